@@ -1,8 +1,28 @@
+from dataclasses import dataclass
+
 from noiseapp.phrases import PhraseError
 
 
 class MeterFileError(PhraseError):
-    """A file that cannot be read without guessing."""
+    """A file that cannot be read without guessing. Where the user could settle it, `question` says how."""
+
+    question: "Question | None" = None
+
+    def asking(self, question: "Question") -> "MeterFileError":
+        self.question = question
+        return self
+
+
+@dataclass(frozen=True)
+class Question:
+    #: The field of `Choices` that settles it.
+    choice: str
+    #: For a column, the number and heading of each that may be chosen.
+    columns: tuple[tuple[int, str], ...] = ()
+    #: The headings and the first rows of a table.
+    rows: tuple[tuple[str, ...], ...] = ()
+    #: The same for all tables with these headings. Empty where the answer holds for this file alone.
+    layout: str = ""
 
 
 def quote(cell: str) -> str:

@@ -36,9 +36,21 @@ class Summary:
     bands: dict[str, float]
 
 
+@dataclass(frozen=True)
+class Marker:
+    """A stretch that the operator marked on the meter. It is offered, and never applied."""
+
+    name: str
+    start: datetime
+    end: datetime
+
+
 @dataclass(frozen=True, eq=False)
 class Series:
-    """At least one row, in time order. `starts` are on the file's own clock, and `bands` are Z-weighted."""
+    """At least one row, in time order. `starts` are on the file's own clock, and `bands` are Z-weighted.
+
+    The arrays may be read-only. `stated_lafmax` is a maximum that the file gives for the whole log, and its moment.
+    """
 
     format: str
     starts: NDArray[np.datetime64]
@@ -49,6 +61,8 @@ class Series:
     serial: str = ""
     utc_offset: timedelta | None = None
     warnings: tuple[Phrase, ...] = ()
+    markers: tuple[Marker, ...] = ()
+    stated_lafmax: tuple[float, datetime] | None = None
 
     def between(self, start: datetime | None, end: datetime | None) -> "Series":
         """The rows wholly inside the naive bounds. The warnings remain those of the whole file."""

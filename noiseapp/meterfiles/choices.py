@@ -1,0 +1,32 @@
+"""What the user settles, where a file leaves it open."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import dataclass
+
+#: Told the share of the file that has been read, from 0 to 1.
+Progress = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Columns are numbered from 1. No choice overrules what a file states plainly."""
+
+    #: The column of each interval's A-weighted equivalent level.
+    laeq_column: int | None = None
+    #: The column of each row's time.
+    time_column: int | None = None
+    #: `a` or `z`, for bands whose headings state no weighting.
+    band_weighting: str | None = None
+    #: The day on which a log of times alone begins.
+    date: dt.date | None = None
+    #: How long a row lasts, in seconds, where the stamps do not show it.
+    interval: float | None = None
+    #: Audio: the peak level, in dB, of a sample at full scale.
+    full_scale: float | None = None
+    #: Audio: when the recording began, on the recorder's clock.
+    start: dt.datetime | None = None
+    #: The lowest and highest LAeq that the meter measures (NBR 10151, 5.1). Rows outside are left out.
+    useful_range: tuple[float, float] | None = None
+    #: Read LAeq alone, which is quicker and takes less memory.
+    laeq_only: bool = False
