@@ -1,0 +1,59 @@
+"""A stretch of a recording, for the ear."""
+
+import io
+import math
+import wave
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from noiseapp.meterfiles.audio.faults import mended
+from noiseapp.meterfiles.audio.wav import Wav, open_wav
+from noiseapp.meterfiles.errors import MeterFileError
+from noiseapp.phrases import gettext_noop
+
+LONGEST_CLIP_S = 120
+
+_HIGHEST_RATE = 48_000
+_PEAK = 0.7 * 2**15
+
+
+def clip(file: BinaryIO, start: float, seconds: float, channel: int | None = None) -> bytes:
+    """A 16-bit mono WAV with no metadata, cut at the file's end and at `LONGEST_CLIP_S`.
+
+    It is amplified: a meter records a street at night some 70 dB below full scale, where nothing could be heard.
+    """
+    wav = open_wav(file)
+    if not (0 <= start * wav.rate < wav.frames and seconds > 0):
+        raise MeterFileError(
+            "outside_recording",
+            gettext_noop("There is no sound at that time. Choose a stretch within the recording's %(seconds)s s."),
+            seconds=wav.frames // wav.rate,
+        )
+    first = int(start * wav.rate)
+    count = min(math.ceil(min(seconds, LONGEST_CLIP_S) * wav.rate), wav.frames - first)
+    channel = wav.live_channels(first, count)[0] if channel is None else wav.microphone(channel)
+    samples, rate = _playable(wav, channel, first, count)
+    samples -= samples.mean()
+    samples *= _PEAK / max(float(samples.max()), -float(samples.min()), 1e-6)
+    output = io.BytesIO()
+    with wave.open(output, "wb") as writer:
+        writer.setparams((1, 2, rate, len(samples), "NONE", ""))
+        writer.writeframes(samples.round(out=samples).astype(np.int16).tobytes())
+    return output.getvalue()
+
+
+def _playable(wav: Wav, channel: int, first: int, count: int) -> tuple[NDArray[np.float32], int]:
+    halvers: list[Halver] = []
+    while wav.rate >> len(halvers) > _HIGHEST_RATE:
+        from noiseapp.meterfiles.audio.filters import Halver  # SciPy takes a second to import.
+
+        halvers.append(Halver())
+    pieces = []
+    for place in range(first, first + count, wav.rate):
+        samples = mended(wav.samples(channel, place, min(wav.rate, first + count - place)))
+        for halver in halvers:
+            samples = halver.halve(samples) if len(samples) else samples
+        pieces.append(samples.astype(np.float32))
+    return np.concatenate(pieces), wav.rate >> len(halvers)

@@ -1,0 +1,28 @@
+"""The base-ten third octaves of IEC 61260-1."""
+
+import numpy as np
+
+from evaluation.bands import THIRD_OCTAVES, third_octaves
+from noiseapp.meterfiles.series import Floats
+
+#: From a band's middle to the next one's, and to its own upper edge.
+STEP = 10**0.1
+EDGE = 10**0.05
+#: Of the Butterworth low-pass prototype of a band's filter.
+ORDER = 4
+
+
+def midband(band: str) -> float:
+    return float(1000 * STEP ** (THIRD_OCTAVES.index(band) - THIRD_OCTAVES.index("1000")))
+
+
+def bands_at(rate: int) -> list[str]:
+    """The bands that lie wholly below half the sampling rate."""
+    return [band for band in third_octaves("20", "20000") if midband(band) * EDGE < 0.475 * rate]
+
+
+def response(frequencies: Floats, middle: float) -> Floats:
+    """The share of power that the filter of a third octave around `middle` lets through."""
+    ratio = np.maximum(frequencies / middle, 1e-9)
+    passed: Floats = 1 / (1 + ((ratio - 1 / ratio) / (EDGE - 1 / EDGE)) ** (2 * ORDER))
+    return passed
