@@ -2,21 +2,46 @@
 
 import hashlib
 import uuid
+from functools import partial
 
-from django.core.files.base import ContentFile
+from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
-from django.http import HttpResponse
+from django.db import transaction
+from django.http import FileResponse, HttpResponse
 from django.utils.http import content_disposition_header
 
 from noiseapp.core.models import StoredFile
 
+_SENT_WHOLE_BYTES = 4 * 2**20
+_BLOCK_BYTES = 2**20
 
-def store(data: bytes) -> StoredFile:
+
+def store(data: bytes | File) -> StoredFile:
+    """An upload is never held in memory: it is hashed in blocks, and moved into place."""
+    content, digest, size = ContentFile(data) if isinstance(data, bytes) else data, hashlib.sha256(), 0
+    for block in content.chunks(_BLOCK_BYTES):
+        digest.update(block)
+        size += len(block)
     name = uuid.uuid4().hex
-    path = default_storage.save(f"{name[:2]}/{name}", ContentFile(data))
-    return StoredFile.objects.create(path=path, sha256=hashlib.sha256(data).hexdigest(), size=len(data))
+    path = default_storage.save(f"{name[:2]}/{name}", content)
+    return StoredFile.objects.create(path=path, sha256=digest.hexdigest(), size=size)
+
+
+def remove(file: StoredFile) -> None:
+    """For a file that never became evidence. Raises `ProtectedError` if a record holds it."""
+    file.delete()
+    transaction.on_commit(partial(default_storage.delete, file.path))
 
 
 def download(file: StoredFile, name: str, content_type: str = "application/octet-stream") -> HttpResponse:
     disposition = content_disposition_header(as_attachment=True, filename=name)
     return HttpResponse(file.read(), content_type=content_type, headers={"Content-Disposition": disposition})
+
+
+def stream(file: StoredFile, name: str) -> HttpResponse | FileResponse:
+    """A download of any size."""
+    if file.size <= _SENT_WHOLE_BYTES:
+        return download(file, name)
+    response = FileResponse(file.open(), as_attachment=True, filename=name, content_type="application/octet-stream")
+    response.block_size = _BLOCK_BYTES
+    return response

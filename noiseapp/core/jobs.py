@@ -1,12 +1,14 @@
 """Background work as database rows, so that losing the broker or a worker loses nothing."""
 
 import logging
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from datetime import timedelta
 from functools import partial
 from typing import NamedTuple
 
-from django.db import transaction
+from django.db import DatabaseError, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
@@ -14,6 +16,8 @@ from noiseapp.core.models import Job
 
 #: How long a claimed job is left alone before its worker is presumed dead.
 LEASE = timedelta(seconds=60)
+#: How often long work renews its lease.
+HEARTBEAT = timedelta(seconds=5)
 LONGEST_WAIT_SECONDS = 300
 
 log = logging.getLogger(__name__)
@@ -23,6 +27,7 @@ Work = Callable[..., None]
 class Handler(NamedTuple):
     work: Work
     atomic: bool
+    long: bool
 
 
 class NotYetError(Exception):
@@ -32,15 +37,15 @@ class NotYetError(Exception):
 _handlers: dict[str, Handler] = {}
 
 
-def handler(name: str, *, atomic: bool = True) -> Callable[[Work], Work]:
+def handler(name: str, *, atomic: bool = True, long: bool = False) -> Callable[[Work], Work]:
     """Register work under a name that stored rows rely on.
 
     Atomic work commits together with its job's end, so it happens exactly once. Slow work holds no
-    transaction, and must be idempotent.
+    transaction, and must be idempotent. `long` work, which may outlast a lease, renews it while it runs.
     """
 
     def register(work: Work) -> Work:
-        _handlers[name] = Handler(work, atomic)
+        _handlers[name] = Handler(work, atomic, long)
         return work
 
     return register
@@ -70,8 +75,14 @@ def sweep() -> None:
 
 
 def retry_now() -> None:
-    """Make every unfinished job due. A worker that starts may be the cure for what they waited on."""
-    Job.objects.filter(done_at=None).update(due_at=timezone.now())
+    """Make every unfinished job due. A worker that starts may be the cure for what they waited on.
+
+    Another worker may be busy with a long one, so it is given the time to say so.
+    """
+    unfinished, now = Job.objects.filter(done_at=None), timezone.now()
+    long = [name for name, each in _handlers.items() if each.long]
+    unfinished.exclude(handler__in=long).update(due_at=now)
+    unfinished.filter(handler__in=long, due_at__gt=now).update(due_at=now + 4 * HEARTBEAT)
 
 
 def run(job_id: int) -> None:
@@ -87,12 +98,36 @@ def run(job_id: int) -> None:
 
 
 def _perform(job: Job) -> None:
-    work, atomic = _handlers[job.handler]
+    work, atomic, long = _handlers[job.handler]
     unfinished = Job.objects.filter(pk=job.pk, done_at=None)
     if atomic:
         with transaction.atomic():
             if unfinished.update(done_at=timezone.now()):
                 work(**job.arguments)
     else:
-        work(**job.arguments)
+        with _renewing(unfinished) if long else nullcontext():
+            work(**job.arguments)
         unfinished.update(done_at=timezone.now())
+
+
+@contextmanager
+def _renewing(job: QuerySet[Job]) -> Iterator[None]:
+    """The thread dies with its process, and then the lease runs out."""
+    ended = threading.Event()
+
+    def renew() -> None:
+        while not ended.wait(HEARTBEAT.total_seconds()):
+            try:
+                job.update(due_at=timezone.now() + LEASE)
+            except DatabaseError as error:
+                log.warning("A lease was not renewed (%s).", error)
+            finally:
+                connection.close()
+
+    thread = threading.Thread(target=renew, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        ended.set()
+        thread.join()

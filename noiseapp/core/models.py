@@ -1,5 +1,7 @@
 import hashlib
 from datetime import timedelta
+from io import BufferedReader
+from pathlib import Path
 
 from django.core.files.storage import default_storage
 from django.db import models
@@ -96,6 +98,18 @@ class StoredFile(models.Model):
 
     def __str__(self) -> str:
         return self.sha256
+
+    def open(self, *, checked: bool = True) -> BufferedReader:
+        """For a file of any size. Checking reads all of it once, so a look at a small part may go without."""
+        try:
+            stored = Path(default_storage.path(self.path)).open("rb")  # noqa: SIM115
+        except FileNotFoundError:
+            raise DamagedFileError(self.path) from None
+        if checked and hashlib.file_digest(stored, "sha256").hexdigest() != self.sha256:
+            stored.close()
+            raise DamagedFileError(self.path)
+        stored.seek(0)
+        return stored
 
     def read(self) -> bytes:
         try:

@@ -1,6 +1,5 @@
 """Signs of a slip at one point. They change no verdict, but a defence would find them, so the report prints them."""
 
-import re
 from datetime import timedelta
 
 from django.utils import timezone
@@ -10,6 +9,7 @@ from evaluation.nbr10151.character import tones
 from noiseapp.core.models import City
 from noiseapp.inspections.models import Inspection, Method, Sound
 from noiseapp.inspections.situations import Situation, period_at
+from noiseapp.recordings.selectors import names_other_meter
 from noiseapp.zoning import selectors as zoning
 
 FAR_FROM_SOURCE_METRES = 2000
@@ -35,12 +35,12 @@ ABOUT_PLACE = ("residual_far", "residual_height", "far_from_source")
 
 def cautions(inspection: Inspection, at: Situation, city: City) -> list[str]:
     totals, residuals = at.levels(Sound.TOTAL), at.levels(Sound.RESIDUAL)
-    serials = {_plain(each.recording.serial) for each in at.readings if each.recording and each.recording.serial}
+    files = [each.recording for each in at.readings if each.recording]
     spans = {each.pk: each.span for each in at.point.readings.all()}
     residual_period = period_at(residuals, city)
     found = {
         "log_cut": any(each.span != spans[each.pk] for each in totals),
-        "other_meter": inspection.meter and serials - {_plain(inspection.meter.serial)},
+        "other_meter": inspection.meter and any(names_other_meter(each, inspection.meter.serial) for each in files),
         "tone_ignored": inspection.method == Method.SIMPLIFIED
         and not at.point.by_nc_curves
         and tones(at.spectrum(Sound.TOTAL)),
@@ -67,7 +67,3 @@ def _residual_is_far(at: Situation) -> bool:
     day = timezone.localdate(at.readings[0].started_at if at.readings else None)
     other_area = zoning.area_type_of(zoning.zones_at(there, day)) != at.mapped_area_type
     return other_area or there.distance_to(at.point.position) > RESIDUAL_FAR_METRES
-
-
-def _plain(serial: str) -> str:
-    return re.sub(r"\W", "", serial).upper()

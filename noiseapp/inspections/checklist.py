@@ -6,9 +6,11 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from noiseapp.core.models import City
-from noiseapp.inspections.models import Inspection, Point, Sound
+from noiseapp.inspections.models import Inspection, Point, Sound, Track
 from noiseapp.inspections.requests import lacks_reverberation
 from noiseapp.inspections.situations import Situation
+from noiseapp.recordings.models import Delivery
+from noiseapp.recordings.selectors import waiting
 from noiseapp.reports.selectors import signing_gaps
 
 
@@ -44,7 +46,20 @@ def _point_gaps(inspection: Inspection, at: Situation) -> Iterator[Gap]:
         yield Gap("point", _("Choose the type of area at %(point)s: the map does not give it.") % label, point)
     if lacks_reverberation(inspection, point):
         yield Gap("point", _("The detailed method needs the reverberation time at %(point)s (9.6.2).") % label, point)
+    if waiting(point).exclude(status=Delivery.Status.STOPPED).exists():
+        yield Gap("readings", _("A file at %(point)s is still being read, or waits for an answer.") % label, point)
+    if any(has_other_range(inspection, each) and each.readings.exists() for each in point.tracks.all()):
+        yield Gap("readings", _("Apply the meter's useful range to the files at %(point)s (5.1).") % label, point)
     if point.by_nc_curves and not all(at.levels(sound) for sound in Sound):
         yield Gap("readings", _("Record the spectra of the total and the residual sound at %(point)s.") % label, point)
     elif not at.levels(Sound.TOTAL):
         yield Gap("readings", _("Record the LAeq of the total sound at %(point)s.") % label, point)
+
+
+def useful_range(inspection: Inspection) -> tuple[float, float] | None:
+    return inspection.meter.useful_range if inspection.meter else None
+
+
+def has_other_range(inspection: Inspection, track: Track) -> bool:
+    """The meter was chosen, or its range was changed, after the file was read."""
+    return tuple(track.recording.choices.get("useful_range", ())) != (useful_range(inspection) or ())

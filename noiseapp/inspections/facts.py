@@ -1,17 +1,21 @@
 """Copies what an inspection rests on into plain values, for its assessment, its pages and its report."""
 
+from collections.abc import Sequence
+from datetime import datetime, timedelta
 from typing import Any
 
 from noiseapp.core.clock import stamp
 from noiseapp.core.models import City
-from noiseapp.core.records import copied
+from noiseapp.core.records import copied, only
 from noiseapp.inspections import requests
 from noiseapp.inspections.cautions import cautions
-from noiseapp.inspections.models import Inspection, Point, Reading, Sound
+from noiseapp.inspections.models import Exclusion, Inspection, Point, Reading, Sound
 from noiseapp.inspections.plan import plan
 from noiseapp.inspections.situations import Situation, zoning_day
+from noiseapp.inspections.stretches import exclusions_at
 from noiseapp.inspections.uncertainty import weather_basis
 from noiseapp.instruments import selectors as instruments
+from noiseapp.recordings import selectors as recordings
 
 Facts = dict[str, Any]
 
@@ -46,6 +50,7 @@ def inspection_facts(inspection: Inspection, points: list[Facts], first: Point, 
 def point_facts(inspection: Inspection, at: Situation, city: City) -> Facts:
     point, chosen = at.point, not at.mapped_area_type
     request = requests.measurement_request(inspection, at) or {}
+    exclusions = applied_exclusions(point)
     return {
         "label": at.label,
         "place_label": str(point),
@@ -62,7 +67,10 @@ def point_facts(inspection: Inspection, at: Situation, city: City) -> Facts:
         "area_chosen": chosen,
         "area_reason": point.area_reason if chosen else "",
         "crosses_boundary": bool(at.period and at.period.crosses_boundary),
-        "readings": [reading_facts(each) for each in at.readings],
+        "readings": [reading_facts(each, exclusions) for each in at.readings],
+        "exclusions": [_exclusion_facts(each, number, point) for number, each in enumerate(exclusions, 1)],
+        "tracks": [{"id": each.pk, "name": each.recording.name} for each in point.tracks.all()],
+        "narrow_tones": _narrow_tones(point),
         "spectrum": request.get("spectrum", {}).get("bands"),
         "residual_spectrum": request.get("residual_spectrum", {}).get("bands"),
         "octaves": {sound.value: at.position_octaves(sound) for sound in Sound} if point.by_nc_curves else None,
@@ -73,8 +81,37 @@ def point_facts(inspection: Inspection, at: Situation, city: City) -> Facts:
     }
 
 
-def reading_facts(reading: Reading) -> Facts:
-    recording = reading.recording
+def applied_exclusions(point: Point) -> list[Exclusion]:
+    """Those that take something out of a reading. They are numbered in this order."""
+    used = {part["id"] for reading in point.readings.all() for part in reading.excluded}
+    return [each for each in exclusions_at(point) if each.pk in used] if used else []
+
+
+def _exclusion_facts(exclusion: Exclusion, number: int, point: Point) -> Facts:
+    parts = [(each, part) for each in point.readings.all() for part in each.excluded if part["id"] == exclusion.pk]
+    starts = [each.started_at + timedelta(seconds=part["offset"]) for each, part in parts]
+    end = max(start + timedelta(seconds=part["span"]) for start, (_, part) in zip(starts, parts, strict=True))
+    return {
+        "number": number,
+        "start": stamp(min(starts)),
+        "end": stamp(end),
+        "span": (end - min(starts)).total_seconds(),
+        "highest": max((level for _, part in parts for *_, level in part["trace"]), default=None),
+        **copied(exclusion, "reason note"),
+    }
+
+
+def _narrow_tones(point: Point) -> list[Facts]:
+    return [
+        tone | {"start": stamp(datetime.fromisoformat(tone["start"]) + track.offset), "recording": described}
+        for track in point.tracks.all()
+        for described in ([recordings.facts(track.recording)] if track.tones else [])
+        for tone in track.tones
+    ]
+
+
+def reading_facts(reading: Reading, exclusions: Sequence[Exclusion] = ()) -> Facts:
+    recording, numbers = reading.recording, {each.pk: number for number, each in enumerate(exclusions, 1)}
     return {
         **copied(reading, "sound position span seconds laeq lafmax interval clock_offset trace"),
         "id": reading.pk,
@@ -83,5 +120,9 @@ def reading_facts(reading: Reading) -> Facts:
         "start_on_meter": stamp(reading.started_on_meter),
         "has_spectrum": bool(reading.bands),
         "sha256": recording.file.sha256 if recording else "",
-        "file": copied(recording, "name format serial warnings") if recording else None,
+        "spectrum_sha256": recording.companion.file.sha256 if recording and recording.companion else "",
+        "file": recordings.facts(recording) if recording else None,
+        "excluded": [
+            only(each, "offset span trace") | {"number": numbers.get(each["id"])} for each in reading.excluded
+        ],
     }

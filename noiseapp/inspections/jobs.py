@@ -1,8 +1,18 @@
+from datetime import time
+
+from django.core.exceptions import ValidationError
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
 from noiseapp.cases import services as cases
 from noiseapp.core import outbox
-from noiseapp.inspections import services
-from noiseapp.inspections.models import Inspection
+from noiseapp.inspections import readings, services, tracks
+from noiseapp.inspections.models import Inspection, Point
+from noiseapp.recordings import intake
+from noiseapp.recordings.models import Delivery, Recording
 from noiseapp.reports.services import SIGNED
+
+AT_A_POINT = "inspections.point"
 
 
 @outbox.subscriber(SIGNED, "inspections.report_signed")
@@ -11,3 +21,18 @@ def pass_report_to_case(document: int) -> None:
         case = cases.lock(inspection.case_id)
         cases.record_report(case, inspection.document.number, inspection.document.assessment.verdict)
         services.release(case, reported=True)
+
+
+@intake.receiver(AT_A_POINT)
+def take_recordings(delivery: Delivery, recordings: list[Recording]) -> str | None:
+    if (point := Point.objects.filter(pk=delivery.subject_id).first()) is None:
+        raise ValidationError(_("This point has been removed."))
+    if delivery.replaces:
+        tracks.replace_recording(point, delivery.replaces, recordings, by=delivery.sender)
+        return None
+    given = delivery.arguments
+    since, until = (time.fromisoformat(given[name]) if name in given else None for name in ("since", "until"))
+    added = readings.add_recordings(
+        point, given["sound"], recordings, by=delivery.sender, since=since, until=until, position=given["position"]
+    )
+    return reverse("staff:analysis", args=[added[0].pk]) if len(added) == 1 and not given["sound"] else None

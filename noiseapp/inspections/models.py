@@ -186,7 +186,7 @@ class Reading(models.Model):
     #: The microphone's position in a room, from 1.
     position = models.PositiveSmallIntegerField(default=1)
     started_at = models.DateTimeField()
-    #: From its start to its end. `seconds` leaves out the gaps.
+    #: From its start to its end. `seconds` leaves out gaps and intrusive sounds.
     span = models.FloatField()
     seconds = models.FloatField()
     laeq = models.FloatField(null=True)
@@ -199,6 +199,8 @@ class Reading(models.Model):
     #: Seconds added to the meter's clock to give `started_at`.
     clock_offset = models.FloatField(default=0)
     trace = models.JSONField(default=list)
+    #: What its levels leave out: `[{"id", "offset", "span", "trace"}]`, in seconds from its start.
+    excluded = models.JSONField(default=list)
 
     class Meta:
         ordering = ["started_at", "pk"]
@@ -225,3 +227,69 @@ class Reading(models.Model):
             or both_levels
             or bool(self.bands and other.bands)
         )
+
+
+class Track(models.Model):
+    """A recording at a point. Its stretches that are marked as total or residual sound are readings."""
+
+    point = models.ForeignKey(Point, models.CASCADE, related_name="tracks")
+    recording = models.ForeignKey(Recording, models.PROTECT, related_name="+")
+    started_on_meter = models.DateTimeField()
+    #: Seconds added to the meter's clock, the same as in its readings.
+    clock_offset = models.FloatField(default=0)
+    #: What an FFT found and the inspector chose to report: `[{"frequency", "prominence", "start", "seconds"}]`.
+    tones = models.JSONField(default=list)
+
+    class Meta:
+        ordering = ["started_on_meter", "pk"]
+        constraints = [models.UniqueConstraint(fields=["point", "recording"], name="one_track_a_recording")]
+
+    def __str__(self) -> str:
+        return f"track #{self.pk}"
+
+    @property
+    def offset(self) -> timedelta:
+        return timedelta(seconds=self.clock_offset)
+
+    @property
+    def started_at(self) -> datetime:
+        return self.started_on_meter + self.offset
+
+    @property
+    def readings(self) -> models.QuerySet[Reading]:
+        return Reading.objects.filter(point=self.point_id, recording=self.recording_id)
+
+
+class Exclusion(models.Model):
+    """An intrusive sound (7.4, 9.2). Its time is left out of every file reading at its point."""
+
+    class Reason(models.TextChoices):
+        VEHICLE = "vehicle", _("A passing vehicle")
+        AIRCRAFT = "aircraft", _("An aircraft")
+        SIREN = "siren", _("A horn, siren or alarm")
+        VOICES = "voices", _("Voices near the microphone")
+        ANIMAL = "animal", _("An animal")
+        WEATHER = "weather", _("A gust, rain or thunder")
+        HANDLING = "handling", _("Handling or calibrating the meter")
+        OTHER = "other", _("Another sound")
+
+    track = models.ForeignKey(Track, models.CASCADE, related_name="exclusions")
+    started_on_meter = models.DateTimeField()
+    span = models.FloatField()
+    reason = models.CharField(max_length=20, choices=Reason)
+    #: Typed, so it stays out of the public copy.
+    note = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["started_on_meter", "pk"]
+
+    def __str__(self) -> str:
+        return f"exclusion #{self.pk}"
+
+    @property
+    def started_at(self) -> datetime:
+        return self.started_on_meter + self.track.offset
+
+    @property
+    def ended_at(self) -> datetime:
+        return self.started_at + timedelta(seconds=self.span)

@@ -24,7 +24,7 @@ LOWEST_MICROPHONE_METRES = 1.2
 def add_point(inspection: Inspection, *, by: User, **values: Any) -> Point:
     """The same point sent twice is added once."""
     inspection = lock_open(inspection, by)
-    if same := inspection.points.filter(readings=None, **values).first():
+    if same := inspection.points.filter(readings=None, tracks=None, **values).first():
         return same
     last = inspection.points.aggregate(last=Max("number"))["last"] or 0
     if last >= MOST_POINTS:

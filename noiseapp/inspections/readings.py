@@ -1,7 +1,7 @@
 """Adds, changes and removes a point's readings."""
 
 from collections.abc import Sequence
-from datetime import datetime, time, timedelta
+from datetime import datetime, time
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -14,13 +14,15 @@ from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
 from noiseapp.core.fields import LOUDEST_READING
 from noiseapp.core.records import save_record
-from noiseapp.inspections.models import Point, Reading, Sound
+from noiseapp.inspections.models import Point, Reading, Sound, Track
 from noiseapp.inspections.points import lock_point
 from noiseapp.inspections.services import LONGEST_SERIES, figures
-from noiseapp.inspections.stretches import stretch_levels
+from noiseapp.inspections.stretches import exclusions_at, has_levels, measure, times_of_day
 from noiseapp.phrases import PhraseError
-from noiseapp.recordings import services as recordings
+from noiseapp.recordings import cache, services as recordings
+from noiseapp.recordings.models import Recording
 from noiseapp.recordings.services import Upload
+from noiseapp.recordings.windows import extent
 
 MOST_READINGS = 100
 
@@ -52,6 +54,7 @@ def _check_room(point: Point) -> None:
         raise ValidationError(_("A point holds at most %(most)s readings. Use a log file.") % {"most": MOST_READINGS})
 
 
+@transaction.atomic
 def add_files(
     point: Point,
     sound: str,
@@ -62,56 +65,96 @@ def add_files(
     until: time | None = None,
     position: int = 1,
 ) -> None:
-    """Each file, or its stretch between two times of its own clock, becomes a reading. All are added or none."""
-    drafts = [_from_file(upload, since, until) for upload in uploads]
-    with transaction.atomic():
-        point = lock_point(point, by)
-        for upload, reading in zip(uploads, drafts, strict=True):
-            reading.point, reading.sound, reading.position = point, sound, position
-            if sibling := next(iter(_on_the_same_clock(reading)), None):
-                _shift(reading, sibling.clock_offset)
-            if _is_new(reading, upload.name):
-                _check_room(point)
-                save_record(reading, {"recording": recordings.keep(upload)})
-                audit.record("reading.saved", reading, by=by, laeq=reading.laeq, recording=reading.recording_id)
+    """`add_recordings`, for files that have been read and not yet stored."""
+    lock_point(point, by)
+    found = recordings.paired([recordings.keep(each) for each in uploads])
+    for each in found:
+        each.save()
+    add_recordings(point, sound, found, by=by, since=since, until=until, position=position)
 
 
-def _from_file(upload: Upload, since: time | None, until: time | None) -> Reading:
-    whole = upload.series.summary()
-    if whole.end - whole.start > LONGEST_SERIES:
-        raise _refusal(upload.name, _("The log is longer than 24 hours. Export only the time of the visit."))
-    if not 1970 <= whole.start.year <= 2100:
-        raise _refusal(upload.name, _("The year of its dates is not plausible. Correct the dates."))
-    middle = whole.start + (whole.end - whole.start) / 2
-    try:
-        series = upload.series.between(_nearest(since, middle), _nearest(until, middle))
-    except PhraseError as error:
-        raise recordings.refusal(upload.name, error) from None
-    levels = stretch_levels(series)
-    if levels["laeq"] is None and not levels["bands"]:
-        raise _refusal(upload.name, _("It has neither LAeq nor every third octave from 50 Hz to 10 kHz."))
+@transaction.atomic
+def add_recordings(
+    point: Point,
+    sound: str,
+    found: Sequence[Recording],
+    *,
+    by: User,
+    since: time | None = None,
+    until: time | None = None,
+    position: int = 1,
+) -> list[Track]:
+    """Each, or its stretch between two times of its own clock, becomes a reading. All are added or none.
+
+    With no `sound` nothing is marked yet.
+    """
+    point = lock_point(point, by)
+    tracks = [_track(point, each, by) for each in found]
+    for track in tracks if sound else ():
+        recording = track.recording
+        series = cache.series(recording)
+        bounds = times_of_day(since, until, extent(series))
+        try:
+            series.between(*bounds)
+        except PhraseError as error:
+            raise recordings.refusal(recording.name, error) from None
+        start, end = (recording.moment(each) + track.offset for each in bounds)
+        try:
+            add_stretch(track, sound, position, start, end, by=by)
+        except ValidationError as error:
+            raise _refusal(recording.name, " ".join(error.messages)) from None
+    return tracks
+
+
+def _track(point: Point, recording: Recording, by: User) -> Track:
+    """The same file, read in the same way, is one track however often it is sent."""
+    for track in point.tracks.all():
+        if cache.key(track.recording) == cache.key(recording):
+            return track
+    track = Track(point=point, recording=recording, started_on_meter=checked_start(recording))
+    if sibling := next(iter(_on_the_same_clock(point, track.started_on_meter)), None):
+        track.clock_offset = sibling.clock_offset
+    track.save()
+    audit.record("track.added", track, by=by, recording=recording.pk)
+    return track
+
+
+def checked_start(recording: Recording) -> datetime:
+    """On the meter's clock. Refuses a recording that a visit cannot use."""
+    series = cache.series(recording)
+    start, end = extent(series)
+    if end - start > LONGEST_SERIES:
+        raise _refusal(recording.name, _("The log is longer than 24 hours. Export only the time of the visit."))
+    if not 1970 <= start.year <= 2100:
+        raise _refusal(recording.name, _("The year of its dates is not plausible. Correct the dates."))
+    if not has_levels(series):
+        raise _refusal(recording.name, _("It has neither LAeq nor every third octave from 50 Hz to 10 kHz."))
+    return recording.moment(start)
+
+
+def add_stretch(track: Track, sound: str, position: int, start: datetime, end: datetime, *, by: User) -> None:
+    """For a locked point."""
+    reading = Reading(point=track.point, recording=track.recording, clock_offset=track.clock_offset)
+    if (levels := measure(reading, start, end, exclusions_at(track.point))) is None:
+        raise ValidationError(_("No valid row lies wholly in that stretch, outside the intrusive sounds."))
     if max([levels["laeq"] or 0, *levels["bands"].values()]) > LOUDEST_READING:
-        raise _refusal(upload.name, _("Its levels are too high to be real. Check the columns."))
-    return Reading(started_at=upload.moment(series.summary().start), **levels)
+        raise ValidationError(_("Its levels are too high to be real. Check the columns."))
+    vars(reading).update(levels, sound=sound, position=position)
+    if _is_new(reading):
+        _check_room(track.point)
+        reading.save()
+        audit.record("reading.saved", reading, by=by, recording=track.recording_id, sound=sound, **figures(levels))
 
 
 def _refusal(name: str, message: str) -> ValidationError:
     return ValidationError({"uploads": f"{name}: {message}"})
 
 
-def _nearest(clock: time | None, moment: datetime) -> datetime | None:
-    """A time of day, on whichever side of midnight is nearer to the log."""
-    if clock is None:
-        return None
-    days = (datetime.combine(moment.date() + timedelta(offset), clock) for offset in (-1, 0, 1))
-    return min(days, key=lambda each: abs(each - moment))
-
-
 def _file_readings(point: Point) -> QuerySet[Reading]:
     return Reading.objects.filter(point__inspection=point.inspection_id, recording__isnull=False)
 
 
-def _is_new(reading: Reading, name: str) -> bool:
+def _is_new(reading: Reading) -> bool:
     """False for a file sent twice. One meter cannot have measured two things at once, so that is refused."""
     for other in _file_readings(reading.point):
         if all(
@@ -124,35 +167,40 @@ def _is_new(reading: Reading, name: str) -> bool:
             continue  # 9.2.2: one residual may stand for a like place
         if reading.repeats(other) or (elsewhere and reading.overlaps(other)):
             message = _("Its time overlaps another reading at %(point)s. Give the stretch to use, or remove that one.")
-            raise _refusal(name, message % {"point": other.point})
+            raise ValidationError(message % {"point": other.point})
     return True
 
 
-def _on_the_same_clock(reading: Reading) -> list[Reading]:
-    return [
-        other
-        for other in _file_readings(reading.point)
-        if abs(other.started_on_meter - reading.started_on_meter) <= LONGEST_SERIES
-    ]
-
-
-def _shift(reading: Reading, offset: float) -> None:
-    reading.started_at, reading.clock_offset = reading.started_on_meter + timedelta(seconds=offset), offset
+def _on_the_same_clock(point: Point, on_meter: datetime) -> QuerySet[Track]:
+    that_day = (on_meter - LONGEST_SERIES, on_meter + LONGEST_SERIES)
+    return Track.objects.filter(point__inspection=point.inspection_id, started_on_meter__range=that_day)
 
 
 @transaction.atomic
-def correct_clock(reading: Reading, really_started_at: datetime, *, by: User) -> None:
+def correct_clock(reading: Reading | Track, really_started_at: datetime, *, by: User) -> None:
     """The meter's clock was wrong, for this file and so for the visit's other files of that day."""
-    lock_point(reading.point, by)
+    point = lock_point(reading.point, by)
     offset = round((really_started_at - reading.started_on_meter).total_seconds())
-    for each in _on_the_same_clock(reading):
-        _shift(each, offset)
-        each.save(update_fields=["started_at", "clock_offset"])
-        audit.record("reading.clock_corrected", each, by=by, offset=offset)
+    own = point.tracks.filter(recording=reading.recording).first() or reading
+    for track in _on_the_same_clock(point, own.started_on_meter):
+        save_record(track, {"clock_offset": offset})
+        audit.record("track.clock_corrected", track, by=by, offset=offset)
+        for each in track.readings:
+            save_record(each, {"started_at": each.started_on_meter + track.offset, "clock_offset": offset})
+            audit.record("reading.clock_corrected", each, by=by, offset=offset)
 
 
 @transaction.atomic
 def remove_reading(reading: Reading, *, by: User) -> None:
-    lock_point(reading.point, by)
+    """A recording that it leaves with no marks goes with it."""
+    point = lock_point(reading.point, by)
+    drop(reading, by=by)
+    for track in point.tracks.filter(recording=reading.recording_id or 0, exclusions=None):
+        if not track.readings.exists():
+            track.delete()
+
+
+def drop(reading: Reading, *, by: User) -> None:
+    """For a locked point."""
     audit.record("reading.removed", reading, by=by, sound=reading.sound, laeq=reading.laeq)
     reading.delete()

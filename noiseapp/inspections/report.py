@@ -31,7 +31,10 @@ _PUBLIC_POINT = """
 _PUBLIC_PLACE = "placement setting lat lon height wall_distance source_distance zone map weather_basis"
 _PUBLIC_READING = """
     sound position start start_on_meter end span seconds laeq lafmax interval clock_offset trace has_spectrum sha256
+    spectrum_sha256 excluded
 """
+_PUBLIC_EXCLUSION = "number start end span highest"
+_PUBLIC_TONE = "frequency prominence start seconds"
 
 
 def draft(assessment: Assessment) -> Draft:
@@ -50,11 +53,18 @@ def public_content(assessment: Assessment) -> Facts:
     return _with_results(only(facts, _PUBLIC_VISIT) | shown, record(without_rooms(visit)))
 
 
+def _public_reading(reading: Facts) -> Facts:
+    return only({"excluded": [], "spectrum_sha256": ""} | reading, _PUBLIC_READING)
+
+
 def _public_point(point: Facts) -> Facts:
+    reason = "" if point["withheld"] else " reason"  # a dog or voices could tell whose home it is
     return {
         **only(point, _PUBLIC_POINT),
         **({} if point["withheld"] else only(point, _PUBLIC_PLACE)),
-        "readings": [only(each, _PUBLIC_READING) for each in point["readings"]],
+        "readings": [_public_reading(each) for each in point["readings"]],
+        "exclusions": [only(each, _PUBLIC_EXCLUSION + reason) for each in point.get("exclusions", ())],
+        "narrow_tones": [only(each, _PUBLIC_TONE) for each in point.get("narrow_tones", ())],
         "cautions": [code for code in point["cautions"] if not (point["withheld"] and code in ABOUT_PLACE)],
     }
 
@@ -68,15 +78,34 @@ def _with_results(facts: Facts, calculations: list[Calculation]) -> Facts:
         point | judged | {name: result_of(asked[part]) for name, part in POINT_PARTS.items()}
         for point, asked, judged in zip(facts["points"], visit["points"], result["points"], strict=True)
     ]
-    files = {
-        reading["sha256"]: {"sha256": reading["sha256"], **(reading.get("file") or {})}
-        for point in points
-        for reading in point["readings"]
-        if reading["sha256"]
-    }
     results = {
         "instruments": result_of(visit["instruments"]),
         "weather": result_of(visit["conditions"]),
         "visit": result,
     }
-    return dict(facts, points=points, calculations=calculations, files=list(files.values()), results=results)
+    return dict(facts, points=points, calculations=calculations, files=_files(points), results=results)
+
+
+def _files(points: list[Facts]) -> list[Facts]:
+    """Each file once for each way in which it was read, with a spectrum file after its log. Readings get its number."""
+    files: list[Facts] = []
+
+    def number(described: Facts) -> int:
+        described = {name: value for name, value in described.items() if name not in ("id", "companions")}
+        if described not in files:
+            files.append(described)
+        return files.index(described) + 1
+
+    def numbers(reading: Facts) -> list[int]:
+        if described := reading.get("file"):
+            parts = [{"sha256": reading["sha256"]} | described, *described.get("companions", ())]
+        else:
+            parts = [{"sha256": each} for each in (reading["sha256"], reading.get("spectrum_sha256")) if each]
+        return [number(each) for each in parts]
+
+    for point in points:
+        point["readings"] = [each | {"files": numbers(each)} for each in point["readings"]]
+        for tone in point.get("narrow_tones", ()):
+            if "recording" in tone:
+                number(tone["recording"])
+    return files

@@ -33,6 +33,9 @@ class Instrument(models.Model):
     max_temperature = models.FloatField(null=True)
     min_humidity = models.FloatField(null=True)
     max_humidity = models.FloatField(null=True)
+    # A meter's useful range of A-weighted levels (NBR 10151, 5.1).
+    min_level = models.FloatField(null=True)
+    max_level = models.FloatField(null=True)
 
     class Meta:
         ordering = ["-in_service", "-kind", "maker", "model", "serial"]
@@ -40,6 +43,10 @@ class Instrument(models.Model):
 
     def __str__(self) -> str:
         return f"{self.maker} {self.model} · {self.serial}"
+
+    @property
+    def useful_range(self) -> tuple[float, float] | None:
+        return None if self.min_level is None or self.max_level is None else (self.min_level, self.max_level)
 
     @property
     def iso_class(self) -> int:

@@ -13,7 +13,7 @@ from noiseapp.instruments.models import Certificate, Incident, Instrument
 @transaction.atomic
 def save_instrument(instrument: Instrument, *, by: User, **values: Any) -> Instrument:
     save_record(instrument, values, {"serial": _("This instrument is already in the register. Edit that entry.")})
-    audit.record("instrument.saved", instrument, by=by, grade=instrument.grade)
+    audit.record("instrument.saved", instrument, by=by, grade=instrument.grade, useful_range=instrument.useful_range)
     return instrument
 
 

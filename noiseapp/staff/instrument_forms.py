@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from evaluation.nbr10151.conditions import OperatingRange
-from noiseapp.core.fields import NumberField, PastDayField, YesNoField, paragraph, radios, whole_field
+from noiseapp.core.fields import LOUDEST_READING, NumberField, PastDayField, YesNoField, paragraph, radios, whole_field
 from noiseapp.core.forms import Form, Section
 from noiseapp.instruments.models import Grade, Incident
 
@@ -36,17 +36,26 @@ class MeterForm(CalibratorForm):
     )
     min_humidity = NumberField(label=_("Lowest relative humidity"), between=(0, 100), initial=_USUAL.min_humidity)
     max_humidity = NumberField(label=_("Highest relative humidity"), between=(0, 100), initial=_USUAL.max_humidity)
+    min_level = NumberField(label=_("Lowest level (dB)"), between=(0, 100), required=False)
+    max_level = NumberField(label=_("Highest level (dB)"), between=(60, LOUDEST_READING), required=False)
 
     field_order = ["maker", "model", "serial", "grade", "standards", "microphone", "in_service"]
     sections = {
         "max_wind_speed": Section(
             _("Operating range"), help=_("From the maker's manual. Outside it, the weather counts as adverse (7.3).")
-        )
+        ),
+        "min_level": Section(
+            _("Useful range of levels"),
+            help=_("A-weighted, from the manual and the certificate. A file's rows outside it are left out (5.1)."),
+        ),
     }
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
-        for quantity in ("temperature", "humidity"):
+        if values.get("min_level") is not None or values.get("max_level") is not None:
+            for name in ("min_level", "max_level"):
+                self.require(name, _("Give both ends of the range, or neither."))
+        for quantity in ("temperature", "humidity", "level"):
             lowest, highest = values.get(f"min_{quantity}"), values.get(f"max_{quantity}")
             if lowest is not None and highest is not None and lowest >= highest:
                 self.add_error(f"max_{quantity}", _("The highest value must be above the lowest."))

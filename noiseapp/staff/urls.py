@@ -4,7 +4,8 @@ from noiseapp.inspections.models import Placement, Sound
 from noiseapp.instruments.models import Instrument
 from noiseapp.staff import cases, city, instruments, people, reports, session, sites, zones
 from noiseapp.staff.calculators.views import calculator
-from noiseapp.staff.inspections import points, readings, visit
+from noiseapp.staff.inspections import analysis, marks, points, readings, visit
+from noiseapp.staff.recordings import views as recordings
 from noiseapp.staff.studies import views as studies
 
 app_name = "staff"
@@ -34,6 +35,19 @@ urlpatterns = [
     path("readings/<int:pk>/edit/", readings.edit, name="edit_reading"),
     path("readings/<int:pk>/remove/", readings.remove, name="remove_reading"),
     path("readings/<int:pk>/file/", readings.download, name="reading_file"),
+    path("points/<int:pk>/recordings/new/", readings.add_recording, name="add_recording"),
+    path("tracks/<int:pk>/", analysis.page, name="analysis"),
+    path("tracks/<int:pk>/audio/", analysis.listen, name="listen"),
+    path("tracks/<int:pk>/clock/", marks.correct_clock, name="track_clock"),
+    path("tracks/<int:pk>/useful-range/", marks.apply_range, name="apply_range"),
+    path("tracks/<int:pk>/remove/", marks.remove_track, name="remove_track"),
+    path("uploads/<int:pk>/", recordings.delivery, name="delivery"),
+    path("uploads/<int:pk>/settle/", recordings.settle, name="settle_delivery"),
+    path("recordings/<int:pk>/answers/", recordings.read_again, name="read_again"),
+    path("recordings/<int:pk>/file/", recordings.download, name="recording_file"),
+    path("recordings/<int:pk>/file/<slug:part>/", recordings.download, name="recording_file"),
+    path("layouts/", recordings.layouts, name="layouts"),
+    path("layouts/<int:pk>/forget/", recordings.forget, name="forget_layout"),
     path("studies/", studies.listing, name="studies"),
     path("studies/new/<slug:code>/", studies.add, name="add_study"),
     path("studies/<int:pk>/", studies.detail, name="study"),

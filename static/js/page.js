@@ -28,12 +28,37 @@ for (const button of document.querySelectorAll("[data-now]")) {
   });
 }
 
-// A report that is being signed shows its files as soon as they exist.
+// Files over the limit are refused before they are sent, and a long upload shows that it is under way.
+for (const field of document.querySelectorAll("[data-most-bytes]")) {
+  const notice = document.createElement("p");
+  notice.setAttribute("role", "status");
+  field.after(notice);
+  const tooLarge = () => [...field.files].reduce((sum, file) => sum + file.size, 0) > Number(field.dataset.mostBytes);
+  const tell = (words) => {
+    notice.className = tooLarge() ? "errorlist" : "help";
+    notice.textContent = tooLarge() ? field.dataset.tooLarge : words;
+  };
+  field.addEventListener("change", () => tell(""));
+  addEventListener("pageshow", () => tell(""));
+  field.form.addEventListener("submit", (event) => {
+    tell(field.dataset.sending);
+    if (!tooLarge()) return notice.append(document.createElement("progress"));
+    event.preventDefault();
+    field.focus();
+  });
+}
+
+// A page that waits for the worker shows its progress, and its result as soon as there is one.
 const waiting = document.querySelector("div[data-waiting]");
 async function lookAgain(delay) {
   try {
     const page = new DOMParser().parseFromString(await (await fetch(location.href)).text(), "text/html");
     if (page.querySelector("div[data-waiting]")?.dataset.waiting !== waiting.dataset.waiting) return location.reload();
+    const live = page.querySelector("[data-live]");
+    if (live) {
+      waiting.querySelector("[data-live]").replaceWith(live);
+      delay = 1000;
+    }
   } catch {
     // No signal: try again later.
   }

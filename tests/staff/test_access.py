@@ -1,13 +1,16 @@
 """Who reaches which route. A new route fails here until it has its row."""
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.http import HttpResponse
 from django.urls import path, reverse
 
 from noiseapp import urls
 from noiseapp.instruments.models import Incident
+from noiseapp.recordings.models import RememberedAnswer
 from noiseapp.staff.urls import urlpatterns as staff_routes
 from noiseapp.zoning.models import ZoningMap
+from tests.support.city import log
 
 EVERYONE = "clerk inspector supervisor admin"
 #: For each set of logins, its routes. After a colon comes the kind of record that the route takes.
@@ -19,13 +22,15 @@ ROUTES = {
         queue case:case close_case:case reopen_case:case open_case:site contact:complaint reports report:number
         public_copy:number""",
     "inspector supervisor": """
-        inspection:visit discard:visit point:point reading_file:reading original:number study:study""",
+        inspection:visit discard:visit point:point reading_file:reading original:number study:study
+        analysis:track listen:track recording_file:recording layouts forget_layout:layout""",
     "inspector": """
         start_inspection:case step_site:visit step_instruments:visit step_weather:visit step_source:visit
         step_check:visit conclude:visit add_ground:visit edit_point:point impulses:point remove_point:point
         type_total:point type_residual:point upload_total:point upload_residual:point edit_reading:reading
         remove_reading:reading add_facade:visit add_room:visit residual_elsewhere:point add_study:method
-        edit_study:study conclude_study:study remove_study:study""",
+        edit_study:study conclude_study:study remove_study:study add_recording:point track_clock:track
+        apply_range:track remove_track:track delivery:delivery settle_delivery:delivery read_again:recording""",
     "supervisor admin": """
         import_map classify:map remove_map:map add_meter add_calibrator edit_instrument:meter add_certificate:meter
         add_incident:meter edit_certificate:certificate remove_certificate:certificate remove_incident:incident""",
@@ -40,7 +45,14 @@ urlpatterns = [path("forgotten/", lambda request: HttpResponse("secret")), *urls
 def addresses(city):
     point, meter = city.point(city.visit(), 50), city.instruments["meter"]
     case = point.inspection.case
+    sent = {"uploads": SimpleUploadedFile("log.csv", log("23:10", [50] * 5))}
+    city.client().post(f"/staff/points/{point.pk}/recordings/new/", sent)
+    track = point.tracks.get()
     records = {
+        "delivery": track.recording.delivery,
+        "layout": RememberedAnswer.objects.create(choice="laeq_column", value=2, answered_by=city.inspector),
+        "recording": track.recording,
+        "track": track,
         "case": case,
         "certificate": meter.certificates.first(),
         "complaint": case.complaints.get(),
@@ -95,7 +107,7 @@ def test_another_inspector_reads_an_inspection_but_cannot_write_in_it(city, addr
     writing = [
         name for logins, name, _ in ROWS if logins == ["inspector"] and name not in ("start_inspection", "add_study")
     ]
-    assert {other.post(addresses[name]).status_code for name in [*writing, "discard"]} == {403}
+    assert {other.post(addresses[name]).status_code for name in [*writing, "discard", "analysis"]} == {403}
     assert other.get(addresses["inspection"]).status_code == 200
 
 

@@ -14,7 +14,6 @@ from noiseapp.core.templatetags.figures import clock, level
 from noiseapp.core.vocabulary import DecisionRule, NoiseKind
 from noiseapp.inspections import cautions, models
 from noiseapp.inspections.facts import Facts
-from noiseapp.phrases import Phrase
 from noiseapp.zoning.models import AreaType, Period
 
 register = template.Library()
@@ -27,6 +26,7 @@ _CHOICES: dict[str, Any] = {
     "period": Period,
     "precipitation": models.Precipitation,
     "placement": models.Placement,
+    "reason": models.Exclusion.Reason,
     "rule": DecisionRule,
     "transmission": models.Transmission,
     "setting": models.Setting,
@@ -39,11 +39,6 @@ _DRAWN_BANDS = third_octaves("20", "12500")
 @register.filter
 def named(code: str, subject: str) -> str:
     return str(_CHOICES[subject](code).label) if code else ""
-
-
-@register.filter
-def phrase(stored: dict[str, Any]) -> str:
-    return Phrase(**stored).text(_)
 
 
 @register.filter
@@ -126,13 +121,18 @@ def time_chart(context: template.Context, point: Facts) -> SafeString | str:
             seconds=each["span"],
             trace=each["trace"] or [(0, each["span"], each["laeq"])],
             residual=each["sound"] == models.Sound.RESIDUAL,
+            cuts=[
+                charts.Cut(str(cut["number"]), cut["offset"], cut["span"], cut["trace"])
+                for cut in each.get("excluded", ())
+            ],
         )
         for each in point["readings"]
         if each["laeq"] is not None
     ]
     if not panels:
         return ""
-    words, caption = (_("Total sound"), _("Residual sound"), _("Limit")), _("LAeq over time, by reading")
+    words = (_("Total sound"), _("Residual sound"), _("Limit"), _("Intrusive sound, left out"))
+    caption = _("LAeq over time, by reading")
     limit = None if point["indoors"] else point["result"]["limit"]  # the limit is for outdoors
     return figure(
         context, caption, lambda width: charts.time_chart(panels, limit, width=width, description=caption, words=words)

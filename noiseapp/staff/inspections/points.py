@@ -11,9 +11,11 @@ from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
 from noiseapp.core.forms import Form, values_of
 from noiseapp.inspections import points
+from noiseapp.inspections.checklist import has_other_range
 from noiseapp.inspections.facts import reading_facts
-from noiseapp.inspections.models import Inspection, Placement, Point
+from noiseapp.inspections.models import Inspection, Placement, Point, Track
 from noiseapp.inspections.review import review
+from noiseapp.recordings import selectors as recordings
 from noiseapp.staff.inspections.point_forms import FORMS, ElsewhereForm, ImpulseForm
 from noiseapp.staff.inspections.visit import inspection_link, may_write, require_own
 from noiseapp.staff.pages import Link, confirmation, editor, link
@@ -50,6 +52,17 @@ def add(request: StaffRequest, pk: int, placement: Placement) -> HttpResponse:
     )
 
 
+def track_facts(inspection: Inspection, track: Track) -> dict[str, Any]:
+    recording, meter = track.recording, inspection.meter
+    return {
+        "id": track.pk,
+        "file": recordings.facts(recording),
+        "marked": track.readings.exists(),
+        "other_range": has_other_range(inspection, track),
+        "other_meter": meter and recordings.names_other_meter(recording, meter.serial),
+    }
+
+
 @requires(May.SEE_EVIDENCE)
 def detail(request: StaffRequest, pk: int) -> HttpResponse:
     point = get_object_or_404(Point, pk=pk)
@@ -65,6 +78,8 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
         "sides": sides,
         "decided": all(each.verdict in ("acceptable", "exceeds") for each in sides),
         "readings": [reading_facts(each) for each in point.readings.select_related("recording__file")],
+        "tracks": [track_facts(inspection, each) for each in point.tracks.select_related("recording__file")],
+        "deliveries": recordings.waiting(point),
         "positions": points_recommended(point.area_m2) if point.area_m2 else None,
         "review": found,
         "writable": may_write(request, inspection),

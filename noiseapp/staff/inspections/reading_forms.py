@@ -1,8 +1,6 @@
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from evaluation.bands import A_WEIGHTING
@@ -12,10 +10,8 @@ from noiseapp.core.fields import LOUDEST_READING, MomentField, NumberField, leve
 from noiseapp.core.forms import Form, Section
 from noiseapp.core.sheet_fields import SpectrumField
 from noiseapp.inspections.models import Point
+from noiseapp.staff.recordings.forms import FilesField
 
-#: A file is read while the inspector waits.
-LARGEST_UPLOAD_MIB = 32
-MOST_FILES = 6
 MOST_POSITIONS = 25
 
 
@@ -89,28 +85,16 @@ class OctavesForm(TypedForm):
         return values
 
 
-class _SeveralFiles(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class FilesField(forms.FileField):
-    widget = _SeveralFiles
-
-    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
-        files = [forms.FileField.clean(self, each) for each in data or [None]]
-        if len(files) > MOST_FILES or sum(each.size for each in files) > LARGEST_UPLOAD_MIB * 2**20:
-            raise ValidationError(
-                _("Send at most %(count)s files and %(size)s MiB at once. Export only the time of the visit."),
-                params={"count": MOST_FILES, "size": LARGEST_UPLOAD_MIB},
-            )
-        return files
-
-
-class FilesForm(ReadingForm):
+class RecordingForm(Form):
     uploads = FilesField(
         label=_("The meter's files"),
-        help_text=_("An NTi XL2 log, or a CSV with date, time and LAeq. Choose a log and its spectrum file together."),
+        help_text=_(
+            "A log as the meter saved it, a spreadsheet or a WAV. Choose a log and its spectrum file together."
+        ),
     )
+
+
+class FilesForm(RecordingForm, ReadingForm):
     since = time_field(_("From"), seconds=True)
     until = time_field(_("Until"), seconds=True)
 
@@ -118,7 +102,7 @@ class FilesForm(ReadingForm):
         "since": Section(
             _("Use only a stretch of the file"),
             folded=True,
-            help=_("By the meter's clock. To leave out an intrusive sound, add the stretches before and after it."),
+            help=_("By the meter's clock. You can also mark stretches and intrusive sounds afterwards, on the chart."),
         )
     }
 

@@ -1,9 +1,11 @@
 """A point's readings, typed or from the meter's files."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from django.http import Http404, HttpResponse
+from django.db import transaction
+from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
@@ -13,12 +15,24 @@ from noiseapp.core import files
 from noiseapp.core.forms import values_of
 from noiseapp.core.templatetags.figures import clock, day
 from noiseapp.inspections import readings
-from noiseapp.inspections.models import Point, Reading, Sound
-from noiseapp.recordings import services as recordings
+from noiseapp.inspections.checklist import useful_range
+from noiseapp.inspections.jobs import AT_A_POINT
+from noiseapp.inspections.models import Point, Reading, Sound, Track
+from noiseapp.inspections.points import lock_point
+from noiseapp.meterfiles import Choices
+from noiseapp.recordings import intake
 from noiseapp.staff.inspections.points import own_point, point_link
-from noiseapp.staff.inspections.reading_forms import ClockForm, FilesForm, OctavesForm, ReadingForm, TypedForm
+from noiseapp.staff.inspections.reading_forms import (
+    ClockForm,
+    FilesForm,
+    OctavesForm,
+    ReadingForm,
+    RecordingForm,
+    TypedForm,
+)
 from noiseapp.staff.inspections.visit import require_own
-from noiseapp.staff.pages import confirmation, editor
+from noiseapp.staff.pages import Link, confirmation, editor
+from noiseapp.staff.recordings.views import next_address
 
 _ADVICE = {
     Sound.TOTAL: _("With the source running. Leave out sounds that have nothing to do with it (9.2.1)."),
@@ -56,7 +70,7 @@ def _reading_editor(
     point: Point,
     sound: str,
     form: type[ReadingForm],
-    save: Callable[[dict[str, Any]], None],
+    save: Callable[[dict[str, Any]], str | None],
     initial: dict[str, Any],
 ) -> HttpResponse:
     title, intro = Sound(sound).label, _ADVICE[Sound(sound)]
@@ -71,12 +85,37 @@ def add_typed(request: StaffRequest, pk: int, sound: Sound) -> HttpResponse:
 @requires(May.INSPECT)
 def add_files(request: StaffRequest, pk: int, sound: Sound) -> HttpResponse:
     point = own_point(request, pk)
-
-    def save(values: dict[str, Any]) -> None:
-        uploads = [recordings.read(each.name, each.read()) for each in values.pop("uploads")]
-        readings.add_files(point, sound, uploads, by=request.user, **values)
-
+    save = partial(_deliver, request, point, sound)
     return _reading_editor(request, point, sound, FilesForm, save, {"position": _next_position(point, sound)})
+
+
+@requires(May.INSPECT)
+def add_recording(request: StaffRequest, pk: int) -> HttpResponse:
+    point = own_point(request, pk)
+    return editor(
+        request,
+        RecordingForm,
+        partial(_deliver, request, point, ""),
+        title=_("Analyse a recording"),
+        intro=_("Send it whole. Then mark the total, residual and intrusive sound on its chart."),
+        back=point_link(point),
+    )
+
+
+def _deliver(request: StaffRequest, point: Point, sound: str, values: dict[str, Any]) -> str:
+    with transaction.atomic():
+        lock_point(point, request.user)  # nothing is stored for an inspection that has ended
+    times = {name: each.isoformat() for name in ("since", "until") if (each := values.get(name)) is not None}
+    delivery = intake.receive(
+        values["uploads"],
+        purpose=AT_A_POINT,
+        subject=point,
+        arguments={"sound": sound, "position": values.get("position", 1), **times},
+        by=request.user,
+        back=point_link(point).address,
+        choices=Choices(useful_range=useful_range(point.inspection)),
+    )
+    return next_address(delivery)
 
 
 @requires(May.INSPECT)
@@ -85,7 +124,10 @@ def edit(request: StaffRequest, pk: int) -> HttpResponse:
     reading = _own_reading(request, pk)
     if reading.recording is None:
         return _typed_editor(request, reading)
+    return clock_editor(request, reading, point_link(reading.point))
 
+
+def clock_editor(request: StaffRequest, reading: Reading | Track, back: Link) -> HttpResponse:
     def save(values: dict[str, Any]) -> None:
         readings.correct_clock(reading, values["started_at"], by=request.user)
 
@@ -93,7 +135,7 @@ def edit(request: StaffRequest, pk: int) -> HttpResponse:
         "By the meter's clock it started on %(day)s at %(time)s. "
         "A correction also moves this visit's other files of that day, and the report states it."
     ) % {"day": day(reading.started_on_meter), "time": clock(reading.started_on_meter)}
-    title, back = _("Correct the meter's clock"), point_link(reading.point)
+    title = _("Correct the meter's clock")
     return editor(request, ClockForm, save, title=title, intro=intro, back=back, initial=values_of(reading, ClockForm))
 
 
@@ -111,7 +153,7 @@ def remove(request: StaffRequest, pk: int) -> HttpResponse:
 
 
 @requires(May.SEE_EVIDENCE)
-def download(request: StaffRequest, pk: int) -> HttpResponse:
+def download(request: StaffRequest, pk: int) -> HttpResponse | FileResponse:
     if (recording := get_object_or_404(Reading, pk=pk).recording) is None:
         raise Http404
-    return files.download(recording.file, recording.name)
+    return files.stream(recording.file, recording.name)

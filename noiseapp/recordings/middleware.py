@@ -1,0 +1,26 @@
+from django.http import HttpRequest, HttpResponse
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+from noiseapp.core.middleware import Respond
+from noiseapp.meterfiles import MAX_BYTES
+
+_OTHER_FIELDS_BYTES = 2**20
+
+
+def too_large() -> str:
+    advice = _("Send at most %(size)s MiB at once. Export a shorter time, or fewer columns.")
+    return advice % {"size": MAX_BYTES // 2**20}
+
+
+def refuse_oversized(respond: Respond) -> Respond:
+    """Answers from the request's stated length, before any of it is written to the disk."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        length = str(request.META.get("CONTENT_LENGTH", ""))
+        if length.isdecimal() and float(length) > MAX_BYTES + _OTHER_FIELDS_BYTES:
+            words = {"title": _("This request cannot be accepted"), "advice": too_large()}
+            return HttpResponse(render_to_string("portal/error.html", words), status=413)
+        return respond(request)
+
+    return middleware

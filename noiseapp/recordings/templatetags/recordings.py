@@ -1,0 +1,45 @@
+"""Words for how a file was read."""
+
+from typing import Any
+
+from django import template
+from django.utils.translation import gettext as _
+
+from noiseapp.core.templatetags.figures import clock, day, duration, number
+from noiseapp.phrases import Phrase
+from noiseapp.recordings.models import RememberedAnswer
+
+register = template.Library()
+
+
+@register.filter
+def warning_text(stored: dict[str, Any]) -> str:
+    return Phrase(**stored).text(_)
+
+
+@register.filter
+def answer_text(answer: dict[str, Any] | RememberedAnswer) -> str:
+    given = answer if isinstance(answer, dict) else vars(answer)
+    value = given["value"]
+    column = {"column": f"{value} (“{given['heading']}”)" if given["heading"] else value}
+    match given["choice"]:
+        case "laeq_column":
+            return _("LAeq is in column %(column)s.") % column
+        case "time_column":
+            return _("The time is in column %(column)s.") % column
+        case "sheet":
+            return _("The log is on sheet %(column)s.") % column
+        case "channel":
+            return _("The microphone is on channel %(channel)s.") % {"channel": value}
+        case "band_weighting":
+            return _("The bands are %(weighting)s-weighted.") % {"weighting": value.upper()}
+        case "date":
+            return _("The log begins on %(day)s.") % {"day": day(value)}
+        case "interval":
+            return _("Each row lasts %(duration)s.") % {"duration": duration(value)}
+        case "full_scale":
+            return _("Full scale is a peak level of %(level)s dB.") % {"level": number(value)}
+        case "start":
+            return _("The recording begins on %(day)s at %(time)s.") % {"day": day(value), "time": clock(value)}
+        case choice:
+            return f"{choice}: {value}"

@@ -1,0 +1,103 @@
+"""What the analysis page's buttons do."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.audit.services import reference
+from noiseapp.inspections import marks, tracks
+from noiseapp.inspections.checklist import useful_range
+from noiseapp.inspections.jobs import AT_A_POINT
+from noiseapp.inspections.models import Sound, Track
+from noiseapp.recordings import intake
+from noiseapp.staff.inspections.mark_forms import INTRUSIVE
+from noiseapp.staff.inspections.points import point_link
+from noiseapp.staff.inspections.readings import clock_editor
+from noiseapp.staff.inspections.viewport import Viewport, mark_name
+from noiseapp.staff.inspections.visit import require_own
+from noiseapp.staff.pages import Link, attempt, confirmation, link
+from noiseapp.staff.recordings.views import next_address
+
+
+def own_marks(track: Track) -> dict[str, marks.Mark]:
+    found: list[marks.Mark] = [*track.readings, *track.exclusions.all()]
+    return {mark_name(each): each for each in found}
+
+
+def act(request: StaffRequest, port: Viewport, values: dict[str, Any]) -> str:
+    """Returns where to go next."""
+    analysis, by, action = port.analysis, request.user, request.POST.get("action")
+    track, done = analysis.track, replace(port, selected=None, changing="")
+    if undo := request.POST.get("undo"):
+        if undo == "tones":
+            tracks.report_tones(track, [], analysis.origin, 0, by=by)
+        elif mark := own_marks(track).get(undo):
+            marks.unmark(track, mark, by=by)
+        return done.address
+    if (stretch := port.selected) is None or action not in (*Sound.values, INTRUSIVE, "tones"):
+        return (port.showing(stretch) if stretch else port).address
+    start, end = map(analysis.moment, stretch)
+    if action == "tones":
+        if not (found := track.recording.is_audio and analysis.narrow_tones(stretch)):
+            raise ValidationError(_("The FFT finds no tone in this stretch."))
+        tracks.report_tones(track, found, start, stretch.seconds, by=by)
+        return port.address
+    instead = own_marks(track).get(port.changing)
+    if action == INTRUSIVE:
+        marks.exclude(track, start, end, values["reason"], values["note"], by=by, instead=instead)
+    else:
+        marks.mark(track, str(action), start, end, by=by, position=values.get("position", 1), instead=instead)
+    return done.address
+
+
+def _own_track(request: StaffRequest, pk: int) -> Track:
+    track = get_object_or_404(Track, pk=pk)
+    require_own(request, track.point.inspection)
+    return track
+
+
+def _track_link(track: Track) -> Link:
+    return link(_("Analysis"), "analysis", track.pk)
+
+
+@requires(May.INSPECT)
+def correct_clock(request: StaffRequest, pk: int) -> HttpResponse:
+    track = _own_track(request, pk)
+    return clock_editor(request, track, _track_link(track))
+
+
+@requires(May.INSPECT)
+@require_POST
+def apply_range(request: StaffRequest, pk: int) -> HttpResponse:
+    track = _own_track(request, pk)
+    point, back = track.point, point_link(track.point).address
+
+    def read_again() -> str:
+        with transaction.atomic():
+            marks.lock_track(track, request.user)
+        about = {"sender": request.user, "purpose": AT_A_POINT, "subject": reference(point), "address": back}
+        levels = useful_range(point.inspection)
+        return next_address(intake.redeliver(track.recording, about, asking=False, useful_range=levels))
+
+    return attempt(request, read_again, back)
+
+
+@requires(May.INSPECT)
+def remove_track(request: StaffRequest, pk: int) -> HttpResponse:
+    track = _own_track(request, pk)
+    return confirmation(
+        request,
+        lambda: tracks.remove_track(track, by=request.user),
+        title=_("Remove %(name)s?") % {"name": track.recording.name},
+        intro=_("Its marks and their readings go with it."),
+        button=_("Remove"),
+        back=point_link(track.point),
+    )

@@ -1,0 +1,79 @@
+"""Where the analysis page is looking. It all lies in the address, so that every control can be a plain link."""
+
+from dataclasses import dataclass, replace
+from math import ceil
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import QueryDict
+from django.urls import reverse
+
+from noiseapp.core.templatetags.figures import clock
+from noiseapp.inspections.analysis import Analysis, Stretch
+from noiseapp.inspections.marks import Mark
+from noiseapp.inspections.models import Reading
+from noiseapp.staff.inspections.mark_forms import StretchForm
+
+NARROWEST_SECONDS = 10
+
+
+def mark_name(mark: Mark) -> str:
+    return f"{'reading' if isinstance(mark, Reading) else 'exclusion'}-{mark.pk}"
+
+
+def whole_number(query: QueryDict, name: str, usual: float) -> float:
+    text = str(query.get(name, ""))
+    return int(text) if text.isdecimal() and len(text) < 10 else usual
+
+
+@dataclass(frozen=True)
+class Viewport:
+    analysis: Analysis
+    view: Stretch
+    selected: Stretch | None = None
+    #: The name of the mark that is being changed.
+    changing: str = ""
+
+    @classmethod
+    def of(cls, analysis: Analysis, query: QueryDict) -> "Viewport":
+        form = StretchForm(query, analysis=analysis)
+        selected = form.cleaned_data["stretch"] if form.is_valid() else None
+        left, right = whole_number(query, "left", 0), whole_number(query, "right", analysis.whole.end)
+        found = cls(analysis, analysis.whole, selected, str(query.get("change", ""))[:30])
+        return found.centred((left + right) / 2, right - left)
+
+    def centred(self, middle: float, seconds: float) -> "Viewport":
+        longest = self.analysis.whole.end
+        seconds = min(max(ceil(seconds), NARROWEST_SECONDS), longest)
+        left = min(max(round(middle - seconds / 2), 0), longest - seconds)
+        return replace(self, view=Stretch(left, left + seconds))
+
+    def showing(self, stretch: Stretch) -> "Viewport":
+        """With that selected, and some of its surroundings in sight."""
+        chosen = replace(self, selected=self.analysis.clipped(stretch.widened()))
+        return chosen.centred(sum(stretch) / 2, max(stretch.seconds * 1.3, stretch.seconds + 40))
+
+    @property
+    def times(self) -> dict[str, str]:
+        moments = map(self.analysis.moment, self.selected or ())
+        return dict(zip(("since", "until"), map(clock, moments), strict=False))
+
+    @property
+    def address(self) -> str:
+        query: dict[str, Any] = {"left": int(self.view.start), "right": int(self.view.end), **self.times}
+        query |= {"change": self.changing} if self.changing else {}
+        return f"{reverse('staff:analysis', args=[self.analysis.track.pk])}?{urlencode(query, safe=':')}"
+
+    @property
+    def moves(self) -> dict[str, str]:
+        """The address of each move, or nothing where it would change nothing."""
+        middle, seconds = sum(self.view) / 2, self.view.seconds
+        closer = sum(self.selected) / 2 if self.selected and self.selected.overlaps(self.view) else middle
+        found = {
+            "earlier": self.centred(middle - seconds / 2, seconds),
+            "later": self.centred(middle + seconds / 2, seconds),
+            "closer": self.centred(closer, seconds / 2) if seconds > NARROWEST_SECONDS else self,
+            "wider": self.centred(middle, seconds * 2),
+            "whole": replace(self, view=self.analysis.whole),
+        }
+        return {name: each.address if each.view != self.view else "" for name, each in found.items()}

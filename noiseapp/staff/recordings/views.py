@@ -1,0 +1,116 @@
+"""Files on their way in, and the answers that are remembered for them."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import FileResponse, Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.core import files
+from noiseapp.core.forms import Form
+from noiseapp.recordings import answers, intake
+from noiseapp.recordings.models import Delivery, Recording, RememberedAnswer
+from noiseapp.recordings.templatetags.recordings import answer_text
+from noiseapp.staff.pages import Link, confirmation, editor, link
+from noiseapp.staff.recordings.forms import about, form_for
+
+_TEMPLATE = "recordings/delivery.html"
+
+
+def next_address(delivery: Delivery) -> str:
+    done = delivery.status == Delivery.Status.DONE
+    return delivery.address if done else reverse("staff:delivery", args=[delivery.pk])
+
+
+def _own(request: StaffRequest, pk: int) -> Delivery:
+    delivery = get_object_or_404(Delivery, pk=pk)
+    if delivery.sender_id != request.user.pk:
+        raise PermissionDenied
+    return delivery
+
+
+@requires(May.SEE_EVIDENCE)
+def delivery(request: StaffRequest, pk: int) -> HttpResponse:
+    """Its progress, its question, or why it stopped."""
+    found = _own(request, pk)
+    asking = found.status == Delivery.Status.ASKING
+    stale = request.method == "POST" and not (asking and request.POST.get("about") == about(found.question))
+    if found.status == Delivery.Status.DONE or stale:
+        return redirect(next_address(found))
+    recordings = list(found.recordings.select_related("file").order_by("pk"))
+    back = Link(_("Back"), found.address)
+    context = {"delivery": found, "recordings": recordings, "answered": any(each.answers for each in recordings)}
+    if not asking:
+        reading = found.status == Delivery.Status.READING
+        title = _("Reading the file") if reading else _("The file was not added")
+        return render(request, _TEMPLATE, context | {"title": title, "back": back, "reading": reading})
+
+    def save(values: dict[str, Any]) -> str:
+        intake.answer(found, **values)
+        return next_address(found)
+
+    form, title = form_for(found.question), _("A question about the file")
+    return editor(
+        request, form, save, title=title, back=back, template=_TEMPLATE, context=context, question=found.question
+    )
+
+
+@requires(May.SEE_EVIDENCE)
+def settle(request: StaffRequest, pk: int) -> HttpResponse:
+    found, action = _own(request, pk), request.POST.get("action")
+    if action == "discard":
+        intake.discard(found)
+        return redirect(found.address)
+    if action in ("ask", "retry"):
+        intake.retry(found, asking=action == "ask")
+    return redirect(next_address(found))
+
+
+@requires(May.SEE_EVIDENCE)
+def read_again(request: StaffRequest, pk: int) -> HttpResponse:
+    recording = get_object_or_404(Recording, pk=pk, delivery__status=Delivery.Status.DONE)
+    sent = _own(request, recording.delivery_id or 0)
+    return editor(
+        request,
+        Form,
+        lambda values: next_address(intake.read_again(recording, asking=True)),
+        title=_("Change the answers about this file?"),
+        intro=_("You are asked again, and the levels are worked out anew. New answers replace the remembered ones."),
+        button=_("Answer again"),
+        back=Link(_("Back"), sent.address),
+    )
+
+
+@requires(May.SEE_EVIDENCE)
+def download(request: StaffRequest, pk: int, part: str = "") -> HttpResponse | FileResponse:
+    recording = get_object_or_404(Recording, pk=pk)
+    if part == "calibration" and recording.calibration:
+        return files.stream(recording.calibration, f"calibration-{pk}.wav")
+    if part == "spectrum" and recording.companion:
+        return files.stream(recording.companion.file, recording.companion.name)
+    if part:
+        raise Http404
+    return files.stream(recording.file, recording.name)
+
+
+@requires(May.SEE_EVIDENCE)
+def layouts(request: StaffRequest) -> HttpResponse:
+    known = RememberedAnswer.objects.select_related("answered_by")
+    return render(request, "recordings/layouts.html", {"title": _("Remembered answers"), "known": known})
+
+
+@requires(May.SEE_EVIDENCE)
+def forget(request: StaffRequest, pk: int) -> HttpResponse:
+    known = get_object_or_404(RememberedAnswer, pk=pk)
+    return confirmation(
+        request,
+        lambda: answers.forget(known, by=request.user),
+        title=_("Forget this answer?"),
+        intro=f"{answer_text(known)} {_('The next such file is asked about. Files already read do not change.')}",
+        button=_("Forget"),
+        back=link(_("Remembered answers"), "layouts"),
+    )
