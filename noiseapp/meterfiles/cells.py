@@ -13,7 +13,7 @@ SECONDS_IN = {
     "ms": 0.001,
 }
 
-_NUMBER = r"(?:\d{1,20}(?:[.,]\d{0,20})?|[.,]\d{1,20})(?:e[+-]?\d\d?)?"
+_NUMBER = r"(?:\d{1,40}(?:[.,]\d{0,40})?|[.,]\d{1,40})(?:e[+-]?\d\d?)?"
 _LEVEL = re.compile(rf"([+-]?{_NUMBER}) ?(?:db ?\(?([a-z]?)\)?)?")
 _NO_LEVEL = re.compile(r"[-–—.,*?_ ]*|[<>].*|#.*|nan|n[/.]?[ad]\.?|null|none|-?inf|ovl|ovld|over|under")
 _AMOUNT = re.compile(rf"({_NUMBER}) ?([a-z]*)")

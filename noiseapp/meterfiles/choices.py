@@ -16,6 +16,8 @@ class Choices:
     laeq_column: int | None = None
     #: The column of each row's time.
     time_column: int | None = None
+    #: The workbook's sheet that holds the log, counted from 1.
+    sheet: int | None = None
     #: `a` or `z`, for bands whose headings state no weighting.
     band_weighting: str | None = None
     #: The day on which a log of times alone begins.
@@ -24,6 +26,8 @@ class Choices:
     interval: float | None = None
     #: Audio: the peak level, in dB, of a sample at full scale.
     full_scale: float | None = None
+    #: Audio: the microphone's channel, counted from 1, where several differ.
+    channel: int | None = None
     #: Audio: when the recording began, on the recorder's clock.
     start: dt.datetime | None = None
     #: The lowest and highest LAeq that the meter measures (NBR 10151, 5.1). Rows outside are left out.

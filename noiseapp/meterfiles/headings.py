@@ -23,7 +23,10 @@ class Role(Enum):
 
 @dataclass(frozen=True)
 class Heading:
-    """`weighting` is a letter, or empty where unstated. `period` is the seconds that `LAeq,1min` states."""
+    """`weighting` is a letter, or empty where unstated. `period` is the seconds that `LAeq,1min` states.
+
+    `utc_offset` is the minutes that `Time (UTC-3)` states.
+    """
 
     role: Role = Role.OTHER
     edge: str = ""
@@ -32,6 +35,7 @@ class Heading:
     period: float | None = None
     band: str = ""
     unit: str = ""
+    utc_offset: int | None = None
 
     @property
     def is_stamp(self) -> bool:
@@ -52,17 +56,23 @@ _QUANTITY = r"(?:l(?P<before>[abcz]?)f?eq(?P<after>[abcz]?)(?P<dt>dt)?|(?P<alone
 _FREQUENCY = r"(?P<frequency>\d+(?:\.\d+)?)(?P<kilo>k?)(?:hz)?"
 _BAND_FORMS = (re.compile(_QUANTITY + _FREQUENCY), re.compile(_FREQUENCY + _QUANTITY))
 _MARK = re.compile(
-    r"(?:momentary)?(?:overload(?:ed)?|ovld?|sobrecarga|under(?:range|load)|subfaixa|low(?:eqpeak)?|paus[ae]d?|invalid[oa]?)"
+    r"(?:momentary)?(?:overload(?:ed)?|ovld?|sobrecarga|sobrec|under(?:range|load)|subfaixa|low(?:eqpeak)?|paus[ae]d?|invalid[oa]?)"
 )
 _DURATION = re.compile(
     r"(?:duracao|duration|interval|intervalo|elapsed(?:time)?|(?:measurement|integration)time"
     rf"|tempo(?:medicao|integracao|(?=s|min)))(?:medicao|amostra|leitura|registro)?"
     rf"(?:em|in)?(?P<unit>{'|'.join(SECONDS_IN)}|hhmmss|hhmm|mmss)?"
 )
+_SOMETHING_ELSE = re.compile(
+    r"max|(?<!\d)(?<!\d )min|peak|pk|pico|cumul|total|running|global|overall|hz|%|\bsel\b|\btemp|batter|bateria"
+    r"|(?<![a-z])l[ _]?(?:[bcz][ _]?(?:[fsi]?eq|[fsie]?\b)|a?[fs]?[ _]?\d|a?e\b|a?[ _]?ieq|a[fsi]\b|de?n\b)"
+    r"|eq[ _,(]*[bczi]\b|d ?b[ _(\[-]*(?:lin|[bczl])(?![a-z])"
+)
 _STAMP_PATTERN = re.compile(r"\b(?:[dmya]{2,4}(?:[/.-][dmya]{2,4}){2}|hh?:mm(?::ss)?(?:\.[a-z]+)?)\b")
+_ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z]) ?(?:([+-]) ?([01]?\d)(?::?([0-5]\d))?)?")
 _STAMP = re.compile(
     r"(?:period(?:o)?(?=start|inicio|end|fim))?"
-    r"(?P<before>start|inicio|end|stop|fim)?(?:iso|local)?(?P<date>dat[ae]|dia)?"
+    r"(?P<before>start|inicio|end|stop|fim)?(?:iso|local)?(?P<date>dat[ae]|dia|fecha)?"
     r"(?P<time>time(?:stamp)?|horario|horas?|instante|tempo)?(?P<after>date)?(?:local)?"
     r"(?P<edge>start|inicio|inicial|end|stop|fim|final|termino)?(?:medicao|leitura|registro)?"
 )
@@ -85,14 +95,28 @@ def _letters(text: str) -> str:
 
 
 def _stamp(text: str) -> Heading | None:
-    match = _STAMP.fullmatch(_letters(_STAMP_PATTERN.sub("", text)))
+    match = _STAMP.fullmatch(_letters(_STAMP_PATTERN.sub("", _ZONE.sub("", text))))
     if not match:
         return None
+    offset = stated_offset(text)
     word, has_date = match["before"] or match["edge"], match["date"] or match["after"]
     edge = "" if not word else "start" if word.startswith(("start", "ini")) else "end"
     if has_date:
-        return Heading(Role.DATE_TIME if match["time"] else Role.DATE, edge)
-    return Heading(Role.TIME, edge) if match["time"] or edge else None
+        return Heading(Role.DATE_TIME if match["time"] else Role.DATE, edge, utc_offset=offset)
+    return Heading(Role.TIME, edge, utc_offset=offset) if match["time"] or edge else None
+
+
+def stated_offset(heading: str) -> int | None:
+    zone = _ZONE.search(fold(heading).replace("−", "-"))
+    return zone and (int(zone[2] or 0) * 60 + int(zone[3] or 0)) * (-1 if zone[1] == "-" else 1)
+
+
+def could_be_laeq(heading: str) -> bool:
+    """Whether the user may say that a column holds LAeq: not if its heading names anything else."""
+    meaning = understand(heading)
+    if meaning.role is Role.LEQ and meaning.weighting == "a":
+        return True
+    return meaning.role in (Role.LEQ, Role.OTHER) and not _SOMETHING_ELSE.search(fold(heading[:_LONGEST]))
 
 
 def _level(text: str) -> Heading | None:

@@ -1,13 +1,15 @@
 """Which column holds what."""
 
 import re
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from evaluation.bands import A_WEIGHTING, THIRD_OCTAVES
+from noiseapp.meterfiles.choices import Choices
+from noiseapp.meterfiles.columns import Column, ambiguous, having, only, stamp_columns
 from noiseapp.meterfiles.errors import MeterFileError, quote
-from noiseapp.meterfiles.headings import Heading, Role, understand
-from noiseapp.meterfiles.text import Row
+from noiseapp.meterfiles.header import Header
+from noiseapp.meterfiles.headings import Heading, Role, could_be_laeq, understand
 from noiseapp.phrases import Phrase, gettext_noop
 
 OCTAVES = frozenset(THIRD_OCTAVES[1::3])
@@ -19,19 +21,17 @@ _BANDS_UNCLEAR = Phrase(
         "Head each one like “LZeq 100 Hz”."
     ),
 )
-
-
-class Column(NamedTuple):
-    place: int
-    name: str
-    heading: Heading
+_NUMBER = re.compile(r"(?i)[\s']*[+-]?\d{1,3}(?:[.,]\d*)?\s*(?:db.{0,4})?")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`start` and `end` list the columns of a stamp: its time, after its date where that stands apart."""
+    """`start` and `end` list the columns of a stamp: its time, after its date where that stands apart.
 
-    header: Row
+    One of the two may be empty. `marks` make a row invalid, while `markers` are the operator's notes.
+    """
+
+    header: Header
     start: tuple[Column, ...]
     end: tuple[Column, ...]
     duration: Column | None
@@ -39,87 +39,95 @@ class Layout:
     lafmax: Column | None
     bands: tuple[Column, ...]
     marks: tuple[Column, ...]
+    markers: tuple[Column, ...]
     warnings: tuple[Phrase, ...]
 
     @property
     def levels(self) -> tuple[Column, ...]:
         return tuple(column for column in (self.laeq, self.lafmax, *self.bands) if column)
 
+    @property
+    def stamps(self) -> tuple[tuple[Column, ...], ...]:
+        """The stamps that are read. A stated duration makes an end beside a start needless."""
+        return tuple(filter(None, (self.start, () if self.duration and self.start else self.end)))
 
-def lay_out(header: Row, *, running_totals: bool = False) -> Layout:
+    @property
+    def line(self) -> int:
+        return self.header.row.line
+
+
+def lay_out(header: Header, choices: Choices, *, running_totals: bool = False, markers: Sequence[int] = ()) -> Layout:
     """With `running_totals`, or beside any `_dt` heading, only `_dt` columns hold an interval's own level."""
-    columns = [Column(place, quote(name), understand(name)) for place, name in enumerate(header.cells)]
+    columns = [Column(place, quote(name), understand(name)) for place, name in enumerate(header.row.cells)]
     running_totals = running_totals or any(column.heading.per_interval for column in columns)
     levels = [column for column in columns if column.heading.per_interval or not running_totals]
     a_weighted = [column for column in levels if column.heading.weighting == "a"]
-    laeq = _only(_having(a_weighted, Role.LEQ))
-    bands = _bands(_having(levels, Role.BAND))
+    laeq = _laeq(header, levels, choices.laeq_column)
+    bands = _bands(having(levels, Role.BAND), choices.band_weighting)
     if not laeq and not bands:
-        raise _no_laeq(header, running_totals)
-    warnings = [_BANDS_UNCLEAR] if _having(levels, Role.BAND) and not bands else []
+        raise _no_levels(header, levels, running_totals)
+    warnings = [_BANDS_UNCLEAR] if having(levels, Role.BAND) and not bands else []
     if not laeq:
         warnings += [_not_laeq(column) for column in columns if _resembles_laeq(column)][:1]
-    start = _stamp(columns, "start") or _stamp(columns, "") or _date_alone(columns)
-    if not start:
-        raise MeterFileError(
-            "no_stamps",
-            gettext_noop("Line %(line)s heads no column of local times. Head the columns “Date” and “Time”."),
-            line=header.line,
-        )
-    return Layout(
-        header=header,
-        start=start,
-        end=_stamp(columns, "end"),
-        duration=_only(_having(columns, Role.DURATION)),
-        laeq=laeq,
-        lafmax=_only(_having(a_weighted, Role.FMAX)),
-        bands=bands,
-        marks=tuple(_having(columns, Role.MARK)),
-        warnings=tuple(warnings),
+    start, end = stamp_columns(header, columns, choices.time_column)
+    duration, marks = only(having(columns, Role.DURATION)), tuple(having(columns, Role.MARK))
+    layout = Layout(header, start, end, duration, laeq, None, (), marks, (), ())
+    if choices.laeq_only and laeq:
+        return layout
+    if choices.laeq_only:
+        raise _no_levels(header, [column for column in levels if column.heading.role is not Role.BAND], running_totals)
+    maxima = having(a_weighted, Role.FMAX)
+    if len(maxima) > 1 and choices.laeq_column:
+        # A table of several points has a maximum for each, and nothing says which is whose.
+        maxima = []
+    noted = tuple(columns[place] for place in markers)
+    return replace(layout, lafmax=only(maxima), bands=bands, markers=noted, warnings=tuple(warnings))
+
+
+def _laeq(header: Header, levels: list[Column], chosen: int | None) -> Column | None:
+    if chosen is None:
+        found = [column for column in having(levels, Role.LEQ) if column.heading.weighting == "a"]
+        if len(found) > 1:
+            places = [column.place for column in found]
+            raise ambiguous(found).asking(header.question("laeq_column", places, lasting=True))
+        return found[0] if found else None
+    possible = _possible_laeq(header, levels)
+    for column in possible:
+        if column.place == chosen - 1:
+            return column._replace(heading=replace(column.heading, role=Role.LEQ, weighting="a"))
+    error = MeterFileError(
+        "column_not_laeq",
+        gettext_noop(
+            "Column %(column)s cannot be LAeq: it is absent, holds no levels, or is headed as something else."
+        ),
+        column=chosen,
     )
+    raise _asking_for_laeq(error, header, possible)
 
 
-def _having(columns: list[Column], role: Role, edge: str = "") -> list[Column]:
-    return [column for column in columns if (column.heading.role, column.heading.edge) == (role, edge)]
+def _possible_laeq(header: Header, levels: list[Column]) -> list[Column]:
+    return [
+        column
+        for column in levels
+        if could_be_laeq(header.row.cells[column.place])
+        and (column.heading.role is Role.LEQ or any(map(_NUMBER.fullmatch, header.sample(column.place))))
+    ]
 
 
-def _only(columns: list[Column]) -> Column | None:
-    if len(columns) > 1:
-        raise MeterFileError(
-            "ambiguous_columns",
-            gettext_noop(
-                "Columns %(first)s (“%(first_name)s”) and %(second)s (“%(second_name)s”) could hold "
-                "the same thing. Remove or rename the one that does not apply."
-            ),
-            first=columns[0].place + 1,
-            first_name=columns[0].name,
-            second=columns[1].place + 1,
-            second_name=columns[1].name,
-        )
-    return columns[0] if columns else None
+def _asking_for_laeq(error: MeterFileError, header: Header, possible: list[Column]) -> MeterFileError:
+    places = [column.place for column in possible]
+    return error.asking(header.question("laeq_column", places, lasting=True)) if places else error
 
 
-def _stamp(columns: list[Column], edge: str) -> tuple[Column, ...]:
-    time = _only(_having(columns, Role.DATE_TIME, edge) or _having(columns, Role.TIME, edge))
-    if not time:
-        return ()
-    if time.heading.role is Role.DATE_TIME:
-        return (time,)
-    date = _only(_having(columns, Role.DATE, edge) or _having(columns, Role.DATE))
-    return (date, time) if date else (time,)
-
-
-def _date_alone(columns: list[Column]) -> tuple[Column, ...]:
-    """A column headed as a date may hold the time too."""
-    date = _only(_having(columns, Role.DATE, "start") or _having(columns, Role.DATE))
-    return (date,) if date else ()
-
-
-def _bands(columns: list[Column]) -> tuple[Column, ...]:
+def _bands(columns: list[Column], unstated: str | None) -> tuple[Column, ...]:
     """Z-weighted bands, or else A-weighted ones. Octave centres alone are taken for an octave spectrum."""
+    if unstated and not any(column.heading.weighting for column in columns):
+        columns = [
+            each._replace(heading=Heading(Role.BAND, weighting=unstated, band=each.heading.band)) for each in columns
+        ]
     for weighting, known in (("z", THIRD_OCTAVES), ("a", tuple(A_WEIGHTING))):
         weighted = [column for column in columns if column.heading.weighting == weighting]
-        found = (_only([column for column in weighted if column.heading.band == band]) for band in known)
+        found = (only([column for column in weighted if column.heading.band == band]) for band in known)
         bands = tuple(column for column in found if column)
         if any(column.heading.band not in OCTAVES for column in bands):
             return bands
@@ -135,17 +143,8 @@ def _not_laeq(column: Column) -> Phrase:
     return Phrase("not_laeq", template, {"column": column.name})
 
 
-def no_header() -> MeterFileError:
-    return MeterFileError(
-        "no_header",
-        gettext_noop(
-            "No row of headings was found. The table needs columns headed “Date”, “Time” and “LAeq”, "
-            "separated by semicolons, commas or tabs."
-        ),
-    )
-
-
-def _no_laeq(header: Row, running_totals: bool) -> MeterFileError:
+def _no_levels(header: Header, levels: list[Column], running_totals: bool) -> MeterFileError:
+    line = header.row.line
     if running_totals:
         return MeterFileError(
             "no_interval_laeq",
@@ -153,14 +152,24 @@ def _no_laeq(header: Row, running_totals: bool) -> MeterFileError:
                 "Line %(line)s heads no LAeq_dt column and no third octaves of LZeq_dt. In this kind of log, "
                 "LAeq is a running total. Set the meter to log LAeq_dt."
             ),
-            line=header.line,
+            line=line,
         )
-    return MeterFileError(
+    possible = _possible_laeq(header, levels)
+    if not possible and _bands(having(levels, Role.BAND), "z"):
+        template = gettext_noop("The bands on line %(line)s state no weighting. Say whether they are A or Z.")
+        error = MeterFileError("no_band_weighting", template, line=line)
+        return error.asking(header.question("band_weighting", lasting=True))
+    headings = "; ".join([quote(cell) for cell in header.row.cells if cell.strip()][:12])
+    if not headings:
+        template = gettext_noop("The table on line %(line)s has no headings. Say which column holds LAeq.")
+        return _asking_for_laeq(MeterFileError("no_headings", template, line=line), header, possible)
+    error = MeterFileError(
         "no_laeq",
         gettext_noop(
-            "Line %(line)s heads no LAeq column and no third octaves, only: %(headings)s. If a column holds "
-            "the A-weighted equivalent level of each interval, head it “LAeq”."
+            "Line %(line)s heads no LAeq column, only: %(headings)s. The A-weighted equivalent level of each "
+            "interval is needed, in a column headed “LAeq”."
         ),
-        line=header.line,
-        headings="; ".join([quote(cell) for cell in header.cells if cell.strip()][:12]),
+        line=line,
+        headings=headings,
     )
+    return _asking_for_laeq(error, header, possible)

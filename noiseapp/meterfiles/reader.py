@@ -1,20 +1,97 @@
-"""Choose a file's reader. A maker's module has `recognises(text)` and `read(text)`."""
+"""Recognise a file by its content, and choose its reader."""
 
-from typing import BinaryIO
+import io
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import TYPE_CHECKING, BinaryIO
 
-from noiseapp.meterfiles import plain, xl2
+from noiseapp.meterfiles import audio, limits, plain
 from noiseapp.meterfiles.choices import Choices, Progress
+from noiseapp.meterfiles.errors import MeterFileError, Question, quote
+from noiseapp.meterfiles.header import likeness
+from noiseapp.meterfiles.makers import MAKERS, larson_davis
 from noiseapp.meterfiles.series import Series
-from noiseapp.meterfiles.text import MAX_BYTES, decode
+from noiseapp.meterfiles.source import Source
+from noiseapp.meterfiles.text import DELIMITERS, HEAD_ROWS, Row, decode, fold, split
+from noiseapp.phrases import gettext_noop
 
-MAKERS = (xl2,)
+if TYPE_CHECKING:
+    from noiseapp.meterfiles.workbook import Workbook
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+#: Most of a workbook's time goes to checking its size.
+_CHECKING = 0.7
 
 
 def read(data: bytes | BinaryIO, choices: Choices | None = None, progress: Progress | None = None) -> Series:
-    """The valid rows of a meter's file. Raises `MeterFileError` where it would have to guess."""
-    text = decode(data if isinstance(data, bytes) else data.read(MAX_BYTES + 1))
-    for maker in MAKERS:
-        if maker.recognises(text):
-            series: Series = maker.read(text)
-            return series
-    return plain.read(text)
+    """The valid rows of a meter's seekable file. Raises `MeterFileError` where it would have to guess."""
+    file, choices = io.BytesIO(data) if isinstance(data, bytes | bytearray) else data, choices or Choices()
+    limits.check_size(file.seek(0, io.SEEK_END))
+    file.seek(0)
+    head = file.read(16)
+    file.seek(0)
+    if audio.recognises(head):
+        series = audio.read(file, choices, progress)
+    elif head.startswith(_WORKBOOKS):
+        series = _read_workbook(file, choices, progress or (lambda _: None))
+    else:
+        series = _read_text(Source(file, progress), choices)
+    return series.within(*choices.useful_range) if choices.useful_range else series
+
+
+def rows(data: bytes) -> Iterator[Row]:
+    """The rows of a short table of any kind: text, or a workbook's first sheet that has cells."""
+    if data.startswith(_WORKBOOKS):
+        book = _open(io.BytesIO(data), None)
+        for name in book.names:
+            with book.as_text(name) as file:
+                file.seek(0)
+                if (text := decode(file.read(), "utf-8")).strip():
+                    return split(text, "\t")
+        return iter(())
+    text = decode(data)
+    return split(text, max(DELIMITERS, key=lambda delimiter: _rows_alike(text, delimiter)))
+
+
+def _rows_alike(text: str, delimiter: str) -> int:
+    """How many of the first rows have the commonest number of cells. A tie goes to the earlier delimiter."""
+    widths: list[int] = []
+    with suppress(MeterFileError):
+        widths += (len(row.cells) for row in islice(split(text, delimiter), HEAD_ROWS) if len(row.cells) > 1)
+    return max(map(widths.count, widths), default=0) * (2 if delimiter == "," else 3)
+
+
+def _read_text(source: Source, choices: Choices) -> Series:
+    reader = next((maker for maker in MAKERS if maker.recognises(source.head)), plain)
+    series: Series = reader.read(source, choices)
+    return series
+
+
+def _open(file: BinaryIO, progress: Progress | None) -> "Workbook":
+    from noiseapp.meterfiles.workbook import Workbook
+
+    return Workbook(file, progress)
+
+
+def _read_workbook(file: BinaryIO, choices: Choices, progress: Progress) -> Series:
+    book = _open(file, lambda share: progress(share * _CHECKING))
+    with book.as_text(_log_sheet(book, choices.sheet)) as text:
+        series = _read_text(Source(text, lambda share: progress(0.9 + share / 10)), choices)
+    summaries = [name for name in book.names if fold(name) in larson_davis.SUMMARY_SHEETS]
+    if series.format == larson_davis.FORMAT and summaries:
+        return larson_davis.with_summary(series, split(book.head(summaries[0]), "\t"))
+    return series
+
+
+def _log_sheet(book: "Workbook", chosen: int | None) -> str:
+    """The sheet that is chosen, or a maker's time history, or the one that looks most like a log."""
+    if chosen and 1 <= chosen <= len(book.names):
+        return book.names[chosen - 1]
+    names = [name for name in book.names if fold(name) in larson_davis.HISTORY_SHEETS] or book.names
+    ranks = {name: likeness(book.head(name)) if len(names) > 1 else 0 for name in names}
+    best = [name for name in names if ranks[name] == max(ranks.values())]
+    if not best or (chosen is None and (len(best) == 1 or not ranks[best[0]])):
+        return best[0] if best else ""
+    error = MeterFileError("several_sheets", gettext_noop("More than one sheet could hold the log. Say which does."))
+    raise error.asking(Question("sheet", tuple((book.names.index(name) + 1, quote(name)) for name in best)))

@@ -1,20 +1,21 @@
-"""From a table to a series: put rows in order, leave out what is not valid, and report it."""
+"""From a table in time order to a series: leave out what is not valid, and report it."""
+
+from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from evaluation.bands import A_WEIGHTING
 from evaluation.decibels import HIGHEST_LEVEL, LOWEST_LEVEL
 from noiseapp.meterfiles.errors import MeterFileError
-from noiseapp.meterfiles.series import Floats, Series, slack
-from noiseapp.meterfiles.stamps import Integers
-from noiseapp.meterfiles.table import Table, no_rows
+from noiseapp.meterfiles.faults import no_rows
+from noiseapp.meterfiles.series import Flags, Floats, Marker, Series, slack
+from noiseapp.meterfiles.table import Table
 from noiseapp.phrases import Phrase, gettext_noop
-
-Flags = NDArray[np.bool_]
 
 LONGEST_ROW_S = 31 * 86_400
 
+_CHUNK = 2**16
+_MOST_MARKERS = 500
 _WARNINGS = {
     "skipped": gettext_noop("Lines with no date and time were left out: %(count)s, from line %(line)s."),
     "unordered": gettext_noop("Rows out of time order were sorted: %(count)s, from line %(line)s."),
@@ -37,104 +38,135 @@ _WARNINGS = {
 }
 
 
-class _Report(list[Phrase]):
-    def note(self, code: str, lines: Integers, count: int | None = None) -> None:
-        if len(lines):
-            self.append(Phrase(code, _WARNINGS[code], {"count": count or len(lines), "line": int(lines.min())}))
-
-
-def screen(table: Table, starts: Integers, seconds: Floats, *, format: str, serial: str = "") -> Series:
-    layout, lines = table.layout, table.lines
-    report = _Report(layout.warnings)
-    report.note("skipped", np.array(table.skipped, dtype=np.int64))
-    order = _in_order(table, starts, report)
-    rows, conflicting = _without_repeats(table, order, starts, seconds, report)
-    possible = (seconds >= 0.001) & (seconds <= LONGEST_ROW_S)
-    sound = (table.levels >= LOWEST_LEVEL) & (table.levels <= HIGHEST_LEVEL)
-    # A row stands or falls by its LAeq, or in a spectrum file by the bands that the meter usually gives.
+def screen(table: Table, *, format: str, serial: str = "") -> Series:
+    """The table must have been through `timing`, and is used up."""
+    layout = table.layout
+    conflicting = _drop_repeats(table)
+    possible = _possible(_seconds(table))
+    _check_continuity(table, possible)
+    markers = _markers(table, possible)
+    _drop_invalid(table, conflicting, possible)
+    for levels in table.levels[1 if layout.laeq else 0 :]:
+        levels[~_sound(levels)] = np.nan
     first_band = len(layout.levels) - len(layout.bands)
-    needed = [0] if layout.laeq else [i for i in range(first_band, sound.shape[1]) if sound[:, i].mean() >= 0.5]
-    _check_continuity(rows[possible[rows]], lines, starts, seconds, report)
-    rows = rows[~conflicting]
-    for code, faulty in (
-        ("marked", table.marked),
-        ("missing", np.asarray(np.isnan(table.levels[:, needed]).any(axis=1))),
-        ("out_of_range", ~(sound[:, needed].all(axis=1) & possible)),
-    ):
-        report.note(code, lines[rows[faulty[rows]]])
-        rows = rows[~faulty[rows]]
-    if not len(rows) or not needed:
-        raise no_rows(layout.header.line)
-
-    levels = np.where(sound[rows], table.levels[rows], np.nan)
-    laeq = levels[:, 0].copy() if layout.laeq else None
-    lafmax = _maxima(levels[:, first_band - 1].copy(), laeq, lines[rows], report) if layout.lafmax else None
-    bands = _bands(table, levels[:, first_band:], lines[rows], report)
-    moments = starts[rows].astype("datetime64[ms]")
-    return Series(format, moments, seconds[rows], laeq, lafmax, bands, serial, table.utc_offset, tuple(report))
+    laeq = table.levels[0] if layout.laeq else None
+    lafmax = _maxima(table, table.levels[first_band - 1], laeq) if layout.lafmax else None
+    bands = _bands(table, table.levels[first_band:])
+    found = (
+        Phrase(code, _WARNINGS[code], {"count": count, "line": line}) for code, (count, line) in table.faults.items()
+    )
+    starts, warnings = table.stamps.view("datetime64[ms]"), (*layout.warnings, *found)
+    return Series(format, starts, _seconds(table), laeq, lafmax, bands, serial, table.utc_offset, warnings, markers)
 
 
-def _in_order(table: Table, starts: Integers, report: _Report) -> Integers:
-    steps = np.diff(starts)
-    report.note("unordered", min(table.lines[1:][steps < 0], table.lines[1:][steps > 0], key=len))
-    return np.argsort(starts, kind="stable")
+def _seconds(table: Table) -> Floats:
+    assert table.seconds is not None
+    return table.seconds
 
 
-def _without_repeats(
-    table: Table, order: Integers, starts: Integers, seconds: Floats, report: _Report
-) -> tuple[Integers, Flags]:
-    """One row for each stamp, and whether others of that stamp differ, so that none can be trusted."""
-    is_new = np.diff(starts[order], prepend=starts[order[0]] - 1) != 0
-    rows, group = order[is_new], np.cumsum(is_new) - 1
-    repeats, firsts = order[~is_new], rows[group[~is_new]]
-    same = np.isclose(table.levels[repeats], table.levels[firsts], rtol=0, equal_nan=True).all(axis=1)
-    same &= (seconds[repeats] == seconds[firsts]) & (table.marked[repeats] == table.marked[firsts])
-    conflicting = np.zeros(len(rows), dtype=np.bool_)
-    conflicting[group[~is_new][~same]] = True
-    if conflicting[group].mean() > 0.5:
+def _possible(seconds: Floats) -> Flags:
+    return (seconds >= 0.001) & (seconds <= LONGEST_ROW_S)
+
+
+def _sound(levels: Floats) -> Flags:
+    return (levels >= LOWEST_LEVEL) & (levels <= HIGHEST_LEVEL)
+
+
+def _drop_repeats(table: Table) -> Flags:
+    """Keep one row for each stamp. Returns whether others of that stamp differed, so that none can be trusted."""
+    is_repeat = np.concatenate([[False], table.stamps[1:] == table.stamps[:-1]])
+    conflicting = np.zeros(len(is_repeat), dtype=np.bool_)
+    if not len(repeats := np.flatnonzero(is_repeat)):
+        return conflicting
+    firsts = np.searchsorted(table.stamps, table.stamps[repeats])
+    same = np.ones(len(repeats), dtype=np.bool_)
+    for values in (*table.levels, _seconds(table), table.marked):
+        same &= np.isclose(values[repeats], values[firsts], rtol=0, equal_nan=True)
+    conflicting[firsts[~same]] = True
+    if (np.count_nonzero(conflicting) + np.count_nonzero(conflicting[firsts])) * 2 > len(is_repeat):
         raise MeterFileError(
             "repeated_stamps",
             gettext_noop(
                 "Most rows share their time with another, as on line %(line)s. "
                 "Save the times with their seconds, and one measuring point to a file."
             ),
-            line=int(table.lines[repeats[~same]].min()),
+            line=table.first_line(repeats[~same]),
         )
-    report.note("repeated", table.lines[np.concatenate([repeats, rows[conflicting]])])
-    return rows, conflicting
+    table.note("repeated", is_repeat | conflicting)
+    table.drop(is_repeat)
+    return conflicting[~is_repeat]
 
 
-def _check_continuity(rows: Integers, lines: Integers, starts: Integers, seconds: Floats, report: _Report) -> None:
-    lasting = seconds[rows[:-1]]
-    idle = np.diff(starts[rows]) / 1000 - lasting
-    overlaps = idle < -slack(lasting)
+def _check_continuity(table: Table, possible: Flags) -> None:
+    rows = slice(None) if possible.all() else possible
+    starts, seconds = table.stamps[rows], _seconds(table)[rows]
+    gaps, overlaps = np.zeros((2, len(starts)), dtype=np.bool_)
+    for first in range(0, len(starts) - 1, _CHUNK):
+        end = min(first + _CHUNK, len(starts) - 1)
+        lasting = seconds[:1] if seconds.strides == (0,) else seconds[first:end]
+        steps, room = np.diff(starts[first : end + 1]), slack(lasting)
+        overlaps[first + 1 : end + 1] = steps < (lasting - room) * 1000
+        gaps[first:end] = steps > (lasting + room) * 1000
+    everywhere = np.zeros(len(possible), dtype=np.bool_)
     if overlaps.any():
+        everywhere[rows] = overlaps
         raise MeterFileError(
             "overlap",
             gettext_noop(
                 "Line %(line)s starts before the previous row ends. "
                 "Correct its time, or give each row its own length in a column headed “Duration (s)”."
             ),
-            line=int(lines[rows[overlaps.argmax() + 1]]),
+            line=table.first_line(everywhere),
         )
-    report.note("gap", lines[rows[:-1][idle > slack(lasting)]])
+    everywhere[rows] = gaps
+    table.note("gap", everywhere)
 
 
-def _maxima(lafmax: Floats, laeq: Floats | None, lines: Integers, report: _Report) -> Floats | None:
+def _drop_invalid(table: Table, invalid: Flags, possible: Flags) -> None:
+    """A row stands or falls by its LAeq, or in a spectrum file by the bands that the meter usually gives."""
+    bands = table.levels[len(table.levels) - len(table.layout.bands) :]
+    needed = table.levels[:1] if table.layout.laeq else [each for each in bands if _sound(each).mean() >= 0.5]
+    missing, impossible = np.zeros_like(invalid), ~possible
+    for levels in needed:
+        missing |= np.isnan(levels)
+        impossible |= ~_sound(levels)
+    for code, faulty in (("marked", table.marked), ("missing", missing), ("out_of_range", impossible)):
+        table.note(code, faulty & ~invalid)
+        invalid |= faulty
+    if invalid.all() or not needed:
+        raise no_rows(table.layout.line)
+    table.drop(invalid)
+
+
+def _markers(table: Table, possible: Flags) -> tuple[Marker, ...]:
+    """A column of ones and zeros is named by its heading, and any other by what its cells say."""
+    found = []
+    for column, places in zip(table.layout.markers, table.markers, strict=True):
+        places = np.concatenate([[0], places * possible, [0]], dtype=np.uint8, casting="unsafe")
+        edges = np.flatnonzero(places[1:] != places[:-1])[: 2 * _MOST_MARKERS].tolist()
+        for first, end in pairwise(edges):
+            if name := table.marker_names[places[first + 1]]:
+                last = table.stamps[end - 1] + round(_seconds(table)[end - 1] * 1000)
+                since, until = np.array([table.stamps[first], last], dtype="datetime64[ms]").tolist()
+                found.append(Marker(column.name if name[0].isdigit() else name, since, until))
+    return tuple(sorted(found, key=lambda marker: marker.start)[:_MOST_MARKERS])
+
+
+def _maxima(table: Table, lafmax: Floats, laeq: Floats | None) -> Floats | None:
     missing = np.isnan(lafmax)
-    report.note("lafmax_missing", lines[missing])
+    table.note("lafmax_missing", missing)
     if laeq is not None and (below := lafmax < laeq - 0.15).sum() > (~missing).sum() / 2:
-        report.note("lafmax_below_laeq", lines[below])
+        table.note("lafmax_below_laeq", below)
         return None
     return None if missing.all() else lafmax
 
 
-def _bands(table: Table, levels: Floats, lines: Integers, report: _Report) -> dict[str, Floats]:
-    missing = np.isnan(levels)
-    incomplete = missing.any(axis=0)
-    report.note("bands_incomplete", lines[missing.any(axis=1)], int(incomplete.sum()))
-    return {
-        heading.band: levels[:, place] - (A_WEIGHTING[heading.band] if heading.weighting == "a" else 0)
-        for place, (_, _, heading) in enumerate(table.layout.bands)
-        if not missing[:, place].any()
-    }
+def _bands(table: Table, columns: list[Floats]) -> dict[str, Floats]:
+    bands, lacking = {}, np.zeros(len(table.stamps), dtype=np.bool_)
+    for (_, _, heading), levels in zip(table.layout.bands, columns, strict=True):
+        lacking |= (missing := np.isnan(levels))
+        if not missing.any():
+            levels -= A_WEIGHTING[heading.band] if heading.weighting == "a" else 0
+            bands[heading.band] = levels
+    table.note("bands_incomplete", lacking, len(columns) - len(bands))
+    return bands

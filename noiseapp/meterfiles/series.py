@@ -6,16 +6,19 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from evaluation.decibels import to_level
 from noiseapp.meterfiles.errors import MeterFileError
+from noiseapp.meterfiles.statistics import energy_mean, exceeded, is_uniform
 from noiseapp.phrases import Phrase, gettext_noop
 
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 
 
 def slack(seconds: Floats | float) -> Floats:
     """How far a stamp may stray from the end of a row of this length, and still follow on from it."""
-    return np.minimum(np.asarray(seconds, dtype=np.float64) / 10, 2.0) + 1e-6
+    lengths = np.asarray(seconds, dtype=np.float64)
+    # Some meters round their stamps to hundredths of a second.
+    return np.clip(lengths / 10, np.minimum(lengths / 4, 0.01), 2.0) + 1e-6
 
 
 @dataclass(frozen=True)
@@ -82,32 +85,61 @@ class Series:
                 start=first,
                 end=last,
             )
+        return self.take(inside)
+
+    def take(self, rows: Flags | slice) -> "Series":
+        """Some of the rows. The caller sees that there is at least one."""
+        starts = self.starts[rows]
         return replace(
             self,
-            starts=self.starts[inside],
-            seconds=self.seconds[inside],
-            laeq=None if self.laeq is None else self.laeq[inside],
-            lafmax=None if self.lafmax is None else self.lafmax[inside],
-            bands={band: levels[inside] for band, levels in self.bands.items()},
+            starts=starts,
+            seconds=self.seconds[: len(starts)] if self.seconds.strides == (0,) else self.seconds[rows],
+            laeq=None if self.laeq is None else self.laeq[rows],
+            lafmax=None if self.lafmax is None else self.lafmax[rows],
+            bands={band: levels[rows] for band, levels in self.bands.items()},
         )
+
+    def within(self, low: float, high: float) -> "Series":
+        """Without the rows whose LAeq lies outside the meter's useful range (NBR 10151, 5.1)."""
+        if self.laeq is None or (inside := (self.laeq >= low) & (self.laeq <= high)).all():
+            return self
+        bounds = {"low": f"{low:g}", "high": f"{high:g}"}
+        if not inside.any():
+            raise MeterFileError(
+                "all_outside_range",
+                gettext_noop(
+                    "Every level lies outside the meter's useful range, %(low)s to %(high)s dB. "
+                    "Check the range, and that the file is this meter's."
+                ),
+                **bounds,
+            )
+        first = self.starts[inside.argmin()].item().time().isoformat("seconds")
+        warning = Phrase(
+            "outside_useful_range",
+            gettext_noop(
+                "Rows outside the meter's useful range, %(low)s to %(high)s dB, were left out: "
+                "%(count)s, the first at %(time)s."
+            ),
+            {**bounds, "count": len(inside) - int(np.count_nonzero(inside)), "time": first},
+        )
+        return replace(self.take(inside), warnings=(*self.warnings, warning))
 
     def summary(self) -> Summary:
         start, end = self._span()
-        l10, l50, l90 = (None, None, None) if self.laeq is None else self._exceeded(self.laeq, 10, 50, 90)
-        maxima = np.empty(0) if self.lafmax is None else self.lafmax[~np.isnan(self.lafmax)]
+        l10, l50, l90 = (None, None, None) if self.laeq is None else exceeded(self.laeq, self.seconds, 10, 50, 90)
         return Summary(
             format=self.format,
             samples=len(self.starts),
             start=start,
             end=end,
-            interval_s=float(self.seconds[0]) if np.ptp(self.seconds) < 1e-6 else None,
+            interval_s=float(self.seconds[0]) if is_uniform(self.seconds) else None,
             duration_s=round(float(self.seconds.sum()), 3),
-            laeq=None if self.laeq is None else self._mean(self.laeq),
-            lafmax=float(maxima.max()) if len(maxima) else None,
+            laeq=None if self.laeq is None else energy_mean(self.laeq, self.seconds),
+            lafmax=self._highest(),
             l10=l10,
             l50=l50,
             l90=l90,
-            bands={band: self._mean(levels) for band, levels in self.bands.items()},
+            bands={band: energy_mean(levels, self.seconds) for band, levels in self.bands.items()},
         )
 
     def trace(self, most: int) -> list[tuple[float, float, float]]:
@@ -136,16 +168,14 @@ class Series:
         return ends
 
     def _span(self) -> tuple[datetime, datetime]:
-        return self.starts[0].item(), self._ends()[-1].item()
+        return self.starts[0].item(), self.take(slice(-1, None))._ends()[0].item()
 
-    def _mean(self, levels: Floats) -> float:
-        """`evaluation.decibels.energy_mean` for arrays."""
-        loudest = float(levels.max())
-        return loudest + to_level(float(np.average(10 ** ((levels - loudest) / 10), weights=self.seconds)))
-
-    def _exceeded(self, levels: Floats, *percents: int) -> list[float]:
-        """For each percentage, the lowest row level exceeded for no more than that much of the time."""
-        order = np.argsort(levels)
-        elapsed = np.cumsum(np.round(self.seconds[order] * 1000).astype(np.int64))
-        places = np.searchsorted(elapsed * 100, [elapsed[-1] * (100 - percent) for percent in percents])
-        return [float(level) for level in levels[order[places]]]
+    def _highest(self) -> float | None:
+        """The maximum of a whole log is also that of any part that holds its moment."""
+        if self.lafmax is not None:
+            highest = float(np.fmax.reduce(self.lafmax))
+            return None if np.isnan(highest) else highest
+        if self.stated_lafmax is None:
+            return None
+        level, moment = self.stated_lafmax[0], np.datetime64(self.stated_lafmax[1])
+        return level if ((self.starts <= moment) & (moment < self._ends())).any() else None

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from noiseapp.meterfiles.errors import MeterFileError
 from noiseapp.phrases import gettext_noop
 
-MAX_BYTES = 64 * 2**20
 DELIMITERS = "\t;,|"
 HEAD_ROWS = 200
 MAX_COLUMNS = 1000
@@ -29,62 +28,59 @@ class Row(NamedTuple):
         return next(filter(None, map(str.strip, self.cells)), "")
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, encoding: str = "") -> str:
     """The text of a UTF-8, UTF-16 or Windows-1252 file, with every line ending as a line feed."""
-    if len(data) > MAX_BYTES:
-        raise MeterFileError(
-            "too_large",
-            gettext_noop("The file is larger than %(limit)s MiB. Export a shorter period."),
-            limit=MAX_BYTES // 2**20,
-        )
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(encoding or encoding_of(data))
     except UnicodeDecodeError:
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     # A meter that loses power leaves its last block padded.
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if _BINARY.search(text):
-        raise MeterFileError(
-            "not_text", gettext_noop("The file is not plain text. Upload the meter's text log, or save it as CSV.")
-        )
+        raise not_text()
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
 
 
-def _encoding(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    head = data[:200]
-    if head[1::2].count(0) > 0.4 * len(head):
+def encoding_of(head: bytes) -> str:
+    head = head[:200]
+    if head.startswith(codecs.BOM_UTF16_LE) or head[1::2].count(0) > 0.4 * len(head):
         return "utf-16-le"
-    if head[::2].count(0) > 0.4 * len(head):
+    if head.startswith(codecs.BOM_UTF16_BE) or head[::2].count(0) > 0.4 * len(head):
         return "utf-16-be"
     return "utf-8"
 
 
-def split(text: str, delimiter: str) -> Iterator[Row]:
+def not_text() -> MeterFileError:
+    return MeterFileError(
+        "not_text",
+        gettext_noop("The file is not text, a workbook or WAV audio. Export the log as text, CSV or xlsx."),
+    )
+
+
+def split(text: str, delimiter: str, first_line: int = 1) -> Iterator[Row]:
     """The rows that are not blank. Each line is one row, unless a quoted cell holds a line break."""
     lines = (match.group() for match in _LINE.finditer(text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    line = first_line
     try:
         for cells in reader:
-            if reader.line_num > line and any(_swallows_rows(cell, delimiter) for cell in cells):
-                raise _unclosed_quote(line)
+            if reader.line_num + first_line - 1 > line and any(_swallows_rows(cell, delimiter) for cell in cells):
+                raise unclosed_quote(line)
             if "".join(cells[MAX_COLUMNS:]).strip():
                 raise _too_many_columns(line)
             del cells[MAX_COLUMNS:]
             if any(map(str.strip, cells)):
                 yield Row(line, cells)
-            line = reader.line_num + 1
+            line = reader.line_num + first_line
     except csv.Error:
-        raise _unclosed_quote(line) from None
+        raise unclosed_quote(line) from None
 
 
 def _swallows_rows(cell: str, delimiter: str) -> bool:
     return any(delimiter in line and re.search(r"\d[:h]\d\d", line) for line in cell.split("\n")[1:])
 
 
-def _unclosed_quote(line: int) -> MeterFileError:
+def unclosed_quote(line: int) -> MeterFileError:
     return MeterFileError(
         "bad_quote",
         gettext_noop("Line %(line)s has an unclosed quotation mark or an overlong cell. Correct that line."),
@@ -103,5 +99,7 @@ def _too_many_columns(line: int) -> MeterFileError:
 
 def fold(text: str) -> str:
     """Lower case, without accents, and with single spaces."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     letters = unicodedata.normalize("NFKD", text)
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).lower().split())

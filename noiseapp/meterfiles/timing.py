@@ -1,48 +1,64 @@
-"""When each row starts and how long it lasts."""
+"""When each row starts and how long it lasts. Each function leaves the table's `stamps` and `seconds` so."""
 
 import numpy as np
 
 from noiseapp.meterfiles.errors import MeterFileError
 from noiseapp.meterfiles.series import Floats, slack
-from noiseapp.meterfiles.stamps import Integers
 from noiseapp.meterfiles.table import Table
 from noiseapp.phrases import gettext_noop
 
 LONGEST_STEP_S = 86_400
 
-
-def from_starts(table: Table) -> tuple[Integers, Floats]:
-    """Rows stamped at their start last what they state, or what the heading states, or the usual step."""
-    if table.seconds is not None:
-        return table.stamps, table.seconds if table.unit_is_known else _with_unit(table, table.seconds)
-    period = table.layout.laeq.heading.period if table.layout.laeq else None
-    return table.stamps, np.full(len(table.stamps), period or _usual_step(table))
+_ENOUGH_STEPS = 100_000
 
 
-def from_ends(table: Table, interval: float | None, began: int | None) -> tuple[Integers, Floats]:
+def as_stated(table: Table, interval: float | None) -> None:
+    """Rows last what they state, or what the heading states, or `interval`, or the usual step."""
+    if table.seconds is None:
+        period = table.layout.laeq.heading.period if table.layout.laeq else None
+        table.seconds = np.broadcast_to(float(period or interval or usual_step(table)), len(table.stamps))
+    elif not table.unit_is_known:
+        table.seconds = _with_unit(table, table.seconds)
+    if not table.layout.start:
+        table.stamps -= np.round(np.clip(table.seconds, 0, 1e9) * 1000).astype(np.int64)
+        table.sort()
+
+
+def since_the_last(table: Table, interval: float, began: int | None) -> None:
     """Rows stamped at their end last one interval, or less where the row before, or `began`, is nearer."""
-    interval = interval or _usual_step(table)
-    ends, places = np.unique(table.stamps, return_inverse=True)
-    since = np.diff(ends, prepend=began if began is not None and began < ends[0] else -np.inf) / 1000
-    seconds = np.minimum(since, interval)[places]
-    return table.stamps - np.round(seconds * 1000).astype(np.int64), seconds
+    ends = table.stamps
+    first = began if began is not None and began < ends[0] else -np.inf
+    before = np.concatenate([[first], ends])[np.searchsorted(ends, ends)]
+    table.seconds = np.minimum((ends - before) / 1000, interval)
+    table.stamps -= np.round(table.seconds * 1000).astype(np.int64)
 
 
-def _usual_step(table: Table) -> float:
-    steps = np.sort(np.diff(np.unique(table.stamps))) / 1000
+def until_the_next(table: Table, interval: float) -> None:
+    """Rows stamped at their start last one interval, or less where the next row is nearer."""
+    starts = table.stamps
+    after = np.concatenate([starts, [np.inf]])[np.searchsorted(starts, starts, side="right")]
+    table.seconds = np.minimum((after - starts) / 1000, interval)
+
+
+def usual_step(table: Table) -> float:
+    """The median step, if most steps are near it. A long log is sampled."""
+    stride = len(table.stamps) // _ENOUGH_STEPS | 1
+    steps = table.stamps[1::stride] - table.stamps[:-1:stride]
+    steps = np.sort(steps[steps > 0]) / 1000
     if len(steps):
         step = float(steps[(len(steps) - 1) // 2])
         usual = np.abs(np.subtract(steps, step)) <= slack(step)
         if step <= LONGEST_STEP_S and usual.mean() >= 0.5:
-            return step
+            # Rounded stamps hide a step such as 1/16 s.
+            return 1 / round(1 / float(steps[usual].mean())) if step < 0.1 and np.ptp(steps[usual]) else step
     raise MeterFileError(
         "no_interval",
         gettext_noop(
             "The times under line %(line)s do not show how long each row lasts. "
             "Give times with their seconds, or add a column headed “Duration (s)”."
         ),
-        line=table.layout.header.line,
-    )
+        line=table.layout.line,
+    ).asking(table.layout.header.question("interval"))
 
 
 def _with_unit(table: Table, amounts: Floats) -> Floats:
@@ -55,5 +71,5 @@ def _with_unit(table: Table, amounts: Floats) -> Floats:
     raise MeterFileError(
         "no_duration_unit",
         gettext_noop("The durations under line %(line)s have no unit. Write them like 00:05:00 or 300 s."),
-        line=table.layout.header.line,
+        line=table.layout.line,
     )

@@ -4,12 +4,14 @@ import csv
 import io
 
 from noiseapp.meterfiles.errors import MeterFileError
+from noiseapp.meterfiles.extent import ExtentError, Room, check_workbook
 from noiseapp.meterfiles.text import decode
-from noiseapp.sheets.errors import SheetError, refusal
-from noiseapp.sheets.extent import check_workbook
+from noiseapp.sheets.errors import refusal
 from noiseapp.sheets.grid import MAX_CHARACTERS
 
 MAX_BYTES = 2**20
+
+_ROOM = Room(unpacked=20 * 2**20, area=10**6, letters=10**8, errors=False)
 
 
 def to_text(data: bytes) -> str:
@@ -29,11 +31,13 @@ def _workbook(data: bytes) -> str:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     try:
-        check_workbook(data)
+        check_workbook(io.BytesIO(data), _ROOM)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
         rows = next(filter(None, (book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names)), [])
-    except (SheetError, KeyboardInterrupt, SystemExit):
+    except ExtentError as error:
+        raise refusal(error.code) from None
+    except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # A panic in calamine is not an Exception.
         raise refusal("unreadable") from None

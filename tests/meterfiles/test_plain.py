@@ -3,7 +3,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from noiseapp.meterfiles import MAX_BYTES, MeterFileError, read
+from noiseapp.meterfiles import MeterFileError, read
 
 START = datetime(2026, 3, 2, 23, 10)
 BRAZILIAN = "Data;Hora;Nível LAeq\n02/03/2026;23:10:00;50,5\n02/03/2026;23:10:01;60\n"
@@ -85,10 +85,10 @@ def test_no_other_quantity_is_taken_for_laeq(heading):
         (table("LAeq;Obs", "50,5;", "60,5;").replace(";", ","), "too_wide", 2),
         (table("LAeq", 50, 60) + "Hora;LCeq\n2026-03-02 23:10:02;80\n", "second_table", 4),
         ("Som;Data e hora;LAeq\nTotal;02/03/2026 23:10;60\nResidual;02/03/2026 23:11;50\n", "stamped_total", 2),
-        ("Hora (UTC);LAeq\n02/03/2026 23:10;60\n", "no_stamps", 1),
-        (stamped("23:10:00", "23:10:01"), "bad_stamp", 2),
+        ("Ponto;LAeq\nP1;60\n", "no_stamps", 1),
+        (stamped("23:10:00", "23:10:01"), "no_date", 1),
         (stamped("28/02/2026 23:10", "30/02/2026 23:10"), "bad_stamp", 3),
-        (stamped("46083.5", "46083.6"), "bad_stamp", 2),
+        (stamped("02/03/2026", "03/03/2026", "04/03/2026"), "bad_stamp", 2),
         (stamped("13/03/2026 23:10", "03/13/2026 23:11"), "mixed_stamps", 3),
         (stamped("2026-03-02T23:10Z", "2026-03-02T23:11"), "mixed_stamps", 3),
         (stamped(*["02/03/2026 23:10"] * 3, *["02/03/2026 23:11"] * 3), "repeated_stamps", 3),
@@ -191,8 +191,3 @@ def test_unlabelled_bands_and_octaves_are_left_out(bands):
 def test_a_doubtful_leq_beside_bands_is_reported():
     series = load(table("Leq;LZeq 100 Hz", "50;40", "50;40"))
     assert (series.laeq, codes(series)) == (None, ["not_laeq"])
-
-
-def test_a_file_over_the_limit_is_refused():
-    with pytest.raises(MeterFileError, match="64 MiB"):
-        read(bytes(MAX_BYTES + 1))

@@ -13,7 +13,7 @@ if not INDEX.exists():
     pytest.skip("the real meter files are not in ../shared/samples", allow_module_level=True)
 
 METERS = {entry["file"]: entry["expected"] for entry in json.loads(INDEX.read_text()) if entry["type"] == "meter"}
-REFUSED = [name for name in METERS if "refused" in METERS[name] or name.endswith((".wav", ".xlsx"))]
+REFUSED = [name for name in METERS if "refused" in METERS[name]]
 
 
 @pytest.mark.parametrize("name", [name for name in METERS if name not in REFUSED])
@@ -24,10 +24,12 @@ def test_a_real_file_gives_its_known_values(name):
     assert summary.start.isoformat() == expected.pop("start", summary.start.isoformat())
     for band, level in expected.pop("bands", {}).items():
         assert summary.bands[band] == pytest.approx(level, abs=0.01)
-    assert {key: getattr(summary, key) for key in expected} == pytest.approx(expected, abs=0.01)
+    assert {key: getattr(summary, key) for key in expected} == pytest.approx(
+        expected, abs=0.1 if ".wav" in name else 0.01
+    )
 
 
 @pytest.mark.parametrize("name", REFUSED)
 def test_a_real_file_that_cannot_be_read_is_refused_with_its_cause(name):
-    with pytest.raises(MeterFileError, match="Lmax" if "refused" in METERS[name] else "not plain text"):
+    with pytest.raises(MeterFileError, match="Lmax"):
         read((SAMPLES / name).read_bytes())

@@ -1,0 +1,166 @@
+"""What the commands that read a meter's file share: the options that settle a doubt, and progress."""
+
+import datetime as dt
+import math
+import sys
+import time
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import BinaryIO
+
+from noiseapp.meterfiles import MAX_BYTES, Choices, MeterFileError, Question, Series, join, read
+from noiseapp.meterfiles.audio import full_scale_from
+from noiseapp.phrases import PhraseError
+
+_SETTLED_BY = {
+    "laeq_column": "--laeq-column NUMBER, if one of these holds LAeq:",
+    "time_column": "--time-column NUMBER:",
+    "sheet": "--sheet NUMBER:",
+    "band_weighting": "--band-weighting A or --band-weighting Z",
+    "date": "--date YYYY-MM-DD",
+    "interval": "--interval SECONDS",
+    "full_scale": "--full-scale DB, or --calibrator FILE with --calibrator-level DB",
+    "channel": "--channel NUMBER:",
+    "start": "--start YYYY-MM-DDTHH:MM:SS",
+}
+_QUIET_S = 1.0
+
+
+def add_reading_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a meter's export, a table or a WAV; - is standard input")
+    add = parser.add_argument_group("what a file may leave open").add_argument
+    add("--laeq-column", type=int, metavar="NUMBER", help="the column of each interval's LAeq, counted from 1")
+    add("--time-column", type=int, metavar="NUMBER", help="the column of times")
+    add("--sheet", type=int, metavar="NUMBER", help="the workbook's sheet that holds the log")
+    add("--band-weighting", type=str.upper, choices="AZ", help="of bands whose headings state none")
+    add("--date", type=_date, metavar="YYYY-MM-DD", help="the day on which a log of times alone begins")
+    add("--interval", type=_positive, metavar="SECONDS", help="how long each row lasts")
+    add("--useful-range", type=_level, nargs=2, metavar=("LOW", "HIGH"), help="leave out rows outside it, in dB")
+    add("--full-scale", type=_level, metavar="DB", help="audio: the peak level of a sample at full scale")
+    add("--calibrator", metavar="FILE", help="audio: a recording of the calibrator at the same gain")
+    add("--calibrator-level", type=_level, metavar="DB", help="audio: the calibrator's level, such as 94")
+    add("--channel", type=int, metavar="NUMBER", help="audio: the microphone's channel, counted from 1")
+    add("--start", type=_moment, metavar="YYYY-MM-DDTHH:MM:SS", help="audio: when the recording began")
+
+
+def read_series(options: Namespace, *, laeq_only: bool = False) -> Series:
+    with opened(options.file) as file:
+        return read_file(file, replace(choices_from(options), laeq_only=laeq_only))
+
+
+def read_companion(series: Series, name: str, choices: Choices) -> Series:
+    """Join a spectrum file to its broadband log. The columns chosen were the other file's."""
+    with opened(name) as file:
+        return join(series, read_file(file, replace(choices, laeq_column=None, time_column=None, sheet=None)))
+
+
+def choices_from(options: Namespace) -> Choices:
+    return Choices(
+        laeq_column=options.laeq_column,
+        time_column=options.time_column,
+        sheet=options.sheet,
+        band_weighting=options.band_weighting and options.band_weighting.lower(),
+        date=options.date,
+        interval=options.interval,
+        full_scale=_full_scale(options),
+        channel=options.channel,
+        start=options.start,
+        useful_range=options.useful_range and (min(options.useful_range), max(options.useful_range)),
+    )
+
+
+class UnsettledError(PhraseError):
+    """A refusal, with the option that settles it."""
+
+    def __init__(self, error: MeterFileError, question: Question) -> None:
+        self.question = question
+        cure = "".join([_SETTLED_BY[question.choice], *(f"\n  {number}  {name}" for number, name in question.columns)])
+        super().__init__(error.phrase.code, "%(cause)s\nTo settle it, use %(cure)s", cause=error, cure=cure)
+
+
+def read_file(file: BinaryIO, choices: Choices) -> Series:
+    progress = _Progress()
+    try:
+        return read(file, choices, progress)
+    except MeterFileError as error:
+        raise UnsettledError(error, error.question) if error.question else error from None
+    finally:
+        progress.clear()
+
+
+@contextmanager
+def opened(name: str) -> Iterator[BinaryIO]:
+    """A pipe is copied to a temporary file first. One block over the limit is enough to have it refused."""
+    with open(0, "rb", closefd=False) if name == "-" else Path(name).open("rb") as file:
+        if file.seekable():
+            yield file
+            return
+        import tempfile
+
+        with tempfile.TemporaryFile() as copy:
+            while copy.tell() <= MAX_BYTES and (data := file.read(2**20)):
+                copy.write(data)
+            yield copy
+
+
+class _Progress:
+    """Silent for a quick read. A terminal gets one changing line, and a log a line for each tenth."""
+
+    def __init__(self) -> None:
+        self.began, self.shown, self.is_live = time.monotonic(), -1, sys.stderr.isatty()
+
+    def __call__(self, share: float) -> None:
+        percent = int(share * 100) if self.is_live else int(share * 10) * 10
+        if percent != self.shown and time.monotonic() - self.began >= _QUIET_S:
+            self.shown = percent
+            print(f"noiseapp: reading, {percent} %", end="\r" if self.is_live else "\n", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self.is_live and self.shown >= 0:
+            print("\033[K", end="", file=sys.stderr, flush=True)
+
+
+def _full_scale(options: Namespace) -> float | None:
+    if not options.calibrator:
+        stated: float | None = options.full_scale
+        return stated
+    if options.calibrator_level is None or options.full_scale is not None:
+        raise PhraseError("usage", "--calibrator needs --calibrator-level, and takes the place of --full-scale.")
+    with opened(options.calibrator) as file:
+        return full_scale_from(file, options.calibrator_level, channel=options.channel)
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def _level(text: str) -> float:
+    if not 0 <= _number(text) <= 200:
+        raise ArgumentTypeError(f"{text!r} is not a level from 0 to 200 dB")
+    return _number(text)
+
+
+def _positive(text: str) -> float:
+    if not 0.001 <= _number(text) <= 86_400:
+        raise ArgumentTypeError(f"{text!r} is not a number of seconds from 0.001 to 86400")
+    return _number(text)
+
+
+def _moment(text: str, example: str = "2026-12-31T23:10:00") -> dt.datetime:
+    try:
+        moment = dt.datetime.fromisoformat(text)
+    except ValueError:
+        moment = dt.datetime.min
+    if moment.tzinfo or not 1970 <= moment.year < 2100:
+        raise ArgumentTypeError(f"write {text!r} like {example}")
+    return moment
+
+
+def _date(text: str) -> dt.date:
+    return _moment(text, "2026-12-31").date()

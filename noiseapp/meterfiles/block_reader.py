@@ -1,0 +1,160 @@
+"""Reads the regular rows of a block all at once, and hands every other line to the row reader.
+
+From one row to the next, a stamp mostly changes in its minutes and seconds alone. So the row reader reads the stamp
+only of the *leading* rows, where anything else in it changes, and the rows that follow differ from it by their clock.
+"""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from noiseapp.meterfiles.columns import Stamp
+from noiseapp.meterfiles.grid import REFUSED, Cells, Grid, Lookup
+from noiseapp.meterfiles.row_reader import TOTAL, RowReader
+from noiseapp.meterfiles.series import Flags, Floats
+from noiseapp.meterfiles.source import Block
+from noiseapp.meterfiles.stamps import Day, Integers, Time
+from noiseapp.meterfiles.text import Row, split
+
+_CLOCK = re.compile(r"([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,3})|:(\d{3}))?)?")
+_HOUR_THEN_CLOCK = re.compile(rf"[^:]*(?<!\d)(?!24)\d\d?:(?P<clock>{_CLOCK.pattern})".encode())
+_LABEL_BYTES = 16
+
+
+class _Clocks(NamedTuple):
+    """A column's minutes and seconds: where they are, their milliseconds, and where the rest of the stamp changes."""
+
+    cells: Cells
+    places: Cells
+    milliseconds: Floats
+    changes: Flags
+
+
+class _Rows(NamedTuple):
+    """A block's regular rows. `leaders` are those whose `moments` were read."""
+
+    lines: Integers
+    values: list[Floats]
+    times: list[Integers]
+    leaders: Integers
+    moments: list[list[tuple[Day | None, Time]]]
+
+
+class BlockReader:
+    def __init__(self, reader: RowReader, ends_table: Callable[[Row], bool] | None = None) -> None:
+        """`ends_table` sees each irregular row. From the first that it claims, it gets every row."""
+        self.reader, self._ends_table, self._has_ended = reader, ends_table, False
+        self._delimiter = reader.layout.header.delimiter
+        numeric = {field.parse for field in reader.levels}
+        self._lookups = {parse: Lookup(parse, numeric=parse in numeric) for parse in {f.parse for f in reader.fields}}
+        self._clock, self._is_total = Lookup(_clock), Lookup(lambda cell: bool(TOTAL.fullmatch(cell)))
+        self._stamp_places = {column.place for stamp in reader.layout.stamps for column in stamp}
+        self._needed = max(*self._stamp_places, *(field.column.place for field in reader.fields)) + 1
+
+    def take(self, block: Block) -> None:
+        grid = None if self._has_ended else Grid.of(block.data, self._delimiter)
+        found = self._regular_rows(grid, block.line) if grid and grid.width >= self._needed else None
+        if not grid or not found:
+            return self._take_text(block.data.decode(), block.line)
+        rows, good = found
+        others = grid.filled_lines()
+        others[grid.regular[good]] = False
+        done = 0
+        for line in np.flatnonzero(others).tolist():
+            self._add(rows, done, int(np.searchsorted(grid.regular, line)))
+            self._take_text(grid.line(line), block.line + line)
+            done = int(np.searchsorted(grid.regular, line, side="right"))
+            if self._has_ended:
+                return self._take_text(block.data[grid.line_starts[line + 1] :].decode(), block.line + line + 1)
+        return self._add(rows, done, len(good))
+
+    def _take_text(self, text: str, line: int) -> None:
+        for row in split(text, self._delimiter, line):
+            if self._ends_table and self._ends_table(row):
+                self._has_ended = True
+            else:
+                self.reader.take(row)
+
+    def _regular_rows(self, grid: Grid, line: int) -> tuple[_Rows, Flags] | None:
+        """The rows with the usual number of cells, and which of them need no closer look."""
+        if grid.width > self.reader.width and self._delimiter == ",":
+            return None
+        clocks = [found for stamp in self.reader.layout.stamps if (found := self._clocks(grid, stamp))]
+        if len(clocks) < len(self.reader.timelines):
+            return None
+        leaders = np.flatnonzero(np.logical_or.reduce([each.changes for each in clocks]))
+        moments = [self._moments(grid, clocks, row) for row in leaders.tolist()]
+        followers = np.diff(leaders, append=len(grid.regular))
+        good = np.repeat([bool(each) for each in moments], followers)
+        times = []
+        for place, clock in enumerate(clocks):
+            good &= clock.milliseconds != REFUSED
+            own = np.where(good, clock.milliseconds, 0).astype(np.int64)
+            read = np.array([each[place][1].milliseconds if each else 0 for each in moments])
+            times.append(own + np.repeat(read - own[leaders], followers))
+        good &= self._are_plain(grid)
+        values = [self._lookups[parse](grid, grid.cells(column.place)) for column, parse, _ in self.reader.fields]
+        for each in values:
+            good &= each != REFUSED
+        return _Rows(grid.regular + line, values, times, leaders, moments), good
+
+    def _clocks(self, grid: Grid, stamp: Stamp) -> _Clocks | None:
+        """The clock is taken to lie as far from the end of each cell as in the middle row."""
+        starts, ends = cells = grid.cells(stamp[-1].place)
+        middle = len(starts) // 2
+        match = _HOUR_THEN_CLOCK.match(grid.data, starts[middle], ends[middle])
+        if not match:
+            return None
+        places = Cells(*(np.maximum(ends - (ends[middle] - edge), starts) for edge in match.span("clock")))
+        milliseconds = self._clock(grid, places)
+        changes = grid.changes(Cells(starts, places.starts))
+        if match.end() < ends[middle]:
+            changes |= grid.changes(Cells(places.ends, ends))
+        if len(stamp) == 2:
+            changes |= grid.changes(grid.cells(stamp[0].place))
+        changes[1:] |= milliseconds[:-1] == REFUSED
+        return _Clocks(cells, places, milliseconds, changes)
+
+    def _moments(self, grid: Grid, clocks: list[_Clocks], row: int) -> list[tuple[Day | None, Time]]:
+        """A leading row's stamps, or none if the rows after it cannot follow from them."""
+        for cells, places, _, _ in clocks:
+            match = _HOUR_THEN_CLOCK.match(grid.data, cells.starts[row], cells.ends[row])
+            if not match or match.span("clock") != (places.starts[row], places.ends[row]):
+                return []
+        found = self.reader.moments(Row(0, grid.row(row, self._stamp_places)))
+        return found if len(found) == len(clocks) else []
+
+    def _are_plain(self, grid: Grid) -> Flags:
+        """Rows with nothing beyond the headings, and no label such as “Total” in front."""
+        plain = np.ones(len(grid.regular), dtype=np.bool_)
+        for place in range(self.reader.width, grid.width):
+            plain &= np.equal(*grid.cells(place))
+        if 0 not in self._stamp_places:
+            starts, ends = grid.cells(0)
+            is_number = (grid.letters[starts] - ord("0")) < 10
+            plain &= self._is_total(grid, Cells(starts, np.minimum(ends, starts + _LABEL_BYTES * ~is_number))) == 0
+        return plain
+
+    def _add(self, rows: _Rows, first: int, end: int) -> None:
+        if first >= end:
+            return
+        reader = self.reader
+        since, until = np.searchsorted(rows.leaders, (first, end - 1), side="right").tolist()
+        reader.begin_rows(rows.moments[since - 1][0][0])
+        for place, timeline in enumerate(reader.timelines):
+            for leader, moments in zip(
+                rows.leaders[since - 1 : until].tolist(), rows.moments[since - 1 : until], strict=True
+            ):
+                timeline.begin_run(reader.lines.count + max(leader - first, 0), *moments[place])
+            timeline.extend(rows.times[place][first:end])
+        for field, values in zip(reader.fields, rows.values, strict=True):
+            field.values.frombytes(values[first:end].astype(field.values.typecode, copy=False).view(np.uint8).data)
+        reader.lines.extend(rows.lines[first:end])
+
+
+def _clock(text: str) -> float:
+    if not (match := _CLOCK.fullmatch(text)):
+        raise ValueError(text)
+    return int(match[1]) * 60_000 + int(match[2] or 0) * 1000 + int((match[3] or match[4] or "").ljust(3, "0"))

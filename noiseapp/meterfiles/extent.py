@@ -1,0 +1,133 @@
+"""A workbook's size, checked first: calamine allocates every cell up to the farthest one."""
+
+import re
+import zipfile
+from functools import lru_cache
+from typing import BinaryIO, NamedTuple
+from xml.parsers import expat
+
+from noiseapp.meterfiles.choices import Progress
+
+_CHUNK = 2**20
+_CELLS = ("table-cell", "covered-table-cell")
+_HAS_CELLS = re.compile(rb"[<:](?:sheetData|sst|table-row)\b")
+
+
+class Room(NamedTuple):
+    """Bytes unpacked, cells of one sheet, letters in memory, and whether a formula may show an error."""
+
+    unpacked: int
+    area: int
+    letters: int
+    errors: bool
+
+
+class ExtentError(Exception):
+    """`code` is `too_large`, `unreadable` or `formula`."""
+
+    def __init__(self, code: str) -> None:
+        self.code = code
+
+
+def check_workbook(file: BinaryIO, room: Room, progress: Progress | None = None) -> None:
+    extent = _Extent(room)
+    with zipfile.ZipFile(file) as archive:
+        size, done = sum(member.file_size for member in archive.infolist()), 0
+        if size > room.unpacked:
+            raise ExtentError("too_large")
+        for member in archive.infolist():
+            if member.filename.lower().endswith("workbook.bin"):
+                raise ExtentError("unreadable")
+            if not _has_cells(archive, member):
+                continue
+            parser = expat.ParserCreate()
+            parser.StartElementHandler, parser.CharacterDataHandler = extent.start, extent.characters
+            with archive.open(member) as part:
+                while chunk := part.read(_CHUNK):
+                    parser.Parse(chunk)
+                    extent.check()
+                    done += len(chunk)
+                    if progress:
+                        progress(done / size)
+            parser.Parse(b"", True)
+
+
+def _has_cells(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:
+    before = b""
+    with archive.open(member) as part:
+        while chunk := part.read(_CHUNK):
+            if _HAS_CELLS.search(before + chunk):
+                return True
+            before = chunk[-16:]
+    return False
+
+
+class _Extent:
+    """Follows the cells of XLSX and ODS sheets, counting only those that hold something."""
+
+    def __init__(self, room: Room) -> None:
+        self.room = room
+        self.row = self.column = self.height = self.width = self.length = self.longest = 0
+        #: Cells that take their text from elsewhere, and so could each be as long as the longest.
+        self.copies = 1
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        name = tag.rpartition(":")[2]
+        if name == "c":
+            self._move(attributes)
+        elif name in ("v", "is"):
+            self._fill()
+        else:
+            self._other(name, {key.rpartition(":")[2]: value for key, value in attributes.items()})
+
+    def characters(self, text: str) -> None:
+        self.length += len(text)
+        self.longest = max(self.longest, self.length)
+
+    def check(self) -> None:
+        if self.height * self.width > self.room.area or self.longest * self.copies > self.room.letters:
+            raise ExtentError("too_large")
+
+    def _move(self, attributes: dict[str, str]) -> None:
+        self.length = 0
+        kind, place = attributes.get("t"), attributes.get("r")
+        self.copies += kind == "s"
+        if kind == "e" and not self.room.errors:
+            raise ExtentError("formula")
+        if place is None:
+            self.column += 1
+        else:
+            letters = place.rstrip("0123456789")
+            self.row, self.column = int(place[len(letters) :]), _column(letters)
+
+    def _fill(self) -> None:
+        self.height, self.width = max(self.height, self.row), max(self.width, self.column)
+
+    def _other(self, name: str, values: dict[str, str]) -> None:
+        if name in ("sheetData", "table"):
+            self.check()
+            self.row = self.column = self.height = self.width = 0
+        elif name in ("row", "table-row"):
+            self.row = int(values.get("r", self.row + int(values.get("number-rows-repeated", 1))))
+            self.column = 0
+        elif name in _CELLS:
+            self.column += int(values.get("number-columns-repeated", 1))
+            if any("value" in key for key in values):
+                self._fill()
+                self.copies = max(self.copies, self.height * self.width)
+        if name in (*_CELLS, "si"):
+            self.length = 0
+        if values.get("value-type") == "error" and not self.room.errors:
+            raise ExtentError("formula")
+        if int(values.get("uniqueCount", 0)) > self.room.area:
+            raise ExtentError("too_large")
+        self.length += int(values.get("c", 0)) if name == "s" else len(values.get("string-value", ""))
+        self.longest = max(self.longest, self.length)
+
+
+@lru_cache(maxsize=2**10)
+def _column(letters: str) -> int:
+    column = 0
+    for letter in letters.upper()[:8]:
+        column = column * 26 + ord(letter) - ord("A") + 1
+    return column

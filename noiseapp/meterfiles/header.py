@@ -1,0 +1,137 @@
+"""Where a table's headings are, and how its cells are separated."""
+
+import hashlib
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice, zip_longest
+
+from noiseapp.meterfiles import stamps
+from noiseapp.meterfiles.errors import MeterFileError, Question, quote
+from noiseapp.meterfiles.headings import Role, understand
+from noiseapp.meterfiles.text import DELIMITERS, HEAD_ROWS, Row, fold, split
+from noiseapp.phrases import gettext_noop
+
+_SAMPLE_ROWS = 8
+_SHOWN_COLUMNS = 60
+_UNIT = re.compile(r"[(\[]?(?:db ?\(?[a-z]?\)?|s|min|-|[dmyahs]{2,4}(?:[/:. -][dmyahs]{2,4})+)?[)\]]?")
+_VALUE = re.compile(r"[\d\s]*\d[/:-]\d[\d\s/:.,TZ+-]*(?:[AP]M)?")
+_NUMBER = re.compile(r"\s*-?\d+(?:[.,]\d*)?\s*")
+
+
+@dataclass(frozen=True)
+class Header:
+    """The row of headings, the rows above it and the first rows below."""
+
+    delimiter: str
+    row: Row
+    above: tuple[Row, ...]
+    below: tuple[Row, ...]
+
+    @property
+    def first_line(self) -> int:
+        return self.below[0].line if self.below else self.row.line + 1
+
+    def renamed(self, rename: Callable[[str], str]) -> "Header":
+        return replace(self, row=Row(self.row.line, [rename(name) for name in self.row.cells]))
+
+    def settings(self) -> dict[str, str]:
+        """The rows above that give a name and its value, folded."""
+        filled = ([fold(cell) for cell in row.cells if fold(cell)] for row in self.above)
+        return {row[0].rstrip(":"): " ".join(row[1:]) for row in filled if len(row) > 1}
+
+    def sample(self, place: int) -> list[str]:
+        return [row.cells[place] for row in self.below if "".join(row.cells[place : place + 1]).strip()]
+
+    def question(self, choice: str, places: list[int] | None = None, *, lasting: bool = False) -> Question:
+        """A `lasting` answer holds for every table with these headings, if it has any."""
+        names = [fold(name) for name in self.row.cells]
+        layout = "\n".join(names).rstrip()
+        return Question(
+            choice,
+            columns=tuple((place + 1, quote(self.row.cells[place])) for place in places or ()),
+            rows=tuple(tuple(map(quote, row.cells[:_SHOWN_COLUMNS])) for row in (self.row, *self.below)),
+            layout=hashlib.sha256(layout.encode()).hexdigest() if lasting and layout else "",
+        )
+
+
+def find_header(head: str) -> Header:
+    """The first row that heads a stamp and a level, or else the likeliest row."""
+    candidates = [each for delimiter in DELIMITERS for each in _candidates(head, delimiter)]
+    if not candidates:
+        raise MeterFileError(
+            "no_header",
+            gettext_noop(
+                "No row of headings was found. The table needs columns headed “Date”, “Time” and “LAeq”, "
+                "separated by semicolons, commas or tabs."
+            ),
+        )
+    *_, delimiter, line, is_headed = min(candidates)
+    header = header_at(head, delimiter, line)
+    if not is_headed:
+        return replace(header, row=Row(line, [""] * len(header.row.cells)), below=(header.row, *header.below))
+    if header.below and _continues(header.row, header.below[0]):
+        names = zip_longest(header.row.cells, header.below[0].cells, fillvalue="")
+        row = Row(line, [f"{name} {unit.strip('- ')}" for name, unit in names])
+        return replace(header, row=row, below=header.below[1:])
+    return header
+
+
+def header_at(head: str, delimiter: str, line: int) -> Header:
+    rows = split(head, delimiter)
+    above: list[Row] = []
+    while (row := next(rows)).line < line:
+        above.append(row)
+    return Header(delimiter, row, tuple(above), tuple(islice(rows, _SAMPLE_ROWS)))
+
+
+def likeness(head: str) -> int:
+    """How much a sheet looks like a log: 3 if it heads both stamps and levels, down to 0 for no table."""
+    return 3 - min((rank for rank, *_ in _candidates(head, "\t")), default=3)
+
+
+def _candidates(head: str, delimiter: str) -> Iterator[tuple[int, int, int, str, int, bool]]:
+    """Each starts with its rank, and ends with its delimiter, its line and whether that line holds headings."""
+    before, data_rows = None, 0
+    # The wrong delimiter can make nonsense of the quotes. The right one meets any real fault again.
+    with suppress(MeterFileError):
+        for row in islice(split(head, delimiter), HEAD_ROWS):
+            filled = [cell for cell in row.cells if cell.strip()]
+            if any(_VALUE.fullmatch(cell[:40]) for cell in filled):
+                if not data_rows and _is_data(filled):
+                    data_rows += 1
+                    line = before.line if before and len(before.cells) == len(row.cells) else row.line
+                    yield 2, DELIMITERS.index(delimiter), 0, delimiter, line, line < row.line
+                before = None
+                continue
+            before = row
+            headings = [understand(cell) for cell in filled]
+            has_stamp = any(heading.is_stamp for heading in headings)
+            has_level = any(heading.role in (Role.LEQ, Role.BAND) for heading in headings)
+            if has_stamp and has_level:
+                yield 0, row.line, -len(headings), delimiter, row.line, True
+                return
+            if (has_stamp or has_level) and len(headings) > 1 and not any(map(_NUMBER.fullmatch, filled)):
+                yield 1, -len(headings), -row.line, delimiter, row.line, True
+
+
+def _is_data(cells: list[str]) -> bool:
+    return any(map(_NUMBER.fullmatch, cells)) and any(":" in cell and read_stamp(cell)[1] for cell in cells)
+
+
+def read_stamp(cell: str) -> tuple[stamps.Day | None, stamps.Time | None]:
+    try:
+        return stamps.parse(cell)
+    except ValueError:
+        return None, None
+
+
+def _continues(header: Row, below: Row) -> bool:
+    """Whether a row holds units, or words such as “max” that change what the level above them means."""
+    if all(_UNIT.fullmatch(fold(cell)) for cell in below.cells):
+        return True
+    return not re.search(r"\d[:h]\d\d|\d[/.,-]\d", " ".join(below.cells)) and any(
+        understand(name).role is Role.LEQ and cell.strip()[:1].isalpha() and understand(cell) != understand(name)
+        for name, cell in zip(header.cells, below.cells, strict=False)
+    )

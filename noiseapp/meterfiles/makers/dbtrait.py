@@ -1,0 +1,50 @@
+"""01dB dBTrait period tables, in English, French, Portuguese or Spanish.
+
+The lines above the table give the weighting and the period. Their data type is that of the recording that the table
+was made from, and says nothing of the columns: only one headed `Leq` holds an equivalent level.
+"""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+from noiseapp.meterfiles import cells, plain
+from noiseapp.meterfiles.choices import Choices
+from noiseapp.meterfiles.errors import MeterFileError
+from noiseapp.meterfiles.header import header_at
+from noiseapp.meterfiles.series import Series
+from noiseapp.meterfiles.source import Source
+from noiseapp.meterfiles.text import fold
+from noiseapp.phrases import gettext_noop
+
+_WEIGHTING = re.compile(r"(?im)^\W{0,9}(?:weighting|pond[eé]ra(?:tion|ci[oó]n|[cç][aã]o))\W*?[\t;,](.*)")
+_PERIOD = re.compile(r"(?im)^\W{0,9}(?:periods?|p[eé]r[ií]od[eo]s?)\W*?[\t;,]\W*(\w+)")
+_HEADER = re.compile(
+    r'(?im)^"?(?:period start|d[eé]but p[eé]riode|per[ií]odo de in[ií]cio|in[ií]cio do per[ií]odo) *"?([\t;,])'
+)
+
+
+def recognises(head: str) -> bool:
+    found = _HEADER.search(head)
+    return bool(found and _WEIGHTING.search(head, 0, found.start()))
+
+
+def read(source: Source, choices: Choices) -> Series:
+    found, stated = _HEADER.search(source.head), _WEIGHTING.search(source.head)
+    assert found
+    assert stated
+    header = header_at(source.head, found[1], source.head.count("\n", 0, found.start()) + 1)
+    weightings = set(re.findall(r"\w+", fold(stated[1])))
+    if len(weightings) > 1:
+        raise MeterFileError(
+            "several_weightings",
+            gettext_noop("This table mixes frequency weightings. Export the A-weighted Leq alone."),
+        )
+    unit = f"dB({''.join(weightings).upper()[:3]})"
+    names = {header.row.cells[0]: "Start"} | {name: f"Leq {unit}" for name in header.row.cells if fold(name) == "leq"}
+    header = header.renamed(lambda name: names.get(name, name))
+    if period := _PERIOD.search(source.head, 0, found.start()):
+        with suppress(ValueError):
+            seconds, certain = cells.duration(period[1].replace("mn", "min"), "")
+            choices = replace(choices, interval=seconds if certain else choices.interval)
+    return plain.read_under(header, source, choices, format="01db_dbtrait")

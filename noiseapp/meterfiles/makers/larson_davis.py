@@ -1,0 +1,79 @@
+"""Larson Davis time histories from G4, as CSV or in a workbook.
+
+Rows with no level, such as Run, Pause and Stop, are events: they end the row before, and are not measurements.
+"""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+import numpy as np
+
+from noiseapp.meterfiles import cells, plain, timing
+from noiseapp.meterfiles.choices import Choices
+from noiseapp.meterfiles.faults import no_rows
+from noiseapp.meterfiles.header import find_header, read_stamp
+from noiseapp.meterfiles.layout import lay_out
+from noiseapp.meterfiles.screening import screen
+from noiseapp.meterfiles.series import Series
+from noiseapp.meterfiles.source import Source
+from noiseapp.meterfiles.table_reader import read_table
+from noiseapp.meterfiles.text import Row, fold
+
+FORMAT = "larson_davis"
+HISTORY_SHEETS = ("time history", "historia del tiempo", "historico de tempo")
+SUMMARY_SHEETS = ("summary", "resumen", "resumo")
+
+_SIGNATURE = re.compile(r"(?im)^(?:.{0,40}[\t;,])?[ \"]*(?:Record Type|Tipo de registro)\W{1,60}(?:Date|Fecha|Data)\b")
+_RENAMED = {"laseq": "LAeq", "lafeq": "LAeq"}
+
+
+def recognises(head: str) -> bool:
+    return bool(_SIGNATURE.search(head))
+
+
+def read(source: Source, choices: Choices) -> Series:
+    # Some models integrate after the time weighting, and head the equivalent level with its letter.
+    header = find_header(source.head)
+    if "laeq" not in map(fold, header.row.cells):
+        header = header.renamed(lambda name: _RENAMED.get(fold(name), name))
+    layout = lay_out(header, choices, markers=plain.marker_places(header))
+    table = read_table(source, layout, choices)
+    if table.seconds is not None:
+        timing.as_stated(table, None)
+    else:
+        timing.until_the_next(table, choices.interval or timing.usual_step(table))
+    events = ~table.marked
+    for levels in table.levels:
+        events &= np.isnan(levels)
+    if events.all():
+        raise no_rows(layout.line)
+    table.drop(events)
+    return screen(table, format=FORMAT)
+
+
+def with_summary(series: Series, rows: Iterable[Row]) -> Series:
+    """The workbook's first sheet has the serial number, and the highest LAFmax with its moment."""
+    for row, below in pairwise([*rows, Row(0, [])]):
+        name, first, second, *_ = [*map(str.strip, row.cells), "", ""]
+        if fold(name) in ("serial number", "numero de serie"):
+            series = replace(series, serial=first)
+        elif fold(name) == "meter":
+            series = replace(series, serial=second)
+        elif name == "LωFmax":
+            series = _with_maximum(series, first, "".join(below.cells[1:2]))
+        elif name == "LAFmax":
+            series = _with_maximum(series, second, first)
+    return series
+
+
+def _with_maximum(series: Series, level: str, stamp: str) -> Series:
+    day, time = read_stamp(stamp)
+    with suppress(ValueError):
+        if day and time and 0 < (highest := cells.level(level, "a")) < 200:
+            moment = datetime(1970, 1, 1) + timedelta(days=day.day_first, milliseconds=time.milliseconds)
+            return replace(series, stated_lafmax=(highest, moment))
+    return series

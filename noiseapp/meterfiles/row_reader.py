@@ -1,0 +1,193 @@
+"""The table reader that every format shares, one row at a time. This is where a row gets its meaning."""
+
+import re
+from array import array
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from noiseapp.meterfiles import cells, faults, stamps
+from noiseapp.meterfiles.columns import Column, Stamp
+from noiseapp.meterfiles.errors import quote
+from noiseapp.meterfiles.headings import understand
+from noiseapp.meterfiles.layout import Layout
+from noiseapp.meterfiles.stamps import DAY_MS, NO_OFFSET, Day, Integers, Time
+from noiseapp.meterfiles.table import Lines, Table
+from noiseapp.meterfiles.text import Row, fold
+from noiseapp.meterfiles.timeline import Timeline
+
+TOTAL = re.compile(r"(?i)\s*(?:(?:sub)?totals?|totais|m[eé]dia|mean|average|overall|global|resumo|summary)\W*")
+
+_LONGEST_ASIDE = 1000
+_MOST_MARKER_NAMES = 255
+_HOLDS_STAMP = re.compile(r"\d[:h]\d\d|\d[/.-]\d+[/.-]\d|^\W*\d{5}")
+
+
+class Field(NamedTuple):
+    """A column, what turns its cell into a number or raises `ValueError`, and the numbers so far."""
+
+    column: Column
+    parse: Callable[[str], float]
+    values: array
+
+
+class RowReader:
+    def __init__(self, layout: Layout, first_day: Callable[[], int]) -> None:
+        """`first_day` is asked for only if the rows have times and no dates."""
+        self.layout, self._find_first_day = layout, first_day
+        self.width = len(layout.header.row.cells)
+        self.lines = Lines()
+        self.timelines = [Timeline(self.lines.of) for _ in layout.stamps]
+        parsers = {weighting: partial(cells.level, weighting=weighting) for weighting in "az"}
+        self.levels = [Field(each, parsers[each.heading.weighting], array("d")) for each in layout.levels]
+        self._marks = [Field(each, cells.is_marked, array("B")) for each in layout.marks]
+        self._markers = [Field(each, self._marker, array("B")) for each in layout.markers]
+        self._durations = [Field(each, self._duration, array("d")) for each in [layout.duration] if each]
+        self.fields = [*self.levels, *self._marks, *self._markers, *self._durations]
+        self._stamps = layout.stamps
+        self._marker_names = [""]
+        self._unit_is_known: bool | None = None
+        self._first_day = 0
+        self._skipped: list[int] = []
+        self._asides: list[Row] = []
+        self._midnights: dict[int, Row] = {}
+
+    def take(self, row: Row) -> None:
+        self._refuse_split_level(row)
+        row.cells.extend([""] * (self.width - len(row.cells)))
+        day, time = self._stamp(row, self._stamps[0])
+        if TOTAL.fullmatch(row.cells[0]):
+            if day and time:
+                raise faults.stamped_total(row)
+        elif time and (day or self._has_level(row) or not row.cells[0].strip()[:1].isalpha()):
+            self._add(row, day, time)
+        elif not self._has_level(row):
+            self._asides.append(row)
+            if len(self._asides) > _LONGEST_ASIDE:
+                raise faults.bad_stamp(self._asides[0], self._stamps[0])
+        elif day and len(self._stamps[0]) == 1 and self.lines.count - 1 not in self._midnights:
+            self._midnights[self.lines.count] = row
+            self._add(row, day, self._zoned(Time(0, NO_OFFSET), self._stamps[0]))
+        elif any(_HOLDS_STAMP.search(row.cells[column.place]) for column in self._stamps[0]):
+            raise faults.bad_stamp(self._midnights.get(self.lines.count - 1, row), self._stamps[0])
+        else:
+            self._skipped.append(row.line)
+
+    def moments(self, row: Row) -> list[tuple[Day | None, Time]]:
+        """A row's stamps, as far as they can be read. An end with no date has its start's."""
+        found: list[tuple[Day | None, Time]] = []
+        for columns in self._stamps:
+            day, time = self._stamp(row, columns)
+            if not time:
+                break
+            found.append((day or (found[0][0] if found else None), time))
+        return found
+
+    def begin_rows(self, day: Day | None) -> None:
+        """Called before rows are added. Text that turns out not to be a footer is reported, or refused."""
+        if not day and not self.lines.count:
+            self._first_day = self._find_first_day()
+        for row in self._asides:
+            if [*filter(None, map(fold, row.cells))] == [*filter(None, map(fold, self.layout.header.row.cells))]:
+                if row.cells[self.levels[0].column.place].strip():
+                    continue
+                raise faults.second_table(row.line)
+            if any(understand(cell).is_stamp for cell in row.cells) and sum(map(bool, row.cells)) > 1:
+                raise faults.second_table(row.line)
+            if self.lines.count:
+                self._skipped.append(row.line)
+        self._asides.clear()
+
+    def finish(self) -> Table:
+        if not self.lines.count:
+            raise faults.no_rows(self.layout.line)
+        first = self.timelines[0]
+        month_first, offset = first.is_month_first(), first.offset()
+        moments = [each.milliseconds(month_first, offset, self._first_day) for each in self.timelines]
+        self._check_midnights(moments[0])
+        seconds = np.frombuffer(self._durations[0].values) if self._durations else None
+        if len(moments) == 2:
+            lengths = moments[1] - moments[0]
+            # An end with no date of its own may lie past midnight.
+            seconds = np.where(lengths < -DAY_MS / 2, lengths + DAY_MS, lengths) / 1000
+        marked = np.zeros(self.lines.count, dtype=np.bool_)
+        for each in self._marks:
+            marked |= np.frombuffer(each.values, dtype=np.bool_)
+        return Table(
+            layout=self.layout,
+            lines=self.lines,
+            stamps=moments[0],
+            utc_offset=offset,
+            seconds=seconds,
+            unit_is_known=self._unit_is_known is not False,
+            levels=[np.frombuffer(each.values) for each in self.levels],
+            marked=marked,
+            markers=[np.frombuffer(each.values, dtype=np.uint8) for each in self._markers],
+            marker_names=self._marker_names,
+            faults={"skipped": (len(self._skipped), min(self._skipped))} if self._skipped else {},
+        )
+
+    def _add(self, row: Row, day: Day | None, time: Time) -> None:
+        self.begin_rows(day)
+        if len(row.cells) > self.width and "".join(row.cells[self.width :]).strip():
+            raise faults.too_wide(row.line)
+        self.lines.add(row.line)
+        self.timelines[0].add(day, time)
+        for column, parse, values in self.fields:
+            try:
+                values.append(parse(row.cells[column.place]))
+            except ValueError:
+                raise faults.bad_cell(row, column) from None
+        if len(self._stamps) == 2:
+            end_day, end_time = self._stamp(row, self._stamps[1])
+            if not end_day and not end_time:
+                raise faults.bad_stamp(row, self._stamps[1])
+            self.timelines[1].add(end_day or day, end_time or self._zoned(Time(0, NO_OFFSET), self._stamps[1]))
+
+    def _stamp(self, row: Row, columns: Stamp) -> tuple[Day | None, Time | None]:
+        try:
+            day, time = stamps.parse(row.cells[columns[-1].place])
+            if len(columns) == 2:
+                apart, _ = stamps.parse(row.cells[columns[0].place])
+                day = day or apart
+        except ValueError:
+            return None, None
+        return day, time and self._zoned(time, columns)
+
+    def _zoned(self, time: Time, columns: Stamp) -> Time:
+        stated = columns[-1].heading.utc_offset
+        return time if stated is None or time.offset_minutes != NO_OFFSET else Time(time.milliseconds, stated)
+
+    def _has_level(self, row: Row) -> bool:
+        return any(row.cells[each.column.place].lstrip(" +-")[:1].isdigit() for each in self.levels)
+
+    def _refuse_split_level(self, row: Row) -> None:
+        """Refuse `58,3` that commas split in two, even where an empty last column hides the extra cell."""
+        if len(row.cells) > self.width and self.layout.header.delimiter == ",":
+            place = self.levels[0].column.place
+            if all(cell.strip().isdigit() for cell in row.cells[place : place + 2]):
+                raise faults.too_wide(row.line)
+
+    def _check_midnights(self, moments: Integers) -> None:
+        """Spreadsheets write midnight as a date alone. Such a row must be in step with those beside it."""
+        for place, row in self._midnights.items():
+            trios = (moments[first : first + 3] for first in range(max(place - 2, 0), place + 1))
+            if not any(len(trio) == 3 and trio[2] - trio[1] == trio[1] - trio[0] != 0 for trio in trios):
+                raise faults.bad_stamp(row, self._stamps[0])
+
+    def _duration(self, cell: str) -> float:
+        seconds, certain = cells.duration(cell, self._durations[0].column.heading.unit)
+        if self._unit_is_known not in (None, certain):
+            raise ValueError(cell)
+        self._unit_is_known = certain
+        return seconds
+
+    def _marker(self, cell: str) -> int:
+        if not cells.is_marked(cell):
+            return 0
+        name, names = quote(cell), self._marker_names
+        if name not in names and len(names) <= _MOST_MARKER_NAMES:
+            names.append(name)
+        return names.index(name) if name in names else 0

@@ -1,0 +1,97 @@
+"""A whole column of stamps, which settles what no one cell does: day or month first, and where midnight passes."""
+
+from array import array
+from collections.abc import Callable
+from datetime import timedelta
+
+import numpy as np
+
+from noiseapp.meterfiles.errors import MeterFileError
+from noiseapp.meterfiles.stamps import DAY_MS, NO_DAY, NO_OFFSET, Day, Integers, Time
+from noiseapp.phrases import gettext_noop
+
+_UNDATED = Day(-2, -2)
+_HOUR_MS = 3_600_000
+
+
+class Timeline:
+    """Holds each row's time of day. Days and offsets seldom change, so they are held as runs of rows."""
+
+    def __init__(self, line_of: Callable[[int], int]) -> None:
+        self._line_of = line_of
+        self._times = array("q")
+        self._runs = array("q")
+        self._current: tuple[int, ...] = ()
+
+    def add(self, day: Day | None, time: Time) -> None:
+        self.begin_run(len(self._times), day, time)
+        self._times.append(time.milliseconds)
+
+    def begin_run(self, row: int, day: Day | None, time: Time) -> None:
+        if (run := (*(day or _UNDATED), time.offset_minutes)) != self._current:
+            self._runs.extend((row, *run))
+            self._current = run
+
+    def extend(self, times: Integers) -> None:
+        self._times.frombytes(times.view(np.uint8).data)
+
+    def _columns(self) -> Integers:
+        return np.frombuffer(self._runs, dtype=np.int64).reshape(-1, 4).T
+
+    def is_month_first(self) -> bool:
+        """Only where a date can be read no other way, or a log runs through midnight only when so read."""
+        rows, by_day, by_month, _ = (columns := self._columns())[:, columns[1] != _UNDATED.day_first]
+        not_day_first, not_month_first = by_day == NO_DAY, by_month == NO_DAY
+        if not_day_first.any() and not_month_first.any():
+            raise self._mixed(rows[max(not_day_first.argmax(), not_month_first.argmax())])
+        if not_day_first.any() or not_month_first.any():
+            return bool(not_day_first.any())
+        times = np.frombuffer(self._times, dtype=np.int64)
+        steps = times[rows[1:]] - times[rows[1:] - 1]
+        day_steps, month_steps = (np.abs(np.diff(days) * DAY_MS + steps) for days in (by_day, by_month))
+        return bool(((month_steps <= DAY_MS / 4) & (day_steps > DAY_MS)).any())
+
+    def offset(self) -> timedelta | None:
+        """The first row's offset from UTC."""
+        return None if self._runs[3] == NO_OFFSET else timedelta(minutes=self._runs[3])
+
+    def milliseconds(self, month_first: bool, offset: timedelta | None, first_day: int = 0) -> Integers:
+        """Wall time since 1970, with every row brought to `offset`. It uses up the timeline.
+
+        A row with no date follows on from the row above. A log with no dates at all begins on `first_day`.
+        """
+        rows, by_day, by_month, offsets = self._columns()
+        days = by_month if month_first else by_day
+        undated = days == _UNDATED.day_first
+        odd = (days == NO_DAY) | ((offsets == NO_OFFSET) != (offset is None)) | (undated[0] & ~undated)
+        if odd.any():
+            raise self._mixed(rows[odd.argmax()])
+        stamps = np.frombuffer(self._times, dtype=np.int64)
+        wanted = NO_OFFSET if offset is None else offset // timedelta(minutes=1)
+        ends = [*rows[1:].tolist(), len(stamps)]
+        for row, end, day, minutes in zip(rows.tolist(), ends, days.tolist(), offsets.tolist(), strict=True):
+            stamps[row:end] += max(day, 0) * DAY_MS + (wanted - minutes) * 60_000
+            if day < 0:
+                self._follow_on(stamps, max(row - 1, 0), end)
+        if undated[0]:
+            stamps += (first_day - stamps.min() // DAY_MS) * DAY_MS
+        return stamps
+
+    def _follow_on(self, stamps: Integers, first: int, end: int) -> None:
+        """Each time takes the day that puts it nearest to the one above. A long step against the flow is unclear."""
+        steps = (np.diff(stamps[first:end]) + DAY_MS // 2) % DAY_MS - DAY_MS // 2
+        unclear = steps * (1 if np.sign(steps).sum() >= 0 else -1) < -_HOUR_MS
+        if unclear.any():
+            raise MeterFileError(
+                "unclear_day",
+                gettext_noop("The time on line %(line)s could belong to either of two days. Add a column of dates."),
+                line=self._line_of(first + int(unclear.argmax()) + 1),
+            )
+        stamps[first + 1 : end] = stamps[first] + np.cumsum(steps)
+
+    def _mixed(self, row: int) -> MeterFileError:
+        return MeterFileError(
+            "mixed_stamps",
+            gettext_noop("Line %(line)s writes its date or time unlike the other lines. Write them all one way."),
+            line=self._line_of(int(row)),
+        )

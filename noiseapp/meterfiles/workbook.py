@@ -1,0 +1,109 @@
+"""A workbook's sheets as tab-separated text, which the table reader then reads like any other."""
+
+import csv
+import datetime as dt
+import io
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import IO, Any, BinaryIO
+
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
+
+from noiseapp.meterfiles.choices import Progress
+from noiseapp.meterfiles.errors import MeterFileError
+from noiseapp.meterfiles.extent import ExtentError, Room, check_workbook
+from noiseapp.meterfiles.limits import MAX_BYTES, MAX_CELLS
+from noiseapp.meterfiles.text import HEAD_ROWS
+from noiseapp.phrases import gettext_noop
+
+_ROOM = Room(unpacked=MAX_BYTES, area=MAX_CELLS, letters=10**9, errors=True)
+_MOST_SHEETS = 50
+
+
+class Workbook:
+    """Only visible sheets count."""
+
+    def __init__(self, file: BinaryIO, progress: Progress | None = None) -> None:
+        with _refusing():
+            file.seek(0)
+            if file.read(2) == b"PK":
+                check_workbook(file, _ROOM, progress)
+            file.seek(0)
+            self._book = CalamineWorkbook.from_filelike(file)
+        visible = [sheet.name for sheet in self._book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
+        self.names = visible[:_MOST_SHEETS]
+        self._last: CalamineSheet | None = None
+
+    def head(self, name: str) -> str:
+        text = io.StringIO()
+        self._write(name, text, HEAD_ROWS + 20)
+        return text.getvalue()
+
+    @contextmanager
+    def as_text(self, name: str) -> Iterator[BinaryIO]:
+        with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as text:
+            self._write(name, text, None)
+            text.flush()
+            self._last = None
+            yield text.buffer
+
+    def _write(self, name: str, text: IO[str], most: int | None) -> None:
+        """Line numbers are the sheet's row numbers."""
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        with _refusing():
+            if not self._last or self._last.name != name:
+                self._last = None  # Free the one before first.
+                self._last = self._book.get_sheet_by_name(name)
+            rows = self._last.iter_rows() if self._last.start else ()
+            writer.writerows([_written(value) for value in row] for row in islice(rows, most))
+
+
+def _written(value: Any) -> str:
+    kind = type(value)
+    if kind is float:
+        return repr(value).removesuffix(".0")
+    if kind is dt.timedelta:
+        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
+        return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+    if kind is dt.datetime and value.year < 1970:
+        # A time that was counted on past midnight falls on one of the spreadsheet's first days.
+        return str(value.time())
+    return " ".join("".join(filter(_is_text, value)).split()) if kind is str else str(value)
+
+
+def _is_text(letter: str) -> bool:
+    return letter >= "\t"
+
+
+@contextmanager
+def _refusing() -> Iterator[None]:
+    try:
+        yield
+    except ExtentError as error:
+        if error.code != "too_large":
+            raise _unreadable() from None
+        raise MeterFileError(
+            "workbook_too_large",
+            gettext_noop(
+                "The workbook unpacks to more than %(size)s MiB, or a sheet spans more than %(cells)s cells. "
+                "Save the log as CSV."
+            ),
+            size=MAX_BYTES // 2**20,
+            cells=MAX_CELLS,
+        ) from None
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # A panic in calamine is not an Exception.
+        raise _unreadable() from None
+
+
+def _unreadable() -> MeterFileError:
+    return MeterFileError(
+        "bad_workbook",
+        gettext_noop(
+            "The file is a damaged or protected workbook, or another kind of archive. "
+            "Unpack it, or save the log as xlsx or CSV."
+        ),
+    )
