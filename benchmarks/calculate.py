@@ -3,22 +3,18 @@
 Run it with the project's Python: .venv/bin/python benchmarks/calculate.py
 """
 
-import compileall
 import json
-import os
-import platform
 import random
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import Any
 
+from processes import compile_project, machine, run
+
 from evaluation.nbr10151.character import REQUIRED_BANDS
 
-ROOT = Path(__file__).resolve().parent.parent
 ROUNDS = 9
 
 
@@ -41,19 +37,8 @@ def outdoor_request(chance: random.Random) -> dict[str, Any]:
     return request | levels | spectra | {"method": "detailed", "impulse": {"lafmax": level(60, 70), "laeq": 60}}
 
 
-def run(*arguments: str | Path) -> tuple[float, float]:
-    """Seconds, and peak memory in MiB."""
-    started = time.perf_counter()
-    process = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{arguments} failed")
-    return time.perf_counter() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-
-
 def main() -> int:
-    for package in ("evaluation", "noiseapp"):
-        compileall.compile_dir(ROOT / package, quiet=1)
+    compile_project()
     with tempfile.TemporaryDirectory() as folder:
         commands: dict[int, tuple[str | Path, ...]] = {0: ("-c", "import numpy, pydantic")}
         for count in (1, 10_000, 100_000):
@@ -69,7 +54,7 @@ def main() -> int:
         "one request / importing NumPy and pydantic": (one / imports, 3),
         "peak memory, 100,000 requests / 10,000": (largest / rounds[0][10_000][1], 1.1),
     }
-    print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}, median of {ROUNDS}")
+    print(f"{machine()}, median of {ROUNDS}")
     print(f"imports {imports:.3f} s, one {one:.3f} s, 10,000 {many:.3f} s, peak {largest:.0f} MiB")
     for name, (ratio, target) in ratios.items():
         print(f"{name}: {ratio:.2f} (at most {target})")

@@ -21,6 +21,7 @@ from noiseapp.meterfiles.text import Row, split
 _CLOCK = re.compile(r"([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,3})|:(\d{3}))?)?")
 _HOUR_THEN_CLOCK = re.compile(rf"[^:]*(?<!\d)(?!24)\d\d?:(?P<clock>{_CLOCK.pattern})".encode())
 _LABEL_BYTES = 16
+_SPARE_BYTES = 2**22
 
 
 class _Clocks(NamedTuple):
@@ -46,6 +47,9 @@ class BlockReader:
     def __init__(self, reader: RowReader, ends_table: Callable[[Row], bool] | None = None) -> None:
         """`ends_table` sees each irregular row. From the first that it claims, it gets every row."""
         self.reader, self._ends_table, self._has_ended = reader, ends_table, False
+        # Once it has freed this much at one go, glibc keeps as much in hand. Otherwise it may return each block's
+        # arrays to the system and ask for them again, which takes as long as the reading.
+        np.empty(_SPARE_BYTES, dtype=np.uint8)
         self._delimiter = reader.layout.header.delimiter
         numeric = {field.parse for field in reader.levels}
         self._lookups = {parse: Lookup(parse, numeric=parse in numeric) for parse in {f.parse for f in reader.fields}}

@@ -94,7 +94,7 @@ def _drop_repeats(table: Table) -> Flags:
         )
     table.note("repeated", is_repeat | conflicting)
     table.drop(is_repeat)
-    return conflicting[~is_repeat]
+    return np.delete(conflicting, repeats)
 
 
 def _check_continuity(table: Table, possible: Flags) -> None:

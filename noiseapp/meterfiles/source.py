@@ -11,7 +11,7 @@ import numpy as np
 from noiseapp.meterfiles.choices import Progress
 from noiseapp.meterfiles.text import decode, encoding_of, not_text, unclosed_quote
 
-BLOCK_BYTES = 2**19
+BLOCK_BYTES = 2**18
 
 _HEAD_LETTERS = 200_000
 _LONGEST_LINE = 2**20

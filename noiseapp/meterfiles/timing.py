@@ -43,8 +43,8 @@ def until_the_next(table: Table, interval: float) -> None:
 def usual_step(table: Table) -> float:
     """The median step, if most steps are near it. A long log is sampled."""
     stride = len(table.stamps) // _ENOUGH_STEPS | 1
-    steps = table.stamps[1::stride] - table.stamps[:-1:stride]
-    steps = np.sort(steps[steps > 0]) / 1000
+    apart = table.stamps[1::stride] - table.stamps[:-1:stride]
+    steps = np.sort(apart[apart > 0]) / 1000
     if len(steps):
         step = float(steps[(len(steps) - 1) // 2])
         usual = np.abs(np.subtract(steps, step)) <= slack(step)

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
-from typing import IO, Any, BinaryIO
+from typing import IO, Any, BinaryIO, cast
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
@@ -47,7 +47,7 @@ class Workbook:
             self._write(name, text, None)
             text.flush()
             self._last = None
-            yield text.buffer
+            yield cast(BinaryIO, text.buffer)
 
     def _write(self, name: str, text: IO[str], most: int | None) -> None:
         """Line numbers are the sheet's row numbers."""
