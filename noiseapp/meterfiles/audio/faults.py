@@ -20,9 +20,9 @@ class Fault(IntEnum):
     CORRUPT = 3
 
 
-def fault_of(samples: Floats, wav: Wav) -> Fault:
+def fault_of(samples: Floats, wav: Wav, largest: float = _LARGEST) -> Fault:
     low, high = float(samples.min()), float(samples.max())
-    if not -_LARGEST <= low <= high <= _LARGEST:
+    if not -largest <= low <= high <= largest:
         return Fault.CORRUPT
     # No finer than 16 bits, since a wider file may hold the samples of a 16-bit converter.
     step = 2.0 ** (1 - min(wav.bits, 16))
@@ -34,7 +34,7 @@ def fault_of(samples: Floats, wav: Wav) -> Fault:
 
 
 def mended(samples: Floats) -> Floats:
-    """With zero for each corrupt sample, which would otherwise stay in a filter for good."""
+    """With zero for each corrupt sample."""
     return np.where(np.abs(samples) <= _LARGEST, samples, 0.0)
 
 

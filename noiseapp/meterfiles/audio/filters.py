@@ -1,5 +1,7 @@
 """Digital filters that keep their state from one block of samples to the next."""
 
+from functools import cache, lru_cache
+
 import numpy as np
 from scipy import signal
 
@@ -37,7 +39,7 @@ class Halver(Filter):
     """Halves the sampling rate. What would fold back into the kept range is 100 dB down."""
 
     def __init__(self) -> None:
-        super().__init__(signal.ellip(8, 0.002, 100, 0.19, fs=1, output="sos"))
+        super().__init__(_low_pass())
         self._skip = 0
 
     def halve(self, samples: Floats) -> Floats:
@@ -73,9 +75,7 @@ def fast(rate: int) -> Filter:
 
 
 def third_octave(middle: float, rate: float) -> Filter:
-    """Close to half the rate the lower skirt flattens, and a higher order makes up for it."""
-    order = ORDER if middle * EDGE < 0.4 * rate else ORDER + 2
-    return Filter(signal.butter(order, [middle / EDGE, middle * EDGE], "bandpass", fs=rate, output="sos"))
+    return Filter(_band_pass(middle / rate))
 
 
 def lead_in(samples: Floats, count: int) -> Floats:
@@ -87,6 +87,18 @@ def lead_in(samples: Floats, count: int) -> Floats:
     state = signal.lfiltic([1.0], predictor, samples[: len(predictor) - 1])
     lead: Floats = signal.lfilter([1.0], predictor, np.zeros(count), zi=state)[0][::-1]
     return lead if np.abs(lead).max() <= 2 * np.abs(samples).max() else np.full(count, samples[0])
+
+
+@cache
+def _low_pass() -> Floats:
+    return np.asarray(signal.ellip(8, 0.002, 100, 0.19, fs=1, output="sos"))
+
+
+@lru_cache
+def _band_pass(middle: float) -> Floats:
+    """`middle` is a share of the rate. Close to a half the lower skirt flattens, and a higher order makes up for it."""
+    order = ORDER if middle * EDGE < 0.4 else ORDER + 2
+    return np.asarray(signal.butter(order, [middle / EDGE, middle * EDGE], "bandpass", fs=1, output="sos"))
 
 
 def _burg(samples: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import io
 import math
 import wave
+from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from noiseapp.meterfiles.audio.faults import mended
 from noiseapp.meterfiles.audio.wav import Wav, open_wav
 from noiseapp.meterfiles.errors import MeterFileError
+from noiseapp.meterfiles.series import Floats
 from noiseapp.phrases import gettext_noop
 
 LONGEST_CLIP_S = 120
@@ -45,15 +47,21 @@ def clip(file: BinaryIO, start: float, seconds: float, channel: int | None = Non
 
 
 def _playable(wav: Wav, channel: int, first: int, count: int) -> tuple[NDArray[np.float32], int]:
-    halvers: list[Halver] = []
-    while wav.rate >> len(halvers) > _HIGHEST_RATE:
-        from noiseapp.meterfiles.audio.filters import Halver  # SciPy takes a second to import.
+    pieces: Iterator[Floats] = (
+        mended(wav.samples(channel, place, min(wav.rate, first + count - place)))
+        for place in range(first, first + count, wav.rate)
+    )
+    rate = wav.rate
+    while rate > _HIGHEST_RATE:
+        pieces, rate = _halved(pieces), rate // 2
+    return np.concatenate([piece.astype(np.float32) for piece in pieces]), rate
 
-        halvers.append(Halver())
-    pieces = []
-    for place in range(first, first + count, wav.rate):
-        samples = mended(wav.samples(channel, place, min(wav.rate, first + count - place)))
-        for halver in halvers:
-            samples = halver.halve(samples) if len(samples) else samples
-        pieces.append(samples.astype(np.float32))
-    return np.concatenate(pieces), wav.rate >> len(halvers)
+
+def _halved(pieces: Iterator[Floats]) -> Iterator[Floats]:
+    from noiseapp.meterfiles.audio.filters import Halver  # SciPy takes a second to import.
+
+    halver = Halver()
+    for place, piece in enumerate(filter(len, pieces)):
+        if not place:
+            halver.settle(piece[:1])
+        yield halver.halve(piece)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from noiseapp.meterfiles.audio import filters
 from noiseapp.meterfiles.audio.thirds import EDGE, midband
@@ -45,8 +46,8 @@ class _Stage:
         self._halver = filters.Halver()
         self._next = _Stage(rate / 2, lower) if lower else None
 
-    def measure(self, samples: Floats, moments: np.ndarray) -> list[Floats]:
-        """Each band's mean squares, rising, between `moments` in seconds from the file's start."""
+    def measure(self, samples: Floats, moments: NDArray[np.int64]) -> list[Floats]:
+        """Each band's mean squares, rising, between `moments` in seconds from the meter's start."""
         edges = np.ceil(moments * self._rate).astype(np.int64)
         if not edges[0]:
             lead = filters.lead_in(samples[: edges[1]], _LEAD_SAMPLES)

@@ -2,13 +2,14 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evaluation.decibels import HIGHEST_LEVEL, LOWEST_LEVEL
-from noiseapp.meterfiles.audio.faults import Fault, fault_of, mended
+from noiseapp.meterfiles.audio.faults import Fault, fault_of
 from noiseapp.meterfiles.audio.scale import settle_full_scale, to_levels
 from noiseapp.meterfiles.audio.thirds import bands_at
 from noiseapp.meterfiles.audio.wav import Wav, open_wav
@@ -81,7 +82,7 @@ def start_of(file: BinaryIO, choices: Choices | None = None) -> dt.datetime:
 
 def _clock(wav: Wav, choices: Choices) -> tuple[dt.datetime, dt.timedelta | None]:
     if wav.stated.start:
-        return wav.stated.start, wav.stated.utc_offset
+        return wav.stated.start, None
     if choices.start is None or choices.start.year == dt.MAXYEAR:
         raise MeterFileError(
             "no_start", gettext_noop("The recording does not state when it began. Give the date and time of its start.")
@@ -93,19 +94,24 @@ def _measure(wav: Wav, channel: int, bands: Sequence[str], full_scale: float, pr
     from noiseapp.meterfiles.audio.meter import Meter  # SciPy takes a second to import.
 
     meter, count, step = Meter(wav.rate, bands), wav.frames // wav.rate, max(BLOCK_SAMPLES // wav.rate, 1)
-    levels, faults, above = np.empty((count, 2 + len(bands))), np.empty(count, np.int8), np.empty(count, np.bool_)
+    levels, faults, above = np.zeros((count, 2 + len(bands))), np.zeros(count, np.int8), np.zeros(count, np.bool_)
+    # Weighting adds less than 3 dB, so no level passes the highest that the calculations take.
+    largest = 10 ** ((HIGHEST_LEVEL - 3 - full_scale) / 20)
     for first in range(0, count, step):
         last = min(first + step, count)
         block = wav.samples(channel, first * wav.rate, (last - first) * wav.rate).reshape(-1, wav.rate)
-        faults[first:last] = [fault_of(second, wav) for second in block]
-        if Fault.CORRUPT in faults[first:last]:
-            block = mended(block)
+        faults[first:last] = [fault_of(second, wav, largest) for second in block]
         above[first:last] = (block.max(axis=1) > 1) | (block.min(axis=1) < -1)
-        levels[first:last] = to_levels(meter.measure(block), full_scale)
+        for is_corrupt, run in groupby(range(first, last), lambda second: faults[second] == Fault.CORRUPT):
+            rows = np.array(list(run))
+            if is_corrupt:
+                # Such samples would ring on in the filters, so the meter skips them and starts afresh.
+                meter = Meter(wav.rate, bands)
+            else:
+                levels[rows] = to_levels(meter.measure(block[rows - first]), full_scale)
         if progress:
             progress(last / count)
     faults[(faults == Fault.NONE) & (levels[:, 0] <= LOWEST_LEVEL)] = Fault.SILENT
-    faults[(faults == Fault.NONE) & (levels.max(axis=1) > HIGHEST_LEVEL)] = Fault.CORRUPT
     return _Seconds(levels, faults, above & (faults == Fault.NONE))
 
 

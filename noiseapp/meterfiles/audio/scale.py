@@ -7,7 +7,7 @@ from noiseapp.meterfiles.errors import MeterFileError, Question
 from noiseapp.meterfiles.series import Floats
 from noiseapp.phrases import Phrase, gettext_noop
 
-LOWEST_FULL_SCALE, HIGHEST_FULL_SCALE = 40, 200
+LOWEST_FULL_SCALE, HIGHEST_FULL_SCALE = 40, 175
 _AGREEMENT = 0.5
 
 _DIFFERS = gettext_noop(

@@ -113,7 +113,7 @@ def _mean_spectrum(wav: Wav, channel: int, stretches: Sequence[tuple[float, floa
     total, used = np.zeros(wav.rate * WINDOW_S // 2 + 1), []
     for first in firsts.tolist():
         samples = wav.samples(channel, first * wav.rate, WINDOW_S * wav.rate)
-        if not any(fault_of(second, wav) != Fault.NONE for second in samples.reshape(WINDOW_S, -1)):
+        if all(fault_of(second, wav) == Fault.NONE for second in samples.reshape(WINDOW_S, -1)):
             total += power_spectrum(samples)
             used.append(first)
     if not used:

@@ -10,7 +10,6 @@ from noiseapp.meterfiles.audio.thirds import bands_at
 from tests.meterfiles.audio.wavs import FULL_SCALE, measure, read, sine, wav
 
 RATES = (44_100, 48_000, 96_000)
-SLOW_RATES = [48_000, *(pytest.param(rate, marks=pytest.mark.full) for rate in (44_100, 96_000, 192_000))]
 G = 10**0.3
 A_GOALS = {"10": -70.4, "12.5": -63.4, "16": -56.7, **A_WEIGHTING}
 
@@ -82,11 +81,17 @@ def test_levels_are_linear_over_80_db(rate, band):
         assert summary.bands[band] == pytest.approx(level, abs=0.1)
 
 
-@pytest.mark.parametrize("rate", SLOW_RATES)
-def test_every_band_keeps_within_the_class_1_mask(rate):
+@pytest.mark.parametrize(
+    ("rate", "tested"),
+    [
+        (48_000, ("20", "1000", "6300", "16000", "20000")),
+        *(pytest.param(rate, bands_at(rate), marks=pytest.mark.full) for rate in (*RATES, 192_000)),
+    ],
+)
+def test_bands_keep_within_the_class_1_mask(rate, tested):
     """Each tone is a breakpoint of one band, and tests the stop band of all that lie far from it, aliases included."""
     bands = bands_at(rate)
-    for band in bands:
+    for band in tested:
         for power, side in [(0, 1), *((power, side) for power in MASK if power for side in (-1, 1))]:
             hertz = exact(band) * breakpoint_ratio(power) ** side
             if hertz >= rate / 2:
