@@ -29,7 +29,9 @@ def settle_full_scale(stated: float | None, given: float | None) -> tuple[float,
     if not LOWEST_FULL_SCALE <= full_scale <= HIGHEST_FULL_SCALE:
         raise MeterFileError(
             "full_scale_range",
-            gettext_noop("Give a full scale from %(low)s to %(high)s dB: the peak level of the largest sample."),
+            gettext_noop(
+                "Give a full scale from %(low)s to %(high)s dB: the peak level of the largest possible sample."
+            ),
             low=LOWEST_FULL_SCALE,
             high=HIGHEST_FULL_SCALE,
         ).asking(Question("full_scale"))
