@@ -53,7 +53,7 @@ def read(file: BinaryIO, choices: Choices | None = None, progress: Progress | No
     wav = open_wav(file)
     if wav.frames < wav.rate:
         raise MeterFileError("audio_too_short", gettext_noop("The recording lasts less than a second. Record longer."))
-    channel = wav.microphone(getattr(choices, "channel", None))
+    channel = wav.microphone(choices.channel)
     full_scale, doubts = settle_full_scale(wav.stated.full_scale, choices.full_scale)
     start, utc_offset = _clock(wav, choices)
     bands = [] if choices.laeq_only else bands_at(wav.rate)

@@ -60,7 +60,7 @@ def narrow_tones(file: BinaryIO, choices: Choices | None, stretches: Sequence[tu
     choices = choices or Choices()
     wav = open_wav(file)
     full_scale, _ = settle_full_scale(wav.stated.full_scale, choices.full_scale)
-    power, seconds = _mean_spectrum(wav, wav.microphone(getattr(choices, "channel", None)), stretches)
+    power, seconds = _mean_spectrum(wav, wav.microphone(choices.channel), stretches)
     hertz = np.arange(len(power), dtype=np.float64) / WINDOW_S
 
     def shown(mean_square: float) -> float:
