@@ -7,10 +7,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
+
+from noiseapp.citytime import city_zone
+from noiseapp.phrases import PhraseError
 
 
 def database(folder: Path) -> dict[str, Any]:
@@ -43,12 +45,10 @@ def redis_url() -> str:
 
 
 def time_zone() -> str:
-    name = os.environ.get("NOISEAPP_TIME_ZONE") or "America/Sao_Paulo"
     try:
-        ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise ImproperlyConfigured(f"NOISEAPP_TIME_ZONE: {name!r} is not a zone like America/Manaus.") from None
-    return name
+        return city_zone().key
+    except PhraseError as error:
+        raise ImproperlyConfigured(str(error)) from None
 
 
 def base_url() -> str:

@@ -65,6 +65,7 @@ MIDDLEWARE = [
     "noiseapp.core.middleware.protective_headers",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
+    "noiseapp.recordings.middleware.refuse_oversized",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -108,6 +109,8 @@ FONT_DIR = _shipped_by("font_source_sans_pro", "files")
 STATICFILES_DIRS = [STATIC_DIR, ("fonts", FONT_DIR), ("leaflet", _shipped_by("leaflet", "static/leaflet"))]
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = DATA_DIR / "files"
+FILE_UPLOAD_TEMP_DIR = DATA_DIR / "incoming"  # on the files' own disk, since an upload may be larger than /tmp
+FILE_UPLOAD_TEMP_DIR.mkdir(mode=0o700, exist_ok=True)
 FILE_UPLOAD_PERMISSIONS = 0o600
 STORAGES = {
     "default": {"BACKEND": "noiseapp.core.storage.DurableStorage"},

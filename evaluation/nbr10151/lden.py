@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from evaluation.decibels import energy_mean
+from evaluation.nbr10151.days import K_EVENING, K_NIGHT
 from evaluation.requests import FieldError, Level, Number, Part, Positive, Request
 from evaluation.results import Result, Working
 
@@ -26,8 +27,8 @@ class LdenRequest(Request):
     day: PeriodLevel
     evening: PeriodLevel
     night: PeriodLevel
-    k_evening: Penalty = 5
-    k_night: Penalty = 10
+    k_evening: Penalty = K_EVENING
+    k_night: Penalty = K_NIGHT
 
     @model_validator(mode="after")
     def _fills_a_day(self) -> Self:

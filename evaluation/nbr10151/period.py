@@ -4,14 +4,11 @@ from calendar import SUNDAY
 from datetime import datetime, time
 from typing import Literal
 
+from evaluation.nbr10151.days import NIGHT_ENDS, NIGHT_STARTS, REST_DAY_NIGHT_ENDS
 from evaluation.nbr10151.limits import Period
 from evaluation.nbr10151.words import FINDINGS
 from evaluation.requests import Day, LocalTime, Request, TimeOfDay
 from evaluation.results import Result, Working
-
-NIGHT_STARTS = time(22)
-NIGHT_ENDS = time(7)
-REST_DAY_NIGHT_ENDS = time(9)
 
 
 class PeriodResult(Result):

@@ -36,6 +36,9 @@ STEPS = {
     "nc_margin": gettext_noop("Worst band of the specific sound, over the residual's curve"),
     "nc_residual_margin": gettext_noop("Rise that would put the residual on the specific sound's curve"),
     "nc_verdict": gettext_noop("Comparison of the curves"),
+    "day_verdict": gettext_noop("Day level and its coverage"),
+    "night_verdict": gettext_noop("Night level and its coverage"),
+    "ldn": gettext_noop("Day-night level (Equation 1)"),
     "lden": gettext_noop("Day-evening-night level (Equation C1)"),
     "meter_valid_until": gettext_noop("Last day of the meter's calibration"),
     "calibrator_valid_until": gettext_noop("Last day of the calibrator's calibration"),
@@ -132,6 +135,13 @@ FINDINGS = {
     "adverse_weather_justified": gettext_noop(
         "The weather was adverse. The reason for measuring and the weather parameters are recorded."
     ),
+    "monitoring_calls_for_visit": gettext_noop(
+        "Monitoring rates the total sound, whatever its source, so an excess supports no penalty. "
+        "It calls for an inspection."
+    ),
+    "coverage_too_low": gettext_noop(
+        "A period with too little valid data shows its level, but is inconclusive. So are that date's 24-hour levels."
+    ),
     "outside_field_checks": gettext_noop(
         "A reading starts before the adjustment or ends after the final check. "
         "Correct the time or the meter's clock, or measure again between two field checks."
@@ -150,4 +160,5 @@ VALUES = {
 }
 
 UNITS = {"T_i": "s", "T": "s", "f": "Hz", "v": "m/s", "θ": "°C", "RH": "%", "S": "m²", "h_i": "h"}
+UNITS |= {"h_d": "h", "h_n": "h", "cov": "%"}
 UNITS |= dict.fromkeys(("points_required", "nc_specific", "nc_residual", "NC_esp", "NC_res", "n"), "")

@@ -10,6 +10,7 @@ from noiseapp.phrases import PhraseError
 COMMANDS = {
     "calculate": "answer a JSON request, or each line of JSON Lines",
     "levels": "summarise a meter file",
+    "monitor": "give the day and night levels of a long log",
     "verify": "check a document's signature and recompute its results",
     "demo": "serve a fictional city",
     "serve": "migrate and serve",

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from evaluation import calculate
-from evaluation.nbr10151.period import NIGHT_ENDS, NIGHT_STARTS, REST_DAY_NIGHT_ENDS
+from evaluation.nbr10151.days import NIGHT_ENDS, NIGHT_STARTS, REST_DAY_NIGHT_ENDS
 from noiseapp.core.models import City
 
 
@@ -22,6 +22,12 @@ def _holidays(state: str, year: int) -> frozenset[date]:
     import holidays
 
     return frozenset(holidays.country_holidays("BR", subdiv=state or None, years=year))
+
+
+def holidays_between(first: date, last: date, city: City) -> list[date]:
+    """The national and state holidays, both dates included."""
+    years = range(first.year, last.year + 1)
+    return sorted(day for year in years for day in _holidays(city.state, year) if first <= day <= last)
 
 
 def period_of(spans: Sequence[tuple[datetime, datetime]], city: City) -> PeriodChoice:

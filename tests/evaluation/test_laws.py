@@ -22,6 +22,16 @@ EXAMPLES = [
     {"kind": "decibel_difference", "total": 60, "part": 58},
     {"kind": "decibel_mean", "levels": [{"level": 60, "weight": 2}, {"level": 50}]},
     FAIR | RECORDED,
+    {
+        "kind": "nbr10151_monitoring",
+        "area_type": "industrial",
+        "min_coverage": 0.5,
+        "days": [
+            {"date": f"2026-03-0{n}"}
+            | {part: {"laeq": 58 + n, "seconds": 9000} for part in ("day", "evening", "night")}
+            for n in (1, 2, 3)
+        ],
+    },
     visit(point("P1", 58, 45), point("P2", 45)),
     {"kind": "iso1996_conditions", "source_height_m": 1, "receiver_height_m": 4, "distance_m": 90, "rain_mm": 4},
     {"kind": "iso1996_independence", "source": "road", "distance_m": 50, "period": "day"},
@@ -35,7 +45,7 @@ EXAMPLES = [
 ]
 BY_KIND = {kind: [each for each in EXAMPLES if each["kind"] == kind] for kind in KINDS}
 #: Result keys that list things in the order in which the request did.
-IN_REQUEST_ORDER = {"steps", "findings", "points", "windows", "budget", "exposure_levels"}
+IN_REQUEST_ORDER = {"steps", "findings", "points", "windows", "budget", "exposure_levels", "days"}
 
 
 def outcome(request):

@@ -17,7 +17,7 @@ register = template.Library()
 _SUBSCRIPT = re.compile(r"_([A-Za-z0-9]+(?:,nT)?(?:,w)?)")
 _SUBSCRIPTS = {"below": "f−1", "above": "f+1"}
 #: Inputs that are shown without their name.
-_BARE = ("period", "point")
+_BARE = ("period", "point", "date")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _LONGEST_LIST = 12
 #: Decimals of a value in dB, where they are not one. Every standard uncertainty has two.

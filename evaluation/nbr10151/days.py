@@ -1,0 +1,116 @@
+"""7.1.5, 9.1, 9.5.3 and Annex C: a date's periods and their levels. It needs no pydantic, and so loads quickly."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import Literal, NamedTuple
+
+from evaluation.decibels import Decibels, energy_mean, round_half_up
+from evaluation.nbr10151.limits import TABLE_3
+
+NIGHT_STARTS = time(22)
+NIGHT_ENDS = time(7)
+REST_DAY_NIGHT_ENDS = time(9)
+EVENING_STARTS = time(19)
+K_EVENING = 5
+K_NIGHT = 10
+MIN_COVERAGE = 0.75
+
+_DAY = timedelta(days=1)
+_HOUR = timedelta(hours=1)
+
+
+class Sum(NamedTuple):
+    """The equivalent level of so many valid seconds."""
+
+    laeq: Decibels
+    seconds: float
+
+
+def combined(sums: Iterable[Sum | None]) -> Sum | None:
+    """A gap adds nothing: it is not 0 dB."""
+    if not (given := [each for each in sums if each]):
+        return None
+    seconds = [each.seconds for each in given]
+    return Sum(energy_mean([each.laeq for each in given], seconds), sum(seconds))
+
+
+class Bounds(NamedTuple):
+    """When a date's day, evening and night begin, and when its night ends. The evening is part of the day."""
+
+    day: datetime
+    evening: datetime
+    night: datetime
+    end: datetime
+
+
+@dataclass(frozen=True)
+class PeriodLevel:
+    laeq: Decibels | None
+    seconds: float
+    coverage: float
+    limit: int
+    verdict: Literal["acceptable", "exceeds", "inconclusive"]
+
+
+@dataclass(frozen=True)
+class DayLevels:
+    date: date
+    day: PeriodLevel
+    night: PeriodLevel
+    ldn: Decibels | None
+    lden: Decibels | None
+
+
+@dataclass(frozen=True)
+class Rules:
+    """A date owns its day period and the night that follows it."""
+
+    area_type: str
+    holidays: frozenset[date] = frozenset()
+    min_coverage: float = MIN_COVERAGE
+    evening_starts: time = EVENING_STARTS
+
+    def is_rest_day(self, on: date) -> bool:
+        return on.isoweekday() == 7 or on in self.holidays
+
+    def bounds(self, on: date) -> Bounds:
+        evening, night = (datetime.combine(on, each) for each in (self.evening_starts, NIGHT_STARTS))
+        return Bounds(self._dawn(on), evening, night, self._dawn(on + _DAY))
+
+    def date_of(self, moment: datetime) -> date:
+        return moment.date() if moment >= self._dawn(moment.date()) else moment.date() - _DAY
+
+    def hours(self, on: date) -> tuple[float, float, float]:
+        """The weights of the day before the evening, the evening and the night. They add up to 24."""
+        bounds = self.bounds(on)
+        day, evening = (bounds.evening - bounds.day) / _HOUR, (bounds.night - bounds.evening) / _HOUR
+        return day, evening, 24 - day - evening
+
+    @property
+    def delta(self) -> int:
+        return TABLE_3[self.area_type]["day"] - TABLE_3[self.area_type]["night"]
+
+    def levels(self, on: date, day: Sum | None, evening: Sum | None, night: Sum | None) -> DayLevels:
+        """`day` ends where `evening` begins."""
+        bounds, (d, e, n), whole_day = self.bounds(on), self.hours(on), combined((day, evening))
+        ldn = lden = None
+        if whole_day and night:
+            ldn = energy_mean([whole_day.laeq, night.laeq + self.delta], [d + e, n])
+        if day and evening and night:
+            lden = energy_mean([day.laeq, evening.laeq + K_EVENING, night.laeq + K_NIGHT], [d, e, n])
+        by_day = self._judge("day", whole_day, bounds.night - bounds.day)
+        return DayLevels(on, by_day, self._judge("night", night, bounds.end - bounds.night), ldn, lden)
+
+    def _dawn(self, on: date) -> datetime:
+        return datetime.combine(on, REST_DAY_NIGHT_ENDS if self.is_rest_day(on) else NIGHT_ENDS)
+
+    def _judge(self, period: str, measured: Sum | None, length: timedelta) -> PeriodLevel:
+        limit = TABLE_3[self.area_type][period]
+        if measured is None:
+            return PeriodLevel(None, 0, 0, limit, "inconclusive")
+        coverage = min(round(measured.seconds / length.total_seconds(), 9), 1.0)
+        if coverage < self.min_coverage:
+            return PeriodLevel(*measured, coverage, limit, "inconclusive")
+        within = round_half_up(measured.laeq) <= limit
+        return PeriodLevel(*measured, coverage, limit, "acceptable" if within else "exceeds")

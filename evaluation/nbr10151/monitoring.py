@@ -1,0 +1,142 @@
+"""8.3 and 9.5.3: long-term monitoring, from each period's sums."""
+
+import datetime as dt
+from dataclasses import asdict
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from evaluation.nbr10151.days import (
+    EVENING_STARTS,
+    K_EVENING,
+    K_NIGHT,
+    MIN_COVERAGE,
+    NIGHT_STARTS,
+    REST_DAY_NIGHT_ENDS,
+    DayLevels,
+    PeriodLevel,
+    Rules,
+    Sum,
+    combined,
+)
+from evaluation.nbr10151.limits import AreaType
+from evaluation.nbr10151.words import FINDINGS
+from evaluation.requests import Day, FieldError, Interval, Number, Part, Request, TimeOfDay
+from evaluation.results import Frozen, Result, Verdict, Working
+
+#: A period is an hour longer where the clocks go back, and a meter's rows may overlap a little.
+_SPARE = dt.timedelta(hours=2)
+
+
+class MonitoredDay(Part):
+    """Where `evening` is given, `day` ends at its start. A period with no valid data is left out."""
+
+    date: Day
+    day: Interval | None = None
+    evening: Interval | None = None
+    night: Interval | None = None
+
+    def sums(self) -> list[Sum | None]:
+        return [Sum(each.laeq, each.seconds) if each else None for each in (self.day, self.evening, self.night)]
+
+
+class PeriodResult(Frozen):
+    laeq: float | None
+    seconds: float
+    coverage: float
+    limit: int
+    verdict: Verdict
+
+
+class DayResult(Frozen):
+    date: dt.date
+    day: PeriodResult
+    night: PeriodResult
+    ldn: float | None
+    lden: float | None
+
+
+class MonitoringResult(Result):
+    """It has no verdict of its own: each period has one, and none of them supports a penalty."""
+
+    days: tuple[DayResult, ...]
+    ld: float | None
+    ln: float | None
+    day_verdicts: dict[str, int]
+    night_verdicts: dict[str, int]
+
+
+class MonitoringRequest(Request):
+    kind: Literal["nbr10151_monitoring"] = "nbr10151_monitoring"
+    area_type: AreaType
+    days: tuple[MonitoredDay, ...] = Field(min_length=1)
+    holidays: tuple[Day, ...] = ()
+    min_coverage: Annotated[Number, Field(gt=0, le=1)] = MIN_COVERAGE
+    evening_starts: TimeOfDay = EVENING_STARTS
+
+    @model_validator(mode="after")
+    def _fits_the_calendar(self) -> Self:
+        if not REST_DAY_NIGHT_ENDS < self.evening_starts < NIGHT_STARTS:
+            raise FieldError("evening_starts", "The evening starts after 09:00 and before 22:00.")
+        rules, seen = self._rules(), {dt.date.max}
+        for place, each in enumerate(self.days):
+            if each.date in seen:
+                raise FieldError(f"days.{place}.date", "Give each date once, and none after 9999-12-30.")
+            seen.add(each.date)
+            bounds, (day, evening, night) = rules.bounds(each.date), each.sums()
+            for name, measured, length in (
+                ("evening", evening, bounds.night - bounds.evening),
+                ("day", combined((day, evening)), bounds.night - bounds.day),
+                ("night", night, bounds.end - bounds.night),
+            ):
+                if measured and measured.seconds > (length + _SPARE).total_seconds():
+                    raise FieldError(f"days.{place}.{name}.seconds", "This is longer than the period itself.")
+        return self
+
+    def _rules(self) -> Rules:
+        return Rules(self.area_type, frozenset(self.holidays), self.min_coverage, self.evening_starts)
+
+    def answer(self) -> MonitoringResult:
+        working, rules, found = Working(FINDINGS), self._rules(), []
+        for each in sorted(self.days, key=lambda each: each.date):
+            found.append(rules.levels(each.date, *each.sums()))
+            _show(found[-1], each, rules, working)
+        by_day, by_night = [each.day for each in found], [each.night for each in found]
+        verdicts = {each.verdict for each in by_day + by_night}
+        if "exceeds" in verdicts:
+            working.find("monitoring_calls_for_visit", "9.5.3")
+        if "inconclusive" in verdicts:
+            working.find("coverage_too_low", "7.1.5")
+        return MonitoringResult(
+            days=tuple(DayResult(**asdict(each)) for each in found),
+            ld=_overall(by_day),
+            ln=_overall(by_night),
+            day_verdicts=_tally(by_day),
+            night_verdicts=_tally(by_night),
+            **working.shown(),
+        )
+
+
+def _overall(periods: list[PeriodLevel]) -> float | None:
+    whole = combined(Sum(each.laeq, each.seconds) for each in periods if each.laeq is not None)
+    return whole.laeq if whole else None
+
+
+def _tally(periods: list[PeriodLevel]) -> dict[str, int]:
+    verdicts: list[str] = [each.verdict for each in periods]
+    return {verdict: verdicts.count(verdict) for verdict in ("acceptable", "exceeds", "inconclusive")}
+
+
+def _show(levels: DayLevels, given: MonitoredDay, rules: Rules, working: Working) -> None:
+    on, (d, e, n), least = levels.date.isoformat(), rules.hours(levels.date), 100 * rules.min_coverage
+    for code, symbol, period in (("day_verdict", "L_d", levels.day), ("night_verdict", "L_n", levels.night)):
+        inputs = {symbol: period.laeq, "RL_Aeq": period.limit, "cov": 100 * period.coverage}
+        working.step(code, "9.5.3", f"{symbol} ≤ RL_Aeq; cov ≥ {least:g} %", period.verdict, date=on, **inputs)
+    if levels.ldn is not None:
+        formula = "L_dn = 10 lg(h_d/24 · 10^(L_d/10) + h_n/24 · 10^((L_n + Δ)/10))"
+        inputs = {"h_d": d + e, "h_n": n, "L_d": levels.day.laeq, "L_n": levels.night.laeq, "Δ": rules.delta}
+        working.step("ldn", "7.1.5", formula, levels.ldn, date=on, **inputs)
+    if levels.lden is not None:
+        formula, each = "L_den = 10 lg(Σ h_i/24 · 10^((L_i + k_i)/10))", [part.laeq for part in given.sums() if part]
+        penalties = [0.0, K_EVENING, K_NIGHT]
+        working.step("lden", "C", formula, levels.lden, date=on, h_i=[d, e, n], L_i=each, k_i=penalties)

@@ -1,0 +1,149 @@
+"""`noiseapp monitor`: the day and night levels of a long log."""
+
+import json
+import math
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterator
+from datetime import date, datetime, time, tzinfo
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from evaluation.decibels import round_half_up
+from evaluation.nbr10151.days import EVENING_STARTS, MIN_COVERAGE, Rules
+from evaluation.nbr10151.limits import TABLE_3
+from noiseapp.citytime import city_zone
+from noiseapp.cli.reading import add_reading_arguments, read_series
+from noiseapp.longterm import DaySums, Log, Screen, Totals, WeatherLimits, screen_weather, sum_days
+from noiseapp.longterm.sums import PERCENTS
+from noiseapp.longterm.totals import percent, row_warnings
+from noiseapp.phrases import PhraseError
+
+if TYPE_CHECKING:
+    from noiseapp.weather import Weather
+
+_HEADINGS = f"{'Date':<10}" + "".join(f"  {name:>5} {'data':>5} {'verdict':<12}" for name in ("Ld", "Ln"))
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_reading_arguments(parser)
+    add = parser.add_argument
+    add("--area-type", required=True, choices=TABLE_3, metavar="TYPE", help=f"one of: {', '.join(TABLE_3)}")
+    add("--holiday", action="append", default=[], type=_date, metavar="DATE", help="repeat for each; none is assumed")
+    add("--weather", action="append", default=[], metavar="FILE", help="INMET's or a plain table; may be repeated")
+    add("--max-wind", type=_number(0, 100), default=WeatherLimits.max_wind_speed, metavar="M/S", help="default: 5")
+    for name, lowest, unit in (("temperature", -90, "°C"), ("humidity", 0, "%%")):
+        add(
+            f"--{name}-range",
+            nargs=2,
+            type=_number(lowest, 100),
+            metavar=("LOW", "HIGH"),
+            help=f"the meter's, in {unit}",
+        )
+    add("--min-coverage", type=_number(1, 100), default=MIN_COVERAGE * 100, metavar="PERCENT", help="default: 75")
+    add("--evening-starts", type=int, choices=range(16, 22), metavar="HOUR", help="for Lden, 16 to 21; default: 19")
+    add("--json", action="store_true", help="print one line of JSON")
+
+
+def _date(text: str) -> date:
+    for spelling in ("%Y-%m-%d", "%d/%m/%Y"):
+        try:
+            return datetime.strptime(text, spelling).date()
+        except ValueError:
+            continue
+    raise ArgumentTypeError("write a date like 2026-04-21 or 21/04/2026")
+
+
+def _number(lowest: int, highest: int) -> Callable[[str], float]:
+    def check(text: str) -> float:
+        try:
+            value = float(text.replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if not lowest <= value <= highest:
+            raise ArgumentTypeError(f"give a number from {lowest} to {highest}")
+        return value
+
+    return check
+
+
+def run(options: Namespace) -> int:
+    zone = city_zone()
+    evening = time(options.evening_starts) if options.evening_starts else EVENING_STARTS
+    rules = Rules(options.area_type, frozenset(options.holiday), options.min_coverage / 100, evening)
+    weather = [_weather(name, zone) for name in options.weather]
+    series = read_series(options, laeq_only=True)
+    log = Log(series, zone)
+    warnings = [*series.warnings, *row_warnings(log)]
+    during = (each for file in weather for each in file.observations if each.start < log.end and each.end > log.start)
+    days = list(sum_days([log], rules, Screen(screen_weather(during, _limits(options)))))
+    totals = Totals.of(hour for each in days for hour in each.hours)
+    if weather:
+        warnings += [*(each for file in weather for each in file.warnings), *totals.weather_warnings()]
+    if options.json:
+        said = [{"code": each.code, "message": each.text()} for each in warnings]
+        print(json.dumps({"days": [_as_json(each, rules) for each in days], **_times(totals), "warnings": said}))
+        return 0
+    print("\n".join(_as_text(days, rules)))
+    if not weather:
+        print("No weather file was given, so rain and wind are unchecked.")
+    for warning in warnings:
+        print(f"noiseapp: warning: {warning.text()}", file=sys.stderr)
+    return 0
+
+
+def _weather(name: str, zone: tzinfo) -> "Weather":
+    from noiseapp import weather
+
+    with Path(name).open("rb") as file:
+        try:
+            return weather.read(file.read(weather.MAX_BYTES + 1), zone)
+        except PhraseError as error:
+            raise PhraseError(error.phrase.code, "%(name)s: %(why)s", name=name, why=error) from None
+
+
+def _limits(options: Namespace) -> WeatherLimits:
+    ranges = (sorted(each) if each else (None, None) for each in (options.temperature_range, options.humidity_range))
+    return WeatherLimits(options.max_wind, *(limit for each in ranges for limit in each))
+
+
+def _as_json(sums: DaySums, rules: Rules) -> dict[str, Any]:
+    levels, night_starts = sums.levels(rules), rules.bounds(sums.date).night
+    day = {"date": sums.date.isoformat(), "ldn": _rounded(levels.ldn), "lden": _rounded(levels.lden)}
+    periods = {"day": (levels.day, sums.day_percentiles), "night": (levels.night, sums.night_percentiles)}
+    return day | {
+        name: {
+            "laeq": _rounded(period.laeq),
+            **{f"l{share}": _rounded(exceeded[n]) if exceeded else None for n, share in enumerate(PERCENTS)},
+            "coverage": round(period.coverage, 6),
+            "limit": period.limit,
+            "verdict": period.verdict,
+            **_times(Totals.of(each for each in sums.hours if (each.start >= night_starts) == (name == "night"))),
+        }
+        for name, (period, exceeded) in periods.items()
+    }
+
+
+def _times(totals: Totals) -> dict[str, Any]:
+    return {"valid_s": totals.valid, "unchecked_s": totals.unchecked, "left_out_s": totals.left_out}
+
+
+def _rounded(level: float | None) -> float | None:
+    return None if level is None else round_half_up(level, 0.01)
+
+
+def _as_text(days: list[DaySums], rules: Rules) -> Iterator[str]:
+    yield f"{_HEADINGS}  {'Ldn':>5}  {'Lden':>5}"
+    for levels in (each.levels(rules) for each in days):
+        periods = "".join(
+            f"  {_shown(each.laeq)} {percent(each.coverage):>3} % {each.verdict:<12}"
+            for each in (levels.day, levels.night)
+        )
+        yield f"{levels.date}{periods}  {_shown(levels.ldn)}  {_shown(levels.lden)}"
+    limits = TABLE_3[rules.area_type]
+    yield f"\nLimits: {limits['day']} dB by day, {limits['night']} dB at night. A date owns the night that follows it."
+    yield "Monitoring rates the total sound, so an excess calls for an inspection and supports no penalty."
+
+
+def _shown(level: float | None) -> str:
+    return f"{'-':>5}" if level is None else f"{round_half_up(level):5.1f}"

@@ -1,0 +1,104 @@
+"""Each date's sums, by hour and by period."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+
+import numpy as np
+
+from evaluation.nbr10151.days import DayLevels, Rules, Sum, combined
+from noiseapp.longterm.log import Log
+from noiseapp.longterm.screening import Mark, Screen
+from noiseapp.meterfiles.series import Floats
+from noiseapp.meterfiles.statistics import energy_mean, exceeded
+
+PERCENTS = (10, 50, 90)
+_HOUR = timedelta(hours=1)
+
+Rows = list[tuple[Floats, Floats]]
+
+
+@dataclass
+class HourSums:
+    """An hour in which something was measured. `left_out` and `marks` are in seconds."""
+
+    start: datetime
+    valid: Sum | None = None
+    left_out: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    marks: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+
+    @property
+    def unchecked(self) -> float:
+        return max(round(self.valid.seconds - self.marks.get(Mark.CHECKED, 0), 3), 0) if self.valid else 0
+
+
+@dataclass(frozen=True)
+class DaySums:
+    """`day` ends where `evening` begins. The percentiles are L10, L50 and L90, and the day's cover both."""
+
+    date: date
+    day: Sum | None
+    evening: Sum | None
+    night: Sum | None
+    day_percentiles: Sequence[float] | None
+    night_percentiles: Sequence[float] | None
+    hours: Sequence[HourSums]
+
+    def levels(self, rules: Rules) -> DayLevels:
+        return rules.levels(self.date, self.day, self.evening, self.night)
+
+
+def dates(logs: Sequence[Log], rules: Rules) -> list[date]:
+    """From the date that owns the first row to the one that owns the last, with none skipped."""
+    first = rules.date_of(min(each.start for each in logs))
+    last = rules.date_of(max(each.end for each in logs) - timedelta(milliseconds=1))
+    return [first + timedelta(days) for days in range((last - first).days + 1)]
+
+
+def sum_days(logs: Sequence[Log], rules: Rules, screen: Screen) -> Iterator[DaySums]:
+    """For one log, or for several `in_turn`."""
+    for on in dates(logs, rules):
+        bounds = rules.bounds(on)
+        present = [each for each in logs if each.start < bounds.end and each.end > bounds.day]
+        hours: dict[datetime, HourSums] = {}
+        (day, day_rows), (evening, evening_rows), (night, night_rows) = (
+            _sum_period(present, start, end, screen, hours) for start, end in pairwise(bounds)
+        )
+        percentiles = _percentiles(day_rows + evening_rows), _percentiles(night_rows)
+        yield DaySums(on, day, evening, night, *percentiles, list(hours.values()))
+
+
+def _sum_period(
+    logs: Sequence[Log], start: datetime, end: datetime, screen: Screen, hours: dict[datetime, HourSums]
+) -> tuple[Sum | None, Rows]:
+    """Cuts the period wherever the hour or the screen changes, and adds each piece to its hour."""
+    if not logs:
+        return None, []
+    first = start.replace(minute=0, second=0, microsecond=0)
+    on_the_hour = (first + each * _HOUR for each in range(1, -((first - end) // _HOUR)))
+    sums, rows = [], []
+    for since, until in pairwise(sorted({start, end, *on_the_hour, *screen.changes(start, end)})):
+        for levels, seconds in (log.between(since, until) for log in logs):
+            if not len(levels):
+                continue
+            key, length = since.replace(minute=0, second=0, microsecond=0), round(float(seconds.sum()), 3)
+            hour = hours.setdefault(key, HourSums(key))
+            if reason := screen.reason(since):
+                hour.left_out[reason] += length
+                continue
+            sums.append(Sum(energy_mean(levels, seconds), length))
+            rows.append((levels, seconds))
+            hour.valid = combined((hour.valid, sums[-1]))
+            for mark in Mark:
+                if screen.holds(mark, since):
+                    hour.marks[mark] += length
+    return combined(sums), rows
+
+
+def _percentiles(rows: Rows) -> list[float] | None:
+    if not rows:
+        return None
+    levels, seconds = (np.concatenate(each) for each in zip(*rows, strict=True))
+    return exceeded(levels, seconds, *PERCENTS)

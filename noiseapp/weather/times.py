@@ -1,0 +1,139 @@
+"""Which stretch of the city's wall time each row of a weather table describes."""
+
+import re
+from collections import Counter
+from datetime import UTC, datetime, timedelta, tzinfo
+from functools import lru_cache
+from itertools import pairwise
+
+from noiseapp.meterfiles import stamps
+from noiseapp.meterfiles.errors import quote
+from noiseapp.meterfiles.text import Row
+from noiseapp.phrases import gettext_noop
+from noiseapp.weather.columns import quantity_of, words
+from noiseapp.weather.records import WeatherFileError
+
+HOUR = timedelta(hours=1)
+
+_EPOCH = datetime(1970, 1, 1)
+_TIME = re.compile(r"\b(dat[ae]\w*|dia|day|hora\w*|hour|time\w*|tempo|instante|utc|inicio|start|from)\b")
+_END = re.compile(r"\b(fim|final|termino|end|ate|until)\b")
+_ZONE = re.compile(r"\b(?:utc|gmt)\b ?(?:([+-]) ?(1[0-4]|0?\d)(?::?([0-5]\d))?)?")
+_LOCAL = re.compile(r"local|brasilia|\bbrt\b")
+_BARE_HOUR = re.compile(r"'?(\d{1,4})(?:[.,]0+)? ?(?:h|hs)? ?(utc)?", re.IGNORECASE)
+
+
+def names_a_time(heading: str) -> bool:
+    return bool(_TIME.search(words(heading))) and not quantity_of(heading)
+
+
+class Clock:
+    """The columns that give one moment of each row: a date and a time, in one cell or two."""
+
+    def __init__(self, headings: list[str], rows: list[Row], *, ends: bool = False) -> None:
+        places = [
+            place
+            for place, each in enumerate(headings)
+            if (names_a_time(each) or _END.search(words(each)))
+            and not quantity_of(each)
+            and bool(_END.search(words(each))) == ends
+        ]
+        self._date: int | None = None
+        self._time: int | None = None
+        self._hundreds = self._midnights = False
+        for place in places:
+            self._consider(place, words(headings[place]), [cell(row, place) for row in rows[:50]])
+        if self._time is not None:
+            bare = (_BARE_HOUR.fullmatch(cell(row, self._time)) for row in rows)
+            self._hundreds = any(len(each[1]) > 2 for each in bare if each)
+        self._heading = " ".join(words(each) for n, each in enumerate(headings) if n in (self._date, self._time))
+
+    def _consider(self, place: int, heading: str, cells: list[str]) -> None:
+        parsed = [_parsed(each) for each in cells]
+        dated, times = any(day for day, _ in parsed), {time for _, time in parsed if time}
+        if dated and self._date is None:
+            self._date = place
+        counts_hours = re.search(r"hor|hour|time|utc", heading) and any(map(_BARE_HOUR.fullmatch, cells))
+        timed = (times and self._date == place) if dated else (times or counts_hours)
+        # A spreadsheet gives a date the time 00:00, which a column of hours replaces.
+        if timed and (self._time is None or self._midnights):
+            self._time = place
+            self._midnights = dated and not any(each.milliseconds for each in times)
+
+    @property
+    def found(self) -> bool:
+        return self._date is not None and self._time is not None
+
+    def text(self, row: Row) -> str:
+        return " ".join(cell(row, place) for place in dict.fromkeys((self._date, self._time)) if place is not None)
+
+    def stamp(self, row: Row) -> tuple[stamps.Day, stamps.Time] | None:
+        assert self._date is not None
+        assert self._time is not None
+        text = cell(row, self._time)
+        if bare := _BARE_HOUR.fullmatch(text):
+            hours, minutes = divmod(int(bare[1]), 100) if self._hundreds else (int(bare[1]), 0)
+            text = f"{hours}:{minutes:02} {bare[2] or ''}".strip()
+        day, time = _parsed(cell(row, self._date))[0], _parsed(text)[1]
+        return (day, time) if day and time else None
+
+    def moments(self, rows: list[Row], *, utc: bool) -> list[datetime]:
+        """With their zone, where the cells, the heading or `utc` give one."""
+        found, stated = [], self._stated_offset(utc)
+        for row in rows:
+            if (stamp := self.stamp(row)) is None:
+                raise unreadable_time(row, self.text(row))
+            found.append(stamp)
+        moments: list[datetime] = []
+        for row, days, (_, time) in zip(rows, _days([day for day, _ in found]), found, strict=True):
+            moment = _EPOCH + timedelta(days, milliseconds=time.milliseconds)
+            offset = stated if time.offset_minutes == stamps.NO_OFFSET else timedelta(minutes=time.offset_minutes)
+            moments.append(moment if offset is None else (moment - offset).replace(tzinfo=UTC))
+            if days == stamps.NO_DAY or moments[-1].tzinfo != moments[0].tzinfo:
+                raise unreadable_time(row, self.text(row))
+        return moments
+
+    def _stated_offset(self, utc: bool) -> timedelta | None:
+        if match := _ZONE.search(self._heading):
+            return timedelta(hours=int(match[2] or 0), minutes=int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
+        return timedelta() if utc and not _LOCAL.search(self._heading) else None
+
+
+def cell(row: Row, place: int) -> str:
+    return row.cells[place].strip() if place < len(row.cells) else ""
+
+
+def _days(dates: list[stamps.Day]) -> list[int]:
+    """The day comes first, unless that gives impossible dates, or scatters a run of days over the months."""
+    readings = [each.day_first for each in dates], [each.month_first for each in dates]
+    return min(readings, key=lambda days: (days.count(stamps.NO_DAY), max(days, default=0) - min(days, default=0)))
+
+
+@lru_cache(maxsize=2**10)
+def _parsed(text: str) -> tuple[stamps.Day | None, stamps.Time | None]:
+    try:
+        return stamps.parse(text)
+    except ValueError:
+        return None, None
+
+
+def usual_step(moments: list[datetime]) -> timedelta:
+    """The commonest time from one row to the next, and of those the shortest."""
+    steps = Counter(later - earlier for earlier, later in pairwise(sorted(set(moments))))
+    return min(steps, key=lambda step: (-steps[step], step), default=HOUR)
+
+
+def wall_time(moment: datetime, zone: tzinfo) -> datetime:
+    return moment.astimezone(zone).replace(tzinfo=None) if moment.tzinfo else moment
+
+
+def unreadable_time(row: Row, text: str) -> WeatherFileError:
+    return WeatherFileError(
+        "bad_weather_time",
+        gettext_noop(
+            "Line %(line)s of the weather file has “%(text)s” for its date and time. "
+            "Write them all like 02/03/2026 23:00."
+        ),
+        line=row.line,
+        text=quote(text),
+    )
