@@ -20,7 +20,7 @@ from noiseapp.meterfiles.text import Row, split
 
 _CLOCK = re.compile(r"([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,3})|:(\d{3}))?)?")
 _HOUR_THEN_CLOCK = re.compile(rf"[^:]*(?<!\d)(?!24)\d\d?:(?P<clock>{_CLOCK.pattern})".encode())
-_LABEL_BYTES = 16
+_LABEL_BYTES = 24
 _SPARE_BYTES = 2**22
 
 

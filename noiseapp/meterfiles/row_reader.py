@@ -18,7 +18,9 @@ from noiseapp.meterfiles.table import Lines, Table
 from noiseapp.meterfiles.text import Row, fold
 from noiseapp.meterfiles.timeline import Timeline
 
-TOTAL = re.compile(r"(?i)\s*(?:(?:sub)?totals?|totais|m[eé]dia|mean|average|overall|global|resumo|summary)\W*")
+TOTAL = re.compile(
+    r"(?i)\s*(?:(?:sub|p[eé]r[ií]od[eo] )?total[se]?|totais|m[eé]dia|mean|average|overall|global|resumo|summary)\W*"
+)
 
 _LONGEST_ASIDE = 1000
 _MOST_MARKER_NAMES = 255

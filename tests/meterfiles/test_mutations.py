@@ -27,12 +27,16 @@ FILES = [
 PIECES = [*'\n\r\t;,."#:-/0919 \x00\ufeff²٣%', "", "", "9" * 30, "1e99", "nan", "dB", "Z", "LAeq", "Date", "0 s"]
 
 
-def damaged(chance):
-    text = chance.choice(FILES)
+def mutated(text, chance):
     for _ in range(chance.randint(1, 4)):
         place, other = chance.randrange(len(text) + 1), chance.randrange(len(text) + 1)
         piece = chance.choice(PIECES) if chance.random() < 0.8 else text[other : other + 40]
         text = text[:place] + piece + text[place + chance.choice([0, 0, 1, 1, 3, 30, 999]) :]
+    return text
+
+
+def damaged(chance):
+    text = mutated(chance.choice(FILES), chance)
     return text.encode(chance.choice(["utf-8", "utf-8", "utf-16", "latin-1"]), errors="replace")
 
 

@@ -3,33 +3,10 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from noiseapp.meterfiles import MeterFileError, read
+from noiseapp.meterfiles import read
+from tests.meterfiles.tables import START, codes, load, refusal, stamped, table
 
-START = datetime(2026, 3, 2, 23, 10)
 BRAZILIAN = "Data;Hora;Nível LAeq\n02/03/2026;23:10:00;50,5\n02/03/2026;23:10:01;60\n"
-
-
-def table(headings, *values):
-    rows = (f"{START + timedelta(seconds=second)};{row}" for second, row in enumerate(values))
-    return "\n".join([f"Data e hora;{headings}", *rows, ""])
-
-
-def stamped(*stamps):
-    return "Time;LAeq\n" + "".join(f"{stamp};{50 + place}\n" for place, stamp in enumerate(stamps))
-
-
-def load(text):
-    return read(text.encode())
-
-
-def codes(series):
-    return [warning.code for warning in series.warnings]
-
-
-def refusal(text):
-    with pytest.raises(MeterFileError) as caught:
-        load(text)
-    return caught.value.phrase
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "latin-1", "utf-16", "utf-16-le", "utf-16-be"])

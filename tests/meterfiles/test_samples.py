@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from noiseapp.meterfiles import MeterFileError, read
+from noiseapp.meterfiles import MeterFileError, join, read
 
 SAMPLES = Path(__file__).resolve().parents[3] / "shared" / "samples"
 INDEX = SAMPLES / "expected.json"
@@ -33,3 +33,10 @@ def test_a_real_file_gives_its_known_values(name):
 def test_a_real_file_that_cannot_be_read_is_refused_with_its_cause(name):
     with pytest.raises(MeterFileError, match="Lmax"):
         read((SAMPLES / name).read_bytes())
+
+
+@pytest.mark.parametrize("entry", [each for each in json.loads(INDEX.read_text()) if "companion_of" in each])
+def test_a_real_log_and_its_spectrum_make_one_recording(entry):
+    summary = join(*(read((SAMPLES / entry[key]).read_bytes()) for key in ("file", "companion_of"))).summary()
+    assert summary.laeq == pytest.approx(METERS[entry["companion_of"]]["laeq"], abs=0.01)
+    assert summary.bands["1000"] == pytest.approx(entry["expected"]["bands"]["1000"], abs=0.01)

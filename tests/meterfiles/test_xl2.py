@@ -2,7 +2,8 @@ from datetime import datetime
 
 import pytest
 
-from noiseapp.meterfiles import MeterFileError, read
+from noiseapp.meterfiles import read
+from tests.meterfiles.tables import codes, failure
 
 
 def xl2(*rows, interval="00:00:01", start="10:00:00", setting="Profile:|Night", end="\n"):
@@ -24,14 +25,8 @@ def log(headings, *values, **options):
     return xl2(f"Date|Time|{headings}", *rows, **options)
 
 
-def codes(series):
-    return [warning.code for warning in series.warnings]
-
-
 def refusal(data):
-    with pytest.raises(MeterFileError) as caught:
-        read(data)
-    return caught.value.phrase.code
+    return failure(data).phrase.code
 
 
 @pytest.mark.parametrize(("old", "new"), [(b"\n", b"\n"), (b"\n", b"\r\n"), (b"\t", b";"), (b" ", b"\xc2\xa0")])
@@ -131,3 +126,10 @@ def test_an_octave_log_is_refused():
 
 def test_a_spectrum_report_with_no_times_is_refused():
     assert refusal(xl2("Band [Hz]|100.0|125.0", "LZeq|40.0|41.0")) == "xl2_unsupported"
+
+
+def test_a_spectrum_report_is_one_row_from_its_start_to_its_end():
+    rows = ("Band [Hz]|100.0|125.0", "|[dB]|[dB]", "LZFmax|60.0|61.0", "LZeq|40.0|41.0")
+    summary = read(xl2(*rows, setting="End:|2026-03-02, 10:05:00")).summary()
+    assert (summary.start, summary.duration_s) == (datetime(2026, 3, 2, 10), 300)
+    assert summary.bands == {"100": 40, "125": 41}

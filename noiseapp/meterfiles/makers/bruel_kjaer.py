@@ -11,7 +11,7 @@ from noiseapp.meterfiles.source import Source
 from noiseapp.meterfiles.text import fold
 
 _SIGNATURE = re.compile(r"(?im)^\W{0,9}Project Name\W{1,9}Start Time\W{1,9}(?:Stop|Elapsed) Time")
-_ANNOTATION = re.compile(r"(?:sound|comment|note|image)(?: path)?|attachment|time|")
+_ANNOTATION = re.compile(r"(?:sound|comment|note|image)(?: path)?|attachment|")
 
 
 def recognises(head: str) -> bool:
@@ -21,7 +21,7 @@ def recognises(head: str) -> bool:
 def read(source: Source, choices: Choices) -> Series:
     header = find_header(source.head)
     names = [fold(name) for name in header.row.cells]
-    # The markers follow “Exclude”, under whatever names the operator gave them.
-    rest = range(names.index("exclude"), len(names)) if "exclude" in names else range(0)
+    # The markers run from “Exclude” to “Time”, under whatever names the operator gave them.
+    rest = range(*(names.index(name) if name in names else len(names) for name in ("exclude", "time")))
     markers = [at for at in rest if not _ANNOTATION.fullmatch(names[at]) and understand(names[at]).role is Role.OTHER]
     return plain.read_under(header, source, choices, format="bruel_kjaer", markers=markers)

@@ -41,8 +41,7 @@ def read(source: Source, choices: Choices) -> Series:
             gettext_noop("This table mixes frequency weightings. Export the A-weighted Leq alone."),
         )
     unit = f"dB({''.join(weightings).upper()[:3]})"
-    names = {header.row.cells[0]: "Start"} | {name: f"Leq {unit}" for name in header.row.cells if fold(name) == "leq"}
-    header = header.renamed(lambda name: names.get(name, name))
+    header = header.renamed(lambda name: f"Leq {unit}" if fold(name) == "leq" else name)
     if period := _PERIOD.search(source.head, 0, found.start()):
         with suppress(ValueError):
             seconds, certain = cells.duration(period[1].replace("mn", "min"), "")

@@ -27,7 +27,7 @@ FORMAT = "larson_davis"
 HISTORY_SHEETS = ("time history", "historia del tiempo", "historico de tempo")
 SUMMARY_SHEETS = ("summary", "resumen", "resumo")
 
-_SIGNATURE = re.compile(r"(?im)^(?:.{0,40}[\t;,])?[ \"]*(?:Record Type|Tipo de registro)\W{1,60}(?:Date|Fecha|Data)\b")
+_SIGNATURE = re.compile(r"(?im)^(?=.*\b(?:Record Type|Tipo de registro)\b).*\b(?:Date|Fecha|Data)\b")
 _RENAMED = {"laseq": "LAeq", "lafeq": "LAeq"}
 
 
@@ -74,6 +74,7 @@ def _with_maximum(series: Series, level: str, stamp: str) -> Series:
     day, time = read_stamp(stamp)
     with suppress(ValueError):
         if day and time and 0 < (highest := cells.level(level, "a")) < 200:
-            moment = datetime(1970, 1, 1) + timedelta(days=day.day_first, milliseconds=time.milliseconds)
-            return replace(series, stated_lafmax=(highest, moment))
+            moments = [datetime(1970, 1, 1) + timedelta(days=each, milliseconds=time.milliseconds) for each in day]
+            nearest = min(moments, key=lambda moment: abs(moment - series.starts[0].item()))
+            return replace(series, stated_lafmax=(highest, nearest))
     return series

@@ -1,0 +1,96 @@
+"""Times as people and spreadsheets write them."""
+
+from datetime import date, datetime, timedelta
+
+import pytest
+
+from tests.meterfiles.tables import START, codes, failure, load, refusal, stamped
+
+MIDNIGHT = ("23:59:58", "23:59:59", "00:00:00", "00:00:01")
+BEFORE_MIDNIGHT = datetime(2026, 3, 2, 23, 59, 58)
+
+
+@pytest.mark.parametrize(
+    "times", [MIDNIGHT, MIDNIGHT[::-1], ("11:59:58 PM", "11:59:59 PM", "12:00:00 AM", "12:00:01 AM")]
+)
+def test_a_time_alone_passes_midnight(times):
+    series = load(stamped(*times), date=date(2026, 3, 2))
+    assert (series.summary().start, series.summary().duration_s, codes(series)) == (BEFORE_MIDNIGHT, 4, [])
+    assert series.laeq[0] == 50 + (0 if "59:58" in times[0] else 3)
+
+
+def test_times_alone_pass_several_midnights():
+    series = load(stamped(*(f"{hour % 24:02}:00" for hour in range(20, 80))), date=date(2026, 3, 2))
+    assert (series.summary().end, codes(series)) == (datetime(2026, 3, 5, 8), [])
+
+
+@pytest.mark.parametrize("title", ["Data:;02/03/2026", "Data da medição: 02/03/26", "Start date;2026-03-02"])
+def test_a_title_row_gives_the_day(title):
+    assert load(f"{title}\n" + stamped(*MIDNIGHT)).summary().start == BEFORE_MIDNIGHT
+
+
+@pytest.mark.parametrize("title", ["", "Exportado em 05/03/2026\n", "Data;02/03/2026\nData;04/03/2026\n"])
+def test_no_other_date_is_taken_for_the_day(title):
+    assert failure(title + stamped(*MIDNIGHT)).question.choice == "date"
+
+
+def test_a_time_that_could_be_on_either_day_is_refused():
+    phrase = refusal(stamped("22:00", "22:01", "22:02", "14:00", "14:01"), date=date(2026, 3, 2))
+    assert (phrase.code, phrase.values["line"]) == ("unclear_day", 5)
+
+
+def test_a_date_written_once_holds_for_the_rows_below():
+    rows = "".join(f"{'' if place else '02/03/2026'};{time};50\n" for place, time in enumerate(MIDNIGHT))
+    assert load("Data;Hora;LAeq\n" + rows).summary().end == datetime(2026, 3, 3, 0, 0, 2)
+
+
+def test_midnight_may_be_written_as_its_date_alone():
+    series = load(stamped("02/03/2026 23:59:59", "03/03/2026", "03/03/2026 00:00:01"))
+    assert (series.laeq.tolist(), codes(series)) == ([50, 51, 52], [])
+
+
+def test_a_days_total_is_not_taken_for_midnight():
+    phrase = refusal(stamped("02/03/2026 00:10", "02/03/2026 00:11", "02/03/2026 00:12", "02/03/2026"))
+    assert (phrase.code, phrase.values["line"]) == ("bad_stamp", 5)
+
+
+@pytest.mark.parametrize(
+    "stamps",
+    [
+        ("46083.9652777778", "46083.9652893519"),
+        ("46083,96528", "46083,96529"),
+        ("segunda-feira, 2 de março de 2026 às 23:10:00", "segunda-feira, 2 de março de 2026 às 23:10:01"),
+        ("Mon, 02 Mar 2026 23:10:00", "Mon, 02 Mar 2026 23:10:01"),
+        ("2/3/26 23:10:00.000", "2/3/26 23:10:01.000"),
+    ],
+)
+def test_other_spellings(stamps):
+    summary = load(stamped(*stamps)).summary()
+    assert (summary.start, summary.interval_s) == (START, 1)
+
+
+@pytest.mark.parametrize("stamps", [("1772493000", "1772493001"), ("1772493000000", "1772493001000")])
+def test_unix_time_is_utc(stamps):
+    series = load(stamped(*stamps))
+    assert (series.summary().start, series.utc_offset) == (START, timedelta(0))
+
+
+@pytest.mark.parametrize(("heading", "hours"), [("Hora (UTC)", 0), ("Time UTC-3", -3), ("Quando, GMT-03:00", -3)])
+def test_a_heading_may_state_the_offset(heading, hours):
+    series = load(stamped(START, START + timedelta(seconds=1)).replace("Time", heading))
+    assert (series.summary().start, series.utc_offset) == (START, timedelta(hours=hours))
+
+
+@pytest.mark.parametrize("heading", ["Quando", "", "Zeit"])
+def test_a_column_of_stamps_is_known_by_its_cells(heading):
+    assert load(stamped(START, START + timedelta(seconds=1)).replace("Time", heading)).summary().start == START
+
+
+def test_rows_stamped_at_their_end_start_an_interval_earlier():
+    series = load(stamped("02/03/2026 23:15", "02/03/2026 23:20").replace("Time", "Fim"))
+    assert (series.summary().start, series.summary().duration_s) == (START, 600)
+
+
+def test_stamps_rounded_to_hundredths_give_the_true_step():
+    series = load(stamped(*(f"2026-03-02 23:10:{place / 16:05.2f}" for place in range(48))))
+    assert (series.summary().interval_s, codes(series)) == (0.0625, [])
