@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -50,11 +51,18 @@ class RowReader:
         self.fields = [*self.levels, *self._marks, *self._markers, *self._durations]
         self._stamps = layout.stamps
         self._marker_names = [""]
-        self._unit_is_known: bool | None = None
         self._first_day = 0
         self._skipped: list[int] = []
         self._asides: list[Row] = []
         self._midnights: dict[int, Row] = {}
+        # Only a log that begins so has rows with no date. Elsewhere, such a row is a footer or a fault.
+        padded = (Row(0, row.cells + [""] * self.width) for row in layout.header.below)
+        firsts = [(row, stamp[0]) for row in padded if (stamp := self._stamp(row, self._stamps[0]))[1]]
+        self._takes_undated = sum(day is None for _, day in firsts) * 2 > len(firsts)
+        self._unit_is_known = True
+        if firsts and (column := layout.duration):
+            with suppress(ValueError):
+                self._unit_is_known = cells.duration(firsts[0][0].cells[column.place], column.heading.unit)[1]
 
     def take(self, row: Row) -> None:
         self._refuse_split_level(row)
@@ -63,26 +71,26 @@ class RowReader:
         if TOTAL.fullmatch(row.cells[0]):
             if day and time:
                 raise faults.stamped_total(row)
-        elif time and (day or self._has_level(row) or not row.cells[0].strip()[:1].isalpha()):
+        elif time and (day or self._takes_undated):
             self._add(row, day, time)
         elif not self._has_level(row):
             self._asides.append(row)
             if len(self._asides) > _LONGEST_ASIDE:
                 raise faults.bad_stamp(self._asides[0], self._stamps[0])
+        elif not any(_HOLDS_STAMP.search(row.cells[column.place]) for column in self._stamps[0]):
+            self._skipped.append(row.line)
         elif day and len(self._stamps[0]) == 1 and self.lines.count - 1 not in self._midnights:
             self._midnights[self.lines.count] = row
             self._add(row, day, self._zoned(Time(0, NO_OFFSET), self._stamps[0]))
-        elif any(_HOLDS_STAMP.search(row.cells[column.place]) for column in self._stamps[0]):
-            raise faults.bad_stamp(self._midnights.get(self.lines.count - 1, row), self._stamps[0])
         else:
-            self._skipped.append(row.line)
+            raise faults.bad_stamp(self._midnights.get(self.lines.count - 1, row), self._stamps[0])
 
     def moments(self, row: Row) -> list[tuple[Day | None, Time]]:
         """A row's stamps, as far as they can be read. An end with no date has its start's."""
         found: list[tuple[Day | None, Time]] = []
         for columns in self._stamps:
             day, time = self._stamp(row, columns)
-            if not time:
+            if not time or not (day or found or self._takes_undated):
                 break
             found.append((day or (found[0][0] if found else None), time))
         return found
@@ -123,7 +131,7 @@ class RowReader:
             stamps=moments[0],
             utc_offset=offset,
             seconds=seconds,
-            unit_is_known=self._unit_is_known is not False,
+            unit_is_known=self._unit_is_known,
             levels=[np.frombuffer(each.values) for each in self.levels],
             marked=marked,
             markers=[np.frombuffer(each.values, dtype=np.uint8) for each in self._markers],
@@ -181,9 +189,8 @@ class RowReader:
 
     def _duration(self, cell: str) -> float:
         seconds, certain = cells.duration(cell, self._durations[0].column.heading.unit)
-        if self._unit_is_known not in (None, certain):
+        if certain != self._unit_is_known:
             raise ValueError(cell)
-        self._unit_is_known = certain
         return seconds
 
     def _marker(self, cell: str) -> int:

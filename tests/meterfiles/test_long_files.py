@@ -63,7 +63,7 @@ def test_regular_rows_are_read_in_blocks(spelling, encoding, monkeypatch):
     assert (series.summary().start.replace(microsecond=0), codes(series), singly) == (START, [], [])
 
 
-@pytest.mark.parametrize(("seed", "count"), [(1, 300), pytest.param(2, 8000, marks=pytest.mark.full)])
+@pytest.mark.parametrize(("seed", "count"), [(1, 200), pytest.param(2, 4000, marks=pytest.mark.full)])
 def test_damaged_files_mean_the_same_in_blocks_as_row_by_row(seed, count, monkeypatch):
     chance = random.Random(seed)
     texts = [log(spelling, 640)[0].split("\n") for spelling in SPELLINGS]

@@ -94,3 +94,8 @@ def test_rows_stamped_at_their_end_start_an_interval_earlier():
 def test_stamps_rounded_to_hundredths_give_the_true_step():
     series = load(stamped(*(f"2026-03-02 23:10:{place / 16:05.2f}" for place in range(48))))
     assert (series.summary().interval_s, codes(series)) == (0.0625, [])
+
+
+def test_a_footer_with_a_total_time_is_not_a_row():
+    rows = "".join(f"02/03/2026;00:00:0{second};50\n" for second in range(3))
+    assert refusal(f"Data;Hora;LAeq\n{rows};00:00:03;50\n").code == "bad_stamp"
