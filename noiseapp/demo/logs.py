@@ -1,5 +1,6 @@
 """Synthetic meter logs for the fictional city."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -9,17 +10,35 @@ from evaluation.bands import A_WEIGHTING, third_octaves
 _BANDS = third_octaves("40", "12500")
 
 
-def synthetic_log(start: datetime, seconds: int, laeq: float, *, tone: str = "", seed: int) -> bytes:
-    """A CSV as a Brazilian spreadsheet saves it: a level that wanders, with a falling spectrum that matches it."""
+def synthetic_log(
+    start: datetime,
+    seconds: int,
+    laeq: float,
+    *,
+    tone: str = "",
+    seed: int,
+    events: Sequence[tuple[int, int, float]] = (),
+    stops: tuple[int, float] | None = None,
+) -> bytes:
+    """A CSV as a Brazilian spreadsheet saves it: a level that wanders, with a falling spectrum that matches it.
+
+    An event is its first second, its length and its rise. The source `stops` at a second, by so many decibels.
+    """
     random = np.random.default_rng(seed)
     wander = np.convolve(random.normal(0, 5, seconds + 14), np.ones(15) / 15, "valid")
     levels = laeq + wander + random.normal(0, 0.6, seconds)
-    shape = np.array([14.0 * (band == tone) - 0.9 * index - 0.02 * index**2 for index, band in enumerate(_BANDS)])
+    for first, length, rise in events:
+        levels[first : first + length] += rise * np.hanning(length + 2)[1:-1] ** 0.7
+    stopped, fall = stops or (seconds, 0)
+    levels[stopped:] -= fall
+    shape = np.array([-0.9 * index - 0.02 * index**2 for index, band in enumerate(_BANDS)])
     shape += random.normal(0, 0.7, len(_BANDS))
-    shape -= 10 * np.log10(np.sum(10 ** ((shape + [A_WEIGHTING[band] for band in _BANDS]) / 10)))
+    shapes = [shape + [14.0 * (band == tone) for band in _BANDS], shape]
+    for each in shapes:
+        each -= 10 * np.log10(np.sum(10 ** ((each + [A_WEIGHTING[band] for band in _BANDS]) / 10)))
     rows = [["Data", "Hora", "LAeq", "LAFmax", *(f"LZeq {band} Hz" for band in _BANDS)]]
     for second, level in enumerate(levels):
-        figures = [level, level + random.uniform(0.8, 2.5), *(level + shape)]
+        figures = [level, level + random.uniform(0.8, 2.5), *(level + shapes[second >= stopped])]
         moment = start + timedelta(seconds=second)
         rows.append(
             [f"{moment:%d/%m/%Y}", f"{moment:%H:%M:%S}", *(f"{each:.1f}".replace(".", ",") for each in figures)]

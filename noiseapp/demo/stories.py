@@ -14,12 +14,15 @@ from noiseapp.accounts.models import User
 from noiseapp.cases import services as cases
 from noiseapp.cases.models import Case
 from noiseapp.core.clock import this_minute
+from noiseapp.demo import analyses
 from noiseapp.demo.logs import synthetic_log
 from noiseapp.demo.registers import CENTRE
-from noiseapp.inspections import points, readings, services as inspections
+from noiseapp.inspections import marks, points, readings, services as inspections
+from noiseapp.inspections.checklist import useful_range
 from noiseapp.inspections.models import Inspection, Point, Reading
 from noiseapp.inspections.review import review
 from noiseapp.instruments.models import Instrument
+from noiseapp.meterfiles import Choices
 from noiseapp.places import services as places
 from noiseapp.recordings import services as recordings
 
@@ -58,8 +61,9 @@ class Stories:
         self._bakery_is_within_the_limit()
         self._workshop_is_inconclusive()
         self._lapsed_meter_spoils_a_visit()
-        self._visit_under_way()
+        under_way = self._visit_under_way()
         self._gym_is_heard_indoors()
+        self._recordings_to_analyse(under_way)
         self._receive(_complaint("party", "", "Rua do Ensaio, 45", "Festas com som alto.", frequency="weekends"), 3)
         self._receive(_complaint("party", "", "R. do Ensaio 45", "Som de carro na garagem.", name="Davi Fictício"), 1)
         self._receive(
@@ -120,10 +124,12 @@ class Stories:
         reading = Reading(point=point, sound=sound)
         readings.save_typed(reading, by=self.inspector, started_at=start, seconds=seconds, laeq=laeq, **more)
 
-    def _upload(self, point: Point, sound: str, minute: int, laeq: float, tone: str = "") -> None:
+    def _upload(self, point: Point, sound: str, minute: int, laeq: float, **more: Any) -> None:
         start = (point.inspection.started_at + timedelta(minutes=minute)).astimezone(self.night.tzinfo)
-        log = synthetic_log(start, 300 if sound == "total" else 180, laeq, tone=tone, seed=minute)
-        upload = recordings.read(f"ficticio-{point}-{sound}.csv", log)
+        log = synthetic_log(start, 300 if sound == "total" else 180, laeq, seed=minute, **more)
+        upload = recordings.read(
+            f"ficticio-{point}-{sound}.csv", log, Choices(useful_range=useful_range(point.inspection))
+        )
         readings.add_files(point, sound, [upload], by=self.inspector)
 
     def _conclude(self, inspection: Inspection) -> None:
@@ -146,7 +152,10 @@ class Stories:
         inspection = self._begin(BAR, 4, (480, 30), source, method="detailed", tone_perceived=True)
         street = self._point(inspection, "Calçada oposta, em frente à entrada do bar", -14, -18)
         home = self._point(inspection, "Quintal da Rua das Amostras, 152", 46, 12, setting="home", height=1.5)
-        self._upload(street, "total", 8, 61.4, tone="250")
+        self._upload(street, "total", 8, 61.4, tone="250", events=[(70, 12, 16), (205, 20, 12)])
+        track = street.tracks.get()
+        marks.exclude(track, *analyses.span(track, 69, 83), "vehicle", "Motocicleta", by=self.inspector)
+        marks.exclude(track, *analyses.span(track, 204, 226), "aircraft", by=self.inspector)
         self._upload(home, "total", 18, 57.2, tone="250")
         self._upload(home, "residual", 32, 44.6)
         self._upload(street, "residual", 40, 49.8)
@@ -176,10 +185,17 @@ class Stories:
         self._type(point, "residual", 25, 47.0)
         self._conclude(inspection)
 
-    def _visit_under_way(self) -> None:
+    def _visit_under_way(self) -> Inspection:
         answers = _complaint("machine", "Mercado Ilustrativo", "Rua da Maquete, 58", "Gerador no estacionamento.")
         inspection = self._begin(answers, 0, (-1000, 100), "Gerador a diesel no estacionamento, sem enclausuramento.")
         self._type(self._point(inspection, "Calçada em frente ao estacionamento", 10, -20), "total", 10, 58.3)
+        return inspection
+
+    def _recordings_to_analyse(self, inspection: Inspection) -> None:
+        corner = self._point(inspection, "Esquina, com registro a cada segundo", -25, -18)
+        analyses.add_log(corner, inspection.started_at + timedelta(minutes=18), self.inspector)
+        gate = self._point(inspection, "Portão lateral, com gravação de áudio", 22, 14)
+        analyses.add_sound(gate, inspection.started_at + timedelta(minutes=33), self.inspector)
 
     def _gym_is_heard_indoors(self) -> None:
         answers = _complaint("music", "Academia Figurada", "Rua do Protótipo, 15", "Música e graves nas paredes.")

@@ -59,7 +59,7 @@ def _read(delivery: Delivery, recording: Recording, progress: Progress) -> None:
         try:
             return services.describe(recording, cache.series(recording, progress))
         except DamagedFileError:
-            raise _HaltError(f"{recording.name}: {_('The stored file is damaged. Send it again.')}") from None
+            raise _HaltError(f"{recording.name}: " + _("The stored file is damaged. Send it again.")) from None
         except MeterFileError as error:
             question = answers.asked(error.question, recording) if error.question else None
             if not question or delivery.asks_anew or not answers.recall(recording, question):

@@ -109,7 +109,8 @@ def _field(question: Asked) -> forms.Field:
         case "interval":
             return NumberField(label=_("How many seconds does each row last?"), between=(0.01, 86400))
         case "start":
-            return MomentField(label=_("When did the recording begin?"), seconds=True)
+            advice = _("By the meter's clock, since a correction of that clock is applied to it too.")
+            return MomentField(label=_("When did the recording begin?"), seconds=True, ahead=True, help_text=advice)
         case "full_scale":
             advice = _("The peak level of a sample at full scale, from the recorder's range setting.")
             return NumberField(label=_("Full scale (dB)"), between=(60, 180), required=False, help_text=advice)

@@ -6,7 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext, gettext_lazy as _
 
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
@@ -110,7 +110,7 @@ def forget(request: StaffRequest, pk: int) -> HttpResponse:
         request,
         lambda: answers.forget(known, by=request.user),
         title=_("Forget this answer?"),
-        intro=f"{answer_text(known)} {_('The next such file is asked about. Files already read do not change.')}",
+        intro=f"{answer_text(known)} " + gettext("The next such file is asked about. Files already read do not change."),
         button=_("Forget"),
         back=link(_("Remembered answers"), "layouts"),
     )
