@@ -3,6 +3,7 @@ import logging
 import socket
 import subprocess
 import sys
+import time
 from datetime import timedelta
 from pathlib import Path
 
@@ -82,3 +83,22 @@ def test_a_message_is_whole_before_the_worker_can_see_it(settings, monkeypatch):
     jobs.wake(2)
     [message] = set(folder.glob("*.msg")) - before
     assert (seen, json.loads(message.read_text())["headers"]["argsrepr"]) == ([before], "[2]")
+
+
+@jobs.handler("test.long", atomic=False, long=True)
+def outlast_a_lease():
+    """Another worker starts meanwhile, which shortens the lease, and then a heartbeat restores it."""
+    jobs.retry_now()
+    assert not jobs.due().exists()
+    Job.objects.update(due_at=timezone.now())
+    for _ in range(500):
+        if Job.objects.get().due_at > timezone.now() + jobs.LEASE / 2:
+            return
+        time.sleep(0.02)
+    pytest.fail("the lease was not renewed")
+
+
+def test_long_work_keeps_its_lease_while_its_worker_lives(transactional_db, monkeypatch):
+    monkeypatch.setattr(jobs, "HEARTBEAT", timedelta(seconds=0.25))
+    jobs.run(Job.objects.create(handler="test.long", arguments={}).pk)
+    assert (Job.objects.get().attempts, Job.objects.get().done_at is not None) == (1, True)

@@ -1,0 +1,212 @@
+"""Marking a recording on its page, and what follows for the verdict and the report."""
+
+import io
+import re
+import wave
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+
+from evaluation.nbr10151.character import REQUIRED_BANDS
+from noiseapp.audit.models import Entry
+from noiseapp.inspections import readings
+from noiseapp.inspections.report import public_content
+from noiseapp.meterfiles import Choices, Marker, Series
+from noiseapp.recordings import services as recordings
+from tests.support import pdfs
+from tests.support.city import at, log, run_jobs
+from tests.support.uploads import mark, send, sine
+
+#: Two minutes within the night's limit, but for ten seconds of a motorcycle, and then a minute with the source off.
+LEVELS = [48] * 50 + [75] * 10 + [48] * 60 + [40] * 60
+
+
+def table(levels, broadband=True):
+    heading = "time" + ",LAeq,LAFmax" * broadband + "".join(f",LZeq {band} Hz" for band in REQUIRED_BANDS)
+    rows = (
+        f"{at('23:00') + timedelta(seconds=n):%Y-%m-%d %H:%M:%S}"
+        + f",{level},{level + 2}" * broadband
+        + f",{level - 12}" * 24
+        for n, level in enumerate(levels)
+    )
+    return "\n".join([heading, *rows]).encode()
+
+
+def track_of(city, data, point=None, **visit):
+    point = point or city.point(city.visit(**visit))
+    return send(city, point, data, route="recordings/new").context["track"]
+
+
+@pytest.fixture
+def track(city):
+    track = track_of(city, table(LEVELS))
+    mark(city, track, "total", "23:00:00", "23:03:00")
+    mark(city, track, "residual", "23:02:00", "23:03:00")
+    return track
+
+
+def marked(track):
+    return [(each.sound, (each.started_at - at("23:00")).seconds, each.span) for each in track.readings]
+
+
+def motorcycle(city, track, **more):
+    return mark(city, track, "intrusive", "23:00:50", "230100", **{"reason": "vehicle"} | more)
+
+
+def test_an_exclusion_leaves_every_level_and_turns_the_verdict_and_can_be_undone(city, track):
+    before = city.judged(track.point.inspection)["points"][0]
+    page = motorcycle(city, track)
+    total = track.readings.first()
+    assert (total.laeq, total.lafmax, total.bands["500"]) == pytest.approx((48, 50, 36))
+    assert (total.span, total.seconds, max(level for *_, level in total.trace)) == (120, 110, 48)
+    assert (before["verdict"], page.context["sides"][0].verdict) == ("exceeds", "acceptable")
+    budget = city.review(track.point.inspection).assessment.content["calculations"][-1]["request"]["points"][0]
+    assert (budget["uncertainty"]["measured"], budget["uncertainty"]["source"]) == (pytest.approx(48), {"u": 1})
+
+    city.client().post(f"/staff/tracks/{track.pk}/", {"undo": f"exclusion-{track.exclusions.get().pk}"})
+    assert city.judged(track.point.inspection)["points"][0] == before
+    trail = Entry.objects.filter(action__startswith="exclusion.").order_by("pk")
+    assert [each.action for each in trail] == ["exclusion.saved", "exclusion.removed"]
+
+
+def test_a_mark_takes_its_time_from_others_joins_its_like_and_can_be_changed(city, track):
+    mark(city, track, "residual", "23:00:20", "23:00:30")
+    assert marked(track) == [("total", 0, 20), ("residual", 20, 10), ("total", 30, 90), ("residual", 120, 60)]
+    mark(city, track, "total", "23:00:10", "23:00:40")
+    assert marked(track) == [("total", 0, 120), ("residual", 120, 60)]
+    mark(city, track, "total", "23:01:00", "23:01:50", query=f"change=reading-{track.readings.first().pk}")
+    mark(city, track, "total", "23:01:00", "23:01:50")
+    assert marked(track) == [("total", 60, 50), ("residual", 120, 60)]
+
+
+@pytest.mark.parametrize(
+    ("action", "since", "until", "more", "message"),
+    [
+        ("total", "25:00:00", "23:01:00", {}, "Type a time of day"),
+        ("total", "23:01:00", "23:00:30", {}, "must come after"),
+        ("total", "22:00", "22:30", {}, "runs from 23:00:00 to 23:03:00"),
+        ("total", "23:00:10", "23:00:20", {}, "already has this mark"),
+        ("residual", "23:00:52", "23:00:55", {}, "No valid row"),
+        ("intrusive", "23:00:10", "23:00:20", {}, "Choose why"),
+        ("intrusive", "23:00:10", "23:00:20", {"reason": "other"}, "Say what the sound was"),
+        ("intrusive", "23:00:55", "23:01:05", {"reason": "siren"}, "overlaps the intrusive sound from 23:00:50"),
+        ("intrusive", "23:01:55", "23:03:00", {"reason": "siren"}, "Nothing would be left"),
+        ("tones", "23:00:10", "23:00:20", {}, "finds no tone"),
+    ],
+)
+def test_a_slip_is_refused_with_its_cure_and_changes_nothing(city, track, action, since, until, more, message):
+    motorcycle(city, track)
+    before = list(track.readings.values())
+    page = mark(city, track, action, since, until, **more).text
+    assert (message in page, f'value="{since}"' in page) == (True, True)
+    assert (list(track.readings.values()), track.exclusions.count()) == (before, 1)
+
+
+@pytest.mark.parametrize(
+    "query", ["left=9&right=2", "left=-1&right=nan", "left=999999999", "right=" + "9" * 5000, "since=x&change=%00"]
+)
+def test_any_address_shows_some_of_the_recording(city, track, query):
+    view = city.client().get(f"/staff/tracks/{track.pk}/?{query}").context["port"].view
+    assert 0 <= view.start <= view.end - 10 <= 170
+
+
+def test_an_exclusion_also_leaves_a_spectrum_that_was_sent_later(city):
+    track = track_of(city, log("23:00", LEVELS))
+    mark(city, track, "total", "23:00", "23:03")
+    motorcycle(city, track)
+    send(city, track.point, table(LEVELS, broadband=False))
+    spectrum = track.point.readings.get(laeq=None)
+    assert (spectrum.seconds, spectrum.bands["500"] < 36) == (170, True)
+    assert "Sum of the bands" in city.client().get(f"/staff/tracks/{track.point.tracks.last().pk}/").text
+    city.client().post(f"/staff/tracks/{track.pk}/remove/")
+    assert track.point.readings.get().seconds == 180
+
+
+def test_exclusions_follow_a_corrected_clock_and_hold_where_day_turns_to_night(city):
+    track = track_of(city, log("2020-01-01T10:00", [53] * 120 + [48] * 30 + [80] * 5 + [48] * 85))
+    mark(city, track, "total", "10:00", "10:04")
+    mark(city, track, "intrusive", "10:02:30", "10:02:35", reason="siren")
+    city.client().post(f"/staff/tracks/{track.pk}/clock/", {"started_at": "2026-03-02T21:58:00"})
+    day, night = city.judged(track.point.inspection)["points"]
+    assert [(each["label"], round(each["result"]["total"], 1)) for each in (day, night)] == [("P1-D", 53), ("P1-N", 48)]
+    assert (night["exclusions"][0]["start"], night["readings"][0]["seconds"]) == ("2026-03-02T22:00:30", 115)
+
+
+def test_a_row_that_an_intrusive_sound_touches_goes_whole(city):
+    rows = "".join(f"\n2026-03-02 23:0{minute}:00,{level}" for minute, level in enumerate([48, 70, 48]))
+    track = track_of(city, f"time,LAeq{rows}".encode())
+    mark(city, track, "total", "23:00", "23:03")
+    mark(city, track, "intrusive", "23:01:20", "23:01:25", reason="siren")
+    point = city.judged(track.point.inspection)["points"][0]
+    assert (point["result"]["total"], point["exclusions"][0]["span"]) == (pytest.approx(48), 60)
+
+
+def test_the_report_shows_each_exclusion_and_its_public_copy_no_typed_word(city, track):
+    motorcycle(city, track, note="Moto de <Zebedeu>")
+    document = city.conclude(track.point.inspection)
+    run_jobs()
+    copies = {copy.audience: copy.file.read() for copy in document.copies.all()}
+    (public,) = [pdf for audience, pdf in copies.items() if audience == "public"]
+    (original,) = [pdf for pdf in copies.values() if pdf != public]
+    assert "1. Passagem de veículo: Moto de <Zebedeu> 23:00:50 – 23:01:00" in pdfs.text(original)
+    assert "1. Passagem de veículo 23:00:50 – 23:01:00" in pdfs.text(public)
+    assert pdfs.text(public).count("Som intrusivo, excluído") == 2  # the chart's legend and the table
+    assert "Zebedeu" not in pdfs.everything(public)
+
+    before = list(track.readings.values())
+    assert "has ended" in mark(city, track, "residual", "23:00:00", "23:00:10").text
+    city.client().post(f"/staff/tracks/{track.pk}/", {"undo": f"exclusion-{track.exclusions.get().pk}"})
+    city.client().post(f"/staff/tracks/{track.pk}/remove/")
+    assert (list(track.readings.values()), track.exclusions.count()) == (before, 1)
+
+
+def test_at_a_home_the_public_copy_gives_no_reason(city):
+    track = track_of(city, log("23:00", LEVELS), city.point(city.visit(), setting="home"))
+    mark(city, track, "total", "23:00", "23:02")
+    motorcycle(city, track, reason="animal")
+    public = public_content(city.review(track.point.inspection).assessment)
+    assert (len(public["points"][0]["exclusions"]), "animal" in str(public)) == (1, False)
+
+
+def test_a_days_chart_is_a_few_thousand_points_and_keeps_a_one_second_peak(city):
+    levels = np.random.default_rng(0).normal(45, 1, 86_400)
+    levels[50_000] = 99
+    starts = np.datetime64("2026-03-02T10:00", "ms") + np.arange(86_400) * np.timedelta64(1, "s")
+    marker = Marker("<Pausa>", datetime(2026, 3, 2, 11), datetime(2026, 3, 2, 11))
+    series = Series("test", starts, np.ones(86_400), levels, levels + 1, {}, markers=(marker,))
+    point = city.point(city.visit())
+    readings.add_files(point, "", [recordings.Upload("day.csv", b"a day", series)], by=city.inspector)
+    address = f"/staff/tracks/{point.tracks.get().pk}/"
+    for query in ("", "?left=40000&right=60000", "?left=49990&right=50010"):
+        page = city.client().get(address + query)
+        paths, port = re.findall(r' d="([^"]*)"', page.text), page.context["port"]
+        assert sum(len(re.findall("[MVH]", each)) for each in paths) < 3500
+        assert max(level for *_, level in port.analysis.trace(port.view, 700)) == 99
+        assert ">100</text>" in page.text
+    assert ("Reaches 99.0 dB" in page.text, "Marked on the meter: &lt;Pausa&gt;" in page.text) == (True, True)
+    assert not point.readings.exists()
+    mark(city, point.tracks.get(), "total", "10:00:00", "10:00:00")
+    assert point.readings.get().seconds == 86_400
+
+
+def test_audio_is_heard_beside_its_log_and_its_fft_tone_is_reported_only_if_asked(city):
+    track = track_of(city, log("23:00", LEVELS))
+    mark(city, track, "total", "23:00", "23:02")
+    choices = Choices(full_scale=100, start=datetime(2026, 3, 2, 23, 0, 30))
+    readings.add_files(track.point, "", [recordings.read("a.wav", sine(1122, 0.01, 6), choices)], by=city.inspector)
+    sound = track.point.tracks.last()
+
+    address = city.client().get(f"/staff/tracks/{track.pk}/?since=23:00:32&until=23:00:40").context["audio"]
+    heard = city.client("supervisor").get(address).content
+    assert wave.open(io.BytesIO(heard)).getnframes() == 4 * 48_000
+    part = city.client().get(address, headers={"Range": "bytes=0-1"})
+    assert (part.status_code, part.content, city.client("clerk").get(address).status_code) == (206, b"RI", 403)
+
+    assert "The test by bands misses it" in mark(city, sound, "show", "23:00:30", "23:00:36").text
+    assert city.judged(track.point.inspection)["points"][0]["narrow_tones"] == []
+    mark(city, sound, "tones", "23:00:30", "23:00:36")
+    judged = city.judged(track.point.inspection)
+    assert judged["points"][0]["narrow_tones"][0]["frequency"] == pytest.approx(1122, abs=0.5)
+    assert [each["name"] for each in judged["files"]] == ["log.csv", "a.wav"]
+    assert "a.wav" not in str(public_content(city.review(track.point.inspection).assessment))

@@ -1,0 +1,40 @@
+"""What the first release stored still opens."""
+
+import json
+from importlib import import_module
+
+from django.apps import apps
+from django.template.loader import render_to_string
+
+from noiseapp.assessments.models import Assessment
+from noiseapp.core import canonical
+from noiseapp.inspections.models import Track
+from noiseapp.inspections.report import full_content, public_content
+from noiseapp.recordings import cache
+from tests.support.city import at, log
+from tests.support.uploads import mark
+
+
+def test_a_file_from_before_tracks_gets_one_and_can_be_marked(city):
+    point = city.point(city.visit())
+    city.upload(point, "total", log("22:59", [48] * 20 + [80] * 2))
+    point.readings.update(started_at=at("23:00"), clock_offset=60)
+    Track.objects.all().delete()
+    cache.drop(point.readings.get().recording)
+    import_module("noiseapp.inspections.migrations.0003_track_each_file").add_tracks(apps, None)
+    mark(city, point.tracks.get(), "intrusive", "23:00:20", "23:00:22", reason="siren")
+    assert (round(point.readings.get().laeq, 6), point.readings.get().started_at) == (48, at("23:00"))
+
+
+def test_an_assessment_from_before_exclusions_still_renders(city):
+    point = city.point(city.visit())
+    city.upload(point, "total", log("23:00", [48] * 20))
+    content = json.loads(json.dumps(city.review(point.inspection).assessment.content))
+    [facts] = content["facts"]["points"]
+    [reading] = facts["readings"]
+    del facts["exclusions"], facts["tracks"], facts["narrow_tones"], reading["excluded"], reading["spectrum_sha256"]
+    reading["file"] = {name: reading["file"][name] for name in ("name", "format", "serial", "warnings")}
+    old = Assessment(text=canonical.text(content))
+    for shown in (full_content(old), public_content(old)):
+        page = render_to_string("documents/inspection.html", shown)
+        assert ("File 1" in page, reading["sha256"] in page, "Intrusive" in page) == (True, True, False)
