@@ -85,8 +85,6 @@ def _joined(log: Recording, spectrum: Recording) -> meterfiles.Series | None:
     starts, ends = zip(extent(first), extent(second), strict=True)
     if first.laeq is None or first.bands or not second.bands or spectrum.is_audio or max(starts) >= min(ends):
         return None
-    if not hasattr(meterfiles, "join"):
-        return None
     try:
         return meterfiles.join(first, second)
     except meterfiles.MeterFileError:

@@ -14,6 +14,7 @@ WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "bes
 NOT_PAGES = {
     *("certificate", "health", "language", "public_copy", "zones.geojson", "original", "reading_file"),
     *("home", "logout", "conclude", "conclude_study", "open_case", "reopen_case", "start_inspection"),
+    *("listen", "recording_file", "settle_delivery", "apply_range"),
 }
 
 
@@ -57,6 +58,28 @@ def crawl(page, starts, width, seen):
     return found
 
 
+def files_on_their_way(page, width, seen):
+    """A question, a remembered answer and both kinds of analysis. The demo is left as it was."""
+    rows = "".join(f"\n01/01/2020;10:00:0{second};58,{second};71,0" for second in range(9))
+    table = f"Data;Hora;Canal 1;Canal {width}{rows}".encode()
+    page.goto("/staff/points/6/recordings/new/")
+    page.locator("[type=file]").set_input_files({"name": "tabela.csv", "mimeType": "text/csv", "buffer": table})
+    page.get_by_role("button", name="Salvar").click()
+    seen.add(route(page.url))
+    found = faults(page, "delivery", width)
+    page.get_by_label("Canal 1").check()
+    page.get_by_role("button", name="Salvar").click()
+    page.get_by_role("link", name="Remover este registro").click()
+    page.get_by_role("button", name="Remover").click()
+    for point in ("Esquina", "Portão"):
+        page.goto("/staff/inspections/5/")
+        page.get_by_role("link", name=point).click()
+        page.get_by_role("link", name="Analisar", exact=True).click()
+        page.locator("#hints a").first.click()
+        found += faults(page, f"analysis {point}", width)
+    return found
+
+
 @pytest.mark.one_engine
 @pytest.mark.parametrize("width", [360, 1280])
 def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
@@ -73,9 +96,10 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
 
     found = crawl(visitor(width=width), ["/", "/staff/login/", *public], width, seen)
     found += crawl(admin, ["/staff/instruments/2/", "/staff/city/"], width, seen)
+    found += files_on_their_way(inspector, width, seen)
     found += crawl(
         inspector,
-        [report, "/staff/cases/1/", "/staff/inspections/5/", "/staff/points/6/impulses/", "/staff/studies/8/"],
+        [report, "/staff/cases/1/", "/staff/inspections/5/", "/staff/points/6/impulses/", "/staff/studies/8/", "/staff/tracks/6/"],
         width,
         seen,
     )
