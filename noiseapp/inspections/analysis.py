@@ -118,12 +118,12 @@ class Analysis:
 
     def hints(self) -> list[Hint]:
         """Those that are not yet left out."""
-        found = [
-            Hint(self._stretch(each.start, each.end).widened(), peak=each.peak, rise=each.rise)
-            for each in events(self._drawn, MOST_HINTS + len(self.exclusions))
-        ]
-        found = [each for each in found if not any(each.stretch.overlaps(gone) for _, gone in self.exclusions)]
-        found = sorted(found, key=lambda each: -(each.rise or 0))[:MOST_HINTS]
+        found, skirt = [], int(self.series.seconds[0] <= 1)  # a sound's rise and decay reach the next seconds
+        for event in sorted(events(self._drawn, MOST_HINTS + len(self.exclusions)), key=lambda each: -each.rise):
+            start, end = stretch = self._stretch(event.start, event.end).widened()
+            if not any(stretch.overlaps(gone) for _, gone in self.exclusions):
+                found.append(Hint(self.clipped(Stretch(start - skirt, end + skirt)), peak=event.peak, rise=event.rise))
+        del found[MOST_HINTS:]
         for marker in self.series.markers[: 5 * MOST_HINTS]:
             start, end = self._stretch(marker.start, marker.end).widened()
             if (stretch := self.clipped(Stretch(start, max(end, start + 1)))).seconds > 0:

@@ -1,5 +1,6 @@
 """Adds, changes and removes an open inspection's points."""
 
+from functools import partial
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -13,6 +14,8 @@ from noiseapp.core.records import save_record
 from noiseapp.inspections.models import Inspection, Placement, Point, Setting
 from noiseapp.inspections.services import figures, lock_open
 from noiseapp.inspections.situations import zoning_day
+from noiseapp.recordings import intake
+from noiseapp.recordings.selectors import waiting
 from noiseapp.zoning import selectors as zoning
 
 MOST_POINTS = 30
@@ -85,6 +88,8 @@ def remove_point(point: Point, *, by: User) -> None:
     point = lock_point(point, by)
     audit.record("point.removed", point, by=by, levels=[each.laeq for each in point.readings.all()])
     later = list(point.inspection.points.filter(number__gt=point.number))
+    for delivery in waiting(point):  # afterwards, as a worker locks a delivery before the inspection
+        transaction.on_commit(partial(intake.discard, delivery))
     point.delete()
     for each in later:
         save_record(each, {"number": each.number - 1})

@@ -1,3 +1,5 @@
+from django.contrib.auth import SESSION_KEY
+from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
@@ -6,6 +8,8 @@ from noiseapp.core.middleware import Respond
 from noiseapp.meterfiles import MAX_BYTES
 
 _OTHER_FIELDS_BYTES = 2**20
+#: More than any public form takes.
+_MOST_FROM_A_STRANGER = 128 * 2**20
 
 
 def too_large() -> str:
@@ -17,10 +21,13 @@ def refuse_oversized(respond: Respond) -> Respond:
     """Answers from the request's stated length, before any of it is written to the disk."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        length = str(request.META.get("CONTENT_LENGTH", ""))
-        if length.isdecimal() and float(length) > MAX_BYTES + _OTHER_FIELDS_BYTES:
+        stated = str(request.META.get("CONTENT_LENGTH", ""))
+        length = float(stated) if stated.isdecimal() else 0
+        if length > MAX_BYTES + _OTHER_FIELDS_BYTES:
             words = {"title": _("This request cannot be accepted"), "advice": too_large()}
             return HttpResponse(render_to_string("portal/error.html", words), status=413)
+        if length > _MOST_FROM_A_STRANGER and SESSION_KEY not in request.session:
+            return redirect_to_login(request.path)
         return respond(request)
 
     return middleware

@@ -21,6 +21,7 @@ def facts(recording: Recording) -> dict[str, Any]:
         "useful_range": recording.choices.get("useful_range"),
         "companions": [_file_facts(each) for each in recording.parts[1:]],
         "answered": any(each.answers for each in recording.parts),
+        "remembered": any(answer["remembered"] for each in recording.parts for answer in each.answers),
     }
 
 

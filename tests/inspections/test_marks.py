@@ -203,7 +203,7 @@ def test_audio_is_heard_beside_its_log_and_its_fft_tone_is_reported_only_if_aske
     part = city.client().get(address, headers={"Range": "bytes=0-1"})
     assert (part.status_code, part.content, city.client("clerk").get(address).status_code) == (206, b"RI", 403)
 
-    assert "The test by bands misses it" in mark(city, sound, "show", "23:00:30", "23:00:36").text
+    assert "FFT only" in mark(city, sound, "show", "23:00:30", "23:00:36").text
     assert city.judged(track.point.inspection)["points"][0]["narrow_tones"] == []
     mark(city, sound, "tones", "23:00:30", "23:00:36")
     judged = city.judged(track.point.inspection)

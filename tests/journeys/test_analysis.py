@@ -7,24 +7,40 @@ from playwright.sync_api import expect
 
 from noiseapp.demo.logs import synthetic_log
 from tests.support.browsing import save
+from tests.support.city import SOURCE
 
 pytestmark = pytest.mark.one_engine
 START = datetime(2026, 2, 6, 23, 0)
 
 
-def open_point(page, words):
-    page.goto("/staff/inspections/5/")
-    page.get_by_role("link", name=words).click()
+#: An inspection with one point, where the night's limit is 50 dB.
+PREPARE = """
+from noiseapp.accounts.models import User
+from noiseapp.cases.models import Case
+from noiseapp.inspections import points, services
+by, case = User.objects.get(username="inspector"), Case.objects.get(site__name="Oficina Simulada")
+visit = services.record(services.start(case, by=by), by=by, method="simplified")
+place = dict(setting="public", description="Rua", height=1.3, wall_distance=3, lat=%f, lon=%f)
+print(visit.pk, points.add_point(visit, by=by, **place).pk)
+"""
+
+
+@pytest.fixture(scope="module")
+def point(demo):
+    visit, point = demo.run("shell", "-c", PREPARE % tuple(SOURCE)).stdout.split()[-2:]
+    yield int(point)
+    discard = "from noiseapp.inspections import models, services as s; i = models.Inspection.objects.get(pk=%d)"
+    assert demo.run("shell", "-c", discard % int(visit) + "; s.discard(i, by=i.inspector)").returncode == 0
 
 
 @pytest.fixture
-def analyse(visitor):
-    """Sends ten minutes to a point of the demo's open visit, and takes them away afterwards."""
+def analyse(visitor, point):
+    """Sends ten minutes with one loud event, and takes them away afterwards."""
     pages = []
 
     def begin(**options):
         pages.append(page := visitor("inspector", **options))
-        open_point(page, "Calçada em frente ao estacionamento")
+        page.goto(f"/staff/points/{point}/")
         page.get_by_role("link", name="Enviar um registro para analisar").click()
         log = synthetic_log(START, 600, 48, seed=1, events=[(120, 12, 25)], stops=(300, 9))
         page.get_by_label("Arquivos").set_input_files({"name": "noite.csv", "mimeType": "text/csv", "buffer": log})
@@ -61,12 +77,14 @@ def touch(page, *fingers):
 
 
 def leave_out_the_event(page):
-    page.locator("#hints").get_by_role("link", name="23:02:00").click()
+    expect(page.locator("#verdict h2")).to_contain_text("Inconclusivo")
+    page.locator("#hints a").click()
     page.get_by_text("É um som intrusivo").click()
     page.get_by_label("O que foi?").select_option("vehicle")
     save(page, "Excluir da medição")
     expect(page.locator("#marks .intrusive")).to_contain_text("Passagem de veículo")
     expect(page.locator("#marks .total")).to_contain_text("Som total · 48,")
+    expect(page.locator("#verdict h2")).to_contain_text("Dentro do limite")
 
 
 def test_by_mouse(analyse):
@@ -108,10 +126,11 @@ def test_by_typing_with_no_javascript(analyse):
 
 def test_the_demos_audio_plays_and_shows_its_tone(visitor):
     page = visitor("supervisor")
-    open_point(page, "Portão")
+    page.goto("/staff/inspections/5/")
+    page.get_by_role("link", name="Portão").click()
     page.get_by_role("link", name="Analisar", exact=True).click()
     page.get_by_label("De", exact=True).fill(page.locator("#marks a").first.inner_text()[:8])
     page.get_by_label("Até").fill(page.locator("#marks a").first.inner_text()[-8:])
-    expect(page.locator("[data-part=sound]")).to_contain_text("FFT: um tom em 224 Hz")
+    expect(page.locator("[data-part=sound]")).to_contain_text("224 Hz")
     assert page.locator("audio").evaluate("async sound => (await sound.play(), sound.duration)") == 30
     assert page.get_by_role("button", name="Marcar como total").count() == 0

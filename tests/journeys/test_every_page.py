@@ -59,15 +59,15 @@ def crawl(page, starts, width, seen):
 
 
 def files_on_their_way(page, width, seen):
-    """A question, a remembered answer and both kinds of analysis. The demo is left as it was."""
+    """A question, a remembered answer and both kinds of analysis, one of them in the dark theme."""
     rows = "".join(f"\n01/01/2020;10:00:0{second};58,{second};71,0" for second in range(9))
-    table = f"Data;Hora;Canal 1;Canal {width}{rows}".encode()
+    table = f"Data;Hora;Canal A;Canal {width}{rows}".encode()
     page.goto("/staff/points/6/recordings/new/")
     page.locator("[type=file]").set_input_files({"name": "tabela.csv", "mimeType": "text/csv", "buffer": table})
     page.get_by_role("button", name="Salvar").click()
     seen.add(route(page.url))
     found = faults(page, "delivery", width)
-    page.get_by_label("Canal 1").check()
+    page.get_by_label("Canal A").check()
     page.get_by_role("button", name="Salvar").click()
     page.get_by_role("link", name="Remover este registro").click()
     page.get_by_role("button", name="Remover").click()
@@ -76,7 +76,9 @@ def files_on_their_way(page, width, seen):
         page.get_by_role("link", name=point).click()
         page.get_by_role("link", name="Analisar", exact=True).click()
         page.locator("#hints a").first.click()
+        page.emulate_media(color_scheme="dark" if point == "Portão" else "light")
         found += faults(page, f"analysis {point}", width)
+    page.emulate_media(color_scheme="light")
     return found
 
 
@@ -99,7 +101,14 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
     found += files_on_their_way(inspector, width, seen)
     found += crawl(
         inspector,
-        [report, "/staff/cases/1/", "/staff/inspections/5/", "/staff/points/6/impulses/", "/staff/studies/8/", "/staff/tracks/6/"],
+        [
+            report,
+            "/staff/cases/1/",
+            "/staff/inspections/5/",
+            "/staff/points/6/impulses/",
+            "/staff/studies/8/",
+            "/staff/tracks/6/",
+        ],
         width,
         seen,
     )

@@ -27,7 +27,9 @@ def point(city):
 
 
 @pytest.fixture
-def by_the_worker(monkeypatch):
+def by_the_worker(monkeypatch, settings):
+    shutil.rmtree(settings.DATA_DIR / "series", ignore_errors=True)
+    cache._load.cache_clear()
     monkeypatch.setattr(intake, "SMALL_BYTES", 10)
 
 
@@ -142,10 +144,11 @@ def test_a_file_that_always_fails_the_worker_is_set_aside_and_can_be_tried_again
     assert levels(point) == [60]
 
 
-def test_a_request_over_the_limit_is_refused_from_its_stated_length(city, point):
+def test_a_request_over_the_limit_is_refused_from_its_stated_length(city, point, client):
     length = str(meterfiles.MAX_BYTES * 2)
     reply = city.client().post(f"/staff/points/{point.pk}/total/file/", CONTENT_LENGTH=length)
     assert (reply.status_code, "Export a shorter time" in reply.text) == (413, True)
+    assert client.post("/", CONTENT_LENGTH=str(2**30)).url.startswith("/staff/login/")
 
 
 def test_a_large_original_comes_back_unchanged_in_blocks(city, point):

@@ -40,7 +40,12 @@ def page(request: StaffRequest, pk: int) -> HttpResponse:
     except (MeterFileError, DamagedFileError) as error:
         damaged = _("The stored file is damaged. Send it again.")
         problem = error.phrase.text(_) if isinstance(error, MeterFileError) else damaged
-        context = {"title": _("This recording cannot be shown"), "problem": problem, "back": point_link(track.point)}
+        context: dict[str, Any] = {
+            "title": _("This recording cannot be shown"),
+            "problem": problem,
+            "back": point_link(track.point),
+        }
+        context |= {"track": track, "writable": may_write(request, track.point.inspection)}
         return render(request, "inspections/unreadable.html", context)
 
 

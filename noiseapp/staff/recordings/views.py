@@ -110,7 +110,8 @@ def forget(request: StaffRequest, pk: int) -> HttpResponse:
         request,
         lambda: answers.forget(known, by=request.user),
         title=_("Forget this answer?"),
-        intro=f"{answer_text(known)} " + gettext("The next such file is asked about. Files already read do not change."),
+        intro=f"{answer_text(known)} "
+        + gettext("The next such file is asked about. Files already read do not change."),
         button=_("Forget"),
         back=link(_("Remembered answers"), "layouts"),
     )
