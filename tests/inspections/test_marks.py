@@ -199,7 +199,8 @@ def test_audio_is_heard_beside_its_log_and_its_fft_tone_is_reported_only_if_aske
 
     address = city.client().get(f"/staff/tracks/{track.pk}/?since=23:00:32&until=23:00:40").context["audio"]
     heard = city.client("supervisor").get(address).content
-    assert wave.open(io.BytesIO(heard)).getnframes() == 4 * 48_000
+    with wave.open(io.BytesIO(heard)) as clip:
+        assert clip.getnframes() == 4 * 48_000
     part = city.client().get(address, headers={"Range": "bytes=0-1"})
     assert (part.status_code, part.content, city.client("clerk").get(address).status_code) == (206, b"RI", 403)
 

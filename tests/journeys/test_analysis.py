@@ -83,7 +83,7 @@ def leave_out_the_event(page):
     page.get_by_label("O que foi?").select_option("vehicle")
     save(page, "Excluir da medição")
     expect(page.locator("#marks .intrusive")).to_contain_text("Passagem de veículo")
-    expect(page.locator("#marks .total")).to_contain_text("Som total · 48,")
+    expect(page.locator("#marks .total")).to_contain_text("Som total · 47,5 dB")
     expect(page.locator("#verdict h2")).to_contain_text("Dentro do limite")
 
 
