@@ -58,6 +58,7 @@ INSTALLED_APPS = [
     "noiseapp.cases",
     "noiseapp.inspections",
     "noiseapp.studies",
+    "noiseapp.monitoring",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

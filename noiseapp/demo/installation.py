@@ -11,7 +11,7 @@ from complaints.models import Complaint
 from complaints.services import link_token
 from noiseapp.accounts.models import User
 from noiseapp.core.models import City, Job
-from noiseapp.demo import registers, stories, studies
+from noiseapp.demo import monitoring, registers, stories, studies
 from noiseapp.instruments.models import Instrument
 from noiseapp.places.models import Site
 from noiseapp.reports.models import Document
@@ -34,6 +34,7 @@ def fill(address: str) -> None:
     night = timezone.localtime().replace(hour=23, minute=0, second=0, microsecond=0) - timedelta(days=2)
     stories.Stories(staff["inspector"], instruments, address, night).tell()
     studies.add_studies(staff["inspector"], instruments, address, night.replace(hour=14))
+    monitoring.add_campaigns(staff["inspector"], instruments, address, night.replace(hour=10) - timedelta(days=30))
 
 
 def settled() -> bool:

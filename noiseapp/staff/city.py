@@ -5,19 +5,24 @@ from typing import Any
 from django import forms
 from django.conf import settings
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpResponse
 from django.utils.translation import gettext, gettext_lazy as _
 
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.city import save_city
 from noiseapp.accounts.roles import May
-from noiseapp.core.fields import NumberField, radios
+from noiseapp.core.fields import NumberField, radios, whole_field
 from noiseapp.core.forms import Form, Section, values_of
 from noiseapp.core.models import STATES, City
 from noiseapp.core.vocabulary import DecisionRule
+from noiseapp.monitoring.models import Policy
+from noiseapp.monitoring.services import save_policy
 from noiseapp.phrases import PhraseError
 from noiseapp.reports.keys import signing_key
 from noiseapp.staff.pages import editor, link
+
+_POLICY = ("min_coverage", "evening_starts")
 
 
 class CityForm(Form):
@@ -39,16 +44,26 @@ class CityForm(Form):
         help_text=_("At long range ISO 1996-2 sets 2 dB or more."),
     )
     u_residual = NumberField(label=_("Variation of the residual sound (dB)"), between=(0, 10))
+    min_coverage = whole_field(
+        _("Valid data that a period needs for a verdict (%)"), 1, 100, required=False, help_text=_("Usually 75.")
+    )
+    evening_starts = whole_field(
+        _("Hour at which the evening starts, for Lden"), 16, 21, required=False, help_text=_("It ends at 22:00.")
+    )
 
+    unmarked = _POLICY
     sections = {
         "decision_rule": Section(_("Uncertainty"), help=_("Every report prints these as the city's own choices.")),
         "u_source": Section(_("Standard uncertainties that the city states")),
+        "min_coverage": Section(_("Monitoring")),
     }
 
 
 @requires(May.ADMINISTER)
 def edit(request: StaffRequest) -> HttpResponse:
+    @transaction.atomic
     def save(values: dict[str, Any]) -> None:
+        save_policy(by=request.user, **{name: given for name in _POLICY if (given := values.pop(name))})
         save_city(by=request.user, **values)
         messages.success(request, _("Saved."))
 
@@ -64,5 +79,5 @@ def edit(request: StaffRequest) -> HttpResponse:
         back=link("", "city"),
         template="staff/city.html",
         context=context,
-        initial=values_of(City.current(), CityForm),
+        initial=values_of(City.current(), CityForm) | values_of(Policy.current(), CityForm),
     )

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
 from noiseapp.inspections import report as inspections
+from noiseapp.monitoring import report as monitoring
 from noiseapp.reports import services
 from noiseapp.reports.models import Copy, Document
 from noiseapp.staff.cases import case_link
@@ -26,14 +27,16 @@ def listing(request: StaffRequest) -> HttpResponse:
 @requires(May.HANDLE_CASES)
 def detail(request: StaffRequest, number: str) -> HttpResponse:
     document = get_object_or_404(_DOCUMENTS, number=number)
-    inspection = getattr(document, "inspection", None)
+    inspection, campaign = getattr(document, "inspection", None), getattr(document, "campaign", None)
     context = {
         "document": document,
         "inspection": inspection,
+        "campaign": campaign,
         "back": case_link(inspection.case_id) if inspection else link(_("Reports"), "reports"),
     }
     if request.user.may(May.SEE_EVIDENCE):
-        context["content"] = (inspections if inspection else studies).full_content(document.assessment)
+        source = inspections if inspection else monitoring if campaign else studies
+        context["content"] = source.full_content(document.assessment)
     return render(request, "staff/report.html", context)
 
 

@@ -5,6 +5,7 @@ from noiseapp.instruments.models import Instrument
 from noiseapp.staff import cases, city, instruments, people, reports, session, sites, zones
 from noiseapp.staff.calculators.views import calculator
 from noiseapp.staff.inspections import analysis, marks, points, readings, visit
+from noiseapp.staff.monitoring import urls as monitoring
 from noiseapp.staff.recordings import views as recordings
 from noiseapp.staff.studies import views as studies
 
@@ -55,6 +56,7 @@ urlpatterns = [
     path("studies/<int:pk>/conclude/", studies.conclude, name="conclude_study"),
     path("studies/<int:pk>/remove/", studies.remove, name="remove_study"),
     path("studies/calculators/<slug:code>/", calculator, name="calculator"),
+    *monitoring.urlpatterns,
     path("reports/", reports.listing, name="reports"),
     path("reports/<slug:number>/", reports.detail, name="report"),
     path("reports/<slug:number>/pdf/", reports.original, name="original"),

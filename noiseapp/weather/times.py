@@ -16,7 +16,10 @@ from noiseapp.weather.records import WeatherFileError
 HOUR = timedelta(hours=1)
 
 _EPOCH = datetime(1970, 1, 1)
-_TIME = re.compile(r"\b(dat[ae]\w*|dia|day|hora\w*|hour|time\w*|tempo|instante|utc|inicio|start|from)\b")
+#: In a heading's first two words, since "pressure in the last hour" is no time.
+_TIME = re.compile(
+    r"^\W*(\w+\W+)?(dat[ae]\w*|dia|day|hora(?!ria)\w*|hour|time\w*|tempo|instante|utc|inicio|start|from)\b"
+)
 _END = re.compile(r"\b(fim|final|termino|end|ate|until)\b")
 _ZONE = re.compile(r"\b(?:utc|gmt)\b ?(?:([+-]) ?(1[0-4]|0?\d)(?::?([0-5]\d))?)?")
 _LOCAL = re.compile(r"local|brasilia|\bbrt\b")
@@ -75,6 +78,8 @@ class Clock:
             hours, minutes = divmod(int(bare[1]), 100) if self._hundreds else (int(bare[1]), 0)
             text = f"{hours}:{minutes:02} {bare[2] or ''}".strip()
         day, time = _parsed(cell(row, self._date))[0], _parsed(text)[1]
+        if self._date == self._time:  # a spreadsheet writes midnight as the date alone
+            time = time or stamps.Time(0, stamps.NO_OFFSET)
         return (day, time) if day and time else None
 
     def moments(self, rows: list[Row], *, utc: bool) -> list[datetime]:

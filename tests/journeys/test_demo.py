@@ -5,7 +5,7 @@ from tests.support import pdfs
 
 def test_the_demo_has_every_verdict_and_method_and_each_copy_verifies(demo):
     key = demo.key()
-    reports, kinds = demo.reports(key)[-12:], set()
+    reports, kinds = demo.reports(key)[-13:], set()
     assert {each["verdict"] for each in reports} == {"acceptable", "exceeds", "inconclusive", "invalid", None}
     assert {each["kind"] for each in reports} == {"inspection", "monitoring", "room", "building"}
     for report in reports:
@@ -15,7 +15,13 @@ def test_the_demo_has_every_verdict_and_method_and_each_copy_verifies(demo):
             assert (found.passed, found.recomputed) == (True, True)
             assert (found.number, found.verdict) == (report["number"], report["verdict"])
             kinds |= {each["request"]["kind"] for each in pdfs.attachment(pdf)["calculations"]}
-    assert kinds >= {*FORMS, "nbr10151_outdoor", "nbr10151_indoor_airborne", "nbr10151_indoor_structure"}
+    assert kinds >= {
+        *FORMS,
+        "nbr10151_monitoring",
+        "nbr10151_outdoor",
+        "nbr10151_indoor_airborne",
+        "nbr10151_indoor_structure",
+    }
 
 
 def test_the_demo_has_a_case_in_every_state(visitor):

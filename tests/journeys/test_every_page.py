@@ -12,6 +12,7 @@ from django.urls import get_resolver, resolve
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]}
 #: Routes that answer with a file, with data or with a redirect.
 NOT_PAGES = {
+    *("conclude_campaign", "days_csv", "hours_csv", "weather_file"),
     *("certificate", "health", "language", "public_copy", "zones.geojson", "original", "reading_file"),
     *("home", "logout", "conclude", "conclude_study", "open_case", "reopen_case", "start_inspection"),
     *("listen", "recording_file", "settle_delivery", "apply_range"),
@@ -108,12 +109,13 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
             "/staff/points/6/impulses/",
             "/staff/studies/8/",
             "/staff/tracks/6/",
+            "/staff/monitoring/2/",
         ],
         width,
         seen,
     )
 
-    for number, address in enumerate(reports[4:12], 5):  # indoors, and one of each study
+    for number, address in enumerate(reports[4:13], 5):  # indoors, one of each study, and monitoring
         inspector.goto(address)
         found += faults(inspector, f"report {number}", width)
     inspector.goto("/staff/studies/calculators/rating/")

@@ -10,6 +10,7 @@ from noiseapp.instruments.models import Incident
 from noiseapp.recordings.models import RememberedAnswer
 from noiseapp.staff.urls import urlpatterns as staff_routes
 from noiseapp.zoning.models import ZoningMap
+from tests.support import campaigns
 from tests.support.city import log
 
 EVERYONE = "clerk inspector supervisor admin"
@@ -23,14 +24,18 @@ ROUTES = {
         public_copy:number""",
     "inspector supervisor": """
         inspection:visit discard:visit point:point reading_file:reading original:number study:study
-        analysis:track listen:track recording_file:recording layouts forget_layout:layout""",
+        analysis:track listen:track recording_file:recording layouts forget_layout:layout
+        campaigns campaign:campaign campaign_day:date days_csv:campaign hours_csv:campaign weather_file:weather""",
     "inspector": """
         start_inspection:case step_site:visit step_instruments:visit step_weather:visit step_source:visit
         step_check:visit conclude:visit add_ground:visit edit_point:point impulses:point remove_point:point
         type_total:point type_residual:point upload_total:point upload_residual:point edit_reading:reading
         remove_reading:reading add_facade:visit add_room:visit residual_elsewhere:point add_study:method
         edit_study:study conclude_study:study remove_study:study add_recording:point track_clock:track
-        apply_range:track remove_track:track delivery:delivery settle_delivery:delivery read_again:recording""",
+        apply_range:track remove_track:track delivery:delivery settle_delivery:delivery read_again:recording
+        add_campaign edit_campaign:campaign conclude_campaign:campaign remove_campaign:campaign add_log:campaign
+        add_weather:campaign add_field_check:campaign add_exclusion:campaign log_clock:log remove_log:log
+        remove_weather:weather edit_field_check:check remove_field_check:check remove_exclusion:exclusion""",
     "supervisor admin": """
         import_map classify:map remove_map:map add_meter add_calibrator edit_instrument:meter add_certificate:meter
         add_incident:meter edit_certificate:certificate remove_certificate:certificate remove_incident:incident""",
@@ -48,7 +53,13 @@ def addresses(city):
     sent = {"uploads": SimpleUploadedFile("log.csv", log("23:10", [50] * 5))}
     city.client().post(f"/staff/points/{point.pk}/recordings/new/", sent)
     track = point.tracks.get()
+    campaign = campaigns.complete(city)
     records = {
+        "campaign": campaign,
+        "check": campaign.field_checks.get(),
+        "exclusion": campaign.exclusions.get(),
+        "log": campaign.logs.get(),
+        "weather": campaign.weather_files.get(),
         "delivery": track.recording.delivery,
         "layout": RememberedAnswer.objects.create(choice="laeq_column", value=2, answered_by=city.inspector),
         "recording": track.recording,
@@ -67,7 +78,7 @@ def addresses(city):
         "visit": point.inspection,
     }
     arguments = {kind: [record.pk] for kind, record in records.items()} | {"": [], "number": [city.document().number]}
-    arguments |= {"calculator": ["decibels"], "method": ["relacre_facade"]}
+    arguments |= {"calculator": ["decibels"], "method": ["relacre_facade"], "date": [campaign.pk, "2026-02-20"]}
     return {name: reverse(f"staff:{name}", args=arguments[kind]) for _, name, kind in ROWS}
 
 
@@ -105,7 +116,9 @@ def test_another_inspector_reads_an_inspection_but_cannot_write_in_it(city, addr
     city.staff["clerk"].save()
     other = city.client("clerk")
     writing = [
-        name for logins, name, _ in ROWS if logins == ["inspector"] and name not in ("start_inspection", "add_study")
+        name
+        for logins, name, _ in ROWS
+        if logins == ["inspector"] and name not in ("start_inspection", "add_study", "add_campaign")
     ]
     assert {other.post(addresses[name]).status_code for name in [*writing, "discard", "analysis"]} == {403}
     assert other.get(addresses["inspection"]).status_code == 200

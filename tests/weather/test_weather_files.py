@@ -43,8 +43,10 @@ def test_the_inmet_sample_gives_its_expected_values():
         f"Nome: VILA\n\nData Medicao;Hora Medicao;{INMET}\n2026-03-03;0100;,8;9;7;2;\n2026-03-03;0200;null;null;null;null;",
         '"Data";"Hora (UTC)";"Vel. Vento (m/s)";"Dir. Vento (m/s)";"Raj. Vento (m/s)";"Chuva (mm)"\n'
         '"03/03/2026";"100";"2,0";"148,0";"7,0";"0,8"\n"03/03/2026";"200";"";"";"";""',
+        "VENTO, DIREÇÃO HORARIA (gr);VENTO, VELOCIDADE HORARIA (m/s);VENTO, RAJADA MAXIMA (m/s);Chuva (mm);Hora UTC;Data\n"
+        "13;2;7;,8;0100 UTC;2026/03/03\n14;;;;0200 UTC;2026/03/03",
     ],
-    ids=["archive", "before 2019", "database", "portal, saved by a spreadsheet"],
+    ids=["archive", "before 2019", "database", "portal, saved by a spreadsheet", "reordered"],
 )
 def test_an_inmet_row_is_in_utc_and_describes_the_hour_before_it(text):
     first, second = read(text, "latin-1").observations
@@ -67,6 +69,12 @@ def test_a_plain_row_starts_at_its_stamp(text):
     first, second = found.observations
     assert (first.start, first.end) == (datetime(2026, 3, 2, 21), datetime(2026, 3, 2, 22))
     assert (first.wet, first.wind, first.temperature, second.wet, found.warnings) == (True, 5, 20, False, ())
+
+
+def test_a_spreadsheets_midnight_and_an_american_date_are_read():
+    for first, second in (("46083.958333333", "46084"), ("03/02/2026 11:00 PM", "03/03/2026 12:00 AM")):
+        found = read(f"time,rain\n{first},0\n{second},1").observations
+        assert [each.start for each in found] == [datetime(2026, 3, 2, 23), datetime(2026, 3, 3)]
 
 
 def test_a_workbook_is_read():

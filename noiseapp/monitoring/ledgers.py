@@ -1,0 +1,107 @@
+"""Writes sums into a ledger, and reads them back as the plain values that pages and reports show."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from evaluation.nbr10151.days import Rules, Sum
+from noiseapp.core.records import copied
+from noiseapp.longterm import DaySums, HourSums, Log, Screen, Totals, traces
+from noiseapp.monitoring.models import Day, Hour, Ledger
+
+Entry = tuple[Day, list[Hour]]
+Facts = dict[str, Any]
+_HOUR = timedelta(hours=1)
+
+
+def entry(sums: DaySums, logs: Sequence[Log], screen: Screen, weather: Facts) -> Entry:
+    """Not saved."""
+    day = Day(**copied(sums, "date day evening night day_percentiles night_percentiles"), weather=weather)
+    return day, [
+        Hour(
+            number=(each.start - _midnight(day)) // _HOUR,
+            trace=traces.hour_trace(logs, each.start, screen),
+            **copied(each, "valid left_out marks"),
+        )
+        for each in sums.hours
+    ]
+
+
+def write(ledger: Ledger, entries: Sequence[Entry]) -> None:
+    """In place of all that it held."""
+    ledger.days.all().delete()
+    for day, hours in entries:
+        day.ledger = ledger
+        day.save()
+        for each in hours:
+            each.day = day
+    Hour.objects.bulk_create([each for _, hours in entries for each in hours], batch_size=500)
+
+
+def days_of(ledger: Ledger) -> list[Day]:
+    return list(ledger.days.prefetch_related("hours"))
+
+
+def request(days: Sequence[Day], rules: Rules) -> Facts:
+    """For the evaluation. It holds levels and dates, and nothing of the place."""
+    return {
+        "kind": "nbr10151_monitoring",
+        **copied(rules, "area_type min_coverage"),
+        "evening_starts": rules.evening_starts.isoformat(),
+        "holidays": sorted(each.isoformat() for each in rules.holidays),
+        "days": [
+            {"date": each.date.isoformat()}
+            | {name: Sum(*given)._asdict() for name, given in copied(each, "day evening night").items() if given}
+            for each in days
+        ],
+    }
+
+
+def facts(days: Sequence[Day], rules: Rules) -> Facts:
+    """What the evaluation's result does not say: percentiles, hours, what was left out, and the chart."""
+    hours = {day.date: hour_sums(day) for day in days}
+    return {
+        "days": [
+            copied(day, "day_percentiles night_percentiles weather")
+            | {
+                "date": day.date.isoformat(),
+                "rest_day": rules.is_rest_day(day.date),
+                "time": asdict(Totals.of(hours[day.date])),
+                "hours": [_hour_facts(each, rules.bounds(day.date).night) for each in hours[day.date]],
+            }
+            for day in days
+        ],
+        "time": asdict(Totals.of(each for day in days for each in hours[day.date])),
+        "trace": trace(days),
+    }
+
+
+def hour_sums(day: Day) -> list[HourSums]:
+    return [
+        HourSums(_start(day, each), Sum(*each.valid) if each.valid else None, each.left_out, each.marks)
+        for each in day.hours.all()
+    ]
+
+
+def trace(days: Sequence[Day]) -> Facts | None:
+    hours = {_start(day, each): each.trace for day in days for each in day.hours.all()}
+    return traces.joined(hours) if hours else None
+
+
+def _hour_facts(hour: HourSums, night_starts: datetime) -> Facts:
+    return {
+        "start": hour.start.isoformat(),
+        "period": "night" if hour.start >= night_starts else "day",
+        "laeq": round(hour.valid.laeq, 4) if hour.valid else None,
+        "seconds": hour.valid.seconds if hour.valid else 0,
+        **copied(hour, "left_out unchecked"),
+    }
+
+
+def _midnight(day: Day) -> datetime:
+    return datetime.combine(day.date, time())
+
+
+def _start(day: Day, hour: Hour) -> datetime:
+    return _midnight(day) + hour.number * _HOUR

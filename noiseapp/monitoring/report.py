@@ -1,0 +1,144 @@
+"""A campaign's assessment, and what the two copies of its report say.
+
+The public copy is built from allow-lists, and gets no text that anybody typed or that came in a file.
+"""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from evaluation.replay import record
+from noiseapp.assessments import services as assessments
+from noiseapp.assessments.models import Assessment
+from noiseapp.core.clock import stamp
+from noiseapp.core.geometry import Position
+from noiseapp.core.records import copied, only
+from noiseapp.instruments import selectors as instruments
+from noiseapp.instruments.models import Instrument
+from noiseapp.monitoring import ledgers
+from noiseapp.monitoring.cautions import ABOUT_PLACE, cautions
+from noiseapp.monitoring.evidence import Evidence, check_days
+from noiseapp.monitoring.ledgers import Facts
+from noiseapp.recordings import selectors as recordings
+from noiseapp.reports.models import Document
+from noiseapp.reports.services import Draft
+from noiseapp.zoning.selectors import area_type_of
+
+TITLE = _("Long-term noise monitoring report")
+
+_PUBLIC = """
+    city inspector site purpose tonal_or_impulsive withheld area_type area_chosen started_at ended_at instruments
+    windscreen electrical_checks field_checks limits useful_range min_coverage evening_starts holidays days time trace
+"""
+_PUBLIC_PLACE = "lat lon height wall_distance zone"
+_PUBLIC_LOG = "start end interval clock_offset rows"
+
+
+def assess(evidence: Evidence) -> Assessment | None:
+    """Not saved. None while the ledger is empty or behind."""
+    if not evidence.is_summed or not (days := ledgers.days_of(evidence.campaign.ledger)):
+        return None
+    fitness = [each for calculations in evidence.fitness.values() for each in calculations]
+    calculations = [*fitness, *record(ledgers.request(days, evidence.rules))]
+    return assessments.draft(calculations, records(evidence) | ledgers.facts(days, evidence.rules))
+
+
+def records(evidence: Evidence) -> Facts:
+    """What was entered and uploaded."""
+    campaign = evidence.campaign
+    site = campaign.site if campaign.site and campaign.site.confirmed else None
+    return {
+        "city": copied(evidence.city, "name state department is_demo"),
+        "inspector": copied(campaign.author, "name job_title registration"),
+        "site": site and copied(site, "name address neighbourhood"),
+        **copied(campaign, "purpose sources tonal_or_impulsive place withheld surroundings lat lon height"),
+        **copied(campaign, "wall_distance windscreen electrical_checks notes"),
+        **copied(evidence.policy, "min_coverage evening_starts"),
+        "area_type": evidence.rules.area_type,
+        "area_chosen": not area_type_of(evidence.zones),
+        "zone": ", ".join(zone.code for zone in evidence.zones),
+        "holidays": sorted(each.isoformat() for each in evidence.rules.holidays),
+        "started_at": evidence.span[0].isoformat(),
+        "ended_at": evidence.span[1].isoformat(),
+        "instruments": [_instrument(each, evidence) for each in (campaign.meter, campaign.calibrator)],
+        "limits": asdict(evidence.limits),
+        "useful_range": campaign.meter.useful_range,
+        "field_checks": _field_checks(evidence),
+        "logs": [
+            copied(each, "id interval clock_offset rows")
+            | {"start": each.span[0].isoformat(), "end": each.span[1].isoformat()}
+            | {"file": recordings.facts(each.recording)}
+            for each in evidence.logs
+        ],
+        "weather_files": _weather_files(evidence),
+        "exclusions": [
+            copied(each, "id reason") | {"start": stamp(each.started_at), "end": stamp(each.ended_at)}
+            for each in evidence.exclusions
+        ],
+        "warnings": campaign.ledger.warnings if evidence.is_summed else [],
+        "cautions": cautions(evidence),
+    }
+
+
+def _instrument(instrument: Instrument, evidence: Evidence) -> Facts:
+    """With every certificate that was in force at a field check."""
+    days = [day for check in evidence.field_checks for day in check_days(check)] or [evidence.span[0].date()]
+    on_each = [instruments.facts(instrument, day) for day in days]
+    certificates = {each["number"]: each for facts in on_each for each in facts["certificates"]}
+    return on_each[-1] | {"certificates": list(certificates.values())}
+
+
+def _field_checks(evidence: Evidence) -> list[Facts]:
+    found = []
+    for check, calculations in evidence.fitness.items():
+        faults = {(each["code"], each["subject"]): each for one in calculations for each in one["result"]["findings"]}
+        times = {"adjusted_at": stamp(check.adjusted_at), "checked_at": stamp(check.checked_at)}
+        found.append(copied(check, "id adjusted_to read_after") | times | {"findings": list(faults.values())})
+    return found
+
+
+def _weather_files(evidence: Evidence) -> list[Facts]:
+    found, here = [], evidence.campaign.position
+    for each in evidence.weather_files:
+        station: dict[str, Any] = evidence.campaign.ledger.stations.get(str(each.pk), {})
+        placed = here and station.get("lat") is not None and station.get("lon") is not None
+        metres = here.distance_to(Position(station["lat"], station["lon"])) if here and placed else None
+        found.append(
+            copied(each, "id name on_site")
+            | {"sha256": each.file.sha256, "format": station.get("format"), "station": station.get("station")}
+            | {"kilometres": None if metres is None else round(metres / 1000, 1)}
+        )
+    return found
+
+
+def full_content(assessment: Assessment) -> Facts:
+    return _with_results(assessment.content["facts"], assessment)
+
+
+def public_content(assessment: Assessment) -> Facts:
+    facts = assessment.content["facts"]
+    hidden = facts["withheld"]
+    shown = {
+        **only(facts, _PUBLIC),
+        **({} if hidden else only(facts, _PUBLIC_PLACE)),
+        "logs": [only(each, _PUBLIC_LOG) | {"file": only(each["file"], "sha256")} for each in facts["logs"]],
+        "weather_files": [only(each, "sha256 format on_site") for each in facts["weather_files"]],
+        "exclusions": [only(each, "start end") for each in facts["exclusions"]],
+        "cautions": [code for code in facts["cautions"] if not (hidden and code in ABOUT_PLACE)],
+    }
+    return _with_results(shown, assessment)
+
+
+def _with_results(facts: Facts, assessment: Assessment) -> Facts:
+    calculations = assessment.content["calculations"]
+    result = calculations[-1]["result"]
+    days = [given | judged for given, judged in zip(facts["days"], result["days"], strict=True)]
+    files = [{"sha256": each["sha256"]} for each in (*(log["file"] for log in facts["logs"]), *facts["weather_files"])]
+    limits = {f"{period}_limit": days[0][period]["limit"] for period in ("day", "night")}
+    return dict(facts, days=days, result=result, calculations=calculations, files=files, **limits)
+
+
+def draft(assessment: Assessment) -> Draft:
+    full, public = full_content(assessment), public_content(assessment)
+    return Draft(Document.Kind.MONITORING, TITLE, full["place"], "documents/monitoring.html", assessment, full, public)

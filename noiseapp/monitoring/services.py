@@ -1,0 +1,200 @@
+from collections.abc import Callable, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.files.base import File
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from noiseapp import longterm, weather
+from noiseapp.accounts.models import User
+from noiseapp.assessments.services import require_seen
+from noiseapp.audit import services as audit
+from noiseapp.core import files
+from noiseapp.core.clock import wall_time
+from noiseapp.core.records import save_record
+from noiseapp.monitoring import report, summing
+from noiseapp.monitoring.cautions import gaps
+from noiseapp.monitoring.evidence import Evidence
+from noiseapp.monitoring.models import Campaign, Exclusion, FieldCheck, Ledger, MeterLog, Policy, WeatherFile
+from noiseapp.phrases import PhraseError
+from noiseapp.recordings import cache, intake, selectors as recordings
+from noiseapp.recordings.models import Recording
+from noiseapp.recordings.services import file_name, refusal
+from noiseapp.reports import services as reports
+from noiseapp.reports.models import Document
+from noiseapp.reports.selectors import signing_gaps
+
+LOG_DELIVERY = "monitoring.log"
+LONGEST_DAYS = 400
+Part = MeterLog | WeatherFile | FieldCheck | Exclusion
+
+
+def _lock_own(pk: int, by: User) -> Campaign:
+    """Only the person whose name goes on the report may write in it."""
+    if (campaign := Campaign.objects.select_for_update().filter(pk=pk).first()) is None:
+        raise ValidationError(_("This campaign has been removed."))
+    if campaign.author_id != by.pk:
+        raise PermissionDenied
+    return campaign
+
+
+def _lock_draft(pk: int, by: User) -> Campaign:
+    if (campaign := _lock_own(pk, by)).document_id:
+        raise ValidationError(_("This campaign's report has been issued, so it cannot be changed. Start a new one."))
+    return campaign
+
+
+@transaction.atomic
+def save_policy(*, by: User, **values: int) -> None:
+    save_record(policy := Policy.current(), values)
+    audit.record("monitoring.policy_saved", policy, by=by, **values)
+
+
+@transaction.atomic
+def save_campaign(campaign: Campaign, *, by: User, nonce: str, **values: Any) -> Campaign:
+    """A new form that is sent again, or corrected after going back, changes the campaign that it made."""
+    if campaign.pk is None:
+        User.objects.select_for_update().get(pk=by.pk)
+        campaign = Campaign.objects.filter(nonce=nonce).first() or campaign
+    if campaign.pk:
+        campaign = _lock_draft(campaign.pk, by)
+    else:
+        values |= {"author": by, "nonce": nonce, "ledger": Ledger.objects.create()}
+    save_record(campaign, values)
+    audit.record("campaign.saved", campaign, by=by)
+    return campaign
+
+
+@transaction.atomic
+def add_logs(pk: int, added: Sequence[Recording], *, by: User, replaces: Recording | None = None) -> None:
+    """A new log takes the clock offset of the latest one. One that was read again keeps its own."""
+    campaign = _lock_draft(pk, by)
+    replaced = campaign.logs.filter(recording=replaces) if replaces else campaign.logs.none()
+    if replaces and not replaced:
+        raise ValidationError(_("That log is no longer in the campaign."))
+    model = replaced.first() or campaign.logs.last()
+    replaced.delete()
+    for recording in added:
+        if campaign.logs.filter(recording__file__sha256=recording.file.sha256).exists():
+            raise ValidationError(_("%(name)s is in this campaign already."), params={"name": recording.name})
+        series = cache.series(recording)
+        try:
+            log = longterm.Log(series, timezone.get_default_timezone())
+        except PhraseError as error:
+            raise refusal(recording.name, error) from None
+        saved = campaign.logs.create(
+            recording=recording,
+            started_on_meter=timezone.make_aware(log.start),
+            ended_on_meter=timezone.make_aware(log.end),
+            clock_offset=model.clock_offset if model else 0,
+            rows=len(series.starts),
+            interval=log.interval,
+        )
+        audit.record("campaign.log_added", saved, by=by, campaign=pk, recording=recording.pk)
+    _check_length(campaign)
+
+
+def _check_length(campaign: Campaign) -> None:
+    start, end = Evidence(campaign).span
+    if end - start > timedelta(days=LONGEST_DAYS):
+        raise ValidationError(
+            _("The logs would span over %(days)s days. Check the meter's clock, or start another campaign."),
+            params={"days": LONGEST_DAYS},
+        )
+
+
+@transaction.atomic
+def correct_clock(log: MeterLog, *, by: User, really_started_at: datetime, all_logs: bool) -> None:
+    campaign = _lock_draft(log.campaign_id, by)
+    shown = wall_time(log.started_on_meter).replace(microsecond=0)
+    offset = (wall_time(really_started_at) - shown).total_seconds()
+    (campaign.logs.all() if all_logs else campaign.logs.filter(pk=log.pk)).update(clock_offset=offset)
+    _check_length(campaign)
+    audit.record("campaign.clock_corrected", log, by=by, offset=offset, all_logs=all_logs)
+
+
+def add_weather(campaign: Campaign, upload: File, *, by: User, on_site: bool) -> None:
+    """A small file is read now, so that it can be refused. The worker finds the faults of a large one."""
+    name = file_name(upload.name)
+    if upload.size <= summing.QUICK_WEATHER_BYTES:
+        try:
+            found = weather.read(upload.read(), timezone.get_default_timezone())
+        except PhraseError as error:
+            raise ValidationError({"upload": error.phrase.text(_)}) from None
+        _check_overlap(found, Evidence(campaign))
+    with transaction.atomic():
+        campaign = _lock_draft(campaign.pk, by)
+        stored = files.store(upload)
+        if same := campaign.weather_files.filter(file__sha256=stored.sha256).first():
+            files.remove(stored)
+            stored = same.file
+        save_record(saved := same or WeatherFile(campaign=campaign), {"file": stored, "name": name, "on_site": on_site})
+        audit.record("campaign.weather_added", saved, by=by, campaign=campaign.pk, sha256=stored.sha256)
+
+
+def _check_overlap(found: weather.Weather, evidence: Evidence) -> None:
+    first, last = found.observations[0].start, found.observations[-1].end
+    if evidence.logs and not (first < evidence.span[1] and last > evidence.span[0]):
+        message = _("This file runs from %(first)s to %(last)s, and the logs do not. Send the weather of their dates.")
+        raise ValidationError({"upload": message % {"first": f"{first:%d/%m/%Y}", "last": f"{last:%d/%m/%Y}"}})
+
+
+@transaction.atomic
+def save_field_check(check: FieldCheck, *, by: User, **values: Any) -> None:
+    others = _lock_draft(check.campaign_id, by).field_checks.exclude(pk=check.pk)
+    if others.filter(**values).exists():
+        return  # sent twice
+    if others.filter(adjusted_at__lt=values["checked_at"], checked_at__gt=values["adjusted_at"]).exists():
+        raise ValidationError(_("Another pair of field checks covers part of this time. Check the dates."))
+    save_record(check, values)
+    audit.record("campaign.field_check_saved", check, by=by, campaign=check.campaign_id)
+
+
+@transaction.atomic
+def add_exclusion(campaign: Campaign, *, by: User, started_at: datetime, ended_at: datetime, reason: str) -> None:
+    campaign = _lock_draft(campaign.pk, by)
+    spans = (each.span for each in campaign.logs.all())
+    if not any(wall_time(started_at) < end and wall_time(ended_at) > start for start, end in spans):
+        raise ValidationError({"started_at": _("No log covers this time. Check the dates.")})
+    same = campaign.exclusions.filter(started_at=started_at, ended_at=ended_at).first()
+    save_record(
+        saved := same or Exclusion(campaign=campaign, started_at=started_at, ended_at=ended_at), {"reason": reason}
+    )
+    audit.record("campaign.exclusion_saved", saved, by=by, campaign=campaign.pk)
+
+
+@transaction.atomic
+def remove_part(part: Part, *, by: User) -> None:
+    _lock_draft(part.campaign_id, by)
+    audit.record("campaign.part_removed", part, by=by, campaign=part.campaign_id)
+    part.delete()
+
+
+@transaction.atomic
+def conclude(campaign: Campaign, *, by: User, seen: str, check_url: Callable[[str], str]) -> Document:
+    """Freeze the evidence whose hash the author has `seen`, and queue its report. A second call changes nothing."""
+    campaign = _lock_own(campaign.pk, by)
+    if campaign.document:
+        return campaign.document
+    evidence = Evidence(campaign)
+    assessment = require_seen(report.assess(evidence), seen)
+    if missing := [*gaps(evidence, report.full_content(assessment)), *signing_gaps(by, evidence.city)]:
+        raise ValidationError(missing)
+    document = reports.issue(report.draft(assessment), by=by, check_url=check_url)
+    save_record(campaign, {"document": document})
+    audit.record("campaign.concluded", campaign, by=by)
+    return document
+
+
+@transaction.atomic
+def remove(campaign: Campaign, *, by: User) -> None:
+    campaign = _lock_draft(campaign.pk, by)
+    audit.record("campaign.removed", campaign, by=by)
+    for delivery in recordings.waiting(campaign):
+        intake.discard(delivery)
+    ledger = campaign.ledger
+    campaign.delete()
+    ledger.delete()

@@ -1,0 +1,134 @@
+"""Keeps a campaign's ledger in step with its evidence: at once where that is quick, and else in the worker."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from noiseapp import longterm, weather
+from noiseapp.core import jobs
+from noiseapp.core.models import DamagedFileError
+from noiseapp.core.records import save_record
+from noiseapp.longterm.totals import row_warnings
+from noiseapp.monitoring import ledgers
+from noiseapp.monitoring.evidence import Evidence
+from noiseapp.monitoring.models import Campaign, Ledger
+from noiseapp.phrases import Phrase, PhraseError, gettext_noop
+from noiseapp.recordings import cache
+
+JOB = "monitoring.sum"
+#: Up to all of these, the sums are made while the page waits.
+QUICK_ROWS = 3_000_000
+QUICK_SPAN = timedelta(days=45)
+QUICK_WEATHER_BYTES = 2**20
+
+_DAMAGED = Phrase("damaged", gettext_noop("The stored file is damaged. Send it again."))
+_DAYS_A_REPORT = 10
+
+
+@dataclass
+class _Sums:
+    entries: list[ledgers.Entry] = field(default_factory=list)
+    warnings: list[dict[str, Any]] = field(default_factory=list)
+    stations: dict[str, Any] = field(default_factory=dict)
+    problem: dict[str, Any] | None = None
+    #: The name of the file in hand.
+    reading: str = ""
+
+    def note(self, phrase: Phrase) -> dict[str, Any]:
+        values = {name: str(value) for name, value in phrase.values.items()}
+        return {"code": phrase.code, "template": phrase.template, "values": values, "file": self.reading}
+
+
+def refresh(evidence: Evidence) -> None:
+    """Call it outside a transaction, before reading the ledger."""
+    campaign = evidence.campaign
+    if evidence.is_summed or campaign.document_id:
+        return
+    if _is_quick(evidence):
+        make(evidence)
+    else:
+        with transaction.atomic():
+            unasked = Ledger.objects.filter(pk=campaign.ledger_id).exclude(asked_for=evidence.key)
+            if unasked.update(asked_for=evidence.key, progress=0):
+                jobs.enqueue(JOB, campaign=campaign.pk)
+    campaign.ledger = Ledger.objects.filter(pk=campaign.ledger_id).first() or campaign.ledger
+
+
+def _is_quick(evidence: Evidence) -> bool:
+    return (
+        sum(each.rows for each in evidence.logs) <= QUICK_ROWS
+        and evidence.span[1] - evidence.span[0] <= QUICK_SPAN
+        and sum(each.file.size for each in evidence.weather_files) <= QUICK_WEATHER_BYTES
+    )
+
+
+def make(evidence: Evidence) -> None:
+    """Sums whose evidence has changed meanwhile are dropped."""
+    sums, ledger = _Sums(), Ledger.objects.filter(pk=evidence.campaign.ledger_id)
+    try:
+        _sum(evidence, sums, lambda share: ledger.update(progress=share))
+    except PhraseError as error:
+        sums = _Sums(problem=sums.note(error.phrase))
+    except DamagedFileError:
+        sums = _Sums(problem=sums.note(_DAMAGED))
+    with transaction.atomic():
+        campaign = Campaign.objects.select_for_update().filter(pk=evidence.campaign.pk, document=None).first()
+        if campaign and Evidence(campaign).key == evidence.key:
+            ledgers.write(campaign.ledger, sums.entries)
+            found = {"warnings": sums.warnings, "stations": sums.stations, "problem": sums.problem}
+            save_record(campaign.ledger, found | {"made_from": evidence.key})
+        ledger.update(asked_for="")
+
+
+def _sum(evidence: Evidence, sums: _Sums, progress: Callable[[float], object]) -> None:
+    if not evidence.logs:
+        return
+    logs, observations = _logs(evidence, sums), _observations(evidence, sums)
+    screen = longterm.Screen([*evidence.stretches(), *longterm.screen_weather(observations, evidence.limits)])
+    by_date: dict[date, list[weather.Observation]] = defaultdict(list)
+    for each in observations:
+        by_date[evidence.rules.date_of(each.start)].append(each)
+    count = len(longterm.dates(logs, evidence.rules))
+    for done, day in enumerate(longterm.sum_days(logs, evidence.rules, screen), start=1):
+        sums.entries.append(ledgers.entry(day, logs, screen, _extremes(by_date[day.date])))
+        if done % _DAYS_A_REPORT == 0:
+            progress(done / count)
+
+
+def _logs(evidence: Evidence, sums: _Sums) -> list[longterm.Log]:
+    logs, useful_range = [], evidence.campaign.meter.useful_range
+    for each in evidence.logs:
+        sums.reading = each.recording.name
+        whole = cache.series(each.recording)
+        series = whole.within(*useful_range) if useful_range else whole
+        logs.append(longterm.Log(series, timezone.get_default_timezone(), timedelta(seconds=each.clock_offset)))
+        found = [warning for warning in series.warnings if warning not in whole.warnings]
+        sums.warnings += map(sums.note, [*found, *row_warnings(logs[-1])])
+    return longterm.in_turn(logs)
+
+
+def _observations(evidence: Evidence, sums: _Sums) -> list[weather.Observation]:
+    """Those of the logs' time. One that two files share counts once."""
+    start, end = evidence.span
+    found: dict[weather.Observation, None] = {}
+    for each in evidence.weather_files:
+        sums.reading = each.name
+        file = weather.read(each.file.read(), timezone.get_default_timezone())
+        found |= dict.fromkeys(row for row in file.observations if row.start < end and row.end > start)
+        sums.stations[str(each.pk)] = {"format": file.format, "station": file.station, "lat": file.lat, "lon": file.lon}
+        sums.warnings += map(sums.note, file.warnings)
+    return list(found)
+
+
+def _extremes(observations: Sequence[weather.Observation]) -> dict[str, float | None]:
+    def of(name: str, pick: Callable[[Iterable[float]], float]) -> float | None:
+        known = [value for each in observations if (value := getattr(each, name)) is not None]
+        return round(pick(known), 1) if known else None
+
+    ranges = {f"{pick.__name__}_{name}": of(name, pick) for name in ("temperature", "humidity") for pick in (min, max)}
+    return {"rain": of("rain", sum), "wind": of("wind", max), **ranges}

@@ -1,0 +1,90 @@
+"""Writes a campaign's figures in the reader's language."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from itertools import groupby
+from typing import Any
+
+from django import template
+from django.utils.translation import gettext
+
+from noiseapp.longterm import Totals, totals
+from noiseapp.monitoring import words
+from noiseapp.monitoring.cautions import CAUTIONS
+from noiseapp.monitoring.ledgers import Facts
+from noiseapp.monitoring.models import Purpose
+from noiseapp.zoning.models import AreaType
+
+register = template.Library()
+register.filter("percent", totals.percent)
+register.filter("sign", lambda verdict: words.SIGNS[verdict])
+register.filter("as_date", lambda text: date.fromisoformat(text))
+
+
+@register.filter
+def span(seconds: float) -> str:
+    return totals.hours_and_minutes(seconds).replace(" ", "\xa0") if seconds else "—"
+
+
+@register.filter
+def purpose_name(code: str) -> Any:
+    return Purpose(code).label
+
+
+@register.filter
+def area_name(code: str) -> Any:
+    return AreaType(code).label
+
+
+@register.filter
+def caution(code: str) -> str:
+    return gettext(CAUTIONS[code])
+
+
+@register.filter
+def said(note: Facts) -> str:
+    """A stored phrase about a file."""
+    return f"{note['file']}: {gettext(note['template']) % note['values']}"
+
+
+@register.filter
+def reasons(left_out: dict[str, float]) -> list[tuple[str, float]]:
+    return [(gettext(name), left_out[code]) for code, name in words.REASONS.items() if code in left_out]
+
+
+@register.filter
+def doubts(time: Facts) -> list[str]:
+    return [each.text(gettext) for each in Totals(**time).cautions()]
+
+
+@register.filter
+def months(days: Sequence[Facts]) -> list[Facts]:
+    """Each month's `first` date, and those of its `weeks` that have a monitored date. They start on Sunday."""
+    found, by_date = [], {date.fromisoformat(each["date"]): each for each in days}
+    for first, dates in groupby(by_date, lambda each: each.replace(day=1)):
+        sundays = dict.fromkeys(each - timedelta(each.isoweekday() % 7) for each in dates)
+        weeks = [[sunday + timedelta(n) for n in range(7)] for sunday in sundays]
+        cells = [[(each, each.month == first.month, by_date.get(each)) for each in week] for week in weeks]
+        found.append({"first": first, "weeks": cells})
+    return found
+
+
+@register.filter
+def working_of(result: Facts, on: str) -> list[Facts]:
+    """One date's steps, for a template that takes a list of results."""
+    return [{"steps": [each for each in result["steps"] if each["inputs"]["date"] == on]}]
+
+
+@register.filter
+def loudest(days: Sequence[Facts]) -> Facts:
+    """The date with the highest Ldn, of the complete ones if there are any."""
+
+    def rank(day: Facts) -> tuple[bool, float]:
+        return not is_partial(day), day["ldn"] or day["day"]["laeq"] or day["night"]["laeq"] or 0
+
+    return max(days, key=rank)
+
+
+@register.filter
+def is_partial(day: Facts) -> bool:
+    return "inconclusive" in (day["day"]["verdict"], day["night"]["verdict"])

@@ -1,0 +1,15 @@
+from django.utils.translation import gettext_noop
+
+from noiseapp.longterm import Reason
+
+REASONS: dict[str, str] = {
+    Reason.NO_FIELD_CHECK: gettext_noop("Outside the field checks"),
+    Reason.UNFIT: gettext_noop("Instruments not fit"),
+    Reason.INTRUSIVE: gettext_noop("Intrusive sound"),
+    Reason.RAIN: gettext_noop("Rain"),
+    Reason.WIND: gettext_noop("Wind"),
+    Reason.TEMPERATURE: gettext_noop("Temperature"),
+    Reason.HUMIDITY: gettext_noop("Humidity"),
+}
+#: Signs that say what colour says, for those who cannot see it.
+SIGNS = {"acceptable": "✓", "exceeds": "▲", "inconclusive": "?"}

@@ -1,0 +1,169 @@
+"""Monitoring campaigns: their figures, and their report."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Max, Min
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.assessments.models import Assessment
+from noiseapp.core.forms import values_of
+from noiseapp.monitoring import export, ledgers, report, services, summing
+from noiseapp.monitoring.cautions import gaps
+from noiseapp.monitoring.evidence import Evidence
+from noiseapp.monitoring.ledgers import Facts
+from noiseapp.monitoring.models import Campaign
+from noiseapp.recordings import selectors as recordings
+from noiseapp.staff.monitoring.forms import CampaignForm, mapped_area_type
+from noiseapp.staff.pages import Link, attempt, check_address, confirmation, editor, link, page_of
+
+#: A longer campaign is shown a month at a time.
+MOST_DAYS_SHOWN = 45
+EXPORTS = {"days": export.days, "hours": export.hours}
+
+
+def own(request: StaffRequest, pk: int) -> Campaign:
+    campaign = get_object_or_404(Campaign, pk=pk)
+    if campaign.author_id != request.user.pk:
+        raise PermissionDenied
+    return campaign
+
+
+def back_to(campaign: Campaign) -> Link:
+    return link(campaign.place, "campaign", campaign.pk)
+
+
+def _assessment(evidence: Evidence) -> Assessment | None:
+    if document := evidence.campaign.document:
+        return document.assessment
+    summing.refresh(evidence)
+    return report.assess(evidence)
+
+
+@requires(May.SEE_EVIDENCE)
+def listing(request: StaffRequest) -> HttpResponse:
+    dates = {"first": Min("ledger__days__date"), "last": Max("ledger__days__date")}
+    campaigns = Campaign.objects.select_related("author", "document").annotate(**dates).order_by("-pk")
+    return render(request, "monitoring/list.html", {"page": page_of(request, campaigns)})
+
+
+@requires(May.INSPECT)
+def edit(request: StaffRequest, pk: int | None = None) -> HttpResponse:
+    campaign = Campaign() if pk is None else own(request, pk)
+    initial = values_of(campaign, CampaignForm) if pk else {}
+    if campaign.area_type == mapped_area_type(campaign.position):
+        initial.pop("area_type", None)
+    return editor(
+        request,
+        CampaignForm,
+        lambda values: back_to(services.save_campaign(campaign, by=request.user, **values)).address,
+        title=_("Monitoring campaign"),
+        intro=_("One meter, left at one place for a day or more (NBR 10151, 8.3)."),
+        back=back_to(campaign) if pk else link(_("Monitoring"), "campaigns"),
+        initial=initial,
+    )
+
+
+@requires(May.SEE_EVIDENCE)
+def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    campaign = get_object_or_404(Campaign, pk=pk)
+    assessment = _assessment(evidence := Evidence(campaign))
+    content = report.full_content(assessment) if assessment else None
+    is_draft = campaign.document is None
+    context = {
+        **(content | _month_shown(request, content["days"]) if content else report.records(evidence)),
+        "campaign": campaign,
+        "seen": assessment and assessment.sha256,
+        "summing": is_draft and not evidence.is_summed,
+        "gaps": list(gaps(evidence, content)) if is_draft else [],
+        "deliveries": recordings.waiting(campaign),
+        "writable": _may_write(request, campaign),
+        "back": link(_("Monitoring"), "campaigns"),
+    }
+    return _page(request, "monitoring/campaign.html", context)
+
+
+def _may_write(request: StaffRequest, campaign: Campaign) -> bool:
+    return not campaign.document_id and campaign.author == request.user and request.user.may(May.INSPECT)
+
+
+def _page(request: StaffRequest, template: str, context: dict[str, Any]) -> HttpResponse:
+    """The report's `city` is a copy, and the page's frame needs the present one."""
+    return render(request, template, {name: value for name, value in context.items() if name != "city"})
+
+
+def _month_shown(request: StaffRequest, days: list[Facts]) -> Facts:
+    if len(days) <= MOST_DAYS_SHOWN:
+        return {"shown": days}
+    months = list(dict.fromkeys(f"{each['date'][:7]}-01" for each in days))
+    # The first date is often only the end of a night.
+    month = asked if (asked := request.GET.get("month", "")) in months else f"{days[1]['date'][:7]}-01"
+    return {"shown": [each for each in days if each["date"][:7] == month[:7]], "tabs": months, "month": month}
+
+
+@requires(May.SEE_EVIDENCE)
+def day(request: StaffRequest, pk: int, on: str) -> HttpResponse:
+    campaign = get_object_or_404(Campaign, pk=pk)
+    if (assessment := _assessment(Evidence(campaign))) is None:
+        return redirect(back_to(campaign).address)
+    content = report.full_content(assessment)
+    dates = [None, *(each["date"] for each in content["days"]), None]
+    if on not in dates:
+        raise Http404
+    place = dates.index(on)
+    context = {
+        "campaign": campaign,
+        "today": content["days"][place - 1],
+        "trace": ledgers.trace(list(campaign.ledger.days.filter(date=on))),
+        "previous": dates[place - 1],
+        "next": dates[place + 1],
+        "writable": _may_write(request, campaign),
+        "back": back_to(campaign),
+    }
+    return _page(request, "monitoring/day.html", content | context)
+
+
+@requires(May.SEE_EVIDENCE)
+def table(request: StaffRequest, pk: int, rows: str) -> HttpResponse:
+    campaign = get_object_or_404(Campaign, pk=pk)
+    if (assessment := _assessment(Evidence(campaign))) is None:
+        return redirect(back_to(campaign).address)
+    name = f"{campaign.document.number if campaign.document else f'monitoring-{pk}'}-{rows}.csv"
+    return HttpResponse(
+        EXPORTS[rows](report.full_content(assessment)),
+        content_type="text/csv; charset=utf-8",
+        headers={"Content-Disposition": content_disposition_header(as_attachment=True, filename=name)},
+    )
+
+
+@requires(May.INSPECT)
+@require_POST
+def conclude(request: StaffRequest, pk: int) -> HttpResponse:
+    campaign = own(request, pk)
+
+    def issue() -> str:
+        seen = request.POST.get("seen", "")
+        document = services.conclude(campaign, by=request.user, seen=seen, check_url=check_address(request))
+        return link("", "report", document.number).address
+
+    return attempt(request, issue, back_to(campaign).address)
+
+
+@requires(May.INSPECT)
+def remove(request: StaffRequest, pk: int) -> HttpResponse:
+    campaign = own(request, pk)
+    return confirmation(
+        request,
+        lambda: services.remove(campaign, by=request.user),
+        title=_("Remove this campaign?"),
+        intro=_("Its logs, checks and figures go with it."),
+        button=_("Remove"),
+        back=back_to(campaign),
+        then=link("", "campaigns").address,
+    )
