@@ -18,8 +18,11 @@ from noiseapp.meterfiles.source import Block
 from noiseapp.meterfiles.stamps import Day, Integers, Time
 from noiseapp.meterfiles.text import Row, split
 
-_CLOCK = re.compile(r"([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,3})|:(\d{3}))?)?")
-_HOUR_THEN_CLOCK = re.compile(rf"[^:]*(?<!\d)(?!24)\d\d?:(?P<clock>{_CLOCK.pattern})".encode())
+_WHOLE = re.compile(r"([0-5]\d)(?::([0-5]\d))?")
+_FRACTION = re.compile(r"[.,]\d{1,9}|:\d{3}")
+_HOUR_THEN_CLOCK = re.compile(
+    rf"[^:]*(?<!\d)(?!24)\d\d?:(?P<clock>{_WHOLE.pattern}(?P<fraction>{_FRACTION.pattern})?)".encode()
+)
 _LABEL_BYTES = 24
 _SPARE_BYTES = 2**22
 
@@ -53,7 +56,8 @@ class BlockReader:
         self._delimiter = reader.layout.header.delimiter
         numeric = {field.parse for field in reader.levels}
         self._lookups = {parse: Lookup(parse, numeric=parse in numeric) for parse in {f.parse for f in reader.fields}}
-        self._clock, self._is_total = Lookup(_clock), Lookup(lambda cell: bool(TOTAL.fullmatch(cell)))
+        self._whole, self._fraction = Lookup(_whole), Lookup(_fraction, numeric=True)
+        self._is_total = Lookup(lambda cell: bool(TOTAL.fullmatch(cell)))
         self._stamp_places = {column.place for stamp in reader.layout.stamps for column in stamp}
         self._needed = max(*self._stamp_places, *(field.column.place for field in reader.fields)) + 1
 
@@ -112,7 +116,7 @@ class BlockReader:
         if not match:
             return None
         places = Cells(*(np.maximum(ends - (ends[middle] - edge), starts) for edge in match.span("clock")))
-        milliseconds = self._clock(grid, places)
+        milliseconds = self._milliseconds(grid, places, len(match["fraction"] or ""))
         changes = grid.changes(Cells(starts, places.starts))
         if match.end() < ends[middle]:
             changes |= grid.changes(Cells(places.ends, ends))
@@ -120,6 +124,14 @@ class BlockReader:
             changes |= grid.changes(grid.cells(stamp[0].place))
         changes[1:] |= milliseconds[:-1] == REFUSED
         return _Clocks(cells, places, milliseconds, changes)
+
+    def _milliseconds(self, grid: Grid, places: Cells, fraction_length: int) -> Floats:
+        if not fraction_length:
+            return self._whole(grid, places)
+        points = np.maximum(places.ends - fraction_length, places.starts)
+        fractions = np.round(self._fraction(grid, Cells(points, places.ends)) * 1000)
+        fractions[~np.isin(grid.letters[points], tuple(b".,:"))] = REFUSED
+        return self._whole(grid, Cells(places.starts, points)) + fractions
 
     def _moments(self, grid: Grid, clocks: list[_Clocks], row: int) -> list[tuple[Day | None, Time]]:
         """A leading row's stamps, or none if the rows after it cannot follow from them."""
@@ -158,7 +170,13 @@ class BlockReader:
         reader.lines.extend(rows.lines[first:end])
 
 
-def _clock(text: str) -> float:
-    if not (match := _CLOCK.fullmatch(text)):
+def _whole(text: str) -> float:
+    if not (match := _WHOLE.fullmatch(text)):
         raise ValueError(text)
-    return int(match[1]) * 60_000 + int(match[2] or 0) * 1000 + int((match[3] or match[4] or "").ljust(3, "0"))
+    return int(match[1]) * 60_000 + int(match[2] or 0) * 1000
+
+
+def _fraction(text: str) -> float:
+    if not _FRACTION.fullmatch(text):
+        raise ValueError(text)
+    return float(f"0.{text[1:]}")

@@ -24,7 +24,7 @@ _MASKS = np.array([2 ** (8 * length) - 1 for length in range(9)], dtype=np.uint6
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _SLOT_BITS = 18
 _MANY = 2000
-_NUMERALS = np.isin(np.arange(256), list(b"0123456789.,-\0"))
+_NUMERALS = b"0123456789.,-\0"
 
 
 class Cells(NamedTuple):
@@ -144,9 +144,9 @@ class Lookup:
     def _parsed(self, words: Words) -> Floats:
         letters = words.astype("<u8").view(np.uint8)
         texts = letters.view(f"S{letters.shape[1]}").ravel()
-        if self.numeric and len(texts) > _MANY and _NUMERALS[letters].all():
+        if self.numeric and len(texts) > _MANY and not (plain := texts.tobytes()).translate(None, _NUMERALS):
             with suppress(ValueError):
-                return np.strings.replace(texts, b",", b".").astype(np.float64)
+                return np.frombuffer(plain.replace(b",", b"."), dtype=texts.dtype).astype(np.float64)
         cells = texts.tolist()
         answers = {cell: self._answer(cell) for cell in dict.fromkeys(cells)}
         return np.array([answers[cell] for cell in cells], dtype=np.float64)

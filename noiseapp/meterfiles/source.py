@@ -9,7 +9,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from noiseapp.meterfiles.choices import Progress
-from noiseapp.meterfiles.text import decode, encoding_of, not_text, unclosed_quote
+from noiseapp.meterfiles.text import decode, encoding_of, letters_of, not_text, unclosed_quote
 
 BLOCK_BYTES = 2**18
 
@@ -118,9 +118,12 @@ def _clean(data: bytes) -> tuple[bytes, int]:
     letters = np.frombuffer(data, dtype=np.uint8)
     if letters.min() < ord("\t"):
         raise not_text()
+    if letters.max() > 127:
+        data = letters_of(data, "utf-8").encode()
+        letters = np.frombuffer(data, dtype=np.uint8)
     feeds = letters == ord("\n")
-    if letters.max() > 127 or (b"\r" in data and not _all_crlf(letters == ord("\r"), feeds)):
-        data = decode(data, "utf-8").encode()
+    if b"\r" in data and not _all_crlf(letters == ord("\r"), feeds):
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         return data, data.count(b"\n")
     return data, int(np.count_nonzero(feeds))
 

@@ -108,10 +108,11 @@ def _time(cell: str) -> Time:
     if half and int(hour) > 12:
         raise ValueError(cell)
     hour = int(hour) % 12 + (12 if half == "p" else 0) if half else int(hour)
-    seconds = hour * 3600 + int(minute) * 60 + float(f"{second or 0}.{fraction or thousandths or 0}")
-    if seconds > 86_400:
+    milliseconds = (hour * 3600 + int(minute) * 60 + int(second or 0)) * 1000
+    milliseconds += round(float(f"0.{fraction or thousandths or 0}") * 1000)
+    if milliseconds > DAY_MS:
         raise ValueError(cell)
     offset = 0 if utc else NO_OFFSET
     if sign:
         offset = (int(hours) * 60 + int(minutes or 0)) * (-1 if sign == "-" else 1)
-    return Time(round(seconds * 1000), offset)
+    return Time(milliseconds, offset)

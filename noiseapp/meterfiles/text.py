@@ -30,15 +30,20 @@ class Row(NamedTuple):
 
 def decode(data: bytes, encoding: str = "") -> str:
     """The text of a UTF-8, UTF-16 or Windows-1252 file, with every line ending as a line feed."""
-    try:
-        text = data.decode(encoding or encoding_of(data))
-    except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     # A meter that loses power leaves its last block padded.
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    text = letters_of(data, encoding or encoding_of(data)).rstrip("\x00\x1a")
     if _BINARY.search(text):
         raise not_text()
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def letters_of(data: bytes, encoding: str) -> str:
+    """What is not in that encoding is Windows-1252."""
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    return text.lstrip("\ufeff").replace("\xa0", " ")
 
 
 def encoding_of(head: bytes) -> str:

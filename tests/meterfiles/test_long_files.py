@@ -18,7 +18,7 @@ SPELLINGS = [
     ("datetime,LAeq", "{at},{level}"),
     ("Data;Hora;LAeq;Obs", "{at:%d/%m/%Y;%H:%M:%S};{comma};cão\r"),
     ('"Date","Time","LAeq"', '"{at.month}/{at.day}/{at.year}","{at.hour}:{at:%M:%S}","{comma}"'),
-    ("N\tTime\tLAeq\tOverload\t", "{place}\t{at:%Y-%m-%dT%H:%M:%S}.250-03:00\t  {level} dB(A)  \t0\t"),
+    ("N\tTime\tLAeq\tOverload\t", "{place}\t{at:%Y-%m-%dT%H:%M:%S}.2500{jitter:02}-03:00\t  {level} dB(A)  \t0\t"),
     ("Ponto;Início;Fim;LAeq", "P1;{at:%d.%m.%y %I:%M:%S %p};{end:%H:%M:%S};{precise}"),
     ("Hora;Duração;LAeq;Marker", "{at:%H:%M:%S};00:00:01;{level};\r\r"),
 ]
@@ -30,6 +30,7 @@ def log(spelling, count):
     lines = (
         row.format(
             place=place,
+            jitter=place % 97,
             at=START + timedelta(seconds=place),
             end=START + timedelta(seconds=place + 1),
             level=level,
