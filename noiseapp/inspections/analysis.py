@@ -95,7 +95,8 @@ class Analysis:
         """A spectrum file has no LAeq, so its bands are added up for the eye."""
         if self.series.laeq is not None:
             return self.series
-        energy = sum(10 ** ((levels + A_WEIGHTING[band]) / 10) for band, levels in self.series.bands.items())
+        bands = self.series.bands
+        energy = sum(10 ** ((bands[band] + weight) / 10) for band, weight in A_WEIGHTING.items() if band in bands)
         return replace(self.series, laeq=10 * np.log10(energy))
 
     def trace(self, view: Stretch, most: int, *, maxima: bool = False) -> list[tuple[float, float, float]]:

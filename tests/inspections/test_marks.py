@@ -23,11 +23,11 @@ LEVELS = [48] * 50 + [75] * 10 + [48] * 60 + [40] * 60
 
 
 def table(levels, broadband=True):
-    heading = "time" + ",LAeq,LAFmax" * broadband + "".join(f",LZeq {band} Hz" for band in REQUIRED_BANDS)
+    heading = "time" + ",LAeq,LAFmax" * broadband + "".join(f",LZeq {band} Hz" for band in ("6.3", *REQUIRED_BANDS))
     rows = (
         f"{at('23:00') + timedelta(seconds=n):%Y-%m-%d %H:%M:%S}"
         + f",{level},{level + 2}" * broadband
-        + f",{level - 12}" * 24
+        + f",{level - 12}" * 25
         for n, level in enumerate(levels)
     )
     return "\n".join([heading, *rows]).encode()

@@ -204,3 +204,14 @@ def test_a_log_and_its_spectrum_file_make_one_recording(city, point, names):
     assessment = city.review(point.inspection).assessment
     hashes = {hashlib.sha256(each).hexdigest() for each in files}
     assert {each["sha256"] for each in public_content(assessment)["files"]} == hashes
+
+
+def test_every_sample_with_levels_can_be_analysed_and_another_meters_serial_is_shown(city, point):
+    shown = {}
+    for path in sorted(shared("samples/meters").glob("*.[tcx]*")):
+        page = send(city, point, path.read_bytes(), route="recordings/new")
+        if selection := page.context.get("selection"):
+            shown[path.name] = page.text
+            assert selection.summary.laeq == meterfiles.read(path.read_bytes()).summary().laeq
+    assert len(shown) >= 9
+    assert "is not that of this visit" in shown["xl2-broadband-log.txt"]

@@ -59,6 +59,7 @@ def track_facts(inspection: Inspection, track: Track) -> dict[str, Any]:
         "file": recordings.facts(recording),
         "marked": track.readings.exists(),
         "other_range": has_other_range(inspection, track),
+        "serial": recording.serial or recording.parts[-1].serial,
         "other_meter": meter and recordings.names_other_meter(recording, meter.serial),
     }
 
