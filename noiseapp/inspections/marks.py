@@ -1,6 +1,6 @@
 """Marks a recording's stretches as total, residual or intrusive. Times are the city's, with the clock corrected."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -93,6 +93,7 @@ def exclude(
     )
     _audit("exclusion.saved", exclusion, by)
     _measure_again(track.point, start, end, by)
+    _withdraw_tones(track.point, start, end, by)
 
 
 @transaction.atomic
@@ -123,6 +124,15 @@ def _measure_again(point: Point, start: datetime, end: datetime, by: User) -> No
                 raise ValidationError(message % _times(reading))
             save_record(reading, levels)
             audit.record("reading.saved", reading, by=by, **figures(levels))
+
+
+def _withdraw_tones(point: Point, start: datetime, end: datetime, by: User) -> None:
+    """A tone that was found in a stretch may be that of the sound which is now left out of it."""
+    for track in point.tracks.exclude(tones=[]):
+        first = datetime.fromisoformat(track.tones[0]["start"]) + track.offset
+        if first < end and start < first + timedelta(seconds=track.tones[0]["seconds"]):
+            save_record(track, {"tones": []})
+            audit.record("track.tones_reported", track, by=by, tones=[])
 
 
 def _times(mark: Mark) -> dict[str, str]:

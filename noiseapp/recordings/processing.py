@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from noiseapp.audit import services as audit
+from noiseapp.core.forms import printable
 from noiseapp.core.models import DamagedFileError
 from noiseapp.meterfiles import MeterFileError, Progress
 from noiseapp.recordings import answers, cache, services
@@ -51,7 +52,7 @@ def process(pk: int) -> None:
         _hand_over(unfinished, recordings, services.paired(recordings))
     except _HaltError as halt:
         status = Status.ASKING if halt.question else Status.STOPPED
-        unfinished.update(status=status, problem=halt.problem, question=halt.question)
+        unfinished.update(status=status, problem=printable(halt.problem), question=halt.question)
 
 
 def _read(delivery: Delivery, recording: Recording, progress: Progress) -> None:

@@ -211,3 +211,22 @@ def test_audio_is_heard_beside_its_log_and_its_fft_tone_is_reported_only_if_aske
     assert judged["points"][0]["narrow_tones"][0]["frequency"] == pytest.approx(1122, abs=0.5)
     assert [each["name"] for each in judged["files"]] == ["log.csv", "a.wav"]
     assert "a.wav" not in str(public_content(city.review(track.point.inspection).assessment))
+    mark(city, track, "intrusive", "23:00:31", "23:00:33", reason="siren")
+    assert city.judged(track.point.inspection)["points"][0]["narrow_tones"] == []
+
+
+def test_one_log_gives_a_rooms_positions_and_showing_a_stretch_keeps_what_was_typed(city):
+    room = {"placement": "room", "height": None, "wall_distance": None, "furnished": True, "area_m2": 14}
+    point = city.point(city.visit(), **room, transmission="structure", equipment_reason="Next door")
+    track = track_of(city, table(LEVELS), point)
+    assert "position" in mark(city, track, "total", "23:00:00", "23:00:40").context["form"].errors
+    assert 'value="A bark"' in mark(city, track, "show", "23:00:00", "23:00:40", note="A bark").text
+    motorcycle(city, track)
+    for n, (total, residual) in enumerate([("230000", "230200"), ("230040", "230220"), ("230120", "230240")], 1):
+        mark(city, track, "total", total, "230200", position=n)
+        mark(city, track, "residual", residual, "230300", position=n)
+    assert [(each.position, each.seconds) for each in track.readings] == [
+        *((1, 40), (2, 30), (3, 40)),
+        *((1, 20), (2, 20), (3, 20)),
+    ]
+    assert "A passing vehicle" in city.client().get(f"/staff/points/{point.pk}/").text

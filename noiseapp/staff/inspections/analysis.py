@@ -58,11 +58,15 @@ def _page(request: StaffRequest, port: Viewport) -> HttpResponse:
     elif "undo" in request.POST:
         return attempt(request, lambda: act(request, port, {}), port.address)
     elif (form := MarkForm(request.POST, analysis=analysis)).is_valid():
-        port = replace(port, selected=form.cleaned_data["stretch"])
-        try:
-            return redirect(act(request, port, form.cleaned_data))
-        except ValidationError as refusal:
-            form.add_error(None, refusal.messages)
+        values = form.cleaned_data
+        port = replace(port, selected=values["stretch"])
+        if request.POST.get("action") == "show" and any(map(values.get, ("reason", "note", "position"))):
+            port = port.showing(values["stretch"])  # a redirect would lose what was typed
+        else:
+            try:
+                return redirect(act(request, port, values))
+            except ValidationError as refusal:
+                form.add_error(None, refusal.messages)
     context = {"form": form, "changing": changing, **_shown(request, port), **_selection(port)}
     return render(request, "inspections/analysis.html", context)
 

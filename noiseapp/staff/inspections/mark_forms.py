@@ -23,6 +23,7 @@ class ClockField(forms.Field):
     """Text, since some phones' time pickers have no seconds. Their keypads have no colon, so 230510 will do."""
 
     widget = forms.TextInput({"inputmode": "numeric", "autocomplete": "off"})
+    default_error_messages = {"required": _("Select a stretch on the chart, or type its times.")}
 
     def to_python(self, value: Any) -> time | None:
         if not (text := str(value or "").strip()):
