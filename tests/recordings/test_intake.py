@@ -151,8 +151,11 @@ def test_a_request_over_the_limit_is_refused_from_its_stated_length(city, point,
     assert client.post("/", CONTENT_LENGTH=str(2**30)).url.startswith("/staff/login/")
 
 
-def test_a_large_original_comes_back_unchanged_in_blocks(city, point):
-    data = log("23:00", [60] * 10) + b"\n" * 5 * 2**20
+def test_a_large_original_comes_back_unchanged_in_blocks(city, point, settings, monkeypatch):
+    settings.FILE_UPLOAD_MAX_MEMORY_SIZE = 1000
+    monkeypatch.setattr("noiseapp.core.files._SENT_WHOLE_BYTES", 1000)
+    monkeypatch.setattr("noiseapp.core.files._BLOCK_BYTES", 1000)
+    data = log("23:00", [60] * 500)
     send(city, point, data)
     reply = city.client().get(f"/staff/readings/{point.readings.get().pk}/file/")
     assert b"".join(reply.streaming_content) == data
