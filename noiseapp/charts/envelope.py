@@ -11,7 +11,7 @@ _MARK = "#734c00"
 
 def envelope_chart(
     points: Sequence[Sequence[float] | None],
-    limit: Sequence[tuple[float, float]],
+    limits: Sequence[Sequence[tuple[float, float]]],
     ticks: Sequence[tuple[float, str]],
     marks: Sequence[tuple[float, float, str]],
     *,
@@ -21,7 +21,10 @@ def envelope_chart(
 ) -> str:
     """A point is its two levels and the share left out. `words` name the level, what was left out and the limit."""
     canvas = Canvas(width, 200, description)
-    levels = [*(level for each in points if each for level in each[:2]), *(level for _, level in limit)]
+    levels = [
+        *(level for each in points if each for level in each[:2]),
+        *(level for line in limits for _, level in line),
+    ]
     frame = LevelFrame(canvas, levels, below=20)
 
     def x(place: float) -> float:
@@ -39,7 +42,8 @@ def envelope_chart(
             outline = [(at, each[1]) for at, each in edges] + [(at, each[0]) for at, each in reversed(edges)]
             colour, corners = _LEFT_OUT if left_out else SIGNAL, (f"{at:.1f},{frame.y(y):.1f}" for at, y in outline)
             canvas.add("polygon", points=" ".join(corners), fill=colour, stroke=colour, stroke_width=0.5)
-    canvas.line([(x(place), frame.y(level)) for place, level in limit], ALERT, 1.2)
+    for line in limits:
+        canvas.line([(x(place), frame.y(level)) for place, level in line], ALERT, 1.2)
     for start, end, label in marks:
         canvas.add("rect", x=x(start), y=frame.top, width=max(x(end) - x(start), 1.5), height=5, fill=_MARK)
         canvas.text(min(x((start + end) / 2), frame.right - 4), frame.top + 16, label, "middle", INK, bold=True)

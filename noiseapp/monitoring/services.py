@@ -29,6 +29,8 @@ from noiseapp.reports.selectors import signing_gaps
 
 LOG_DELIVERY = "monitoring.log"
 LONGEST_DAYS = 400
+#: Each holds files open while the sums are made.
+MOST_LOGS = 200
 Part = MeterLog | WeatherFile | FieldCheck | Exclusion
 
 
@@ -77,6 +79,9 @@ def add_logs(pk: int, added: Sequence[Recording], *, by: User, replaces: Recordi
         raise ValidationError(_("That log is no longer in the campaign."))
     model = replaced.first() or campaign.logs.last()
     replaced.delete()
+    if campaign.logs.count() + len(added) > MOST_LOGS:
+        message = _("A campaign holds at most %(count)s logs. Export longer files, or start another campaign.")
+        raise ValidationError(message, params={"count": MOST_LOGS})
     for recording in added:
         if campaign.logs.filter(recording__file__sha256=recording.file.sha256).exists():
             raise ValidationError(_("%(name)s is in this campaign already."), params={"name": recording.name})

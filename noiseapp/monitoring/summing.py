@@ -22,6 +22,7 @@ from noiseapp.recordings import cache
 
 JOB = "monitoring.sum"
 #: Up to all of these, the sums are made while the page waits.
+QUICK_LOGS = 20
 QUICK_ROWS = 3_000_000
 QUICK_SPAN = timedelta(days=45)
 QUICK_WEATHER_BYTES = 2**20
@@ -61,7 +62,8 @@ def refresh(evidence: Evidence) -> None:
 
 def _is_quick(evidence: Evidence) -> bool:
     return (
-        sum(each.rows for each in evidence.logs) <= QUICK_ROWS
+        len(evidence.logs) <= QUICK_LOGS
+        and sum(each.rows for each in evidence.logs) <= QUICK_ROWS
         and evidence.span[1] - evidence.span[0] <= QUICK_SPAN
         and sum(each.file.size for each in evidence.weather_files) <= QUICK_WEATHER_BYTES
     )

@@ -10,7 +10,7 @@ from noiseapp.core import files, jobs, outbox
 from noiseapp.phrases import PhraseError
 from noiseapp.reports.keys import signing_key
 from noiseapp.reports.models import Copy, Document
-from noiseapp.reports.services import SIGN_JOB, SIGNED
+from noiseapp.reports.services import SIGN_JOB, SIGN_LONG_JOB, SIGNED
 
 if TYPE_CHECKING:
     from noiseapp.signing import SigningKey
@@ -22,6 +22,7 @@ class _BlockedError(jobs.NotYetError):
         self.problem = problem
 
 
+@jobs.handler(SIGN_LONG_JOB, atomic=False, long=True)
 @jobs.handler(SIGN_JOB, atomic=False)
 def sign_document(document: int) -> None:
     unsigned = Document.objects.filter(pk=document, signed_at=None)

@@ -15,6 +15,7 @@ from noiseapp.core.models import City
 from noiseapp.reports.models import Copy, Document
 
 SIGN_JOB = "reports.sign"
+SIGN_LONG_JOB = "reports.sign_long"
 SIGNED = "report.signed"
 _CODE_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"  # none that could be misread on paper
 
@@ -31,6 +32,8 @@ class Draft:
     assessment: Assessment
     full: dict[str, Any]
     public: dict[str, Any]
+    #: Whether it may take longer to render than a job's lease lasts.
+    long: bool = False
 
 
 @transaction.atomic
@@ -56,7 +59,7 @@ def issue(draft: Draft, *, by: User, check_url: Callable[[str], str]) -> Documen
             document=document, audience=audience, code=code, check_url=check_url(code), text=canonical.text(content)
         )
     audit.record("report.issued", document, by=by, assessment=draft.assessment.sha256)
-    jobs.enqueue(SIGN_JOB, document=document.pk)
+    jobs.enqueue(SIGN_LONG_JOB if draft.long else SIGN_JOB, document=document.pk)
     return document
 
 

@@ -2,6 +2,7 @@ import json
 from datetime import datetime, timedelta
 
 import pytest
+from django.urls import reverse
 
 from noiseapp.cli import main
 from noiseapp.core.models import Job
@@ -12,6 +13,7 @@ from noiseapp.verification import verify
 from tests.support import campaigns, pdfs
 from tests.support.campaigns import CHECKS, FRIDAY, complete, conclude, log, post, send_log, send_weather, shown, start
 from tests.support.city import run_jobs
+from tests.support.samples import shared
 
 
 def errors(reply):
@@ -124,6 +126,27 @@ def test_bad_input_is_named_and_nothing_is_kept(city):
     assert city.client().get(f"/staff/monitoring/{campaign.pk}/days/2026-02-30/").status_code == 404
     post(city, campaign, "remove")
     assert [each.objects.count() for each in (Campaign, Ledger, Day)] == [0, 0, 0]
+
+
+def test_another_meters_log_is_flagged_and_a_spectrum_alone_is_refused(city):
+    campaign = start(city)
+    assert "LAeq" in errors(send_log(city, campaign, shared("samples/meters/xl2-third-octave-log.txt").read_bytes()))
+    send_log(city, campaign, shared("samples/meters/xl2-broadband-log.txt").read_bytes())
+    assert "other_meter" in shown(city, campaign)["cautions"]
+
+
+def test_a_log_that_is_read_again_replaces_itself(city):
+    campaign, client = start(city), city.client()
+
+    def answer(address, column):
+        about = client.get(address).context["form"].initial["about"]
+        client.post(address, {"about": about, "value": column})
+        return shown(city, campaign)["days"][0]["day"]["laeq"]
+
+    table = b"time,north,south\n2026-02-20 10:00,50,60\n2026-02-20 10:01,50,60\n"
+    assert answer(send_log(city, campaign, table).url, 2) == 50
+    again = client.post(reverse("staff:read_again", args=[campaign.logs.get().recording_id]))
+    assert (answer(again.url, 3), campaign.logs.count()) == (60, 1)
 
 
 def test_a_fault_that_the_worker_finds_is_shown_with_its_file(city, monkeypatch):

@@ -16,6 +16,8 @@ from noiseapp.monitoring.ledgers import Facts
 register = template.Library()
 #: So that a map fits on a sheet.
 MOST_ROWS = 45
+#: Beyond this the steps between the day's limit and the night's would blur, so each gets a line.
+_LONGEST_STEPPED = timedelta(days=20)
 _HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
 
 
@@ -69,7 +71,10 @@ def log_chart(context: template.Context, trace: Facts | None) -> SafeString | st
     def place(moment: datetime | str) -> float:
         return ((datetime.fromisoformat(moment) if isinstance(moment, str) else moment) - start) / (end - start)
 
-    limit = [(place(moment), level) for moment, level in _limit_line(context, start, end)]
+    if end - start > _LONGEST_STEPPED:
+        limits = [[(0.0, context[name]), (1.0, context[name])] for name in ("day_limit", "night_limit")]
+    else:
+        limits = [[(place(moment), level) for moment, level in _limit_line(context, start, end)]]
     ticks = [(place(moment), label) for moment, label in _ticks(start, end)]
     spans = ((place(each["start"]), place(each["end"]), str(n)) for n, each in enumerate(context["exclusions"], 1))
     marks = [each for each in spans if each[0] < 1 and each[1] > 0]
@@ -81,7 +86,7 @@ def log_chart(context: template.Context, trace: Facts | None) -> SafeString | st
         context,
         caption,
         lambda width: envelope.envelope_chart(
-            trace["points"], limit, ticks, marks, width=width, description=caption, words=words
+            trace["points"], limits, ticks, marks, width=width, description=caption, words=words
         ),
     )
 

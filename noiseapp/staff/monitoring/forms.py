@@ -21,7 +21,7 @@ from noiseapp.zoning import selectors as zoning
 from noiseapp.zoning.models import AreaType
 
 #: A month of daily files, twice over.
-MOST_LOGS = 62
+MOST_AT_ONCE = 62
 
 
 def mapped_area_type(position: Position | None) -> str:
@@ -84,7 +84,7 @@ class CampaignForm(PositionForm):
     notes = paragraph(_("Remarks"))
 
     position_required = False
-    unmarked = ("area_type",)
+    unmarked = ("lat", "lon", "area_type")
     field_order = "purpose site sources tonal_or_impulsive place withheld surroundings height wall_distance".split()  # noqa: SIM905
     sections = {
         "purpose": Section(_("What is monitored")),
@@ -115,7 +115,7 @@ class CampaignForm(PositionForm):
 class LogsForm(Form):
     uploads = FilesField(
         label=_("The meter's logs"),
-        most=MOST_LOGS,
+        most=MOST_AT_ONCE,
         help_text=_("As the meter saved them, or as a table of times and LAeq. Choose several at once if you like."),
     )
 
