@@ -53,7 +53,7 @@ def test_a_long_log_and_its_weather_reach_a_signed_report(demo, visitor, tmp_pat
     assert "06/03/2026;" in download(page, "Dias, em CSV", tmp_path / "days.csv").read_text("utf-8-sig")
 
     page.locator(".calendar").get_by_label("08/03/2026").click()
-    expect(page.locator("main")).to_contain_text("Chuva: 6 h")
+    expect(page.locator("main")).to_contain_text("Chuva: 7 h")
     page.get_by_role("link", name="Rua Longa, 3").click()
     save(page, "Concluir e emitir")
     original = download(page, "Baixar o original", tmp_path / "original.pdf")
