@@ -10,6 +10,7 @@ from noiseapp.meterfiles.series import Floats
 from noiseapp.phrases import gettext_noop
 
 _EPOCH = datetime(1970, 1, 1)
+_LONGEST_GAP = timedelta(days=366)
 _MILLISECOND = timedelta(milliseconds=1)
 
 
@@ -28,6 +29,7 @@ class Log:
         self._counts_from = int(self._starts[0])
         self.start = self._wall_time(self._counts_from)
         self.end = self._wall_time(self._end_of(-1))
+        self._refuse_stray_dates()
         #: The integration time of a row in the middle, in seconds.
         self.interval = float(self._seconds[len(self._seconds) // 2])
 
@@ -49,6 +51,26 @@ class Log:
             for row in (first, stop - 1):
                 seconds[row - first] = (min(self._end_of(row), until) - max(int(self._starts[row]), since)) / 1000
         return self._levels[first:stop], seconds
+
+    def _refuse_stray_dates(self) -> None:
+        """A clock that was reset would add years of empty dates."""
+        row = 0
+        while row < len(self._starts) - 1:
+            reached = int(self._starts.searchsorted(self._starts[row] + _LONGEST_GAP // _MILLISECOND, "right")) - 1
+            if reached == row:
+                before, after = (
+                    self._wall_time(int(each)).isoformat(" ", "seconds") for each in self._starts[row : row + 2]
+                )
+                raise MeterFileError(
+                    "stray_date",
+                    gettext_noop(
+                        "The log jumps from %(before)s to %(after)s. Remove the rows with the wrong date, "
+                        "or split the file."
+                    ),
+                    before=before,
+                    after=after,
+                )
+            row = reached
 
     def _end_of(self, row: int) -> int:
         return int(self._starts[row]) + max(round(float(self._seconds[row]) * 1000), 1)

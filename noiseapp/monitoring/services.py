@@ -106,8 +106,11 @@ def _check_length(campaign: Campaign) -> None:
     start, end = Evidence(campaign).span
     if end - start > timedelta(days=LONGEST_DAYS):
         raise ValidationError(
-            _("The logs would span over %(days)s days. Check the meter's clock, or start another campaign."),
-            params={"days": LONGEST_DAYS},
+            _(
+                "The logs would run from %(start)s to %(end)s, over %(days)s days. "
+                "Check the meter's clock, or start another campaign."
+            ),
+            params={"days": LONGEST_DAYS, "start": f"{start:%d/%m/%Y %H:%M}", "end": f"{end:%d/%m/%Y %H:%M}"},
         )
 
 

@@ -1,7 +1,7 @@
 """Finds a weather table's headings, and turns its rows into observations."""
 
 import re
-from datetime import datetime, timedelta, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from itertools import islice, pairwise, zip_longest
 from typing import Any
 
@@ -9,7 +9,7 @@ from noiseapp import meterfiles
 from noiseapp.meterfiles.errors import quote
 from noiseapp.meterfiles.text import Row
 from noiseapp.phrases import Phrase, gettext_noop
-from noiseapp.weather import columns, inmet
+from noiseapp.weather import columns, inmet, zones
 from noiseapp.weather.columns import Column
 from noiseapp.weather.records import Observation, Weather, WeatherFileError
 from noiseapp.weather.times import HOUR, Clock, cell, names_a_time, unreadable_time, usual_step, wall_time
@@ -34,11 +34,16 @@ def read(data: bytes, zone: tzinfo) -> Weather:
     body = [row for row in rows[place + 1 :] if _is_data(row, clock, chosen)]
     warnings: list[Phrase] = []
     values = _values(body, chosen, len(headings), warnings)
-    moments = clock.moments(body, utc=from_inmet)
-    if from_inmet:
-        spans = [(each - HOUR, each) for each in moments]
+    open_meteo = zones.of_open_meteo(rows[:place])
+    stated = open_meteo or zones.above(rows[:place]) or (UTC if from_inmet else None)
+    moments = clock.moments(body, stated)
+    if from_inmet or open_meteo:  # their rain fell before the stamp
+        step = HOUR if from_inmet else min(usual_step(moments), HOUR)
+        spans = [(each - step, each) for each in moments]
+    elif lengths := clock.lengths(body):
+        spans = [(start, start + length) for start, length in zip(moments, lengths, strict=True)]
     elif (ends := Clock(headings, body, ends=True)).found:
-        spans = list(zip(moments, ends.moments(body, utc=False), strict=True))
+        spans = list(zip(moments, ends.moments(body, stated), strict=True))
         for row, (start, end) in zip(body, spans, strict=True):
             if start.tzinfo != end.tzinfo or end <= start:
                 raise unreadable_time(row, ends.text(row))

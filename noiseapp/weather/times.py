@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from itertools import pairwise
 
@@ -10,6 +10,7 @@ from noiseapp.meterfiles import stamps
 from noiseapp.meterfiles.errors import quote
 from noiseapp.meterfiles.text import Row
 from noiseapp.phrases import gettext_noop
+from noiseapp.weather import zones
 from noiseapp.weather.columns import quantity_of, words
 from noiseapp.weather.records import WeatherFileError
 
@@ -21,8 +22,7 @@ _TIME = re.compile(
     r"^\W*(\w+\W+)?(dat[ae]\w*|dia|day|hora(?!ria)\w*|hour|time\w*|tempo|instante|utc|inicio|start|from)\b"
 )
 _END = re.compile(r"\b(fim|final|termino|end|ate|until)\b")
-_ZONE = re.compile(r"\b(?:utc|gmt)\b ?(?:([+-]) ?(1[0-4]|0?\d)(?::?([0-5]\d))?)?")
-_LOCAL = re.compile(r"local|brasilia|\bbrt\b")
+_RANGE = re.compile(r"(\d\d?):(\d\d) ?(?:-|–|a|às|to) ?(\d\d?):(\d\d)$")
 _BARE_HOUR = re.compile(r"'?(\d{1,4})(?:[.,]0+)? ?(?:h|hs)? ?(utc)?", re.IGNORECASE)
 
 
@@ -38,12 +38,15 @@ class Clock:
             place
             for place, each in enumerate(headings)
             if (names_a_time(each) or _END.search(words(each)))
-            and not quantity_of(each)
+            and not (quantity_of(each) or zones.names_a_zone(each))
             and bool(_END.search(words(each))) == ends
         ]
         self._date: int | None = None
         self._time: int | None = None
         self._hundreds = self._midnights = False
+        self._zone = next((place for place, each in enumerate(headings) if zones.names_a_zone(each)), None)
+        timed = [text for place in places for row in rows[:50] if _RANGE.search(text := cell(row, place))]
+        self._ranges = bool(timed) and all(map(_length, timed))
         for place in places:
             self._consider(place, words(headings[place]), [cell(row, place) for row in rows[:50]])
         if self._time is not None:
@@ -52,7 +55,7 @@ class Clock:
         self._heading = " ".join(words(each) for n, each in enumerate(headings) if n in (self._date, self._time))
 
     def _consider(self, place: int, heading: str, cells: list[str]) -> None:
-        parsed = [_parsed(each) for each in cells]
+        parsed = [_parsed(self._start(each)) for each in cells]
         dated, times = any(day for day, _ in parsed), {time for _, time in parsed if time}
         if dated and self._date is None:
             self._date = place
@@ -73,18 +76,18 @@ class Clock:
     def stamp(self, row: Row) -> tuple[stamps.Day, stamps.Time] | None:
         assert self._date is not None
         assert self._time is not None
-        text = cell(row, self._time)
+        text = self._start(cell(row, self._time))
         if bare := _BARE_HOUR.fullmatch(text):
             hours, minutes = divmod(int(bare[1]), 100) if self._hundreds else (int(bare[1]), 0)
             text = f"{hours}:{minutes:02} {bare[2] or ''}".strip()
-        day, time = _parsed(cell(row, self._date))[0], _parsed(text)[1]
+        day, time = _parsed(self._start(cell(row, self._date)))[0], _parsed(text)[1]
         if self._date == self._time:  # a spreadsheet writes midnight as the date alone
             time = time or stamps.Time(0, stamps.NO_OFFSET)
         return (day, time) if day and time else None
 
-    def moments(self, rows: list[Row], *, utc: bool) -> list[datetime]:
-        """With their zone, where the cells, the heading or `utc` give one."""
-        found, stated = [], self._stated_offset(utc)
+    def moments(self, rows: list[Row], zone: tzinfo | None) -> list[datetime]:
+        """In UTC where the cells, a column or the heading give a zone, or else `zone` does."""
+        found, stated = [], zones.stated_in(self._heading) or (None if "local" in self._heading else zone)
         for row in rows:
             if (stamp := self.stamp(row)) is None:
                 raise unreadable_time(row, self.text(row))
@@ -92,16 +95,36 @@ class Clock:
         moments: list[datetime] = []
         for row, days, (_, time) in zip(rows, _days([day for day, _ in found]), found, strict=True):
             moment = _EPOCH + timedelta(days, milliseconds=time.milliseconds)
-            offset = stated if time.offset_minutes == stamps.NO_OFFSET else timedelta(minutes=time.offset_minutes)
-            moments.append(moment if offset is None else (moment - offset).replace(tzinfo=UTC))
+            own = None if time.offset_minutes == stamps.NO_OFFSET else timezone(timedelta(minutes=time.offset_minutes))
+            known = own or self._zone_of(row) or stated
+            moments.append(moment.replace(tzinfo=known).astimezone(UTC) if known else moment)
             if days == stamps.NO_DAY or moments[-1].tzinfo != moments[0].tzinfo:
                 raise unreadable_time(row, self.text(row))
         return moments
 
-    def _stated_offset(self, utc: bool) -> timedelta | None:
-        if match := _ZONE.search(self._heading):
-            return timedelta(hours=int(match[2] or 0), minutes=int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
-        return timedelta() if utc and not _LOCAL.search(self._heading) else None
+    def _zone_of(self, row: Row) -> tzinfo | None:
+        if self._zone is None or not (text := cell(row, self._zone)):
+            return None
+        if (zone := zones.of_cell(text)) is None:
+            raise unreadable_time(row, f"{self.text(row)} {text}")
+        return zone
+
+    def lengths(self, rows: list[Row]) -> list[timedelta] | None:
+        """Where the times are ranges, like 07:00-08:00."""
+        if not self._ranges or self._time is None:
+            return None
+        return [_length(cell(row, self._time)) or HOUR for row in rows]
+
+    def _start(self, text: str) -> str:
+        return _RANGE.sub(r"\1:\2", text) if self._ranges else text
+
+
+def _length(text: str) -> timedelta | None:
+    """None for what is no range of an hour or less, and so may be a time and its offset."""
+    if not (match := _RANGE.search(text)):
+        return None
+    minutes = ((int(match[3]) - int(match[1])) * 60 + int(match[4]) - int(match[2])) % 1440
+    return timedelta(minutes=minutes) if 0 < minutes <= 60 else None
 
 
 def cell(row: Row, place: int) -> str:

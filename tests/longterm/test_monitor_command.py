@@ -123,6 +123,13 @@ def test_no_row_is_lost_or_counted_twice_when_the_clocks_change(monitor):
         assert monitor(start, 48, lambda at: 50, suffix="Z")["valid_s"] == 48 * 3600
 
 
+def test_a_stray_date_is_refused_with_both_times(tmp_path, capsys):
+    rows = "".join(f"2026-03-02 {hour}:00:00,53\n" for hour in range(10, 15))
+    (tmp_path / "log.csv").write_text(f"time,LAeq\n2000-01-01 00:00:00,50\n{rows}")
+    assert main(["monitor", str(tmp_path / "log.csv"), "--area-type", "industrial"]) == 1
+    assert "from 2000-01-01 00:00:00 to 2026-03-02 10:00:00" in capsys.readouterr().err
+
+
 def test_the_table_shows_each_date(monitor):
     lines = monitor(MONDAY, 16, lambda at: 66, text=True).splitlines()
     assert lines[1].split() == "2026-03-02 66.0 100 % exceeds 66.0 11 % inconclusive 72.4 72.7".split()  # noqa: SIM905

@@ -62,6 +62,10 @@ def test_an_inmet_row_is_in_utc_and_describes_the_hour_before_it(text):
         "Time (UTC),Rain,Wind Direction,Wind Speed,Temp (°F)\n2026-03-03 00:00,yes,90,18 km/h,68\n2026-03-03 01:00,no,9,calm,68",
         "time,precipitation,windSpeed,temperature\n,mm,km/h,°C\n2026-03-03T00:00Z,1,18,20\n2026-03-03T01:00Z,0,0,20",
         "Início;Fim;Chuva;Vento m/s;Temp.\n02/03/2026 21:00;02/03/2026 22:00;sim;5;20\n02/03/2026 22:00;02/03/2026 22:05;não;5;20",
+        "Data;Hora;Chuva;Vento (m/s);Temp\n02/03/2026;21:00-22:00;1;5;20\n02/03/2026;23:50 - 00:00;0;5;20",
+        "Fuso horário: UTC-4\ntime;rain;wind m/s;temp\n2026-03-02 20:00;1;5;20\n2026-03-02 21:00;0;5;20",
+        "time,time zone,rain,wind m/s,temp\n2026-03-02 20:00,America/Manaus,1,5,20\n2026-03-03 01:00,UTC,0,5,20",
+        "time,rain,wind m/s,temp\n2026-03-02T20:00-04:00,1,5,20\n2026-03-02T21:00-04:00,0,5,20",
     ],
 )
 def test_a_plain_row_starts_at_its_stamp(text):
@@ -69,6 +73,12 @@ def test_a_plain_row_starts_at_its_stamp(text):
     first, second = found.observations
     assert (first.start, first.end) == (datetime(2026, 3, 2, 21), datetime(2026, 3, 2, 22))
     assert (first.wet, first.wind, first.temperature, second.wet, found.warnings) == (True, 5, 20, False, ())
+
+
+@pytest.mark.parametrize(("zone", "stamp"), [("0,GMT", "03T01:00"), ("-10800,America/Sao_Paulo", "02T22:00")])
+def test_open_meteo_states_its_zone_and_describes_the_hour_before(zone, stamp):
+    text = f"latitude,utc_offset_seconds,timezone\n-25.4,{zone}\n\ntime,precipitation (mm),wind_speed_10m (km/h)\n2026-03-{stamp},0.5,18"
+    assert read(text).observations[0][:5] == (datetime(2026, 3, 2, 21), datetime(2026, 3, 2, 22), True, 0.5, 5)
 
 
 def test_a_spreadsheets_midnight_and_an_american_date_are_read():
