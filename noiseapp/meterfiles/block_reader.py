@@ -12,7 +12,7 @@ import numpy as np
 
 from noiseapp.meterfiles.columns import Stamp
 from noiseapp.meterfiles.grid import REFUSED, Cells, Grid, Lookup
-from noiseapp.meterfiles.row_reader import TOTAL, RowReader
+from noiseapp.meterfiles.row_reader import RowReader
 from noiseapp.meterfiles.series import Flags, Floats
 from noiseapp.meterfiles.source import Block
 from noiseapp.meterfiles.stamps import Day, Integers, Time
@@ -23,7 +23,6 @@ _FRACTION = re.compile(r"[.,]\d{1,9}|:\d{3}")
 _HOUR_THEN_CLOCK = re.compile(
     rf"[^:]*(?<!\d)(?!24)\d\d?:(?P<clock>{_WHOLE.pattern}(?P<fraction>{_FRACTION.pattern})?)".encode()
 )
-_LABEL_BYTES = 24
 _SPARE_BYTES = 2**22
 
 
@@ -57,8 +56,10 @@ class BlockReader:
         numeric = {field.parse for field in reader.levels}
         self._lookups = {parse: Lookup(parse, numeric=parse in numeric) for parse in {f.parse for f in reader.fields}}
         self._whole, self._fraction = Lookup(_whole), Lookup(_fraction, numeric=True)
-        self._is_total = Lookup(lambda cell: bool(TOTAL.fullmatch(cell)))
-        self._stamp_places = {column.place for stamp in reader.layout.stamps for column in stamp}
+        self._is_total = Lookup(reader.is_footer)
+        self._stamp_places = {
+            place for stamp in reader.layout.stamps for column in stamp for place in (column.place, *column.suffixes)
+        }
         self._needed = max(*self._stamp_places, *(field.column.place for field in reader.fields)) + 1
 
     def take(self, block: Block) -> None:
@@ -120,8 +121,8 @@ class BlockReader:
         changes = grid.changes(Cells(starts, places.starts))
         if match.end() < ends[middle]:
             changes |= grid.changes(Cells(places.ends, ends))
-        if len(stamp) == 2:
-            changes |= grid.changes(grid.cells(stamp[0].place))
+        for place in (*(column.place for column in stamp[:-1]), *stamp[-1].suffixes):
+            changes |= grid.changes(grid.cells(place))
         changes[1:] |= milliseconds[:-1] == REFUSED
         return _Clocks(cells, places, milliseconds, changes)
 
@@ -149,8 +150,9 @@ class BlockReader:
             plain &= np.equal(*grid.cells(place))
         if 0 not in self._stamp_places:
             starts, ends = grid.cells(0)
-            is_number = (grid.letters[starts] - ord("0")) < 10
-            plain &= self._is_total(grid, Cells(starts, np.minimum(ends, starts + _LABEL_BYTES * ~is_number))) == 0
+            # Row numbers all differ, and need no looking up.
+            is_number = ((grid.letters[starts] - ord("0")) < 10) & ((grid.letters[ends - 1] - ord("0")) < 10)
+            plain &= self._is_total(grid, Cells(starts, np.where(is_number, starts, ends))) == 0
         return plain
 
     def _add(self, rows: _Rows, first: int, end: int) -> None:

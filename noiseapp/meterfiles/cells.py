@@ -18,7 +18,7 @@ _LEVEL = re.compile(rf"([+-]?{_NUMBER}) ?(?:db ?\(?([a-z]?)\)?)?")
 _NO_LEVEL = re.compile(r"[-–—.,*?_ ]*|[<>].*|#.*|nan|n[/.]?[ad]\.?|null|none|-?inf|ovl|ovld|over|under")
 _AMOUNT = re.compile(rf"({_NUMBER}) ?([a-z]*)")
 _CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,3}):([0-5]\d(?:[.,]\d{1,9})?)")
-_UNMARKED = re.compile(r"[-–—.,/0 ]*|0[.,0]*e[+-]?\d+|no?|nao|false|falso|off|ok")
+_UNMARKED = re.compile(r"[-–—.,:/0 ]*|0[.,0]*e[+-]?\d+|no?|nao|false|falso|off|ok")
 
 
 @lru_cache(maxsize=2**16)

@@ -1,17 +1,26 @@
 """A table's columns, and which of them say when each row was measured."""
 
+import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from noiseapp.meterfiles.errors import MeterFileError
 from noiseapp.meterfiles.header import Header, read_stamp
 from noiseapp.meterfiles.headings import Heading, Role, stated_offset
+from noiseapp.meterfiles.text import fold
 from noiseapp.phrases import gettext_noop
+
+_ELAPSED = re.compile(r"(?<!h:)mm:ss|elapsed|decorrido|timer|dura")
+_YEAR_FIRST = re.compile(r"(?<![a-z])(?:yy|aa)\Wmm\Wdd")
+_SUFFIXES = (re.compile(r"(?i) *[ap]\.? ?m\.? *"), re.compile(r"(?i) *(?:(?:utc|gmt)(?:[+-][\d:]+)?|[+-]\d\d:\d\d) *"))
 
 
 class Column(NamedTuple):
     place: int
     name: str
     heading: Heading
+    #: The places of columns that complete a time, with its AM or PM or its zone.
+    suffixes: tuple[int, ...] = ()
 
 
 Stamp = tuple[Column, ...]
@@ -53,7 +62,7 @@ def stamp_columns(header: Header, columns: list[Column], chosen: int | None) -> 
             gettext_noop("Line %(line)s heads no column of local times. Head the columns “Date” and “Time”."),
             line=header.row.line,
         )
-    return start, end
+    return finder.completed(start), finder.completed(end)
 
 
 class _Finder(NamedTuple):
@@ -69,7 +78,7 @@ class _Finder(NamedTuple):
 
     def by_content(self) -> Stamp:
         unknown = [each for each in self.columns if each.heading.role in (Role.OTHER, Role.DATE)]
-        timed = [each for each in unknown if self._holds(each, time=True)]
+        timed = [each for each in unknown if self._holds(each, time=True) and not _ELAPSED.search(fold(each.name))]
         time = self._one([each for each in timed if self._holds(each, day=True, time=True)] or timed)
         if not time:
             return ()
@@ -80,6 +89,45 @@ class _Finder(NamedTuple):
         """A column headed as a date may hold the time too."""
         date = only(having(self.columns, Role.DATE, "start") or having(self.columns, Role.DATE))
         return (date,) if date else ()
+
+    def completed(self, stamp: Stamp) -> Stamp:
+        """With what other columns say of its time."""
+        if not stamp:
+            return ()
+        self._check_dates(stamp)
+        *date, time = stamp
+        offsets = [each.heading.utc_offset for each in (time, *date) if each.heading.utc_offset is not None]
+        heading = replace(time.heading, utc_offset=offsets[0] if offsets else None)
+        suffixes = [place for form in _SUFFIXES for place in self._suffix(form, time)]
+        return (*date, time._replace(heading=heading, suffixes=tuple(suffixes)))
+
+    def _suffix(self, form: re.Pattern[str], time: Column) -> list[int]:
+        """The nearest column after a time, or else before it, that holds what the time itself leaves out."""
+        own = "".join(self.header.sample(time.place)[:1])
+        fitting = [
+            each.place
+            for each in self.columns
+            if (cells := self.header.sample(each.place))
+            and all(map(form.fullmatch, cells))
+            and read_stamp(f"{own} {cells[0]}")[1]
+        ]
+        return sorted(fitting, key=lambda place: (place < time.place, abs(place - time.place)))[:1]
+
+    def _check_dates(self, stamp: Stamp) -> None:
+        firsts = ["".join(self.header.sample(each.place)[:1]) for each in stamp]
+        if _YEAR_FIRST.search(fold(stamp[0].name)) and re.match(r"\W*\d\d\D", firsts[0]):
+            template = gettext_noop(
+                "The column “%(column)s” puts a two-digit year first. Write years with four digits."
+            )
+            raise MeterFileError("year_first", template, column=stamp[0].name)
+        days = [day for day, _ in map(read_stamp, firsts) if day]
+        if len(days) == 2 and all(abs(one - other) > 1 for one in days[0] for other in days[1]):
+            raise MeterFileError(
+                "two_dates",
+                gettext_noop("The columns “%(first)s” and “%(second)s” give different dates. Keep only the right one."),
+                first=stamp[0].name,
+                second=stamp[1].name,
+            )
 
     def _with_date(self, time: Column) -> Stamp:
         headed = having(self.columns, Role.DATE, time.heading.edge) or having(self.columns, Role.DATE)

@@ -18,6 +18,8 @@ class Role(Enum):
     FMAX = auto()
     BAND = auto()
     MARK = auto()
+    BAND_MARK = auto()
+    STATUS = auto()
     OTHER = auto()
 
 
@@ -46,7 +48,7 @@ _LONGEST = 100
 _BANDS = {float(band): band for band in THIRD_OCTAVES}
 _DECIBELS = re.compile(r"d[ _]?b(?:[ _(\[-]*(lin|[abczl])(?![a-z]))?")
 _LEVEL_WORDS = re.compile(
-    r"(?<![a-z])(?:nivel|level|ruido|noise|de|em|in|pressao|sonor[ao]|sound|continuo|equivalente?|maximo|valor)"
+    r"(?<![a-z])(?:nivel|level|ruido|noise|de|em|in|pressao|sonor[ao]|sound|continuo|equivalente?|valor)"
     r"(?![a-z])"
 )
 _SUFFIX = rf"(?:(?P<dt>dt)|t|(?P<amount>\d+(?:\.\d+)?)(?P<unit>{'|'.join(SECONDS_IN)}))?"
@@ -56,15 +58,19 @@ _QUANTITY = r"(?:l(?P<before>[abcz]?)f?eq(?P<after>[abcz]?)(?P<dt>dt)?|(?P<alone
 _FREQUENCY = r"(?P<frequency>\d+(?:\.\d+)?)(?P<kilo>k?)(?:hz)?"
 _BAND_FORMS = (re.compile(_QUANTITY + _FREQUENCY), re.compile(_FREQUENCY + _QUANTITY))
 _MARK = re.compile(
-    r"(?:momentary)?(?:overload(?:ed)?|ovld?|sobrecarga|sobrec|under(?:range|load)|subfaixa|low(?:eqpeak)?|paus[ae]d?|invalid[oa]?)"
+    r"(?:momentary|is|has|flag|com|em|(?P<bands>oba))?"
+    r"(?:over(?:load(?:ed)?|range)?|ovr?ld?|sobrec(?:arga)?|satura(?:cao|do|tion|ted)|clip(?:ped|ping)?"
+    r"|under(?:range|load)?|subfaixa|(?:fora|acima|abaixo)(?:faixa|escala)|outofrange|low(?:eqpeak)?"
+    r"|paus[ae]d?|invalid[oa]?)(?:flag|count|sn|yn|simnao|yesno|01)?"
 )
+_STATUS = re.compile(r"status|state|estado|situacao|flags?|quality|qualidade|obs(?:ervac(?:ao|oes))?|notes?|remarks?")
 _DURATION = re.compile(
     r"(?:duracao|duration|interval|intervalo|elapsed(?:time)?|(?:measurement|integration)time"
     rf"|tempo(?:medicao|integracao|(?=s|min)))(?:medicao|amostra|leitura|registro)?"
     rf"(?:em|in)?(?P<unit>{'|'.join(SECONDS_IN)}|hhmmss|hhmm|mmss)?"
 )
 _SOMETHING_ELSE = re.compile(
-    r"max|(?<!\d)(?<!\d )min|peak|pk|pico|cumul|total|running|global|overall|hz|%|\bsel\b|\btemp|batter|bateria"
+    r"max|(?<!\d)(?<!\d )min|peak|pk|pico|cumul|acum|impul|total|running|global|overall|hz|%|\bsel\b|\btemp|batter|bateria"
     r"|(?<![a-z])l[ _]?(?:[bcz][ _]?(?:[fsi]?eq|[fsie]?\b)|a?[fs]?[ _]?\d|a?e\b|a?[ _]?ieq|a[fsi]\b|de?n\b)"
     r"|eq[ _,(]*[bczi]\b|d ?b[ _(\[-]*(?:lin|[bczl])(?![a-z])"
 )
@@ -73,7 +79,7 @@ _ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z]) ?(?:([+-]) ?([01]?\d)(?::?([
 _STAMP = re.compile(
     r"(?:period(?:o)?(?=start|inicio|end|fim))?"
     r"(?P<before>start|inicio|end|stop|fim)?(?:iso|local)?(?P<date>dat[ae]|dia|fecha)?"
-    r"(?P<time>time(?:stamp)?|horario|horas?|instante|tempo)?(?P<after>date)?(?:local)?"
+    r"(?P<time>(?:unix|epoch)?time(?:stamp)?|epoch|hour|horario|horas?|instante|tempo)?(?P<after>date)?(?:local)?"
     r"(?P<edge>start|inicio|inicial|end|stop|fim|final|termino)?(?:medicao|leitura|registro)?"
 )
 
@@ -82,12 +88,19 @@ def understand(heading: str) -> Heading:
     if len(heading.strip()) > _LONGEST:
         return Heading()
     text = fold(heading)
-    if _MARK.fullmatch(_letters(text)):
-        return Heading(Role.MARK)
+    if match := _MARK.fullmatch(_letters(text)):
+        return Heading(Role.BAND_MARK if match["bands"] else Role.MARK)
+    if _STATUS.fullmatch(_letters(text)):
+        return Heading(Role.STATUS)
     if match := _DURATION.fullmatch(_letters(text)):
         unit = match["unit"] or ""
         return Heading(Role.DURATION, unit={"hhmm": "hh:mm", "mmss": "mm:ss"}.get(unit, unit))
     return _stamp(text) or _level(text) or Heading()
+
+
+def names_a_mark(cell: str) -> bool:
+    """Whether a cell of a status column says overload, under range or pause. A bare “low” could be anything."""
+    return len(cell) <= _LONGEST and (word := _letters(fold(cell))) != "low" and bool(_MARK.fullmatch(word))
 
 
 def _letters(text: str) -> str:
@@ -123,8 +136,8 @@ def _level(text: str) -> Heading | None:
     units = [unit.replace("lin", "z").replace("l", "z") for unit in _DECIBELS.findall(text)]
     name = _LEVEL_WORDS.sub("", _DECIBELS.sub(" ", text)).replace("1/3", "")
     name = re.sub(r"[\s_,()\[\]#]", "", re.sub(r"(?<=\d),(?=\d)", ".", name))
-    for role, form in ((Role.LEQ, _LEQ), (Role.FMAX, _FMAX)):
-        if match := form.fullmatch(name):
+    for role, form, words in ((Role.LEQ, _LEQ, name), (Role.FMAX, _FMAX, name.replace("maximo", ""))):
+        if match := form.fullmatch(words):
             period = float(match["amount"]) * SECONDS_IN[match["unit"]] if match["amount"] else None
             weighting = _agreed(match["before"], match["after"], *units)
             return Heading(role, weighting=weighting, per_interval=bool(match["dt"]), period=period)

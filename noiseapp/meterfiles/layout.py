@@ -70,7 +70,10 @@ def lay_out(header: Header, choices: Choices, *, running_totals: bool = False, m
     if not laeq:
         warnings += [_not_laeq(column) for column in columns if _resembles_laeq(column)][:1]
     start, end = stamp_columns(header, columns, choices.time_column)
-    duration, marks = only(having(columns, Role.DURATION)), tuple(having(columns, Role.MARK))
+    duration, marks = (
+        only(having(columns, Role.DURATION)),
+        tuple(having(columns, Role.MARK) + having(columns, Role.STATUS)),
+    )
     layout = Layout(header, start, end, duration, laeq, None, (), marks, (), ())
     if choices.laeq_only and laeq:
         return layout
@@ -81,7 +84,8 @@ def lay_out(header: Header, choices: Choices, *, running_totals: bool = False, m
         # A table of several points has a maximum for each, and nothing says which is whose.
         maxima = []
     noted = tuple(columns[place] for place in markers)
-    return replace(layout, lafmax=only(maxima), bands=bands, markers=noted, warnings=tuple(warnings))
+    marks += tuple(having(columns, Role.BAND_MARK)) if bands else ()
+    return replace(layout, lafmax=only(maxima), bands=bands, marks=marks, markers=noted, warnings=tuple(warnings))
 
 
 def _laeq(header: Header, levels: list[Column], chosen: int | None) -> Column | None:

@@ -11,15 +11,18 @@ from noiseapp.meterfiles import timing
 from noiseapp.meterfiles.choices import Choices
 from noiseapp.meterfiles.errors import MeterFileError
 from noiseapp.meterfiles.header import Header, find_header, header_at
+from noiseapp.meterfiles.hints import in_stated_zone
 from noiseapp.meterfiles.layout import Layout, lay_out
 from noiseapp.meterfiles.screening import screen
-from noiseapp.meterfiles.series import Series
+from noiseapp.meterfiles.series import Floats, Series
 from noiseapp.meterfiles.source import Source
 from noiseapp.meterfiles.table_reader import read_table
 from noiseapp.meterfiles.text import fold
 from noiseapp.phrases import gettext_noop
 
-_ENOUGH_ROWS = 10_000
+#: A few rows clear most logs. A smooth one may take two days at 1 s.
+_ENOUGH_ROWS = (1000, 200_000)
+_ROUNDING = 0.11
 _MARKERS = re.compile(r"markers?|marcador(?:es)?|exclude|excluir")
 
 
@@ -30,7 +33,7 @@ def read(source: Source, choices: Choices) -> Series:
 
 def read_under(header: Header, source: Source, choices: Choices, *, format: str, markers: Sequence[int] = ()) -> Series:
     """For a maker whose export is a plain table, once its headings are put plainly."""
-    layout = lay_out(header, choices, markers=markers)
+    layout = in_stated_zone(lay_out(header, choices, markers=markers))
     table = read_table(source, layout, choices)
     timing.as_stated(table, choices.interval)
     series = screen(table, format=format)
@@ -51,14 +54,11 @@ def marker_places(header: Header) -> list[int]:
 
 
 def _refuse_running_total(series: Series, layout: Layout) -> None:
-    """A mean since the start settles as it goes, and never falls faster than silence would make it."""
+    """A mean since the start rises and falls, but the energy that it stands for never falls."""
     column, levels = layout.laeq, series.laeq
     if not column or levels is None or len(levels) < 20 or column.heading.per_interval or column.heading.period:
         return
-    steps = np.diff(levels[:_ENOUGH_ROWS])
-    steepest_fall = np.diff(10 * np.log10(np.cumsum(series.seconds[:_ENOUGH_ROWS]))) + 0.11
-    early, late = (np.abs(half).sum() for half in np.array_split(steps, 2))
-    if (steps >= -steepest_fall).all() and (steps < 0).sum() >= 3 and early > max(2 * late, 1):
+    if all(_accumulates(levels[:rows], series.seconds[:rows]) for rows in _ENOUGH_ROWS) and _wavers(levels):
         raise MeterFileError(
             "running_total",
             gettext_noop(
@@ -67,3 +67,14 @@ def _refuse_running_total(series: Series, layout: Layout) -> None:
             ),
             column=column.name,
         )
+
+
+def _accumulates(levels: Floats, seconds: Floats) -> bool:
+    exposure = levels + 10 * np.log10(np.cumsum(seconds))
+    return bool((exposure >= np.maximum.accumulate(exposure) - _ROUNDING).all())
+
+
+def _wavers(levels: Floats) -> bool:
+    """A steady or only rising level accumulates too. Within half a decibel, the mistake would do no harm."""
+    head = levels[: _ENOUGH_ROWS[-1]]
+    return bool((np.diff(head) < 0).sum() >= 2 and np.ptp(head) > 0.5)

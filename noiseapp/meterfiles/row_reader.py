@@ -12,17 +12,19 @@ import numpy as np
 from noiseapp.meterfiles import cells, faults, stamps
 from noiseapp.meterfiles.columns import Column, Stamp
 from noiseapp.meterfiles.errors import quote
-from noiseapp.meterfiles.headings import understand
+from noiseapp.meterfiles.headings import Role, names_a_mark, understand
+from noiseapp.meterfiles.hints import says_month_first
 from noiseapp.meterfiles.layout import Layout
 from noiseapp.meterfiles.stamps import DAY_MS, NO_OFFSET, Day, Integers, Time
 from noiseapp.meterfiles.table import Lines, Table
 from noiseapp.meterfiles.text import Row, fold
 from noiseapp.meterfiles.timeline import Timeline
 
-TOTAL = re.compile(
+_TOTAL = re.compile(
     r"(?i)\s*(?:(?:sub|p[eé]r[ií]od[eo] )?total[se]?|totais|m[eé]dia|mean|average|overall|global|resumo|summary)\W*"
 )
 
+_FOOTER_WORD = re.compile(r"(?i)\b(?:total|m[eé]di[ao]|mean|average|overall|global|geral|resum|summar|calibra|l\w?eq)")
 _LONGEST_ASIDE = 1000
 _MOST_MARKER_NAMES = 255
 _HOLDS_STAMP = re.compile(r"\d[:h]\d\d|\d[/.-]\d+[/.-]\d|^\W*\d{5}")
@@ -45,7 +47,10 @@ class RowReader:
         self.timelines = [Timeline(self.lines.of) for _ in layout.stamps]
         parsers = {weighting: partial(cells.level, weighting=weighting) for weighting in "az"}
         self.levels = [Field(each, parsers[each.heading.weighting], array("d")) for each in layout.levels]
-        self._marks = [Field(each, cells.is_marked, array("B")) for each in layout.marks]
+        self._marks = [
+            Field(each, names_a_mark if each.heading.role is Role.STATUS else cells.is_marked, array("B"))
+            for each in layout.marks
+        ]
         self._markers = [Field(each, self._marker, array("B")) for each in layout.markers]
         self._durations = [Field(each, self._duration, array("d")) for each in [layout.duration] if each]
         self.fields = [*self.levels, *self._marks, *self._markers, *self._durations]
@@ -59,6 +64,7 @@ class RowReader:
         padded = (Row(0, row.cells + [""] * self.width) for row in layout.header.below)
         firsts = [(row, stamp[0]) for row in padded if (stamp := self._stamp(row, self._stamps[0]))[1]]
         self._takes_undated = sum(day is None for _, day in firsts) * 2 > len(firsts)
+        self._first_label = firsts[0][0].cells[0] if firsts else ""
         self._unit_is_known = True
         if firsts and (column := layout.duration):
             with suppress(ValueError):
@@ -68,9 +74,11 @@ class RowReader:
         self._refuse_split_level(row)
         row.cells.extend([""] * (self.width - len(row.cells)))
         day, time = self._stamp(row, self._stamps[0])
-        if TOTAL.fullmatch(row.cells[0]):
+        if _TOTAL.fullmatch(row.cells[0]):
             if day and time:
                 raise faults.stamped_total(row)
+        elif time and not day and self.is_footer(row.cells[0]):
+            self._skipped.append(row.line)
         elif time and (day or self._takes_undated):
             self._add(row, day, time)
         elif not self._has_level(row):
@@ -79,11 +87,17 @@ class RowReader:
                 raise faults.bad_stamp(self._asides[0], self._stamps[0])
         elif not any(_HOLDS_STAMP.search(row.cells[column.place]) for column in self._stamps[0]):
             self._skipped.append(row.line)
-        elif day and len(self._stamps[0]) == 1 and self.lines.count - 1 not in self._midnights:
+        elif day and row.cells[self._stamps[0][-1].place].strip() and self.lines.count - 1 not in self._midnights:
             self._midnights[self.lines.count] = row
             self._add(row, day, self._zoned(Time(0, NO_OFFSET), self._stamps[0]))
         else:
             raise faults.bad_stamp(self._midnights.get(self.lines.count - 1, row), self._stamps[0])
+
+    def is_footer(self, label: str) -> bool:
+        """Whether a row's first cell may mark it as a total. With no dates to go by, more words do."""
+        if self._takes_undated and label != self._first_label and _FOOTER_WORD.search(label):
+            return True
+        return bool(_TOTAL.fullmatch(label))
 
     def moments(self, row: Row) -> list[tuple[Day | None, Time]]:
         """A row's stamps, as far as they can be read. An end with no date has its start's."""
@@ -114,14 +128,17 @@ class RowReader:
         if not self.lines.count:
             raise faults.no_rows(self.layout.line)
         first = self.timelines[0]
-        month_first, offset = first.is_month_first(), first.offset()
+        month_first, offset = first.is_month_first(says_month_first(self.layout)), first.offset()
+        found = {"skipped": (len(self._skipped), min(self._skipped))} if self._skipped else {}
+        if not month_first and (rows := first.leaps_of_a_month()):
+            found["months_apart"] = (len(rows), self.lines.of(rows[0]))
         moments = [each.milliseconds(month_first, offset, self._first_day) for each in self.timelines]
         self._check_midnights(moments[0])
         seconds = np.frombuffer(self._durations[0].values) if self._durations else None
         if len(moments) == 2:
             lengths = moments[1] - moments[0]
             # An end with no date of its own may lie past midnight.
-            seconds = np.where(lengths < -DAY_MS / 2, lengths + DAY_MS, lengths) / 1000
+            seconds = np.where(lengths <= -DAY_MS / 2, lengths + DAY_MS, lengths) / 1000
         marked = np.zeros(self.lines.count, dtype=np.bool_)
         for each in self._marks:
             marked |= np.frombuffer(each.values, dtype=np.bool_)
@@ -136,7 +153,7 @@ class RowReader:
             marked=marked,
             markers=[np.frombuffer(each.values, dtype=np.uint8) for each in self._markers],
             marker_names=self._marker_names,
-            faults={"skipped": (len(self._skipped), min(self._skipped))} if self._skipped else {},
+            faults=found,
         )
 
     def _add(self, row: Row, day: Day | None, time: Time) -> None:
@@ -157,8 +174,11 @@ class RowReader:
             self.timelines[1].add(end_day or day, end_time or self._zoned(Time(0, NO_OFFSET), self._stamps[1]))
 
     def _stamp(self, row: Row, columns: Stamp) -> tuple[Day | None, Time | None]:
+        clock = columns[-1]
+        cell = " ".join(row.cells[place] for place in (clock.place, *clock.suffixes))
+        hour = stamps.bare_hour(cell) if len(columns) == 2 and clock.name.lower().startswith(("hor", "hour")) else None
         try:
-            day, time = stamps.parse(row.cells[columns[-1].place])
+            day, time = (None, hour) if hour else stamps.parse(cell)
             if len(columns) == 2:
                 apart, _ = stamps.parse(row.cells[columns[0].place])
                 day = day or apart

@@ -18,6 +18,13 @@ _CHUNK = 2**16
 _MOST_MARKERS = 500
 _WARNINGS = {
     "skipped": gettext_noop("Lines with no date and time were left out: %(count)s, from line %(line)s."),
+    "months_apart": gettext_noop(
+        "Dates were read with the day first, which puts them months apart: %(count)s, from line %(line)s. "
+        "If the month comes first, write them like 2026-12-31."
+    ),
+    "uneven": gettext_noop(
+        "The times are uneven, so rows were taken to last until the next: %(count)s, from line %(line)s."
+    ),
     "unordered": gettext_noop("Rows out of time order were sorted: %(count)s, from line %(line)s."),
     "repeated": gettext_noop("Rows that repeat a time were left out: %(count)s, from line %(line)s."),
     "marked": gettext_noop(
@@ -163,7 +170,7 @@ def _maxima(table: Table, lafmax: Floats, laeq: Floats | None) -> Floats | None:
 
 def _bands(table: Table, columns: list[Floats]) -> dict[str, Floats]:
     bands, lacking = {}, np.zeros(len(table.stamps), dtype=np.bool_)
-    for (_, _, heading), levels in zip(table.layout.bands, columns, strict=True):
+    for heading, levels in zip((column.heading for column in table.layout.bands), columns, strict=True):
         lacking |= (missing := np.isnan(levels))
         if not missing.any():
             levels -= A_WEIGHTING[heading.band] if heading.weighting == "a" else 0

@@ -23,9 +23,13 @@ _TIME = re.compile(
     r" ?(z|utc|gmt)? ?(?:([+-])([01]?\d)(?::?([0-5]\d))?)?"
 )
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([/.-])(\d\d?)\2(\d{1,4})")
+#: “07:00-08:00” is an hour, not a time eight hours behind UTC.
+_HOUR_RANGE = re.compile(r"\d\d?[:h]\d\d *- *\d\d?(?::?\d\d)? *")
+_ISO_DATE = re.compile(r"\W*\d{4}-")
+_BARE_HOUR = re.compile(r" *(?:([01]?\d|2[0-4]) ?h?|(0[.,]\d{1,20}|\d[.,]\d{1,20}[eE]-0\d)) *")
 _SERIAL = re.compile(r" *([3-6]\d{4})(?:[.,](\d{1,20}))? *")
 _SERIAL_OF_1970 = 25_569
-_UNIX = re.compile(r" *([12]\d{9})(?:\.?(\d{3})|\.0)? *")
+_UNIX = re.compile(r" *([12]\d{9})(?:(\d{3})|\.(\d{1,9}))? *")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[a-z-]*[., ]+")
 _DAY_THEN_NAME = re.compile(r"(?P<day>\d\d?)(?: de |[ /.-])(?P<month>[a-z]{3,9})\.?(?: de |[ /.-])(?P<year>\d+)")
 _NAME_THEN_DAY = re.compile(r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})")
@@ -48,13 +52,23 @@ def parse(cell: str) -> tuple[Day | None, Time | None]:
     if len(cell) > 100:
         raise ValueError(cell)
     if match := _TIME_STARTS.search(cell):
+        if _HOUR_RANGE.fullmatch(cell, match.start()) and not _ISO_DATE.match(cell):
+            raise ValueError(cell)
         return _day(cell[: match.start()]), _time(cell[match.start() :])
     if match := _SERIAL.fullmatch(cell):
         return _serial(match[1], match[2] or "")
     if match := _UNIX.fullmatch(cell):
-        days, milliseconds = divmod(round(float(f"{match[1]}.{match[2] or 0}") * 1000), DAY_MS)
+        days, milliseconds = divmod(round(float(f"{match[1]}.{match[2] or match[3] or 0}") * 1000), DAY_MS)
         return Day(days, days), Time(milliseconds, 0)
     return _day(cell), None
+
+
+def bare_hour(cell: str) -> Time | None:
+    """Under a heading that says “hour”: a whole hour such as `7` or `7h`, or a spreadsheet's fraction of a day."""
+    if not (match := _BARE_HOUR.fullmatch(cell)):
+        return None
+    seconds = int(match[1]) * 3600 if match[1] else float(match[2].replace(",", ".")) * 86_400
+    return Time(round(round(seconds, 2) * 1000), NO_OFFSET)
 
 
 def days_since_1970(day: date) -> int:

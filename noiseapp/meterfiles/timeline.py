@@ -38,8 +38,8 @@ class Timeline:
     def _columns(self) -> Integers:
         return np.frombuffer(self._runs, dtype=np.int64).reshape(-1, 4).T
 
-    def is_month_first(self) -> bool:
-        """Only where a date can be read no other way, or a log runs through midnight only when so read."""
+    def is_month_first(self, hint: bool) -> bool:
+        """Where a date can be read no other way, or a log runs through midnight only when so read. Else the hint."""
         rows, by_day, by_month, _ = (columns := self._columns())[:, columns[1] != _UNDATED.day_first]
         not_day_first, not_month_first = by_day == NO_DAY, by_month == NO_DAY
         if not_day_first.any() and not_month_first.any():
@@ -49,7 +49,16 @@ class Timeline:
         times = np.frombuffer(self._times, dtype=np.int64)
         steps = times[rows[1:]] - times[rows[1:] - 1]
         day_steps, month_steps = (np.abs(np.diff(days) * DAY_MS + steps) for days in (by_day, by_month))
-        return bool(((month_steps <= DAY_MS / 4) & (day_steps > DAY_MS)).any())
+        if hint and ((day_steps <= DAY_MS / 4) & (month_steps > DAY_MS)).any():
+            return False
+        return hint or bool(((month_steps <= DAY_MS / 4) & (day_steps > DAY_MS)).any())
+
+    def leaps_of_a_month(self) -> list[int]:
+        """The rows where the date changes, if each change would be one of a few days with the month first."""
+        rows, by_day, by_month, _ = (columns := self._columns())[:, columns[1] != _UNDATED.day_first]
+        changes = np.diff(by_day) != 0
+        leaps = (np.abs(np.diff(by_day)) >= 28) & (np.abs(np.diff(by_month)) <= 7) & (by_month[1:] != NO_DAY)
+        return rows[1:][leaps].tolist() if (leaps == changes).all() else []
 
     def offset(self) -> timedelta | None:
         """The first row's offset from UTC."""

@@ -1,5 +1,7 @@
 """When each row starts and how long it lasts. Each function leaves the table's `stamps` and `seconds` so."""
 
+import math
+
 import numpy as np
 
 from noiseapp.meterfiles.errors import MeterFileError
@@ -14,9 +16,11 @@ _ENOUGH_STEPS = 100_000
 
 def as_stated(table: Table, interval: float | None) -> None:
     """Rows last what they state, or what the heading states, or `interval`, or the usual step."""
-    if table.seconds is None:
+    if table.seconds is None or _is_elapsed_time(table, table.seconds):
         period = table.layout.laeq.heading.period if table.layout.laeq else None
         table.seconds = np.broadcast_to(float(period or interval or usual_step(table)), len(table.stamps))
+        if table.layout.start:
+            _absorb_jitter(table, float(table.seconds[0]))
     elif not table.unit_is_known:
         table.seconds = _with_unit(table, table.seconds)
     if not table.layout.start:
@@ -59,6 +63,25 @@ def usual_step(table: Table) -> float:
         ),
         line=table.layout.line,
     ).asking(table.layout.header.question("interval"))
+
+
+def _is_elapsed_time(table: Table, amounts: Floats) -> bool:
+    """A column that counts up with the clock is the time since the start, and no row's length."""
+    steps = np.diff(table.stamps[:_ENOUGH_STEPS]) / 1000
+    return len(steps) > 1 and bool(steps.any()) and np.allclose(np.diff(amounts[:_ENOUGH_STEPS]), steps, atol=0.002)
+
+
+def _absorb_jitter(table: Table, interval: float) -> None:
+    """A logger that stamps rows late makes some seem to overlap. Then each lasts until the next, gaps aside."""
+    shortest = math.inf
+    for first in range(0, len(table.stamps), _ENOUGH_STEPS):
+        apart = np.diff(table.stamps[first : first + _ENOUGH_STEPS + 1])
+        shortest = min(shortest, apart.min(where=apart > 0, initial=2**62) / 1000)
+    if interval / 2 <= shortest < interval - slack(interval):
+        until_the_next(table, math.inf)
+        assert table.seconds is not None
+        table.seconds[table.seconds > interval * 1.5] = interval
+        table.note("uneven", np.abs(table.seconds - interval) > slack(interval))
 
 
 def _with_unit(table: Table, amounts: Floats) -> Floats:

@@ -67,9 +67,9 @@ def _written(value: Any) -> str:
     if kind is dt.timedelta:
         minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
         return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
-    if kind is dt.datetime and value.year < 1970:
+    if kind in (dt.datetime, dt.date) and value.year < 1970:
         # A time that was counted on past midnight falls on one of the spreadsheet's first days.
-        return str(value.time())
+        return str(value.time() if kind is dt.datetime else dt.time())
     return " ".join("".join(filter(_is_text, value)).split()) if kind is str else str(value)
 
 

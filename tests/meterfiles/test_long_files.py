@@ -20,6 +20,7 @@ SPELLINGS = [
     ('"Date","Time","LAeq"', '"{at.month}/{at.day}/{at.year}","{at.hour}:{at:%M:%S}","{comma}"'),
     ("N\tTime\tLAeq\tOverload\t", "{place}\t{at:%Y-%m-%dT%H:%M:%S}.2500{jitter:02}-03:00\t  {level} dB(A)  \t0\t"),
     ("Ponto;Início;Fim;LAeq", "P1;{at:%d.%m.%y %I:%M:%S %p};{end:%H:%M:%S};{precise}"),
+    ("Date,Time,AM/PM,Zone,LAeq,Status", "{at:%Y-%m-%d,%I:%M:%S,%p},UTC-3,{level},OK"),
     ("Hora;Duração;LAeq;Marker", "{at:%H:%M:%S};00:00:01;{level};\r\r"),
 ]
 

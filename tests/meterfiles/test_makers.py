@@ -56,6 +56,12 @@ def test_a_larson_davis_summary_gives_the_maximum_of_any_part_that_holds_its_mom
     assert series.between(after(2), None).summary().lafmax is None
 
 
+def test_a_short_larson_davis_history_gives_each_row_its_own_length():
+    rows = "Run,2026-03-02 10:00:00,\n,2026-03-02 10:00:00,70\n,2026-03-02 10:30:00,50\nStop,2026-03-02 10:31:40,\n"
+    series = load("Record Type,Date/Time,LAeq\n" + rows)
+    assert (series.seconds.tolist(), codes(series)) == ([1800, 100], [])
+
+
 def test_cirrus_bands_are_unweighted():
     text = '"Date","Time","6.3Hz","8Hz","1kHz"\n"3/14/2026","23:10:00","40","41","30"\n'
     text += '"3/14/2026","23:10:00.50","40","41","30"\n'
@@ -81,10 +87,14 @@ def test_a_noise_sentry_gives_leq_only_when_a_weighted_and_never_lafmax():
     assert failure(text.replace("-A", "-C")).question is None
 
 
-def dbtrait(words="Periodo|Ponderación|Período de inicio|Período total", weighting="A", headings="Leq\tLmax"):
+def dbtrait(
+    words="Periodo|Ponderación|Período de inicio|Período total", weighting="A", headings="Leq\tLmax", kind="Leq"
+):
     period, weighted, start, total = words.split("|")
     rows = "".join(f"02/03/2026 23:{minute}:00:000\t5{place},5\t70,0\n" for place, minute in enumerate((10, 15, 45)))
-    return f"{period}\t5m\n{weighted}\t{weighting}\nData type\tLeq\n{start}\t{headings}\n{rows}{total} \t51,6\t70,0\n"
+    return (
+        f"{period}\t5m\n{weighted}\t{weighting}\nData type\t{kind}\n{start}\t{headings}\n{rows}{total} \t51,6\t70,0\n"
+    )
 
 
 @pytest.mark.parametrize(
@@ -102,7 +112,15 @@ def test_dbtrait_takes_weighting_and_period_from_above_the_table(words):
 
 
 @pytest.mark.parametrize(
-    "change", [{"weighting": "C"}, {"weighting": "Lin"}, {"weighting": "A\tC"}, {"headings": "Lmin\tLmax"}]
+    "change",
+    [
+        {"kind": "Fast Max"},
+        {"kind": "Impulso"},
+        {"weighting": "C"},
+        {"weighting": "Lin"},
+        {"weighting": "A\tC"},
+        {"headings": "Lmin\tLmax"},
+    ],
 )
 def test_dbtrait_gives_no_other_quantity_for_laeq(change):
     assert failure(dbtrait(**change)).question is None

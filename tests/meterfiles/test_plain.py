@@ -38,7 +38,7 @@ def test_a_table_reads_the_same_however_it_is_saved(text):
     [
         *("LCeq", "LZeq", "LAFmax", "Leq", "Leq (dB)", "dB(A)", "Nível", "LAIeq", "LAeqI", "LAE", "LA90"),
         *("LAeq acumulado", "LAeq (total)", "LAeq max", "LCeq dB(A)", "LAeq dB(C)", "LCeq-LAeq", "LAeq 1000 Hz"),
-        "LAeq\n;max",
+        *("LAeq\n;max", "LAeq máximo", "Leq máximo dB(A)", "Nível máximo LAeq"),
     ],
 )
 def test_no_other_quantity_is_taken_for_laeq(heading):
@@ -55,7 +55,7 @@ def test_no_other_quantity_is_taken_for_laeq(heading):
         (table("LAeq", 50), "no_interval", 1),
         (table("LAeq", "-", "-"), "no_rows", 1),
         (table("Duração;LAeq", "5;50", "5;60"), "no_duration_unit", 1),
-        (table("Elapsed time;LAeq", "00:00:01;50", "00:00:02;60", "00:00:03;60"), "overlap", 4),
+        (table("Duração;LAeq", "00:00:01;50", "00:00:05;60", "00:00:01;60"), "overlap", 4),
         (table("LAeq,15min", 50, 60), "overlap", 3),
         (table("LAeq;Obs", '50;"cão', "60;", '70;fim"'), "bad_quote", 2),
         (table("LAeq", "50,5", "60,5").replace(";", ","), "too_wide", 2),
@@ -83,6 +83,45 @@ def test_a_running_total_headed_laeq_is_refused():
     running = 10 * np.log10(np.cumsum(10 ** (levels / 10)) / np.arange(1, 121))
     assert refusal(table("LAeq", *running.round(1))).code == "running_total"
     assert load(table("LAeq", *levels)).laeq.tolist() == levels.tolist()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_running_total_is_refused_wherever_its_loud_moments_lie(seed):
+    chance = np.random.default_rng(seed)
+    levels = chance.normal(55, 5, 60)
+    levels[chance.integers(50)] = 80
+    running = 10 * np.log10(np.cumsum(10 ** (levels / 10)) / np.arange(1, 61))
+    assert refusal(table("LAeq", *running.round(1))).code == "running_total"
+
+
+@pytest.mark.parametrize(
+    "levels",
+    [[60, 60.1] * 50, [45] * 50 + [55] * 50, range(40, 90), (55 + 8 * np.cos(np.arange(3000) / 400)).round(1)],
+)
+def test_a_steady_or_smooth_level_is_no_running_total(levels):
+    assert len(load(table("LAeq", *levels)).laeq) == len(levels)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        *((name, ("0", "1")) for name in ("Over", "Over range", "Under", "Ovrld.", "is_overload", "Saturação")),
+        *(("Sobrecarga (S/N)", ("N", "S")), ("Overload flag", ("False", "True")), ("Fora da faixa", ("", "x"))),
+        *(("Status", ("OK", "Overload")), ("Observação", ("sem sobrecarga", "Sobrecarga"))),
+    ],
+)
+def test_a_marked_row_is_left_out(heading, cells):
+    series = load(table(f"LAeq;{heading}", f"50;{cells[0]}", f"130;{cells[1]}"))
+    assert (series.laeq.tolist(), codes(series)) == ([50], ["marked"])
+
+
+def test_an_overload_of_the_band_analyser_counts_only_where_bands_are_read():
+    assert len(load(table("LAeq;OBA OVLD", "50;No", "60;Yes")).laeq) == 2
+    assert len(load(table("LAeq;OBA OVLD;LZeq 100 Hz", "50;No;40", "60;Yes;40")).laeq) == 1
+
+
+def test_time_since_the_start_is_not_a_rows_length():
+    assert load(table("Elapsed;LAeq", "00:00:00;50", "00:00:01;60", "00:00:02;60")).seconds.tolist() == [1, 1, 1]
 
 
 @pytest.mark.parametrize(
@@ -118,6 +157,7 @@ def test_a_row_lasts_what_it_states(heading, cell):
 
 def test_an_end_with_no_date_may_pass_midnight():
     assert load("Data;Início;Fim;LAeq\n02/03/2026;23:58;00:03;50\n").seconds.tolist() == [300]
+    assert load("Data;Início;Fim;LAeq\n02/03/2026;19:00;07:00;50\n").seconds.tolist() == [43_200]
 
 
 def test_a_gap_is_reported_and_does_not_lengthen_a_row():

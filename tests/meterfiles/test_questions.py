@@ -15,6 +15,8 @@ OTHER_QUANTITIES = [
         "LAF",
         "LAS",
         "LAeq acumulado",
+        "LAeq acum.",
+        "LAeq máximo",
         "LAeq (total)",
         "LCeq dB(A)",
         "dBC",

@@ -69,7 +69,10 @@ def test_other_spellings(stamps):
     assert (summary.start, summary.interval_s) == (START, 1)
 
 
-@pytest.mark.parametrize("stamps", [("1772493000", "1772493001"), ("1772493000000", "1772493001000")])
+@pytest.mark.parametrize(
+    "stamps",
+    [("1772493000", "1772493001"), ("1772493000.000123", "1772493001.000124"), ("1772493000000", "1772493001000")],
+)
 def test_unix_time_is_utc(stamps):
     series = load(stamped(*stamps))
     assert (series.summary().start, series.utc_offset) == (START, timedelta(0))
@@ -99,3 +102,74 @@ def test_stamps_rounded_to_hundredths_give_the_true_step():
 def test_a_footer_with_a_total_time_is_not_a_row():
     rows = "".join(f"02/03/2026;00:00:0{second};50\n" for second in range(3))
     assert refusal(f"Data;Hora;LAeq\n{rows};00:00:03;50\n").code == "bad_stamp"
+
+
+@pytest.mark.parametrize("label", ["LAeq total", "Calibração final", "Média geral"])
+def test_a_labelled_footer_of_a_log_with_no_dates_is_left_out_and_reported(label):
+    rows = "".join(f"Som total;22:0{minute}:00;50\n" for minute in range(5))
+    series = load(f"Som;Hora;LAeq\n{rows}{label};22:05:00;94\n", date=date(2026, 3, 2))
+    assert (series.laeq.tolist(), codes(series)) == ([50] * 5, ["skipped"])
+
+
+def two_rows(headings, row, title=""):
+    return f"{title}{headings};LAeq\n" + "".join(f"{row.format(second)};50\n" for second in range(2))
+
+
+def test_am_or_pm_may_have_a_column_of_its_own():
+    assert load(two_rows("Date;Time;AM/PM", "02/03/2026;11:10:0{};PM")).summary().start == START
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        two_rows("Date (UTC);Time", "2026-03-02;23:10:0{}"),
+        two_rows("Date;Time;Timezone", "2026-03-02;23:10:0{};UTC"),
+        two_rows("Date;Time", "2026-03-02;23:10:0{}", "Time zone;UTC\n"),
+        two_rows("Data;Hora", "2026-03-02;23:10:0{}", "Fuso horário: GMT\n"),
+    ],
+)
+def test_a_zone_counts_wherever_it_is_stated(text):
+    series = load(text)
+    assert (series.summary().start, series.utc_offset) == (START, timedelta(0))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        two_rows("Date (MM/DD/YYYY);Time", "03/02/2026;23:10:0{}"),
+        two_rows("Date;Time", "03/02/2026;23:10:0{}", "Start;2026-03-02 23:10:00\n"),
+        two_rows("Date;Time", "02/03/2026;23:10:0{}", "Start;02/03/2026\n"),
+    ],
+)
+def test_a_heading_or_a_title_may_say_that_the_month_comes_first(text):
+    assert load(text).summary().start == START
+
+
+def test_days_that_fall_months_apart_are_reported():
+    series = load(stamped(*(f"3/{day}/2026 10:0{minute}" for day in (2, 3, 4) for minute in range(3))))
+    assert (series.summary().start.month, codes(series)) == (2, ["months_apart", "gap"])
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (two_rows("Date (yy/mm/dd);Time", "26/03/02;23:10:0{}"), "year_first"),
+        (two_rows("Data;Hora", "02/03/2026;25/12/2026 23:10:0{}"), "two_dates"),
+        (two_rows("Data;Horário", "02/03/2026;0{0}:00-0{0}:59"), "bad_stamp"),
+        (two_rows("Tempo (mm:ss)", "00:0{}"), "no_stamps"),
+    ],
+)
+def test_what_only_looks_like_a_time_is_refused(text, code):
+    assert refusal(text).code == code
+
+
+@pytest.mark.parametrize("hour", ["{}", "{}h"])
+def test_an_hour_may_be_a_bare_number(hour):
+    summary = load(two_rows("Data;Hora", f"02/03/2026;2{hour}")).summary()
+    assert (summary.start, summary.interval_s) == (datetime(2026, 3, 2, 20), 3600)
+
+
+def test_rows_stamped_late_last_until_the_next():
+    moments = (START + timedelta(seconds=second) for second in (0, 60, 123, 180, 240, 300, 900))
+    series = load(stamped(*moments))
+    assert (series.seconds.tolist(), codes(series)) == ([60, 63, 57, 60, 60, 60, 60], ["uneven", "gap"])

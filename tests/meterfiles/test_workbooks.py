@@ -16,6 +16,9 @@ LOG = [["Data e hora", "LAeq"], *([moment, 50.5 + place] for place, moment in en
     "log",
     [
         LOG,
+        [["Data", "Hora", "LAeq"], *([at, at, level] for at, level in LOG[1:])],
+        [["Data", "Hora", "LAeq"], *([at.date(), at.replace(1900, 1, 1), level] for at, level in LOG[1:])],
+        [["Data", "Hora", "LAeq"], *([at.date(), (at - at.min).seconds / 86_400, level] for at, level in LOG[1:])],
         [["Medição"], [], ["", "Data", "Hora", "LAeq"], *(["", at.date(), at.time(), level] for at, level in LOG[1:])],
         [LOG[0], *([f"{at:%d/%m/%Y %H:%M:%S}", f"{level} dB"] for at, level in LOG[1:]), ["Média", "=AVERAGE(B2:B4)"]],
         [["Data", date(2026, 3, 2)], ["Hora", "LAeq"], *([at.time(), level] for at, level in LOG[1:])],

@@ -1,7 +1,7 @@
 """01dB dBTrait period tables, in English, French, Portuguese or Spanish.
 
 The lines above the table give the weighting and the period. Their data type is that of the recording that the table
-was made from, and says nothing of the columns: only one headed `Leq` holds an equivalent level.
+was made from. Only a column headed `Leq` holds an equivalent level, and not if it was made from maxima.
 """
 
 import re
@@ -19,6 +19,7 @@ from noiseapp.phrases import gettext_noop
 
 _WEIGHTING = re.compile(r"(?im)^\W{0,9}(?:weighting|pond[eé]ra(?:tion|ci[oó]n|[cç][aã]o))\W*?[\t;,](.*)")
 _PERIOD = re.compile(r"(?im)^\W{0,9}(?:periods?|p[eé]r[ií]od[eo]s?)\W*?[\t;,]\W*(\w+)")
+_DATA_TYPE = re.compile(r"(?im)^\W{0,9}(?:data type|tipo de da[dt]os|type de donn[eé]es)\W+([\w ]*\w)")
 _HEADER = re.compile(
     r'(?im)^"?(?:period start|d[eé]but p[eé]riode|per[ií]odo de in[ií]cio|in[ií]cio do per[ií]odo) *"?([\t;,])'
 )
@@ -41,6 +42,8 @@ def read(source: Source, choices: Choices) -> Series:
             gettext_noop("This table mixes frequency weightings. Export the A-weighted Leq alone."),
         )
     unit = f"dB({''.join(weightings).upper()[:3]})"
+    if (kind := _DATA_TYPE.search(source.head, 0, found.start())) and fold(kind[1]) not in ("leq", "fast", "slow"):
+        unit += f", {kind[1]}"
     header = header.renamed(lambda name: f"Leq {unit}" if fold(name) == "leq" else name)
     if period := _PERIOD.search(source.head, 0, found.start()):
         with suppress(ValueError):

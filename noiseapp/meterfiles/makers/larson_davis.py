@@ -42,15 +42,18 @@ def read(source: Source, choices: Choices) -> Series:
         header = header.renamed(lambda name: _RENAMED.get(fold(name), name))
     layout = lay_out(header, choices, markers=plain.marker_places(header))
     table = read_table(source, layout, choices)
-    if table.seconds is not None:
-        timing.as_stated(table, None)
-    else:
-        timing.until_the_next(table, choices.interval or timing.usual_step(table))
     events = ~table.marked
     for levels in table.levels:
         events &= np.isnan(levels)
     if events.all():
         raise no_rows(layout.line)
+    if table.seconds is not None:
+        timing.as_stated(table, None)
+    else:
+        # In a short history, the first and last rows, which are cut short, may be the majority.
+        steps = np.diff(table.stamps)[~events[:-1]] / 1000
+        longest = float(steps.max(initial=0)) if len(steps) < 5 and events[-1] else None
+        timing.until_the_next(table, choices.interval or longest or timing.usual_step(table))
     table.drop(events)
     return screen(table, format=FORMAT)
 
