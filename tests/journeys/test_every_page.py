@@ -109,6 +109,7 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
             "/staff/points/6/impulses/",
             "/staff/studies/8/",
             "/staff/tracks/6/",
+            "/staff/layouts/",
             "/staff/monitoring/2/",
         ],
         width,
