@@ -70,7 +70,8 @@ _DURATION = re.compile(
     rf"(?:em|in)?(?P<unit>{'|'.join(SECONDS_IN)}|hhmmss|hhmm|mmss)?"
 )
 _SOMETHING_ELSE = re.compile(
-    r"max|(?<!\d)(?<!\d )min|peak|pk|pico|cumul|acum|impul|total|running|global|overall|hz|%|\bsel\b|\btemp|batter|bateria"
+    r"max|(?<!\d)(?<!\d )min|peak|pk|pico|cumul|acum|impul|total|running|global|overall|hz|%|\bsel\b"
+    r"|\btemp|batter|bateria"
     r"|(?<![a-z])l[ _]?(?:[bcz][ _]?(?:[fsi]?eq|[fsie]?\b)|a?[fs]?[ _]?\d|a?e\b|a?[ _]?ieq|a[fsi]\b|de?n\b)"
     r"|eq[ _,(]*[bczi]\b|d ?b[ _(\[-]*(?:lin|[bczl])(?![a-z])"
 )
@@ -79,7 +80,8 @@ _ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z]) ?(?:([+-]) ?([01]?\d)(?::?([
 _STAMP = re.compile(
     r"(?:period(?:o)?(?=start|inicio|end|fim))?"
     r"(?P<before>start|inicio|end|stop|fim)?(?:iso|local)?(?P<date>dat[ae]|dia|fecha)?"
-    r"(?P<time>(?:unix|epoch)?time(?:stamp)?|epoch|hour|horario|horas?|instante|tempo)?(?P<after>date)?(?:local)?"
+    r"(?P<time>(?:unix|epoch)?time(?:stamp)?|epoch|hour|"
+    r"horario|horas?|instante|tempo)?(?P<after>date)?(?:local)?"
     r"(?P<edge>start|inicio|inicial|end|stop|fim|final|termino)?(?:medicao|leitura|registro)?"
 )
 

@@ -24,7 +24,9 @@ _TOTAL = re.compile(
     r"(?i)\s*(?:(?:sub|p[eé]r[ií]od[eo] )?total[se]?|totais|m[eé]dia|mean|average|overall|global|resumo|summary)\W*"
 )
 
-_FOOTER_WORD = re.compile(r"(?i)\b(?:total|m[eé]di[ao]|mean|average|overall|global|geral|resum|summar|calibra|l\w?eq)")
+_FOOTER_WORD = re.compile(
+    r"(?i)\b(?:total|m[eé]di[ao]|mean|average|overall|global|geral|resum|summar|calibra|l\w?eq)|:\s*$"
+)
 _LONGEST_ASIDE = 1000
 _MOST_MARKER_NAMES = 255
 _HOLDS_STAMP = re.compile(r"\d[:h]\d\d|\d[/.-]\d+[/.-]\d|^\W*\d{5}")
@@ -77,7 +79,7 @@ class RowReader:
         if _TOTAL.fullmatch(row.cells[0]):
             if day and time:
                 raise faults.stamped_total(row)
-        elif time and not day and self.is_footer(row.cells[0]):
+        elif time and self._takes_undated and self.is_footer(row.cells[0]):
             self._skipped.append(row.line)
         elif time and (day or self._takes_undated):
             self._add(row, day, time)
@@ -85,7 +87,7 @@ class RowReader:
             self._asides.append(row)
             if len(self._asides) > _LONGEST_ASIDE:
                 raise faults.bad_stamp(self._asides[0], self._stamps[0])
-        elif not any(_HOLDS_STAMP.search(row.cells[column.place]) for column in self._stamps[0]):
+        elif self._is_labelled(row):
             self._skipped.append(row.line)
         elif day and row.cells[self._stamps[0][-1].place].strip() and self.lines.count - 1 not in self._midnights:
             self._midnights[self.lines.count] = row
@@ -189,6 +191,11 @@ class RowReader:
     def _zoned(self, time: Time, columns: Stamp) -> Time:
         stated = columns[-1].heading.utc_offset
         return time if stated is None or time.offset_minutes != NO_OFFSET else Time(time.milliseconds, stated)
+
+    def _is_labelled(self, row: Row) -> bool:
+        """Whether words stand where the stamp should, and not a stamp that is miswritten."""
+        written = [row.cells[column.place] for column in self._stamps[0]]
+        return any(map(_FOOTER_WORD.search, written)) or not any(map(_HOLDS_STAMP.search, written))
 
     def _has_level(self, row: Row) -> bool:
         return any(row.cells[each.column.place].lstrip(" +-")[:1].isdigit() for each in self.levels)

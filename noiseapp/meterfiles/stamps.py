@@ -25,6 +25,10 @@ _TIME = re.compile(
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([/.-])(\d\d?)\2(\d{1,4})")
 #: “07:00-08:00” is an hour, not a time eight hours behind UTC.
 _HOUR_RANGE = re.compile(r"\d\d?[:h]\d\d *- *\d\d?(?::?\d\d)? *")
+_COMPACT = re.compile(r" *(\d{4})(\d\d)(\d\d)[ T_-]?(\d\d)(\d\d)(\d\d) *")
+_TIME_THEN_DATE = re.compile(r" *(\d\d?:[\d:]+(?: [AP]M)?),? +(\d{1,4}[/.-]\d\d?[/.-]\d{2,4}) *")
+#: What spreadsheets, databases and pandas put before a time that has no date.
+_DAY_ZERO = re.compile(r"(?:1899|1900)[/-]\d\d[/-]\d\d|\d\d?/\d\d?/(?:1899|1900)|0 days")
 _ISO_DATE = re.compile(r"\W*\d{4}-")
 _BARE_HOUR = re.compile(r" *(?:([01]?\d|2[0-4]) ?h?|(0[.,]\d{1,20}|\d[.,]\d{1,20}[eE]-0\d)) *")
 _SERIAL = re.compile(r" *([3-6]\d{4})(?:[.,](\d{1,20}))? *")
@@ -51,6 +55,10 @@ def parse(cell: str) -> tuple[Day | None, Time | None]:
     """A cell's date and time, either of which may be absent. Raises `ValueError` for anything else."""
     if len(cell) > 100:
         raise ValueError(cell)
+    if match := _COMPACT.fullmatch(cell):
+        cell = "{}-{}-{} {}:{}:{}".format(*match.groups())
+    if match := _TIME_THEN_DATE.fullmatch(cell):
+        cell = f"{match[2]} {match[1]}"
     if match := _TIME_STARTS.search(cell):
         if _HOUR_RANGE.fullmatch(cell, match.start()) and not _ISO_DATE.match(cell):
             raise ValueError(cell)
@@ -88,7 +96,7 @@ def _serial(whole: str, decimals: str) -> tuple[Day, Time | None]:
 @lru_cache(maxsize=2**10)
 def _day(cell: str) -> Day | None:
     text = _WEEKDAY.sub("", fold(cell).strip("' ,t_-")).removesuffix(" as").removesuffix(" at")
-    if not text:
+    if not text or _DAY_ZERO.fullmatch(text):
         return None
     if match := _NUMERIC_DATE.fullmatch(text):
         first, _, second, third = match.groups()
@@ -115,7 +123,7 @@ def _days(year: str, month: int, day: str) -> int:
 
 @lru_cache(maxsize=2**17)
 def _time(cell: str) -> Time:
-    match = _TIME.fullmatch(fold(cell).replace("−", "-"))
+    match = _TIME.fullmatch(fold(cell).replace("−", "-").replace("brt", "utc-3"))
     if not match:
         raise ValueError(cell)
     hour, minute, second, fraction, thousandths, half, utc, sign, hours, minutes = match.groups()

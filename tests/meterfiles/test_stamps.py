@@ -60,6 +60,9 @@ def test_a_days_total_is_not_taken_for_midnight():
         ("46083.9652777778", "46083.9652893519"),
         ("46083,96528", "46083,96529"),
         ("segunda-feira, 2 de março de 2026 às 23:10:00", "segunda-feira, 2 de março de 2026 às 23:10:01"),
+        ("20260302_231000", "20260302_231001"),
+        ("23:10:00 02/03/2026", "23:10:01 02/03/2026"),
+        ("2026-03-02 23:10:00 BRT", "2026-03-02 23:10:01 BRT"),
         ("Mon, 02 Mar 2026 23:10:00", "Mon, 02 Mar 2026 23:10:01"),
         ("2/3/26 23:10:00.000", "2/3/26 23:10:01.000"),
     ],
@@ -104,7 +107,7 @@ def test_a_footer_with_a_total_time_is_not_a_row():
     assert refusal(f"Data;Hora;LAeq\n{rows};00:00:03;50\n").code == "bad_stamp"
 
 
-@pytest.mark.parametrize("label", ["LAeq total", "Calibração final", "Média geral"])
+@pytest.mark.parametrize("label", ["LAeq total", "Calibração final", "Média geral", "Emitido em:"])
 def test_a_labelled_footer_of_a_log_with_no_dates_is_left_out_and_reported(label):
     rows = "".join(f"Som total;22:0{minute}:00;50\n" for minute in range(5))
     series = load(f"Som;Hora;LAeq\n{rows}{label};22:05:00;94\n", date=date(2026, 3, 2))
@@ -173,3 +176,14 @@ def test_rows_stamped_late_last_until_the_next():
     moments = (START + timedelta(seconds=second) for second in (0, 60, 123, 180, 240, 300, 900))
     series = load(stamped(*moments))
     assert (series.seconds.tolist(), codes(series)) == ([60, 63, 57, 60, 60, 60, 60], ["uneven", "gap"])
+
+
+@pytest.mark.parametrize("zero", ["1900-01-01", "30/12/1899", "0 days"])
+def test_a_programs_day_zero_is_no_date(zero):
+    assert load(two_rows("Data;Hora", f"02/03/2026;{zero} 23:10:0{{}}")).summary().start == START
+
+
+@pytest.mark.parametrize("footer", ["02/03/2026;Total;55,0", "LAeq global;00:01:00;55", "Fim:;02/03/2026;55"])
+def test_a_footer_with_words_for_its_stamp_is_left_out_and_reported(footer):
+    series = load(two_rows("Data;Hora", "02/03/2026;23:10:0{}") + footer)
+    assert (series.laeq.tolist(), codes(series)) == ([50, 50], ["skipped"])
