@@ -71,7 +71,8 @@ _DURATION = re.compile(
 )
 _SOMETHING_ELSE = re.compile(
     r"max|(?<!\d)(?<!\d )min|peak|pk|pico|cumul|acum|impul|total|running|global|overall|hz|%|\bsel\b"
-    r"|\btemp|batter|bateria"
+    r"|\btemp|batter|bateria|chuva|rain|precip|vento|wind|rajada|gust|h?umid|\bmm\b|m/s|km/h|°|hpa|volt|\(v\)"
+    r"|latitude|longitude"
     r"|(?<![a-z])l[ _]?(?:[bcz][ _]?(?:[fsi]?eq|[fsie]?\b)|a?[fs]?[ _]?\d|a?e\b|a?[ _]?ieq|a[fsi]\b|de?n\b)"
     r"|eq[ _,(]*[bczi]\b|d ?b[ _(\[-]*(?:lin|[bczl])(?![a-z])"
 )

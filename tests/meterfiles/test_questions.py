@@ -22,7 +22,7 @@ OTHER_QUANTITIES = [
         "dBC",
         "Lden",
     ),
-    *("LAeq 1000 Hz", "Temperatura", "Umidade (%)"),
+    *("LAeq 1000 Hz", "Chuva (mm)", "Vento (km/h)", "External (V)", "Temperatura", "Umidade (%)"),
 ]
 
 
