@@ -1,6 +1,6 @@
 """7.1.5, 9.1, 9.5.3 and Annex C: a date's periods and their levels. It needs no pydantic, and so loads quickly."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Literal, NamedTuple
@@ -15,6 +15,8 @@ EVENING_STARTS = time(19)
 K_EVENING = 5
 K_NIGHT = 10
 MIN_COVERAGE = 0.75
+#: 5.1: the sides of the meter's useful range. A period's rows beyond one are named like `night_under_range`.
+SIDES = ("under_range", "over_range")
 
 _DAY = timedelta(days=1)
 _HOUR = timedelta(hours=1)
@@ -33,6 +35,15 @@ def combined(sums: Iterable[Sum | None]) -> Sum | None:
         return None
     seconds = [each.seconds for each in given]
     return Sum(energy_mean([each.laeq for each in given], seconds), sum(seconds))
+
+
+def counting(period: str, measured: Sum, outside: Mapping[str, Sum]) -> dict[str, Decibels]:
+    """For each side of the useful range that has rows, the period's level with them counted."""
+    return {
+        side: energy_mean([measured.laeq, rows.laeq], [measured.seconds, rows.seconds])
+        for side in SIDES
+        if (rows := outside.get(f"{period}_{side}"))
+    }
 
 
 class Bounds(NamedTuple):
@@ -91,21 +102,31 @@ class Rules:
     def delta(self) -> int:
         return TABLE_3[self.area_type]["day"] - TABLE_3[self.area_type]["night"]
 
-    def levels(self, on: date, day: Sum | None, evening: Sum | None, night: Sum | None) -> DayLevels:
-        """`day` ends where `evening` begins."""
+    def levels(
+        self,
+        on: date,
+        day: Sum | None,
+        evening: Sum | None,
+        night: Sum | None,
+        *,
+        outside: Mapping[str, Sum] | None = None,
+    ) -> DayLevels:
+        """`day` ends where `evening` begins. `outside` has the rows left out for lying beyond the useful range."""
         bounds, (d, e, n), whole_day = self.bounds(on), self.hours(on), combined((day, evening))
         ldn = lden = None
         if whole_day and night:
             ldn = energy_mean([whole_day.laeq, night.laeq + self.delta], [d + e, n])
         if day and evening and night:
             lden = energy_mean([day.laeq, evening.laeq + K_EVENING, night.laeq + K_NIGHT], [d, e, n])
-        by_day = self._judge("day", whole_day, bounds.night - bounds.day)
-        return DayLevels(on, by_day, self._judge("night", night, bounds.end - bounds.night), ldn, lden)
+        by_day = self._judge("day", whole_day, bounds.night - bounds.day, outside or {})
+        by_night = self._judge("night", night, bounds.end - bounds.night, outside or {})
+        return DayLevels(on, by_day, by_night, ldn, lden)
 
     def _dawn(self, on: date) -> datetime:
         return datetime.combine(on, REST_DAY_NIGHT_ENDS if self.is_rest_day(on) else NIGHT_ENDS)
 
-    def _judge(self, period: str, measured: Sum | None, length: timedelta) -> PeriodLevel:
+    def _judge(self, period: str, measured: Sum | None, length: timedelta, outside: Mapping[str, Sum]) -> PeriodLevel:
+        """A verdict stands only if the rows beyond the useful range, at their logged level, would not turn it."""
         limit = TABLE_3[self.area_type][period]
         if measured is None:
             return PeriodLevel(None, 0, 0, limit, "inconclusive")
@@ -113,4 +134,6 @@ class Rules:
         if coverage < self.min_coverage:
             return PeriodLevel(*measured, coverage, limit, "inconclusive")
         within = round_half_up(measured.laeq) <= limit
+        if any((round_half_up(each) <= limit) != within for each in counting(period, measured, outside).values()):
+            return PeriodLevel(*measured, coverage, limit, "inconclusive")
         return PeriodLevel(*measured, coverage, limit, "acceptable" if within else "exceeds")

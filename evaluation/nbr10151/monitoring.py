@@ -13,11 +13,13 @@ from evaluation.nbr10151.days import (
     MIN_COVERAGE,
     NIGHT_STARTS,
     REST_DAY_NIGHT_ENDS,
+    SIDES,
     DayLevels,
     PeriodLevel,
     Rules,
     Sum,
     combined,
+    counting,
 )
 from evaluation.nbr10151.limits import AreaType
 from evaluation.nbr10151.words import FINDINGS
@@ -35,6 +37,15 @@ class MonitoredDay(Part):
     day: Interval | None = None
     evening: Interval | None = None
     night: Interval | None = None
+    #: Rows beyond the meter's useful range, as logged. The day's cover the evening too.
+    day_under_range: Interval | None = None
+    day_over_range: Interval | None = None
+    night_under_range: Interval | None = None
+    night_over_range: Interval | None = None
+
+    def outside(self) -> dict[str, Sum]:
+        names = (f"{period}_{side}" for period in ("day", "night") for side in SIDES)
+        return {name: Sum(rows.laeq, rows.seconds) for name in names if (rows := getattr(self, name))}
 
     def sums(self) -> list[Sum | None]:
         return [Sum(each.laeq, each.seconds) if each else None for each in (self.day, self.evening, self.night)]
@@ -99,14 +110,20 @@ class MonitoringRequest(Request):
     def answer(self) -> MonitoringResult:
         working, rules, found = Working(FINDINGS), self._rules(), []
         for each in sorted(self.days, key=lambda each: each.date):
-            found.append(rules.levels(each.date, *each.sums()))
+            found.append(rules.levels(each.date, *each.sums(), outside=each.outside()))
             _show(found[-1], each, rules, working)
         by_day, by_night = [each.day for each in found], [each.night for each in found]
         verdicts = {each.verdict for each in by_day + by_night}
         if "exceeds" in verdicts:
             working.find("monitoring_calls_for_visit", "9.5.3")
-        if "inconclusive" in verdicts:
+        if any(each.coverage < rules.min_coverage for each in by_day + by_night):
             working.find("coverage_too_low", "7.1.5")
+        if any(each.verdict == "inconclusive" and each.coverage >= rules.min_coverage for each in by_day + by_night):
+            working.find("range_would_turn_verdict", "5.1")
+        if any(each.day_under_range or each.night_under_range for each in self.days):
+            working.find("level_overstated", "5.1")
+        if any(each.day_over_range or each.night_over_range for each in self.days):
+            working.find("level_understated", "5.1")
         return MonitoringResult(
             days=tuple(DayResult(**asdict(each)) for each in found),
             ld=_overall(by_day),
@@ -129,9 +146,17 @@ def _tally(periods: list[PeriodLevel]) -> dict[str, int]:
 
 def _show(levels: DayLevels, given: MonitoredDay, rules: Rules, working: Working) -> None:
     on, (d, e, n), least = levels.date.isoformat(), rules.hours(levels.date), 100 * rules.min_coverage
-    for code, symbol, period in (("day_verdict", "L_d", levels.day), ("night_verdict", "L_n", levels.night)):
+    for name, symbol, period in (("day", "L_d", levels.day), ("night", "L_n", levels.night)):
+        if period.laeq is not None:
+            for side, level in counting(name, Sum(period.laeq, period.seconds), given.outside()).items():
+                rows = given.outside()[f"{name}_{side}"]
+                parts = {"L_i": [period.laeq, rows.laeq], "h_i": [period.seconds / 3600, rows.seconds / 3600]}
+                formula = f"{symbol} = 10 lg(Σ h_i · 10^(L_i/10) / Σ h_i)"
+                working.step(f"with_{side}", "5.1", formula, level, date=on, **parts)
         inputs = {symbol: period.laeq, "RL_Aeq": period.limit, "cov": 100 * period.coverage}
-        working.step(code, "9.5.3", f"{symbol} ≤ RL_Aeq; cov ≥ {least:g} %", period.verdict, date=on, **inputs)
+        working.step(
+            f"{name}_verdict", "9.5.3", f"{symbol} ≤ RL_Aeq; cov ≥ {least:g} %", period.verdict, date=on, **inputs
+        )
     if levels.ldn is not None:
         formula = "L_dn = 10 lg(h_d/24 · 10^(L_d/10) + h_n/24 · 10^((L_n + Δ)/10))"
         inputs = {"h_d": d + e, "h_n": n, "L_d": levels.day.laeq, "L_n": levels.night.laeq, "Δ": rules.delta}

@@ -37,6 +37,8 @@ STEPS = {
     "nc_residual_margin": gettext_noop("Rise that would put the residual on the specific sound's curve"),
     "nc_verdict": gettext_noop("Comparison of the curves"),
     "day_verdict": gettext_noop("Day level and its coverage"),
+    "with_under_range": gettext_noop("Level if the rows under the useful range counted"),
+    "with_over_range": gettext_noop("Level if the rows over the useful range counted"),
     "night_verdict": gettext_noop("Night level and its coverage"),
     "ldn": gettext_noop("Day-night level (Equation 1)"),
     "lden": gettext_noop("Day-evening-night level (Equation C1)"),
@@ -138,6 +140,16 @@ FINDINGS = {
     "monitoring_calls_for_visit": gettext_noop(
         "Monitoring rates the total sound, whatever its source, so an excess supports no penalty. "
         "It calls for an inspection."
+    ),
+    "range_would_turn_verdict": gettext_noop(
+        "A period is inconclusive where the rows outside the meter's useful range, counted as logged, "
+        "would change its result."
+    ),
+    "level_overstated": gettext_noop(
+        "Rows under the meter's useful range were left out, so the level of their period is overstated."
+    ),
+    "level_understated": gettext_noop(
+        "Rows over the meter's useful range were left out, so the level of their period is understated."
     ),
     "coverage_too_low": gettext_noop(
         "A period with too little valid data shows its level, but is inconclusive. So are that date's 24-hour levels."

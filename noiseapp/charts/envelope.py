@@ -19,7 +19,7 @@ def envelope_chart(
     description: str,
     words: tuple[str, str, str],
 ) -> str:
-    """A point is its two levels and the share left out. `words` name the level, what was left out and the limit."""
+    """A point is its two levels, then those of its kept rows. `words` name the level, the rest and the limit."""
     canvas = Canvas(width, 200, description)
     levels = [
         *(level for each in points if each for level in each[:2]),
@@ -36,12 +36,14 @@ def envelope_chart(
             canvas.line([(x(place), frame.top), (x(place), frame.bottom + 4)], GRID, 0.8)
             canvas.text(x(place), frame.bottom + 16, label, "middle")
             free = left + text_width(label) + 10
-    for left_out, run in groupby(enumerate(points), lambda each: each[1] and each[1][2] >= 0.5):
-        if left_out is not None:
-            edges = [(x((n + side) / len(points)), each) for n, each in run if each for side in (0, 1)]
-            outline = [(at, each[1]) for at, each in edges] + [(at, each[0]) for at, each in reversed(edges)]
-            colour, corners = _LEFT_OUT if left_out else SIGNAL, (f"{at:.1f},{frame.y(y):.1f}" for at, y in outline)
-            canvas.add("polygon", points=" ".join(corners), fill=colour, stroke=colour, stroke_width=0.5)
+    whole = [each[:2] if each and each[:2] != each[2:] else None for each in points]
+    for band, colour, stroke in ((whole, _LEFT_OUT, 1), ([each and each[2:] for each in points], SIGNAL, 0.5)):
+        for drawn, run in groupby(enumerate(band), lambda each: bool(each[1])):
+            if drawn:
+                edges = [(x((n + side) / len(points)), each) for n, each in run if each for side in (0, 1)]
+                outline = [(at, each[1]) for at, each in edges] + [(at, each[0]) for at, each in reversed(edges)]
+                corners = (f"{at:.1f},{frame.y(y):.1f}" for at, y in outline)
+                canvas.add("polygon", points=" ".join(corners), fill=colour, stroke=colour, stroke_width=stroke)
     for line in limits:
         canvas.line([(x(place), frame.y(level)) for place, level in line], ALERT, 1.2)
     for start, end, label in marks:

@@ -1,11 +1,14 @@
-"""NBR 10151, 7.2 to 7.4: which stretches of time are left out, and which had no weather to check."""
+"""NBR 10151, 5.1 and 7.2 to 7.4: which stretches of time are left out, and which had no weather to check."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
+
+from noiseapp.meterfiles.series import Floats
 
 if TYPE_CHECKING:
     from noiseapp.weather import Observation
@@ -21,6 +24,8 @@ class Reason(StrEnum):
     WIND = "wind"
     TEMPERATURE = "temperature"
     HUMIDITY = "humidity"
+    UNDER_RANGE = "under_range"
+    OVER_RANGE = "over_range"
 
 
 class Mark(StrEnum):
@@ -84,9 +89,10 @@ def _is_unusual(air: "Observation", stated: WeatherLimits) -> bool:
 
 
 class Screen:
-    """Stretches in any order, which may overlap."""
+    """Stretches in any order, which may overlap, and the meter's useful range of levels."""
 
-    def __init__(self, stretches: Iterable[Stretch] = ()) -> None:
+    def __init__(self, stretches: Iterable[Stretch] = (), useful_range: Sequence[float] | None = None) -> None:
+        self._useful_range = useful_range
         #: For each kind, the moments at which it starts and stops in turn.
         self._edges: dict[Reason | Mark, list[datetime]] = {}
         for start, end, kind in sorted(each for each in stretches if each.start < each.end):
@@ -99,6 +105,22 @@ class Screen:
     def changes(self, start: datetime, end: datetime) -> Iterator[datetime]:
         for edges in self._edges.values():
             yield from edges[bisect_right(edges, start) : bisect_left(edges, end)]
+
+    def pieces(self, start: datetime, end: datetime) -> Iterator[tuple[datetime, datetime]]:
+        """In each of them the same stretches hold throughout."""
+        return pairwise(sorted({start, end, *self.changes(start, end)}))
+
+    def sort(self, moment: datetime, levels: Floats, seconds: Floats) -> Iterator[tuple[Reason | None, Floats, Floats]]:
+        """The rows of the piece that begins then, by why they are left out. Those that are kept have no reason."""
+        if not len(levels):
+            return
+        if (reason := self.reason(moment)) or not self._useful_range:
+            yield reason, levels, seconds
+            return
+        under, over = levels < min(self._useful_range), levels > max(self._useful_range)
+        for why, rows in ((None, ~(under | over)), (Reason.UNDER_RANGE, under), (Reason.OVER_RANGE, over)):
+            if rows.any():
+                yield why, levels[rows], seconds[rows]
 
     def holds(self, kind: Reason | Mark, moment: datetime) -> bool:
         return bisect_right(self._edges.get(kind, ()), moment) % 2 == 1

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from evaluation.nbr10151.days import DayLevels, Rules, Sum, combined
+from evaluation.nbr10151.days import SIDES, DayLevels, Rules, Sum, combined
 from noiseapp.longterm.log import Log
 from noiseapp.longterm.screening import Mark, Screen
 from noiseapp.meterfiles.series import Floats
@@ -45,9 +45,11 @@ class DaySums:
     day_percentiles: Sequence[float] | None
     night_percentiles: Sequence[float] | None
     hours: Sequence[HourSums]
+    #: The rows beyond the useful range, as `Rules.levels` takes them.
+    outside: dict[str, Sum]
 
     def levels(self, rules: Rules) -> DayLevels:
-        return rules.levels(self.date, self.day, self.evening, self.night)
+        return rules.levels(self.date, self.day, self.evening, self.night, outside=self.outside)
 
 
 def dates(logs: Sequence[Log], rules: Rules) -> list[date]:
@@ -63,15 +65,23 @@ def sum_days(logs: Sequence[Log], rules: Rules, screen: Screen) -> Iterator[DayS
         bounds = rules.bounds(on)
         present = [each for each in logs if each.start < bounds.end and each.end > bounds.day]
         hours: dict[datetime, HourSums] = {}
+        outside: dict[str, Sum] = {}
         (day, day_rows), (evening, evening_rows), (night, night_rows) = (
-            _sum_period(present, start, end, screen, hours) for start, end in pairwise(bounds)
+            _sum_period(present, period, start, end, screen, hours, outside)
+            for period, (start, end) in zip(("day", "day", "night"), pairwise(bounds), strict=True)
         )
         percentiles = _percentiles(day_rows + evening_rows), _percentiles(night_rows)
-        yield DaySums(on, day, evening, night, *percentiles, list(hours.values()))
+        yield DaySums(on, day, evening, night, *percentiles, list(hours.values()), outside)
 
 
 def _sum_period(
-    logs: Sequence[Log], start: datetime, end: datetime, screen: Screen, hours: dict[datetime, HourSums]
+    logs: Sequence[Log],
+    period: str,
+    start: datetime,
+    end: datetime,
+    screen: Screen,
+    hours: dict[datetime, HourSums],
+    outside: dict[str, Sum],
 ) -> tuple[Sum | None, Rows]:
     """Cuts the period wherever the hour or the screen changes, and adds each piece to its hour."""
     if not logs:
@@ -80,13 +90,16 @@ def _sum_period(
     on_the_hour = (first + each * _HOUR for each in range(1, -((first - end) // _HOUR)))
     sums, rows = [], []
     for since, until in pairwise(sorted({start, end, *on_the_hour, *screen.changes(start, end)})):
-        for levels, seconds in (log.between(since, until) for log in logs):
-            if not len(levels):
-                continue
+        for reason, levels, seconds in (
+            each for log in logs for each in screen.sort(since, *log.between(since, until))
+        ):
             key, length = since.replace(minute=0, second=0, microsecond=0), round(float(seconds.sum()), 3)
             hour = hours.setdefault(key, HourSums(key))
-            if reason := screen.reason(since):
+            if reason:
                 hour.left_out[reason] += length
+                if reason in SIDES:
+                    name, found = f"{period}_{reason}", Sum(energy_mean(levels, seconds), length)
+                    outside[name] = combined((outside.get(name), found)) or found
                 continue
             sums.append(Sum(energy_mean(levels, seconds), length))
             rows.append((levels, seconds))

@@ -14,6 +14,18 @@ _LEFT_OUT = {
     Reason.TEMPERATURE: gettext_noop("%(time)s with the temperature outside the meter's range were left out."),
     Reason.HUMIDITY: gettext_noop("%(time)s with the humidity outside the meter's range were left out."),
 }
+_OUTSIDE = {
+    Reason.UNDER_RANGE: gettext_noop(
+        "%(time)s under the meter's useful range were left out, so the level of their period is overstated."
+    ),
+    Reason.OVER_RANGE: gettext_noop(
+        "%(time)s over the meter's useful range were left out, so the level of their period is understated."
+    ),
+}
+IMPLAUSIBLE = gettext_noop(
+    "A period's level is under 25 dB or over 100 dB, which is rare outdoors. "
+    "Check that the file is a sound level meter's, and that the column read is LAeq."
+)
 _UNCHECKED = gettext_noop("%(time)s have no data on rain or on wind. They were kept, unchecked.")
 _GUSTY = gettext_noop("%(time)s were kept with the mean wind within the limit, but with gusts over it.")
 _UNUSUAL_AIR = gettext_noop(
@@ -45,10 +57,16 @@ class Totals:
         )
 
     def weather_warnings(self) -> Iterator[Phrase]:
-        for reason, template in _LEFT_OUT.items():
+        yield from self._said(_LEFT_OUT)
+        yield from self.cautions()
+
+    def range_warnings(self) -> Iterator[Phrase]:
+        return self._said(_OUTSIDE)
+
+    def _said(self, templates: dict[Reason, str]) -> Iterator[Phrase]:
+        for reason, template in templates.items():
             if seconds := self.left_out.get(reason):
                 yield Phrase(reason.value, template, {"time": hours_and_minutes(seconds)})
-        yield from self.cautions()
 
     def cautions(self) -> Iterator[Phrase]:
         """About time that was kept."""
@@ -75,6 +93,11 @@ def hours_and_minutes(seconds: float) -> str:
 def percent(coverage: float) -> int:
     """Rounded down, so that a period just short of a threshold does not seem to reach it."""
     return int(round(coverage * 100, 6))
+
+
+def is_implausible(level: float | None) -> bool:
+    """Of a whole period."""
+    return level is not None and not 25 <= level <= 100
 
 
 def row_warnings(log: Log) -> Iterator[Phrase]:

@@ -1,16 +1,21 @@
 """What a reader of a campaign's figures should know, and what stands between it and its report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from itertools import pairwise
 from typing import Any
 
 from django.utils.translation import gettext as _, gettext_noop
 
+from noiseapp.longterm import Totals
+from noiseapp.longterm.totals import IMPLAUSIBLE, is_implausible
+from noiseapp.monitoring import ledgers
 from noiseapp.monitoring.evidence import Evidence
+from noiseapp.monitoring.models import Day
 from noiseapp.recordings import selectors as recordings
 
 CAUTIONS = {
+    "implausible_level": IMPLAUSIBLE,
     "tonal_or_impulsive": gettext_noop(
         "Tonal or impulsive sound was perceived. Monitoring does not assess it, and a level within the limit "
         "does not clear its source: that needs the detailed method (9.5.3)."
@@ -18,6 +23,15 @@ CAUTIONS = {
     "other_meter": gettext_noop("A log names a serial number that is not that of the chosen meter."),
     "overlap": gettext_noop("Some logs cover the same time. It counts once, from the log that began first."),
     "no_weather": gettext_noop("There is no weather file, although 7.3 asks for the weather to be monitored."),
+    "idle_weather": gettext_noop(
+        "No weather file covers the measured time, although 7.3 asks for the weather to be monitored."
+    ),
+    "partial_weather": gettext_noop(
+        "Rain or wind is unknown for some or all of the valid time, although 7.3 asks for them to be monitored."
+    ),
+    "no_useful_range": gettext_noop(
+        "The register states no useful range for the meter, so the levels were not checked against it (5.1)."
+    ),
     "weather_elsewhere": gettext_noop(
         "The weather was recorded elsewhere, although 7.3 asks for it at the microphone. Local rain or wind may "
         "have gone unnoticed."
@@ -35,15 +49,24 @@ CAUTIONS = {
 ABOUT_PLACE = ("low_microphone", "near_reflector")
 
 
-def cautions(evidence: Evidence) -> list[str]:
+def cautions(evidence: Evidence, days: Sequence[Day]) -> list[str]:
     campaign, logs = evidence.campaign, evidence.logs
     longest = max((each.checked_at - each.adjusted_at for each in evidence.field_checks), default=timedelta())
+    stations = campaign.ledger.stations
+    covering = [each for each in evidence.weather_files if not stations.get(str(each.pk), {}).get("idle")]
+    unchecked = Totals.of(hour for day in days for hour in ledgers.hour_sums(day)).unchecked
     found = {
+        "implausible_level": any(
+            is_implausible(part[0]) for each in days for part in (each.day, each.evening, each.night) if part
+        ),
         "tonal_or_impulsive": campaign.tonal_or_impulsive,
         "other_meter": any(recordings.names_other_meter(each.recording, campaign.meter.serial) for each in logs),
         "overlap": any((one.span[1] - other.span[0]).total_seconds() > one.interval for one, other in pairwise(logs)),
         "no_weather": not evidence.weather_files,
-        "weather_elsewhere": not all(each.on_site for each in evidence.weather_files),
+        "idle_weather": evidence.weather_files and not covering,
+        "partial_weather": covering and unchecked,
+        "weather_elsewhere": not all(each.on_site for each in covering),
+        "no_useful_range": not campaign.meter.useful_range,
         "no_electrical_checks": longest > timedelta(days=1) and not campaign.electrical_checks,
         "long_series": longest > timedelta(days=30),
         "low_microphone": campaign.height < 4,

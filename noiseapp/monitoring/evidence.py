@@ -22,7 +22,7 @@ from noiseapp.zoning.models import Zone
 from noiseapp.zoning.periods import holidays_between
 
 #: Raise it whenever the same evidence would give other sums.
-VERSION = 1
+VERSION = 2
 
 
 class Evidence:
@@ -55,6 +55,12 @@ class Evidence:
             self.policy.min_coverage / 100,
             time(self.policy.evening_starts),
         )
+
+    @property
+    def idle_holidays(self) -> list[str]:
+        """Municipal holidays that lie outside the logs' dates."""
+        typed = self.campaign.holidays if self.logs else []
+        return [each for each in typed if date.fromisoformat(each) not in self.rules.holidays]
 
     @cached_property
     def limits(self) -> WeatherLimits:

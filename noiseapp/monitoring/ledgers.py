@@ -13,15 +13,17 @@ from noiseapp.monitoring.models import Day, Hour, Ledger
 Entry = tuple[Day, list[Hour]]
 Facts = dict[str, Any]
 _HOUR = timedelta(hours=1)
+_PEAKS = 3
 
 
 def entry(sums: DaySums, logs: Sequence[Log], screen: Screen, weather: Facts) -> Entry:
     """Not saved."""
-    day = Day(**copied(sums, "date day evening night day_percentiles night_percentiles"), weather=weather)
+    day = Day(**copied(sums, "date day evening night outside day_percentiles night_percentiles"), weather=weather)
     return day, [
         Hour(
             number=(each.start - _midnight(day)) // _HOUR,
             trace=traces.hour_trace(logs, each.start, screen),
+            peak=traces.hour_peak(logs, each.start, screen),
             **copied(each, "valid left_out marks"),
         )
         for each in sums.hours
@@ -53,6 +55,7 @@ def request(days: Sequence[Day], rules: Rules) -> Facts:
         "days": [
             {"date": each.date.isoformat()}
             | {name: Sum(*given)._asdict() for name, given in copied(each, "day evening night").items() if given}
+            | {name: Sum(*given)._asdict() for name, given in each.outside.items()}
             for each in days
         ],
     }
@@ -87,6 +90,18 @@ def hour_sums(day: Day) -> list[HourSums]:
 def trace(days: Sequence[Day]) -> Facts | None:
     hours = {_start(day, each): each.trace for day in days for each in day.hours.all()}
     return traces.joined(hours) if hours else None
+
+
+def peaks(day: Day, rules: Rules) -> list[Facts]:
+    """Of each period, the few loudest of its hours' loudest rows. The day's come first."""
+    night_starts = rules.bounds(day.date).night
+    found = [
+        each.peak | {"period": "night" if _start(day, each) >= night_starts else "day"}
+        for each in day.hours.all()
+        if each.peak
+    ]
+    found.sort(key=lambda each: -each["laeq"])
+    return [each for name in ("day", "night") for each in [one for one in found if one["period"] == name][:_PEAKS]]
 
 
 def _hour_facts(hour: HourSums, night_starts: datetime) -> Facts:

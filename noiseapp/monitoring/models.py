@@ -43,7 +43,7 @@ class Ledger(models.Model):
     #: Phrases: why there are no sums, or what was found while making them.
     problem = models.JSONField(null=True)
     warnings = models.JSONField(default=list)
-    #: By the id of each weather file, its station and position.
+    #: By the id of each weather file, its station and position, and whether it covers any measured time.
     stations = models.JSONField(default=dict)
 
     def __str__(self) -> str:
@@ -58,6 +58,8 @@ class Day(models.Model):
     day = models.JSONField(null=True)
     evening = models.JSONField(null=True)
     night = models.JSONField(null=True)
+    #: The sums of the rows beyond the useful range, by period and side.
+    outside = models.JSONField(default=dict)
     #: L10, L50 and L90.
     day_percentiles = models.JSONField(null=True)
     night_percentiles = models.JSONField(null=True)
@@ -82,6 +84,8 @@ class Hour(models.Model):
     left_out = models.JSONField(default=dict)
     marks = models.JSONField(default=dict)
     trace = models.JSONField(default=list)
+    #: The level, start and end of its loudest row.
+    peak = models.JSONField(null=True)
 
     class Meta:
         ordering = ["number"]

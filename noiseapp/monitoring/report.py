@@ -3,6 +3,7 @@
 The public copy is built from allow-lists, and gets no text that anybody typed or that came in a file.
 """
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -20,6 +21,7 @@ from noiseapp.monitoring import ledgers
 from noiseapp.monitoring.cautions import ABOUT_PLACE, cautions
 from noiseapp.monitoring.evidence import Evidence, check_days
 from noiseapp.monitoring.ledgers import Facts
+from noiseapp.monitoring.models import Day
 from noiseapp.recordings import selectors as recordings
 from noiseapp.reports.models import Document
 from noiseapp.reports.services import Draft
@@ -42,10 +44,10 @@ def assess(evidence: Evidence) -> Assessment | None:
         return None
     fitness = [each for calculations in evidence.fitness.values() for each in calculations]
     calculations = [*fitness, *record(ledgers.request(days, evidence.rules))]
-    return assessments.draft(calculations, records(evidence) | ledgers.facts(days, evidence.rules))
+    return assessments.draft(calculations, records(evidence, days) | ledgers.facts(days, evidence.rules))
 
 
-def records(evidence: Evidence) -> Facts:
+def records(evidence: Evidence, days: Sequence[Day] = ()) -> Facts:
     """What was entered and uploaded."""
     campaign = evidence.campaign
     site = campaign.site if campaign.site and campaign.site.confirmed else None
@@ -78,7 +80,7 @@ def records(evidence: Evidence) -> Facts:
             for each in evidence.exclusions
         ],
         "warnings": campaign.ledger.warnings if evidence.is_summed else [],
-        "cautions": cautions(evidence),
+        "cautions": cautions(evidence, days),
     }
 
 
@@ -108,7 +110,7 @@ def _weather_files(evidence: Evidence) -> list[Facts]:
         found.append(
             copied(each, "id name on_site")
             | {"sha256": each.file.sha256, "format": station.get("format"), "station": station.get("station")}
-            | {"kilometres": None if metres is None else round(metres / 1000, 1)}
+            | {"idle": station.get("idle", False), "kilometres": None if metres is None else round(metres / 1000, 1)}
         )
     return found
 
@@ -124,7 +126,7 @@ def public_content(assessment: Assessment) -> Facts:
         **only(facts, _PUBLIC),
         **({} if hidden else only(facts, _PUBLIC_PLACE)),
         "logs": [only(each, _PUBLIC_LOG) | {"file": only(each["file"], "sha256")} for each in facts["logs"]],
-        "weather_files": [only(each, "sha256 format on_site") for each in facts["weather_files"]],
+        "weather_files": [only(each, "sha256 format on_site idle") for each in facts["weather_files"]],
         "exclusions": [only(each, "start end") for each in facts["exclusions"]],
         "cautions": [code for code in facts["cautions"] if not (hidden and code in ABOUT_PLACE)],
     }

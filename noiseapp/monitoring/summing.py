@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.db import transaction
@@ -12,7 +12,7 @@ from django.utils import timezone
 from noiseapp import longterm, weather
 from noiseapp.core import jobs
 from noiseapp.core.models import DamagedFileError
-from noiseapp.core.records import save_record
+from noiseapp.core.records import copied, save_record
 from noiseapp.longterm.totals import row_warnings
 from noiseapp.monitoring import ledgers
 from noiseapp.monitoring.evidence import Evidence
@@ -29,6 +29,8 @@ QUICK_WEATHER_BYTES = 2**20
 
 _DAMAGED = Phrase("damaged", gettext_noop("The stored file is damaged. Send it again."))
 _DAYS_A_REPORT = 10
+#: With the number of its file.
+_Observed = tuple[int, weather.Observation]
 
 
 @dataclass
@@ -90,11 +92,14 @@ def make(evidence: Evidence) -> None:
 def _sum(evidence: Evidence, sums: _Sums, progress: Callable[[float], object]) -> None:
     if not evidence.logs:
         return
-    logs, observations = _logs(evidence, sums), _observations(evidence, sums)
-    screen = longterm.Screen([*evidence.stretches(), *longterm.screen_weather(observations, evidence.limits)])
-    by_date: dict[date, list[weather.Observation]] = defaultdict(list)
-    for each in observations:
-        by_date[evidence.rules.date_of(each.start)].append(each)
+    logs = _logs(evidence, sums)
+    files = _observations(evidence, logs, sums)
+    by_weather = longterm.screen_weather((each for file in files for each in file), evidence.limits)
+    screen = longterm.Screen([*evidence.stretches(), *by_weather], evidence.campaign.meter.useful_range)
+    by_date: dict[date, list[_Observed]] = defaultdict(list)
+    for number, file in enumerate(files):
+        for each in file:
+            by_date[evidence.rules.date_of(each.start)].append((number, each))
     count = len(longterm.dates(logs, evidence.rules))
     for done, day in enumerate(longterm.sum_days(logs, evidence.rules, screen), start=1):
         sums.entries.append(ledgers.entry(day, logs, screen, _extremes(by_date[day.date])))
@@ -108,29 +113,48 @@ def _logs(evidence: Evidence, sums: _Sums) -> list[longterm.Log]:
         sums.reading = each.recording.name
         whole = cache.series(each.recording)
         series = whole.within(*useful_range) if useful_range else whole
-        logs.append(longterm.Log(series, timezone.get_default_timezone(), timedelta(seconds=each.clock_offset)))
+        logs.append(longterm.Log(whole, timezone.get_default_timezone(), timedelta(seconds=each.clock_offset)))
         found = [warning for warning in series.warnings if warning not in whole.warnings]
         sums.warnings += map(sums.note, [*found, *row_warnings(logs[-1])])
     return longterm.in_turn(logs)
 
 
-def _observations(evidence: Evidence, sums: _Sums) -> list[weather.Observation]:
-    """Those of the logs' time. One that two files share counts once."""
+def _observations(evidence: Evidence, logs: Sequence[longterm.Log], sums: _Sums) -> list[list[weather.Observation]]:
+    """Of each file, those of the logs' time."""
     start, end = evidence.span
-    found: dict[weather.Observation, None] = {}
+    found = []
     for each in evidence.weather_files:
         sums.reading = each.name
         file = weather.read(each.file.read(), timezone.get_default_timezone())
-        found |= dict.fromkeys(row for row in file.observations if row.start < end and row.end > start)
-        sums.stations[str(each.pk)] = {"format": file.format, "station": file.station, "lat": file.lat, "lon": file.lon}
+        found.append(list(dict.fromkeys(row for row in file.observations if row.start < end and row.end > start)))
+        covers = any(
+            len(log.between(row.start, row.end)[0])
+            for row in found[-1]
+            for log in logs
+            if log.start < row.end and log.end > row.start
+        )
+        sums.stations[str(each.pk)] = copied(file, "format station lat lon") | {"idle": not covers}
         sums.warnings += map(sums.note, file.warnings)
-    return list(found)
+    return found
 
 
-def _extremes(observations: Sequence[weather.Observation]) -> dict[str, float | None]:
+def _rain(observations: Sequence[_Observed]) -> float | None:
+    """Rain that several files saw counts once, as the file that saw most of it has it."""
+    known = [(each.start, each.end, file, each.rain) for file, each in observations if each.rain is not None]
+    showers: list[dict[int, float]] = []
+    until = datetime.min
+    for start, end, file, rain in sorted(each for each in known if each[3]):
+        if start >= until:
+            showers.append(defaultdict(float))
+        showers[-1][file] += rain
+        until = max(until, end)
+    return round(sum((max(each.values()) for each in showers), 0.0), 1) if known else None
+
+
+def _extremes(observations: Sequence[_Observed]) -> dict[str, float | None]:
     def of(name: str, pick: Callable[[Iterable[float]], float]) -> float | None:
-        known = [value for each in observations if (value := getattr(each, name)) is not None]
+        known = [value for _, each in observations if (value := getattr(each, name)) is not None]
         return round(pick(known), 1) if known else None
 
     ranges = {f"{pick.__name__}_{name}": of(name, pick) for name in ("temperature", "humidity") for pick in (min, max)}
-    return {"rain": of("rain", sum), "wind": of("wind", max), **ranges}
+    return {"rain": _rain(observations), "wind": of("wind", max), **ranges}

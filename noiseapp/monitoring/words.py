@@ -10,6 +10,10 @@ REASONS: dict[str, str] = {
     Reason.WIND: gettext_noop("Wind"),
     Reason.TEMPERATURE: gettext_noop("Temperature"),
     Reason.HUMIDITY: gettext_noop("Humidity"),
+    Reason.UNDER_RANGE: gettext_noop("Under the useful range"),
+    Reason.OVER_RANGE: gettext_noop("Over the useful range"),
 }
+#: Django's own Portuguese for it lacks the accent, and the project's catalogue comes first.
+SATURDAY = gettext_noop("Sat")
 #: Signs that say what colour says, for those who cannot see it.
 SIGNS = {"acceptable": "✓", "exceeds": "▲", "inconclusive": "?"}

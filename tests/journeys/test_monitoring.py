@@ -33,6 +33,11 @@ def test_a_long_log_and_its_weather_reach_a_signed_report(demo, visitor, tmp_pat
     for name in ("meter", "calibrator"):
         page.locator(f"[name={name}]").select_option(index=1)
     save(page)
+    made = page.url
+    page.go_back()
+    page.fill("[name=sources]", "Bares e tráfego")
+    save(page)
+    assert page.url == made
 
     send(page, "Adicionar registros", "log.csv", street_log(FRIDAY, 3))
     save(page, "Enviar")

@@ -16,8 +16,8 @@ from noiseapp.citytime import city_zone
 from noiseapp.cli.reading import add_reading_arguments, read_series
 from noiseapp.longterm import DaySums, Log, Screen, Totals, WeatherLimits, screen_weather, sum_days
 from noiseapp.longterm.sums import PERCENTS
-from noiseapp.longterm.totals import percent, row_warnings
-from noiseapp.phrases import PhraseError
+from noiseapp.longterm.totals import IMPLAUSIBLE, is_implausible, percent, row_warnings
+from noiseapp.phrases import Phrase, PhraseError
 
 if TYPE_CHECKING:
     from noiseapp.weather import Weather
@@ -72,12 +72,19 @@ def run(options: Namespace) -> int:
     evening = time(options.evening_starts) if options.evening_starts else EVENING_STARTS
     rules = Rules(options.area_type, frozenset(options.holiday), options.min_coverage / 100, evening)
     weather = [_weather(name, zone) for name in options.weather]
-    series = read_series(options, laeq_only=True)
+    # The screen needs the rows outside the useful range, to count their time and to test each verdict.
+    series = read_series(Namespace(**vars(options) | {"useful_range": None}), laeq_only=True)
     log = Log(series, zone)
-    warnings = [*series.warnings, *row_warnings(log)]
+    warnings = [
+        *(series.within(*sorted(options.useful_range)) if options.useful_range else series).warnings,
+        *row_warnings(log),
+    ]
     during = (each for file in weather for each in file.observations if each.start < log.end and each.end > log.start)
-    days = list(sum_days([log], rules, Screen(screen_weather(during, _limits(options)))))
+    days = list(sum_days([log], rules, Screen(screen_weather(during, _limits(options)), options.useful_range)))
     totals = Totals.of(hour for each in days for hour in each.hours)
+    warnings += totals.range_warnings()
+    if any(is_implausible(part.laeq) for each in days for part in (each.day, each.evening, each.night) if part):
+        warnings.append(Phrase("implausible_level", IMPLAUSIBLE))
     if weather:
         warnings += [*(each for file in weather for each in file.warnings), *totals.weather_warnings()]
     if options.json:
@@ -87,6 +94,8 @@ def run(options: Namespace) -> int:
     print("\n".join(_as_text(days, rules)))
     if not weather:
         print("No weather file was given, so rain and wind are unchecked.")
+    if not options.useful_range:
+        print("No useful range was given, so the levels are unchecked against it.")
     for warning in warnings:
         print(f"noiseapp: warning: {warning.text()}", file=sys.stderr)
     return 0

@@ -54,7 +54,8 @@ def reasons(left_out: dict[str, float]) -> list[tuple[str, float]]:
 
 @register.filter
 def doubts(time: Facts) -> list[str]:
-    return [each.text(gettext) for each in Totals(**time).cautions()]
+    found = Totals(**time)
+    return [each.text(gettext) for each in (*found.range_warnings(), *found.cautions())]
 
 
 @register.filter

@@ -50,6 +50,9 @@ class CampaignForm(PositionForm):
         label=_("Site under study"),
         required=False,
         empty_label=_("None in particular"),
+        help_text=_(
+            "The public copy omits typed text. Without a site or the microphone's position, it names no place."
+        ),
     )
     sources = paragraph(_("The sources, and how they ran"), required=True)
     tonal_or_impulsive = YesNoField(

@@ -18,7 +18,7 @@ from noiseapp.monitoring import services
 from noiseapp.monitoring.models import Exclusion, FieldCheck, MeterLog, WeatherFile
 from noiseapp.recordings import intake
 from noiseapp.staff.monitoring import forms
-from noiseapp.staff.monitoring.views import back_to, own
+from noiseapp.staff.monitoring.views import back_to, drafting, own
 from noiseapp.staff.pages import confirmation, editor
 from noiseapp.staff.recordings.views import next_address
 
@@ -32,6 +32,7 @@ PARTS: dict[str, tuple[Any, Any]] = {
 
 
 @requires(May.INSPECT)
+@drafting
 def add_logs(request: StaffRequest, pk: int) -> HttpResponse:
     campaign = own(request, pk)
     back = back_to(campaign)
@@ -52,6 +53,7 @@ def add_logs(request: StaffRequest, pk: int) -> HttpResponse:
 
 
 @requires(May.INSPECT)
+@drafting
 def correct_clock(request: StaffRequest, pk: int) -> HttpResponse:
     log = get_object_or_404(MeterLog, pk=pk)
     shown = f"{day(log.started_on_meter)} {clock(log.started_on_meter)}"
@@ -67,6 +69,7 @@ def correct_clock(request: StaffRequest, pk: int) -> HttpResponse:
 
 
 @requires(May.INSPECT)
+@drafting
 def add_weather(request: StaffRequest, pk: int) -> HttpResponse:
     campaign = own(request, pk)
     return editor(
@@ -87,11 +90,13 @@ def weather_file(request: StaffRequest, pk: int) -> HttpResponseBase:
 
 
 @requires(May.INSPECT)
+@drafting
 def add_field_check(request: StaffRequest, pk: int) -> HttpResponse:
     return _field_check(request, FieldCheck(campaign=own(request, pk)))
 
 
 @requires(May.INSPECT)
+@drafting
 def edit_field_check(request: StaffRequest, pk: int) -> HttpResponse:
     return _field_check(request, get_object_or_404(FieldCheck, pk=pk))
 
@@ -109,6 +114,7 @@ def _field_check(request: StaffRequest, check: FieldCheck) -> HttpResponse:
 
 
 @requires(May.INSPECT)
+@drafting
 def add_exclusion(request: StaffRequest, pk: int) -> HttpResponse:
     campaign = own(request, pk)
     return editor(
@@ -118,10 +124,12 @@ def add_exclusion(request: StaffRequest, pk: int) -> HttpResponse:
         title=_("Leave out an intrusive sound"),
         intro=_("For a sound that is foreign to what is monitored (7.4). The report shows the stretch and its reason."),
         back=back_to(campaign),
+        initial={name: request.GET.get(name) for name in forms.ExclusionForm.ends},
     )
 
 
 @requires(May.INSPECT)
+@drafting
 def remove(request: StaffRequest, pk: int, kind: str) -> HttpResponse:
     model, question = PARTS[kind]
     part = get_object_or_404(model, pk=pk)

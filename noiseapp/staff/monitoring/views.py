@@ -1,7 +1,13 @@
 """Monitoring campaigns: their figures, and their report."""
 
+import re
+import secrets
+from collections.abc import Callable
+from datetime import date
+from functools import wraps
 from typing import Any
 
+from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import Max, Min
 from django.http import Http404, HttpResponse
@@ -10,6 +16,7 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
+from evaluation.nbr10151.days import Rules
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
 from noiseapp.assessments.models import Assessment
@@ -28,10 +35,32 @@ MOST_DAYS_SHOWN = 45
 EXPORTS = {"days": export.days, "hours": export.hours}
 
 
+class _ConcludedError(Exception):
+    pass
+
+
+def drafting(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """A concluded campaign opens no form. One that was already open is refused by its service, and keeps its text."""
+
+    @wraps(view)
+    def guarded(request: StaffRequest, **arguments: Any) -> HttpResponse:
+        try:
+            return view(request, **arguments)
+        except _ConcludedError as error:
+            messages.error(
+                request, _("This campaign's report has been issued, so it cannot be changed. Start a new one.")
+            )
+            return redirect(back_to(error.args[0]).address)
+
+    return guarded
+
+
 def own(request: StaffRequest, pk: int) -> Campaign:
     campaign = get_object_or_404(Campaign, pk=pk)
     if campaign.author_id != request.user.pk:
         raise PermissionDenied
+    if campaign.document_id and request.method != "POST":
+        raise _ConcludedError(campaign)
     return campaign
 
 
@@ -54,9 +83,17 @@ def listing(request: StaffRequest) -> HttpResponse:
 
 
 @requires(May.INSPECT)
+@drafting
 def edit(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     campaign = Campaign() if pk is None else own(request, pk)
     initial = values_of(campaign, CampaignForm) if pk else {}
+    if pk is None and request.method == "GET":
+        # The browser fetches the form again on going back, so only its address can remember the nonce.
+        if not re.fullmatch(r"[\w-]{1,64}", nonce := request.GET.get("nonce", "")):
+            return redirect(f"{request.path}?nonce={secrets.token_urlsafe(16)}")
+        if made := Campaign.objects.filter(nonce=nonce).first():
+            return redirect("staff:edit_campaign", made.pk)
+        initial["nonce"] = nonce
     if campaign.area_type == mapped_area_type(campaign.position):
         initial.pop("area_type", None)
     return editor(
@@ -82,6 +119,8 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
         "seen": assessment and assessment.sha256,
         "summing": is_draft and not evidence.is_summed,
         "gaps": list(gaps(evidence, content)) if is_draft else [],
+        "idle_holidays": evidence.idle_holidays if is_draft else [],
+        "unplaced": is_draft and not (campaign.site or (campaign.position and not campaign.withheld)),
         "deliveries": recordings.waiting(campaign),
         "writable": _may_write(request, campaign),
         "back": link(_("Monitoring"), "campaigns"),
@@ -116,11 +155,13 @@ def day(request: StaffRequest, pk: int, on: str) -> HttpResponse:
     dates = [None, *(each["date"] for each in content["days"]), None]
     if on not in dates:
         raise Http404
-    place = dates.index(on)
+    place, stored = dates.index(on), campaign.ledger.days.get(date=on)
+    rules = Rules(content["area_type"], frozenset(map(date.fromisoformat, content["holidays"])))
     context = {
         "campaign": campaign,
         "today": content["days"][place - 1],
-        "trace": ledgers.trace(list(campaign.ledger.days.filter(date=on))),
+        "trace": ledgers.trace([stored]),
+        "peaks": ledgers.peaks(stored, rules),
         "previous": dates[place - 1],
         "next": dates[place + 1],
         "writable": _may_write(request, campaign),
@@ -156,6 +197,7 @@ def conclude(request: StaffRequest, pk: int) -> HttpResponse:
 
 
 @requires(May.INSPECT)
+@drafting
 def remove(request: StaffRequest, pk: int) -> HttpResponse:
     campaign = own(request, pk)
     return confirmation(
