@@ -34,9 +34,10 @@ def time_chart(
     panels: Sequence[Panel], limit: float | None, *, width: int, description: str, words: Sequence[str]
 ) -> str:
     """`words` name the total sound, the residual sound, the limit and, if there are cuts, what they are."""
-    canvas = Canvas(width, 184 if any(panel.cuts for panel in panels) else 168, description)
     limits = [] if limit is None else [limit]
     cuts = [cut for panel in panels for cut in panel.cuts]
+    second_legend = bool(cuts) and width < 40 + sum(30 + text_width(each) for each in words)
+    canvas = Canvas(width, 184 if second_legend else 168, description)
     traces = [panel.trace for panel in panels] + [cut.trace for cut in cuts]
     frame = LevelFrame(
         canvas, [*limits, *(level for trace in traces for _, _, level in trace)], below=canvas.height - 134
@@ -56,8 +57,10 @@ def time_chart(
     for level in limits:
         canvas.line([(frame.left, frame.y(level)), (frame.right, frame.y(level))], ALERT, 1.4, stroke_dasharray="6 4")
         entries.append((words[2], ALERT, "dashes"))
+    if cuts and not second_legend:
+        entries.append((words[3], _CUT_TINT, "box"))
     canvas.legend(frame.left + 6, 13, entries)
-    if cuts:
+    if second_legend:
         canvas.legend(frame.left + 6, canvas.height - 3, [(words[3], _CUT_TINT, "box")])
     return canvas.svg()
 

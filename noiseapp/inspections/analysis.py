@@ -117,14 +117,18 @@ class Analysis:
         summary = kept.summary()
         return Selection(summary, tones(summary.bands), kept is not rows)
 
+    def seconds_touched(self, stretch: Stretch) -> float:
+        """How long the rows last that an exclusion of the stretch takes out."""
+        rows = touching(self.series, *self._span(stretch))
+        return float(rows.seconds.sum()) if rows else 0
+
     def hints(self) -> list[Hint]:
         """Those that are not yet left out."""
         found, skirt = [], int(self.series.seconds[0] <= 1)  # a sound's rise and decay reach the next seconds
-        for event in sorted(events(self._drawn, MOST_HINTS + len(self.exclusions)), key=lambda each: -each.rise):
-            start, end = stretch = self._stretch(event.start, event.end).widened()
-            if not any(stretch.overlaps(gone) for _, gone in self.exclusions):
-                found.append(Hint(self.clipped(Stretch(start - skirt, end + skirt)), peak=event.peak, rise=event.rise))
-        del found[MOST_HINTS:]
+        left = without(replace(self._drawn, lafmax=None, bands={}), [self._span(each) for _, each in self.exclusions])
+        for event in events(left, MOST_HINTS) if left else ():
+            start, end = self._stretch(event.start, event.end).widened()
+            found.append(Hint(self.clipped(Stretch(start - skirt, end + skirt)), peak=event.peak, rise=event.rise))
         for marker in self.series.markers[: 5 * MOST_HINTS]:
             start, end = self._stretch(marker.start, marker.end).widened()
             if (stretch := self.clipped(Stretch(start, max(end, start + 1)))).seconds > 0:

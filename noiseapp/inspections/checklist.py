@@ -1,6 +1,7 @@
 """What an inspection still lacks."""
 
 from collections.abc import Iterator
+from itertools import combinations
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -50,6 +51,8 @@ def _point_gaps(inspection: Inspection, at: Situation) -> Iterator[Gap]:
         yield Gap("readings", _("A file at %(point)s is still being read, or waits for an answer.") % label, point)
     if any(has_other_range(inspection, each) and each.readings.exists() for each in point.tracks.all()):
         yield Gap("readings", _("Apply the meter's useful range to the files at %(point)s (5.1).") % label, point)
+    if any(one.clashes(other) for one, other in combinations(point.readings.all(), 2)):
+        yield Gap("readings", _("Two readings at %(point)s cover the same time. Remove or correct one.") % label, point)
     if point.by_nc_curves and not all(at.levels(sound) for sound in Sound):
         yield Gap("readings", _("Record the spectra of the total and the residual sound at %(point)s.") % label, point)
     elif not at.levels(Sound.TOTAL):

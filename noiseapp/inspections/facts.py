@@ -1,6 +1,6 @@
 """Copies what an inspection rests on into plain values, for its assessment, its pages and its report."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -50,7 +50,7 @@ def inspection_facts(inspection: Inspection, points: list[Facts], first: Point, 
 def point_facts(inspection: Inspection, at: Situation, city: City) -> Facts:
     point, chosen = at.point, not at.mapped_area_type
     request = requests.measurement_request(inspection, at) or {}
-    exclusions = applied_exclusions(point)
+    exclusions = applied_exclusions(point, at.readings)
     return {
         "label": at.label,
         "place_label": str(point),
@@ -68,7 +68,7 @@ def point_facts(inspection: Inspection, at: Situation, city: City) -> Facts:
         "area_reason": point.area_reason if chosen else "",
         "crosses_boundary": bool(at.period and at.period.crosses_boundary),
         "readings": [reading_facts(each, exclusions) for each in at.readings],
-        "exclusions": [_exclusion_facts(each, number, point) for number, each in enumerate(exclusions, 1)],
+        "exclusions": [_exclusion_facts(each, number, at.readings) for number, each in enumerate(exclusions, 1)],
         "tracks": [{"id": each.pk, "name": each.recording.name} for each in point.tracks.all()],
         "narrow_tones": _narrow_tones(point),
         "spectrum": request.get("spectrum", {}).get("bands"),
@@ -81,14 +81,14 @@ def point_facts(inspection: Inspection, at: Situation, city: City) -> Facts:
     }
 
 
-def applied_exclusions(point: Point) -> list[Exclusion]:
-    """Those that take something out of a reading. They are numbered in this order."""
-    used = {part["id"] for reading in point.readings.all() for part in reading.excluded}
+def applied_exclusions(point: Point, readings: Iterable[Reading]) -> list[Exclusion]:
+    """Those that take something out of these readings. They are numbered in this order."""
+    used = {part["id"] for reading in readings for part in reading.excluded}
     return [each for each in exclusions_at(point) if each.pk in used] if used else []
 
 
-def _exclusion_facts(exclusion: Exclusion, number: int, point: Point) -> Facts:
-    parts = [(each, part) for each in point.readings.all() for part in each.excluded if part["id"] == exclusion.pk]
+def _exclusion_facts(exclusion: Exclusion, number: int, readings: Iterable[Reading]) -> Facts:
+    parts = [(each, part) for each in readings for part in each.excluded if part["id"] == exclusion.pk]
     starts = [each.started_at + timedelta(seconds=part["offset"]) for each, part in parts]
     end = max(start + timedelta(seconds=part["span"]) for start, (_, part) in zip(starts, parts, strict=True))
     return {

@@ -9,10 +9,9 @@ from django.utils.translation import gettext as _
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
 from noiseapp.core.records import save_record
-from noiseapp.core.templatetags.figures import clock
 from noiseapp.inspections.models import Exclusion, Point, Reading, Track
 from noiseapp.inspections.points import lock_point
-from noiseapp.inspections.readings import add_stretch, drop
+from noiseapp.inspections.readings import add_stretch, drop, times
 from noiseapp.inspections.services import figures
 from noiseapp.inspections.stretches import exclusions_at, measure
 
@@ -85,7 +84,7 @@ def exclude(
             return  # sent twice
         if other.started_at < end and start < other.ended_at:
             message = _("It overlaps the intrusive sound from %(start)s to %(end)s. Change that one instead.")
-            raise ValidationError(message % _times(other))
+            raise ValidationError(message % times(other))
     if len(others) >= MOST_EXCLUSIONS:
         raise ValidationError(_("A point holds at most %(most)s intrusive sounds.") % {"most": MOST_EXCLUSIONS})
     exclusion = track.exclusions.create(
@@ -121,7 +120,7 @@ def _measure_again(point: Point, start: datetime, end: datetime, by: User) -> No
         if reading.started_at < end and start < reading.ended_at:
             if (levels := measure(reading, reading.started_at, reading.ended_at, exclusions)) is None:
                 message = _("Nothing would be left of the reading from %(start)s to %(end)s. Remove that one first.")
-                raise ValidationError(message % _times(reading))
+                raise ValidationError(message % times(reading))
             save_record(reading, levels)
             audit.record("reading.saved", reading, by=by, **figures(levels))
 
@@ -133,7 +132,3 @@ def _withdraw_tones(point: Point, start: datetime, end: datetime, by: User) -> N
         if first < end and start < first + timedelta(seconds=track.tones[0]["seconds"]):
             save_record(track, {"tones": []})
             audit.record("track.tones_reported", track, by=by, tones=[])
-
-
-def _times(mark: Mark) -> dict[str, str]:
-    return {"start": clock(mark.started_at), "end": clock(mark.ended_at)}

@@ -5,6 +5,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from evaluation.nbr10151.visit import CLOCK_TOLERANCE
 from noiseapp.cases.models import Case
 from noiseapp.core.geometry import Position
 from noiseapp.core.vocabulary import NoiseKind
@@ -227,6 +228,11 @@ class Reading(models.Model):
             or both_levels
             or bool(self.bands and other.bands)
         )
+
+    def clashes(self, other: "Reading") -> bool:
+        """A typed start may be a minute off, so an overlap that so small a shift would undo is none."""
+        shift = min(self.ended_at - other.started_at, other.ended_at - self.started_at)
+        return self.repeats(other) and (shift > CLOCK_TOLERANCE or self.started_at == other.started_at)
 
 
 class Track(models.Model):

@@ -9,12 +9,12 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from evaluation.nbr10151.visit import CLOCK_TOLERANCE
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
 from noiseapp.core.fields import LOUDEST_READING
 from noiseapp.core.records import save_record
-from noiseapp.inspections.models import Point, Reading, Sound, Track
+from noiseapp.core.templatetags.figures import clock
+from noiseapp.inspections.models import Exclusion, Point, Reading, Sound, Track
 from noiseapp.inspections.points import lock_point
 from noiseapp.inspections.services import LONGEST_SERIES, figures
 from noiseapp.inspections.stretches import exclusions_at, has_levels, measure, times_of_day
@@ -36,17 +36,11 @@ def save_typed(reading: Reading, *, by: User, **values: Any) -> Reading:
             return same
         _check_room(point)
     save_record(reading, values | {"span": values["seconds"]})
-    if any(_clash(reading, other) for other in point.readings.exclude(pk=reading.pk)):
+    if any(reading.clashes(other) for other in point.readings.exclude(pk=reading.pk)):
         message = _("Another reading of this point covers that time. Correct the start, or edit or remove that one.")
         raise ValidationError({"started_at": message})
     audit.record("reading.saved", reading, by=by, **figures(values))
     return reading
-
-
-def _clash(typed: Reading, other: Reading) -> bool:
-    """A typed start may be a minute off, so readings that follow each other may overlap by that much."""
-    shared = min(typed.ended_at, other.ended_at) - max(typed.started_at, other.started_at)
-    return typed.repeats(other) and (shared > CLOCK_TOLERANCE or typed.started_at == other.started_at)
 
 
 def _check_room(point: Point) -> None:
@@ -124,7 +118,10 @@ def checked_start(recording: Recording) -> datetime:
     series = cache.series(recording)
     start, end = extent(series)
     if end - start > LONGEST_SERIES:
-        raise _refusal(recording.name, _("The log is longer than 24 hours. Export only the time of the visit."))
+        raise _refusal(
+            recording.name,
+            _("The log is longer than 24 hours. Export only the time of the visit, or send it under Monitoring."),
+        )
     if not 1970 <= start.year <= 2100:
         raise _refusal(recording.name, _("The year of its dates is not plausible. Correct the dates."))
     if not has_levels(series):
@@ -166,9 +163,24 @@ def _is_new(reading: Reading) -> bool:
         if elsewhere and reading.point.residual_place and reading.sound == other.sound == Sound.RESIDUAL:
             continue  # 9.2.2: one residual may stand for a like place
         if reading.repeats(other) or (elsewhere and reading.overlaps(other)):
-            message = _("Its time overlaps another reading at %(point)s. Give the stretch to use, or remove that one.")
-            raise ValidationError(message % {"point": other.point})
+            message = _(
+                "Its time overlaps another reading at %(point)s, of %(name)s from %(start)s to %(end)s. "
+                "A time counts once: choose another stretch, or remove that one."
+            )
+            assert other.recording
+            raise ValidationError(message % {"point": other.point, "name": other.recording.name, **times(other)})
+    for typed in reading.point.readings.filter(recording=None):
+        if typed.clashes(reading):
+            message = _(
+                "The level typed for %(start)s to %(end)s covers that time. "
+                "A time counts once: choose another stretch, or remove the typed reading."
+            )
+            raise ValidationError(message % times(typed))
     return True
+
+
+def times(mark: Reading | Exclusion) -> dict[str, str]:
+    return {"start": clock(mark.started_at), "end": clock(mark.ended_at)}
 
 
 def _on_the_same_clock(point: Point, on_meter: datetime) -> QuerySet[Track]:

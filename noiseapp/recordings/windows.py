@@ -12,6 +12,10 @@ from noiseapp.meterfiles import Series
 Span = tuple[datetime, datetime]
 #: Stamps are kept to the millisecond, and lengths are not.
 _ROUNDING = timedelta(milliseconds=1)
+FAST_DECAY_DB_PER_SECOND = 34.7
+_LONGEST_DECAY = timedelta(seconds=3)
+#: The background adds to a sound that has fallen to its level.
+_LEEWAY_DB = 3
 
 
 def extent(series: Series) -> Span:
@@ -32,11 +36,26 @@ def touching(series: Series, start: datetime, end: datetime) -> Series | None:
 
 
 def without(series: Series, spans: Iterable[Span]) -> Series | None:
-    """A row goes if any part of it lies in a span."""
+    """A row goes if any part of it lies in a span. So does a maximum that may be only that sound dying away."""
     kept = np.ones(len(series.starts), dtype=np.bool_)
-    for span in spans:
-        kept[_touched(series, *span)] = False
-    return series if kept.all() else _rows(series, kept)
+    gone = [rows for span in spans if (rows := _touched(series, *span)).stop > rows.start]
+    for rows in gone:
+        kept[rows] = False
+    if gone and series.lafmax is not None:
+        maxima = series.lafmax.copy()
+        for rows in gone:
+            maxima[_decay(series, series.lafmax, rows.stop - 1)] = np.nan
+        series = replace(series, lafmax=maxima)
+    return _rows(series, kept) if gone else series
+
+
+def _decay(series: Series, maxima: NDArray[np.float64], last: int) -> NDArray[np.intp]:
+    """The short rows after one whose maximum, falling at Fast's rate, would account for theirs."""
+    rows = np.arange(last + 1, _place(series, (end := _end(series, last)) + _LONGEST_DECAY))
+    fallen = FAST_DECAY_DB_PER_SECOND * ((series.starts[rows] - np.datetime64(end)) / np.timedelta64(1, "s"))
+    explained = maxima[rows] <= maxima[last] - fallen + _LEEWAY_DB
+    found: NDArray[np.intp] = rows[explained & (series.seconds[rows] <= _LONGEST_DECAY.total_seconds())]
+    return found
 
 
 def _place(series: Series, moment: datetime) -> int:

@@ -202,7 +202,7 @@
   form.addEventListener("input", (event) => {
     const { since, until } = form.elements;
     if (![since, until].includes(event.target)) return;
-    if (![since, until].every((each) => /^\d\d\D?\d\d\D?\d\d$/.test(each.value))) return;
+    if (![since, until].every((each) => /^\d\d\D?\d\d(\D?\d\d)?$/.test(each.value))) return;
     const address = new URL(chart.address, location.href);
     address.searchParams.set("since", since.value);
     address.searchParams.set("until", until.value);

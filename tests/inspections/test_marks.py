@@ -230,3 +230,53 @@ def test_one_log_gives_a_rooms_positions_and_showing_a_stretch_keeps_what_was_ty
         *((1, 20), (2, 20), (3, 20)),
     ]
     assert "A passing vehicle" in city.client().get(f"/staff/points/{point.pk}/").text
+
+
+def test_a_time_that_was_typed_cannot_be_marked_too_nor_a_clock_moved_onto_it(city):
+    point = city.point(city.visit())
+    city.type(point, "total", 65.3, "23:00")
+    track = track_of(city, table(LEVELS), point)
+    page = mark(city, track, "total", "23:00:00", "23:02:00")
+    assert ("The level typed for 23:00:00" in page.text, "1 other reading" in page.text) == (True, True)
+    readings.correct_clock(track, at("23:30"), by=city.inspector)
+    mark(city, track, "total", "23:30:00", "23:32:00")
+    readings.correct_clock(point.tracks.get(), at("23:01"), by=city.inspector)
+    assert any("cover the same time" in gap.text for gap in city.review(point.inspection).gaps)
+
+
+def test_the_decay_of_an_excluded_sound_is_no_maximum(city):
+    rows = [(48, 50)] * 20 + [(90, 92), (48, 91.9), (48, 57.5), (52, 55)] + [(48, 50)] * 20
+    lines = (f"{at('23:00') + timedelta(seconds=n):%Y-%m-%d %H:%M:%S},{row[0]},{row[1]}" for n, row in enumerate(rows))
+    track = track_of(city, "\n".join(["time,LAeq,LAFmax", *lines]).encode())
+    mark(city, track, "total", "23:00:00", "23:00:44")
+    mark(city, track, "intrusive", "23:00:20", "23:00:21", reason="animal")
+    assert (track.readings.get().lafmax, track.readings.get().seconds) == (55, 43)
+
+
+def test_what_is_left_of_a_loud_sound_is_still_pointed_out(city, track):
+    page = mark(city, track, "intrusive", "23:00:50", "23:00:55", reason="vehicle")
+    assert [each["hint"].peak for each in page.context["hints"]] == [75]
+
+
+def test_an_exclusion_says_how_much_of_a_coarse_log_it_takes(city):
+    lines = (f"{at('23:00') + timedelta(minutes=n):%Y-%m-%d %H:%M},50" for n in range(10))
+    track = track_of(city, "\n".join(["time,LAeq", *lines]).encode())
+    page = mark(city, track, "intrusive", "23:02:55", "23:03:05", reason="siren")
+    assert "whole rows of this file: 2 min" in " ".join(page.text.split())
+
+
+def test_reversed_times_show_their_fault_and_no_levels(city, track):
+    page = city.client().get(f"/staff/tracks/{track.pk}/?since=23:02&until=23:01").text
+    assert ("The end must come after the start" in page, "readout" in page) == (True, False)
+
+
+def test_each_period_lists_only_its_own_exclusions(city):
+    track = track_of(city, log("21:58", [48] * 240))
+    mark(city, track, "total", "21:58:00", "22:02:00")
+    mark(city, track, "intrusive", "21:58:10", "21:58:20", reason="siren")
+    mark(city, track, "intrusive", "22:01:10", "22:01:20", reason="animal")
+    sides = city.review(track.point.inspection).points
+    assert [[(each["number"], each["reason"]) for each in side.facts["exclusions"]] for side in sides] == [
+        [(1, "siren")],
+        [(1, "animal")],
+    ]

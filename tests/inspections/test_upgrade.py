@@ -26,6 +26,19 @@ def test_a_file_from_before_tracks_gets_one_and_can_be_marked(city):
     assert (round(point.readings.get().laeq, 6), point.readings.get().started_at) == (48, at("23:00"))
 
 
+def test_a_file_that_was_sent_for_each_stretch_gets_one_track(city):
+    point = city.point(city.visit())
+    city.upload(point, "total", log("23:00", [48] * 20))
+    again, later = point.readings.get().recording, point.readings.get()
+    again.pk = later.pk = None
+    again.save()
+    later.recording, later.started_at = again, at("23:05")
+    later.save()
+    Track.objects.all().delete()
+    import_module("noiseapp.inspections.migrations.0003_track_each_file").add_tracks(apps, None)
+    assert point.tracks.get().readings.count() == 2
+
+
 def test_an_assessment_from_before_exclusions_still_renders(city):
     point = city.point(city.visit())
     city.upload(point, "total", log("23:00", [48] * 20))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -20,7 +21,7 @@ from noiseapp.inspections.models import Exclusion, Reading, Track
 from noiseapp.inspections.review import review
 from noiseapp.meterfiles import MeterFileError, audio
 from noiseapp.staff.inspections import analysis_charts
-from noiseapp.staff.inspections.mark_forms import INTRUSIVE, MarkForm
+from noiseapp.staff.inspections.mark_forms import INTRUSIVE, MarkForm, StretchForm
 from noiseapp.staff.inspections.marks import act, own_marks
 from noiseapp.staff.inspections.points import point_link, track_facts
 from noiseapp.staff.inspections.viewport import Viewport, mark_name, whole_number
@@ -68,6 +69,8 @@ def _page(request: StaffRequest, port: Viewport) -> HttpResponse:
             except ValidationError as refusal:
                 form.add_error(None, refusal.messages)
     context = {"form": form, "changing": changing, **_shown(request, port), **_selection(port)}
+    if request.method != "POST" and port.selected is None and request.GET.get("since"):
+        context["bad_times"] = [*chain.from_iterable(StretchForm(request.GET, analysis=analysis).errors.values())][:1]
     return render(request, "inspections/analysis.html", context)
 
 
@@ -95,6 +98,7 @@ def _shown(request: StaffRequest, port: Viewport) -> dict[str, Any]:
         "charts": analysis_charts.time_charts(port, bands, limit),
         "limit": limit,
         "marks": [_mark_row(looking, *each) for each in sorted(marked, key=lambda each: each[1])],
+        "other_readings": point.readings.exclude(recording=track.recording_id).count(),
         "hints": [
             {
                 "hint": each,
@@ -119,6 +123,7 @@ def _mark_row(port: Viewport, mark: Mark, stretch: Stretch) -> dict[str, Any]:
         "mark": mark,
         "kind": _kind(mark),
         "name": mark_name(mark),
+        "rows_seconds": rows if (rows := port.analysis.seconds_touched(stretch)) > stretch.seconds + 1 else None,
         "own": not isinstance(mark, Exclusion) or mark.track_id == port.analysis.track.pk,
         "look": there.address,
         "change": replace(there, changing=mark_name(mark)).address,

@@ -93,11 +93,18 @@ def apply_range(request: StaffRequest, pk: int) -> HttpResponse:
 @requires(May.INSPECT)
 def remove_track(request: StaffRequest, pk: int) -> HttpResponse:
     track = _own_track(request, pk)
+    intro = _("Its marks and their readings go with it.")
+    own = set(track.exclusions.values_list("pk", flat=True))
+    others = track.point.readings.exclude(recording=track.recording_id)
+    if any(part["id"] in own for reading in others for part in reading.excluded):
+        intro += " " + _(
+            "Its intrusive sounds then count again in the point's other files, which may change the verdict."
+        )
     return confirmation(
         request,
         lambda: tracks.remove_track(track, by=request.user),
         title=_("Remove %(name)s?") % {"name": track.recording.name},
-        intro=_("Its marks and their readings go with it."),
+        intro=intro,
         button=_("Remove"),
         back=point_link(track.point),
     )
