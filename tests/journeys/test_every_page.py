@@ -84,7 +84,7 @@ def files_on_their_way(page, width, seen):
 
 
 @pytest.mark.one_engine
-@pytest.mark.parametrize("width", [360, 1280])
+@pytest.mark.parametrize("width", [360, pytest.param(1280, marks=pytest.mark.full)])
 def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
     seen = set()
     inspector, admin = visitor("inspector", width), visitor("admin", width)
