@@ -1,12 +1,12 @@
 from django.urls import path
 
 from noiseapp.inspections.models import Placement, Sound
-from noiseapp.instruments.models import Instrument
-from noiseapp.staff import cases, city, instruments, people, reports, session, sites, zones
+from noiseapp.staff import cases, session
 from noiseapp.staff.calculators.views import calculator
 from noiseapp.staff.inspections import analysis, marks, points, readings, visit
 from noiseapp.staff.monitoring import urls as monitoring
 from noiseapp.staff.recordings import views as recordings
+from noiseapp.staff.routes import administration, instruments, reports, sites, zones
 from noiseapp.staff.studies import views as studies
 
 app_name = "staff"
@@ -56,31 +56,5 @@ urlpatterns = [
     path("studies/<int:pk>/conclude/", studies.conclude, name="conclude_study"),
     path("studies/<int:pk>/remove/", studies.remove, name="remove_study"),
     path("studies/calculators/<slug:code>/", calculator, name="calculator"),
-    *monitoring.urlpatterns,
-    path("reports/", reports.listing, name="reports"),
-    path("reports/<slug:number>/", reports.detail, name="report"),
-    path("reports/<slug:number>/pdf/", reports.original, name="original"),
-    path("reports/<slug:number>/public-pdf/", reports.public_copy, name="public_copy"),
-    path("sites/", sites.listing, name="sites"),
-    path("sites/new/", sites.edit, name="add_site"),
-    path("sites/<int:pk>/", sites.detail, name="site"),
-    path("sites/<int:pk>/edit/", sites.edit, name="edit_site"),
-    path("sites/<int:pk>/case/", cases.open_case, name="open_case"),
-    path("zones/", zones.listing, name="zones"),
-    path("zones/import/", zones.import_map, name="import_map"),
-    path("zones/<int:pk>/", zones.classify, name="classify"),
-    path("zones/<int:pk>/remove/", zones.remove, name="remove_map"),
-    path("instruments/", instruments.listing, name="instruments"),
-    *(path(f"instruments/new-{each}/", instruments.add, {"kind": each}, f"add_{each}") for each in Instrument.Kind),
-    path("instruments/<int:pk>/", instruments.detail, name="instrument"),
-    path("instruments/<int:pk>/edit/", instruments.edit, name="edit_instrument"),
-    path("instruments/<int:pk>/certificates/new/", instruments.add_certificate, name="add_certificate"),
-    path("instruments/<int:pk>/incidents/new/", instruments.add_incident, name="add_incident"),
-    path("certificates/<int:pk>/edit/", instruments.edit_certificate, name="edit_certificate"),
-    path("certificates/<int:pk>/remove/", instruments.remove_certificate, name="remove_certificate"),
-    path("incidents/<int:pk>/remove/", instruments.remove_incident, name="remove_incident"),
-    path("people/", people.listing, name="people"),
-    path("people/new/", people.edit, name="add_person"),
-    path("people/<int:pk>/", people.edit, name="edit_person"),
-    path("city/", city.edit, name="city"),
+    *(route for each in (monitoring, reports, sites, zones, instruments, administration) for route in each.urlpatterns),
 ]
