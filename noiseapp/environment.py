@@ -59,6 +59,15 @@ def base_url() -> str:
     return url
 
 
+def timestamp_url() -> str:
+    url = os.environ.get("NOISEAPP_TIMESTAMP_URL", "")
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        if not url or (parts.scheme in ("http", "https") and parts.hostname and parts.port != 0):
+            return url
+    raise ImproperlyConfigured("NOISEAPP_TIMESTAMP_URL must look like https://timestamps.example.org/tsa.")
+
+
 def secret_key(folder: Path) -> str:
     """The configured secret, or one made at first start. Of two processes that race, the first link wins."""
     if configured := os.environ.get("NOISEAPP_SECRET_KEY"):

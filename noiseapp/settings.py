@@ -28,6 +28,7 @@ DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
 SECRET_KEY = environment.secret_key(folders.keys_dir())
 DATABASES = {"default": environment.database(DATA_DIR)}
 REDIS_URL = environment.redis_url()
+TIMESTAMP_URL = environment.timestamp_url()
 TILE_URL = os.environ.get("NOISEAPP_TILE_URL", "")
 TILE_CREDIT = os.environ.get("NOISEAPP_TILE_CREDIT", "")
 
