@@ -1,12 +1,13 @@
 from django.urls import path, re_path
 
 from noiseapp.accounts.access import public
-from noiseapp.api import base, reports
+from noiseapp.api import base, reports, zones
 
 app_name = "api"
 urlpatterns = [
     path("reports/", public(reports.ReportList.as_view()), name="reports"),
     path("reports/<slug:number>/pdf/", public(reports.Original.as_view()), name="original"),
     path("reports/<slug:number>/public-pdf/", public(reports.PublicCopy.as_view()), name="public_copy"),
+    path("zones/lookup/", public(zones.Lookup.as_view()), name="zone_lookup"),
     re_path(r"", public(base.Unknown.as_view())),
 ]

@@ -65,5 +65,5 @@ def _residual_is_far(at: Situation) -> bool:
     if (there := at.point.residual_position) is None:
         return False
     day = timezone.localdate(at.readings[0].started_at if at.readings else None)
-    other_area = zoning.area_type_of(zoning.zones_at(there, day)) != at.mapped_area_type
+    other_area = zoning.area_type_of(zoning.zones_at(there, day)) != zoning.area_type_of(at.zones)
     return other_area or there.distance_to(at.point.position) > RESIDUAL_FAR_METRES

@@ -124,6 +124,8 @@ class Point(models.Model):
     description = models.CharField(max_length=200)
     lat = models.FloatField()
     lon = models.FloatField()
+    #: How many metres the position may be off, where that is known.
+    position_error = models.FloatField(null=True)
     floor = models.PositiveSmallIntegerField(null=True)
     height = models.FloatField(null=True)
     wall_distance = models.FloatField(null=True)

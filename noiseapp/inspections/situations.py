@@ -30,18 +30,23 @@ class Situation:
     #: The point's own, with -D or -N where its total was measured by day and at night.
     label: str
     readings: list[Reading]
-    zones: list[Zone]
+    location: zoning.Location
     period: PeriodChoice | None
     withheld: bool
     source_distance: int | None
 
     @property
+    def zones(self) -> list[Zone]:
+        return self.location.zones
+
+    @property
     def mapped_area_type(self) -> str:
-        return zoning.area_type_of(self.zones)
+        return self.location.area_type
 
     @property
     def area_type(self) -> str:
-        return self.mapped_area_type or self.point.area_type
+        """A choice that a later map or date rules out has to be made again."""
+        return self.mapped_area_type or (self.point.area_type if self.location.allows(self.point.area_type) else "")
 
     def levels(self, sound: Sound) -> list[Reading]:
         return _counting(self.point, self.readings, sound)
@@ -98,7 +103,7 @@ def situations(inspection: Inspection, city: City) -> list[Situation]:
             point=point,
             label=f"{point}{suffix}",
             readings=side,
-            zones=zoning.zones_at(point.position, zoning_day(inspection, point)),
+            location=zoning.locate(point.position, zoning_day(inspection, point), point.position_error),
             period=period_at(_counting(point, side, Sound.TOTAL), city),
             withheld=any(home.distance_to(point.position) <= WITHHELD_WITHIN_METRES for home in homes),
             source_distance=round(source.distance_to(point.position)) if source else None,

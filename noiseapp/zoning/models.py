@@ -2,6 +2,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from noiseapp.core.geometry import Position
+
 
 class AreaType(models.TextChoices):
     """The rows of NBR 10151, Table 3."""
@@ -17,6 +19,16 @@ class AreaType(models.TextChoices):
 class Period(models.TextChoices):
     DAY = "day", _("Daytime")
     NIGHT = "night", _("Night-time")
+
+
+class Doubt(models.TextChoices):
+    """Why the map gives a position no type of area."""
+
+    NO_MAP = "no_map", _("No zoning map is in force.")
+    OUTSIDE = "outside", _("The position lies outside the zoning map.")
+    UNCLASSIFIED = "unclassified", _("The zone has no type of area yet.")
+    OVERLAP = "overlap", _("Zones of different types overlap here.")
+    BOUNDARY = "boundary", _("A zone's boundary lies within the position's error.")
 
 
 class ZoningMap(models.Model):
@@ -55,3 +67,24 @@ class Shape(models.Model):
 
     def __str__(self) -> str:
         return f"shape #{self.pk}"
+
+
+class Address(models.Model):
+    """The type of area at one address, for a town with no map."""
+
+    address = models.CharField(max_length=200)
+    key = models.CharField(max_length=200, db_index=True)
+    lat = models.FloatField(null=True)
+    lon = models.FloatField(null=True)
+    area_type = models.CharField(max_length=20, choices=AreaType)
+    reason = models.TextField()
+
+    class Meta:
+        ordering = ["key", "pk"]
+
+    def __str__(self) -> str:
+        return f"address #{self.pk}"
+
+    @property
+    def position(self) -> Position | None:
+        return None if self.lat is None or self.lon is None else Position(self.lat, self.lon)

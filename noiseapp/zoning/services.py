@@ -2,23 +2,39 @@ from collections.abc import Mapping
 from datetime import date
 from typing import NamedTuple
 
+import shapely
 from django.db import transaction
 
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
-from noiseapp.zoning import geojson
+from noiseapp.zoning import mapfiles
 from noiseapp.zoning.models import Shape, Zone, ZoningMap
+
+_BRAZIL = shapely.box(-75, -35, -28, 6)
 
 
 class Imported(NamedTuple):
     map: ZoningMap
     features: int
     repaired_codes: list[str]
+    #: Records that are not areas.
+    skipped: int = 0
+    #: A sign of a wrong projection, or of latitude and longitude swapped.
+    outside_brazil: bool = False
 
 
-def import_map(data: bytes, *, attribute: str, name: str, valid_from: date, by: User | None) -> Imported:
+def import_map(
+    data: bytes,
+    *,
+    attribute: str,
+    name: str,
+    valid_from: date,
+    by: User | None,
+    layer: str = "",
+    projection: int | None = None,
+) -> Imported:
     """Load a map. Codes that the latest map has keep their area types."""
-    features = geojson.read(data, attribute)
+    features, skipped = mapfiles.read(data, attribute, layer=layer, projection=projection)
     with transaction.atomic():
         known = dict(Zone.objects.filter(map=ZoningMap.objects.first()).values_list("code", "area_type"))
         zoning = ZoningMap.objects.create(name=name, valid_from=valid_from)
@@ -26,10 +42,12 @@ def import_map(data: bytes, *, attribute: str, name: str, valid_from: date, by: 
             code: Zone(map=zoning, code=code, area_type=known.get(code, ""))
             for code in sorted({feature.code for feature in features})
         }
-        Zone.objects.bulk_create(zones.values())
+        Zone.objects.bulk_create(zones.values(), 500)
         Shape.objects.bulk_create((Shape(zone=zones[each.code], wkb=each.geometry.wkb) for each in features), 500)
         audit.record("map.imported", zoning, by=by, features=len(features))
-    return Imported(zoning, len(features), sorted({each.code for each in features if each.repaired}))
+    repaired = sorted({each.code for each in features if each.repaired})
+    extent = shapely.box(*shapely.total_bounds([each.geometry for each in features]))
+    return Imported(zoning, len(features), repaired, skipped, not _BRAZIL.contains(extent))
 
 
 @transaction.atomic

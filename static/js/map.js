@@ -17,6 +17,24 @@ function asText(words) {
   return Object.assign(document.createElement("span"), { textContent: words });
 }
 
+// On the page that classifies zones, each has a menu.
+const menus = new Map([...document.querySelectorAll("select[data-zone]")].map((menu) => [menu.dataset.zone, menu]));
+
+function zoneStyle({ properties }) {
+  const menu = menus.get(properties.code);
+  const chosen = menu === document.activeElement;
+  const fillColor = TINTS[menu ? menu.value : properties.area_type] ?? "#fff";
+  return { color: chosen ? "#a3211a" : "#52606d", weight: chosen ? 3 : 1, fillColor, fillOpacity: menu ? 0.6 : 0.3 };
+}
+
+function preview(layer) {
+  if (!menus.size) return;
+  for (const menu of menus.values()) {
+    for (const change of ["change", "focus", "blur"]) menu.addEventListener(change, () => layer.setStyle(zoneStyle));
+  }
+  layer.on("click", ({ propagatedFrom }) => menus.get(propagatedFrom.feature.properties.code)?.focus());
+}
+
 function drawMap(element, start) {
   const { zones, tiles, credit, zoomIn, zoomOut } = element.dataset;
   const map = L.map(element, { zoomControl: false, scrollWheelZoom: false, maxZoom: 19, zoomSnap: 0.5 });
@@ -34,12 +52,13 @@ function drawMap(element, start) {
     const permanent = features.length <= LABELLED_UP_TO;
     const layer = L.geoJSON(features, {
       renderer: L.canvas(),
-      style: ({ properties }) => ({ color: "#52606d", weight: 1, fillColor: TINTS[properties.area_type] ?? "#fff", fillOpacity: 0.3 }),
+      style: zoneStyle,
       onEachFeature: ({ properties }, shape) =>
         shape.bindTooltip(asText(properties.code), { permanent, direction: "center", className: permanent ? "zone-code" : "" }),
     });
     if (!moved) map.fitBounds(layer.getBounds(), { animate: false });
     layer.addTo(map);
+    preview(layer);
   }).catch(() => {}); // without its background the map still takes a position
   return map;
 }
@@ -62,12 +81,14 @@ function enablePicker(picker) {
   }
   const pin = L.circleMarker([0, 0], { ...dot, radius: 9, fillColor: "#14587a" });
   const show = () => (typed() ? pin.setLatLng(typed()).addTo(map) : pin.remove());
-  const choose = (...position) => {
+  const error = picker.closest("form").elements.position_error;
+  const choose = (position, metres) => {
     [lat.value, lon.value] = position.map((degrees) => degrees.toFixed(6));
+    if (error) error.value = metres;
     show();
   };
   show();
-  map.on("click", ({ latlng }) => choose(latlng.lat, latlng.wrap().lng));
+  map.on("click", ({ latlng }) => choose([latlng.lat, latlng.wrap().lng], ""));
   picker.addEventListener("change", () => {
     show();
     if (typed()) map.setView(typed(), 17);
@@ -79,7 +100,7 @@ function enablePicker(picker) {
     status.textContent = button.dataset.waiting;
     navigator.geolocation.getCurrentPosition(
       ({ coords }) => {
-        choose(coords.latitude, coords.longitude);
+        choose([coords.latitude, coords.longitude], Math.ceil(coords.accuracy));
         map.setView(typed(), 17);
         status.textContent = `${button.dataset.found} ${Math.ceil(coords.accuracy)}`;
       },

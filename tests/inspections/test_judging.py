@@ -55,7 +55,7 @@ def test_the_residuals_time_does_not_choose_the_period(city):
 
 def test_outside_the_map_the_inspector_chooses_the_area_and_says_why(city):
     inspection = city.visit()
-    with pytest.raises(ValidationError, match="no single type of area"):
+    with pytest.raises(ValidationError, match="outside the zoning map"):
         city.point(inspection, east=9000)
     with pytest.raises(ValidationError, match="Say why"):
         city.point(inspection, east=9000, area_type="rural_residential")

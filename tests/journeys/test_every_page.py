@@ -15,7 +15,7 @@ NOT_PAGES = {
     *("conclude_campaign", "days_csv", "hours_csv", "weather_file"),
     *("certificate", "health", "language", "public_copy", "zones.geojson", "original", "reading_file"),
     *("home", "logout", "conclude", "conclude_study", "open_case", "reopen_case", "start_inspection"),
-    *("listen", "recording_file", "settle_delivery", "apply_range"),
+    *("listen", "recording_file", "settle_delivery", "apply_range", "map_shapes"),
 }
 
 
@@ -99,6 +99,13 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
 
     found = crawl(visitor(width=width), ["/", "/staff/login/", *public], width, seen)
     found += crawl(admin, ["/staff/instruments/2/", "/staff/city/"], width, seen)
+    supervisor = visitor("supervisor", width)
+    supervisor.goto("/staff/zones/addresses/new/")
+    supervisor.get_by_label("Endereço").fill(f"Rua Fictícia, {width}")
+    supervisor.locator("[value=industrial]").check()
+    supervisor.locator("[name=reason]").fill("Exemplo")
+    supervisor.get_by_role("button", name="Salvar").click()
+    found += crawl(supervisor, ["/staff/zones/addresses/"], width, seen)
     found += files_on_their_way(inspector, width, seen)
     found += crawl(
         inspector,

@@ -9,7 +9,7 @@ from noiseapp import urls
 from noiseapp.instruments.models import Incident
 from noiseapp.recordings.models import RememberedAnswer
 from noiseapp.staff.urls import urlpatterns as staff_routes
-from noiseapp.zoning.models import ZoningMap
+from noiseapp.zoning.models import Address, ZoningMap
 from tests.support import campaigns
 from tests.support.city import log
 
@@ -37,8 +37,9 @@ ROUTES = {
         add_weather:campaign add_field_check:campaign add_exclusion:campaign log_clock:log remove_log:log
         remove_weather:weather edit_field_check:check remove_field_check:check remove_exclusion:exclusion""",
     "supervisor admin": """
-        import_map classify:map remove_map:map add_meter add_calibrator edit_instrument:meter add_certificate:meter
+        import_map classify:map map_shapes:map remove_map:map add_meter add_calibrator edit_instrument:meter add_certificate:meter
         add_incident:meter edit_certificate:certificate remove_certificate:certificate remove_incident:incident""",
+    "supervisor": "area_addresses add_area_address edit_area_address:address remove_area_address:address",
     "admin": "people add_person edit_person:person city",
 }
 ROWS = [(logins.split(), *route.partition(":")[::2]) for logins, routes in ROUTES.items() for route in routes.split()]
@@ -55,6 +56,7 @@ def addresses(city):
     track = point.tracks.get()
     campaign = campaigns.complete(city)
     records = {
+        "address": Address.objects.create(address="Rua Um, 1", key="rua um 1", area_type="industrial", reason="Lei"),
         "campaign": campaign,
         "check": campaign.field_checks.get(),
         "exclusion": campaign.exclusions.get(),

@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from noiseapp.core.geometry import Position
-from noiseapp.zoning import geojson, selectors, services
+from noiseapp.zoning import mapfiles, selectors, services
 from tests.support.samples import shared
 
 TODAY = date(2026, 3, 3)
@@ -62,13 +62,13 @@ def test_overlapping_zones_give_an_area_type_only_when_they_agree(city):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_accents_survive_the_usual_encodings(encoding):
     data = collection(("ZÉ", square(0))).decode().encode(encoding)
-    assert geojson.read(data, "code")[0].code == "ZÉ"
+    assert mapfiles.read(data, "code").features[0].code == "ZÉ"
 
 
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"PK\x03\x04\xff", "not GeoJSON"),
+        (b"GIF89a\xff", "not GeoJSON"),
         (b"[]", "no features"),
         (b'{"features": [1]}', "no features"),
         (collection(("A", square(0)), (None, square(1))), "Feature 2 has no usable code"),
@@ -82,7 +82,7 @@ def test_accents_survive_the_usual_encodings(encoding):
 )
 def test_a_bad_map_is_refused_with_its_cause(data, message):
     with pytest.raises(ValidationError, match=message):
-        geojson.read(data, "code")
+        mapfiles.read(data, "code")
 
 
 def test_a_map_is_loaded_and_classified_on_the_pages_and_known_codes_keep_their_type(city, client):

@@ -14,7 +14,7 @@ from noiseapp.core.templatetags.figures import clock, level
 from noiseapp.core.vocabulary import DecisionRule, NoiseKind
 from noiseapp.inspections import cautions, models
 from noiseapp.inspections.facts import Facts
-from noiseapp.zoning.models import AreaType, Period
+from noiseapp.zoning.models import AreaType, Doubt, Period
 
 register = template.Library()
 _CHOICES: dict[str, Any] = {
@@ -23,6 +23,7 @@ _CHOICES: dict[str, Any] = {
     "noise": NoiseKind,
     "objective": models.Objective,
     "operation": models.Operation,
+    "doubt": Doubt,
     "period": Period,
     "precipitation": models.Precipitation,
     "placement": models.Placement,

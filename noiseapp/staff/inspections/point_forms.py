@@ -11,11 +11,17 @@ from noiseapp.inspections.models import Placement, Setting, Transmission
 from noiseapp.zoning.models import AreaType
 
 _POSITION = Section(_("Position"), help=_("It gives the zone, and with it the limit."))
-_OFF_THE_MAP = Section(_("If the map does not cover this point"), folded=True)
+_OFF_THE_MAP = Section(_("If the map does not settle the type of area"), folded=True)
 
 
 class PlaceForm(PositionForm):
     description = forms.CharField(label=_("Address or description of the point"), max_length=200)
+    position_error = NumberField(
+        label=_("Position error (m)"),
+        between=(0, 5000),
+        required=False,
+        help_text=_("Your phone gives it. If another type of area lies that near, you will be asked to choose."),
+    )
     area_type = forms.ChoiceField(
         label=_("Type of area"), choices=[("", _("As the zoning map says")), *AreaType.choices], required=False
     )
@@ -33,7 +39,10 @@ class _OutsideForm(PlaceForm):
     )
     placement_note = paragraph(_("Why the microphone had to stand there"))
 
-    field_order = ["setting", "description", "floor", "lat", "lon", "height", "wall_distance", "placement_note"]
+    field_order = [
+        *("setting", "description", "floor", "lat", "lon", "position_error"),
+        *("height", "wall_distance", "placement_note"),
+    ]
     sections = {
         "lat": _POSITION,
         "height": Section(_("Microphone")),
@@ -100,7 +109,7 @@ class RoomForm(PlaceForm):
     unmarked = (*PlaceForm.unmarked, "reverberation_time")
     field_order = [
         *("description", "transmission", "equipment_reason", "area_m2", "furnished"),
-        *("reverberation_time", "facade_difference", "lat", "lon"),
+        *("reverberation_time", "facade_difference", "lat", "lon", "position_error"),
     ]
     sections = {
         "area_m2": Section(_("The room")),

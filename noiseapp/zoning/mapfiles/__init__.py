@@ -1,0 +1,5 @@
+"""A zoning map's file, recognised by content, as polygons in WGS 84."""
+
+from noiseapp.zoning.mapfiles.features import Feature as Feature
+from noiseapp.zoning.mapfiles.layers import MAX_BYTES as MAX_BYTES
+from noiseapp.zoning.mapfiles.reader import read as read
