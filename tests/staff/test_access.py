@@ -37,7 +37,8 @@ ROUTES = {
         add_weather:campaign add_field_check:campaign add_exclusion:campaign log_clock:log remove_log:log
         remove_weather:weather edit_field_check:check remove_field_check:check remove_exclusion:exclusion""",
     "supervisor admin": """
-        import_map classify:map map_shapes:map remove_map:map add_meter add_calibrator edit_instrument:meter add_certificate:meter
+        import_map classify:map map_shapes:map remove_map:map add_meter add_calibrator
+        edit_instrument:meter add_certificate:meter
         add_incident:meter edit_certificate:certificate remove_certificate:certificate remove_incident:incident""",
     "supervisor": "area_addresses add_area_address edit_area_address:address remove_area_address:address",
     "admin": "people add_person edit_person:person city",

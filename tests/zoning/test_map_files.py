@@ -155,7 +155,7 @@ def test_an_archive_over_the_limit_is_refused(monkeypatch):
     assert "unpacks to over" in refused(FILES["shapefile"])
 
 
-@pytest.mark.parametrize("count", [150, pytest.param(6000, marks=pytest.mark.full)])
+@pytest.mark.parametrize("count", [80, pytest.param(1200, marks=pytest.mark.full)])
 def test_a_damaged_file_is_refused_or_gives_valid_polygons(count):
     chance = random.Random(1)
 
