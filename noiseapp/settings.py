@@ -98,6 +98,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "noiseapp.core.context.city",
                 "noiseapp.accounts.access.permissions",
+                "noiseapp.accounts.setup.context",
             ],
         },
     }

@@ -1,7 +1,11 @@
 from django.urls import include, path
 
+from noiseapp.staff import first_run
+
 urlpatterns = [
     path("", include("noiseapp.portal.urls")),
+    path("setup/", first_run.administrator, name="first_administrator"),
+    path("setup/<slug:token>/", first_run.open_link, name="setup_link"),
     path("staff/", include("noiseapp.staff.urls")),
     path("api/v1/", include("noiseapp.api.urls")),
 ]

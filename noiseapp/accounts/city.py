@@ -4,7 +4,8 @@ from django.db import transaction
 
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
-from noiseapp.core.models import City
+from noiseapp.core import files
+from noiseapp.core.models import City, Crest
 from noiseapp.core.records import save_record
 
 _AUDITED = ("state", "decision_rule", "u_source", "u_weather", "u_residual")
@@ -15,3 +16,10 @@ def save_city(*, by: User | None, **values: Any) -> City:
     save_record(city := City.current(), values)
     audit.record("city.saved", city, by=by, **{name: getattr(city, name) for name in _AUDITED})
     return city
+
+
+@transaction.atomic
+def set_crest(png: bytes | None, *, by: User | None) -> None:
+    """`png` comes from `crests.redraw`. None removes the crest."""
+    crest = Crest.objects.create(file=files.store(png) if png else None)
+    audit.record("city.crest_changed", crest, by=by, sha256=crest.file.sha256 if crest.file else None)

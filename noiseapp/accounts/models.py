@@ -47,3 +47,29 @@ class ApiKey(models.Model):
 
     def reaches(self, scope: Scope) -> bool:
         return Scope.ALL in self.scopes or scope in self.scopes
+
+
+class SetupLink(models.Model):
+    """The link that creates the first administrator. Only its token's hash is kept."""
+
+    ONLY_ID = 1
+
+    digest = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return "set-up link"
+
+
+class Settled(models.Model):
+    """A step of the set-up that no other data shows."""
+
+    class Topic(models.TextChoices):
+        NO_MAP = "no_map"
+        LIMITS = "limits"
+        OWN_KEY = "own_key"
+        FINISHED = "finished"
+
+    topic = models.CharField(max_length=20, choices=Topic, unique=True)
+
+    def __str__(self) -> str:
+        return self.topic

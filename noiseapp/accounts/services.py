@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from noiseapp.accounts.models import ApiKey, User
+from noiseapp.accounts.models import ApiKey, SetupLink, User
 from noiseapp.accounts.roles import May, Role, Scope
 from noiseapp.audit import services as audit
 from noiseapp.core import canonical
@@ -28,6 +28,8 @@ def save_user(user: User, *, by: User | None, password: str = "", **values: Any)
         raise ValidationError({"registration": _("An inspector's reports must state a registration number.")})
     if by is not None and by.pk == user.pk and not user.may(May.ADMINISTER):
         raise ValidationError(_("You cannot remove your own administration rights. Ask another administrator."))
+    if user.may(May.ADMINISTER):
+        SetupLink.objects.all().delete()
     audit.record("user.saved", user, by=by, roles=user.roles, active=user.is_active, new_password=bool(password))
     return user
 

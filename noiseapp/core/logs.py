@@ -1,7 +1,7 @@
 import logging
 import re
 
-_PRIVATE_LINK = re.compile(r"/(track|check)/[\w-]+")
+_PRIVATE_LINK = re.compile(r"/(track|check|setup)/[\w-]+")
 
 
 class HidePrivateLinks(logging.Filter):

@@ -1,5 +1,6 @@
 import hashlib
-from datetime import timedelta
+from datetime import datetime, timedelta
+from functools import cached_property
 from io import BufferedReader
 from pathlib import Path
 
@@ -33,6 +34,10 @@ class City(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @cached_property
+    def crest(self) -> "StoredFile | None":
+        return Crest.latest()
 
     def keeps_local_time(self) -> bool:
         """Whether the server's zone can be this state's. A wrong one would turn evenings into nights."""
@@ -120,3 +125,20 @@ class StoredFile(models.Model):
         if hashlib.sha256(data).hexdigest() != self.sha256:
             raise DamagedFileError(self.path)
         return data
+
+
+class Crest(models.Model):
+    """Each change of the city's crest. Rows are only added, so a document finds the one it was issued with."""
+
+    #: A PNG, or none from the moment that the crest was removed.
+    file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
+    since = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"crest #{self.pk}"
+
+    @classmethod
+    def latest(cls, until: datetime | None = None) -> StoredFile | None:
+        changes = cls.objects.filter(since__lte=until) if until else cls.objects.all()
+        last = changes.select_related("file").order_by("pk").last()
+        return last.file if last else None

@@ -10,6 +10,7 @@ urlpatterns = [
     path("check/<slug:code>/", checking.check, name="check"),
     path("check/<slug:code>/pdf/", checking.public_copy, name="public_copy"),
     path("certificate.pem", checking.certificate, name="certificate"),
+    path("crest.png", utilities.crest, name="crest"),
     path("zones.geojson", utilities.zones, name="zones"),
     path("language/<slug:code>/", utilities.language, name="language"),
     path("healthz", utilities.health, name="health"),

@@ -6,6 +6,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.gzip import gzip_page
 
 from noiseapp.accounts.access import public
+from noiseapp.core.models import Crest
 from noiseapp.zoning import selectors as zoning
 
 
@@ -24,6 +25,15 @@ def health(request: HttpRequest) -> HttpResponse:
 def zones(request: HttpRequest) -> HttpResponse:
     """Today's zoning, which is the background of every map."""
     return JsonResponse(zoning.display_map(zoning.map_on(timezone.localdate())), content_type="application/geo+json")
+
+
+@public
+def crest(request: HttpRequest) -> HttpResponse:
+    """Pages add the picture's hash to the address, so a browser may keep it."""
+    if (file := Crest.latest()) is None:
+        raise Http404
+    kept = {"Cache-Control": "public, max-age=31536000"} if request.GET.get("v") == file.sha256 else {}
+    return HttpResponse(file.read(), content_type="image/png", headers=kept)
 
 
 @public

@@ -13,6 +13,7 @@ from weasyprint import HTML, Attachment
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
+from noiseapp.core.models import Crest
 from noiseapp.reports.models import Copy
 from noiseapp.verification import ATTACHMENT
 
@@ -20,12 +21,19 @@ if TYPE_CHECKING:
     from noiseapp.signing import SigningKey
 
 _STATIC = "file:///static/"
+_CREST = "file:///crest.png"
 
 
 class _OwnFilesOnly(URLFetcher):  # type: ignore[misc]
-    """Answers from the application's static files, and never opens the address itself."""
+    """Answers from the application's static files and the crest, and never opens the address itself."""
+
+    def __init__(self, crest: bytes | None = None, **options: Any) -> None:
+        super().__init__(**options)
+        self._crest = crest
 
     def fetch(self, url: str, headers: object = None) -> Any:
+        if url == _CREST and self._crest:
+            return URLFetcherResponse(url, self._crest, {"Content-Type": "image/png"})
         path = finders.find(unquote(url.removeprefix(_STATIC))) if url.startswith(_STATIC) else None
         if not path:
             raise ValueError(f"{url} is not one of the application's files")
@@ -41,6 +49,7 @@ def _fonts() -> Any:
 def render(copy: Copy, key: "SigningKey") -> bytes:
     """In the active language."""
     document, content = copy.document, copy.content
+    crest = Crest.latest(until=document.issued_at)
     stamp = {
         "number": document.number,
         "title": document.title,
@@ -49,6 +58,7 @@ def render(copy: Copy, key: "SigningKey") -> bytes:
         "code": copy.code,
         "check_url": copy.check_url,
         "key": key,
+        "crest": _CREST if crest else "",
     }
     page = render_to_string(document.template, content | {"document": stamp, "on_paper": True})
     record = {
@@ -66,6 +76,7 @@ def render(copy: Copy, key: "SigningKey") -> bytes:
         modified=document.issued_at,
         relationship="Data",
     )
-    html = HTML(string=page, base_url=_STATIC, url_fetcher=_OwnFilesOnly(fail_on_errors=True))
+    fetcher = _OwnFilesOnly(crest.read() if crest else None, fail_on_errors=True)
+    html = HTML(string=page, base_url=_STATIC, url_fetcher=fetcher)
     pdf: bytes = html.write_pdf(pdf_variant="pdf/a-3b", attachments=[attachment], font_config=_fonts())
     return pdf

@@ -23,6 +23,8 @@ GENERATED_NAME = x509.Name(
     ]
 )
 GENERATED_BITS = 3072
+FEWEST_RSA_BITS = 2048
+FEWEST_CURVE_BITS = 256
 GENERATED_LIFE = timedelta(days=3653)
 
 
@@ -64,6 +66,21 @@ class SigningKey:
         if isinstance(self.private_key, rsa.RSAPrivateKey):
             return self.private_key.sign(data, padding.PKCS1v15(), hashes.SHA256())
         return self.private_key.sign(data, ec.ECDSA(hashes.SHA256()))
+
+    def unlocked_pkcs12(self) -> bytes:
+        return pkcs12.serialize_key_and_certificates(
+            b"noiseapp", self.private_key, self.certificate, self.chain, serialization.NoEncryption()
+        )
+
+    def require_strong(self) -> None:
+        fewest = FEWEST_RSA_BITS if isinstance(self.private_key, rsa.RSAPrivateKey) else FEWEST_CURVE_BITS
+        if self.private_key.key_size < fewest:
+            raise SigningError(
+                "key_weak",
+                gettext_noop("The key of %(name)s is too short to be safe. Use one of at least %(bits)s bits."),
+                name=self.subject,
+                bits=fewest,
+            )
 
     def require_valid_at(self, moment: datetime) -> None:
         if is_valid_at(self.certificate, moment):

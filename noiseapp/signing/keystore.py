@@ -2,6 +2,8 @@
 
 import os
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
@@ -13,6 +15,7 @@ from noiseapp.signing.errors import SigningError
 from noiseapp.signing.keys import SigningKey, generate_pkcs12, read_pkcs12
 
 KEY_FILE = "signing.p12"
+UPLOADED_FILE = "uploaded.p12"
 CERTIFICATES = "certificates"
 PRIVATE_FOLDER = 0o700
 
@@ -22,21 +25,45 @@ _read_cached = lru_cache(maxsize=8)(read_pkcs12)
 
 
 def installation_key(folder: Path, *, supplied: Path | None = None, password: str = "") -> SigningKey:
-    """The `supplied` PKCS#12 file, or else the folder's own, which is generated at first use."""
-    path = supplied or folder / KEY_FILE
-    try:
-        if supplied is None and not path.exists():
+    """The `supplied` PKCS#12 file, else the uploaded one, else the folder's own, generated at first use."""
+    uploaded = folder / UPLOADED_FILE
+    with _accessing(supplied or folder):
+        path = supplied or (uploaded if uploaded.exists() else folder / KEY_FILE)
+        if supplied is None and path != uploaded and not path.exists():
             _generate(path)
         key = _read_cached(path.read_bytes(), password, name=str(path))
         key.require_valid_at(datetime.now(UTC))
         _record(folder, key)
+    return key
+
+
+def install(folder: Path, data: bytes, password: str, *, name: str) -> SigningKey:
+    """Keep a PKCS#12 file as the uploaded key, with no password, since workers sign unattended."""
+    key = read_pkcs12(data, password, name=name)
+    key.require_valid_at(datetime.now(UTC))
+    key.require_strong()
+    with _accessing(folder):
+        _record(folder, key)
+        _write_atomically(folder / UPLOADED_FILE, key.unlocked_pkcs12())
+    return key
+
+
+def uninstall(folder: Path) -> None:
+    """Delete the uploaded key. Its certificate stays, so what it signed still verifies."""
+    with _accessing(folder):
+        (folder / UPLOADED_FILE).unlink(missing_ok=True)
+
+
+@contextmanager
+def _accessing(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise SigningError(
             "key_inaccessible",
             gettext_noop("%(file)s cannot be read or written. Check the path and its permissions."),
             file=str(error.filename or path),
         ) from error
-    return key
 
 
 def own_certificates(folder: Path) -> list[bytes]:

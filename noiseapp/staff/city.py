@@ -7,20 +7,21 @@ from django.conf import settings
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
-from django.utils.translation import gettext, gettext_lazy as _
+from django.utils.translation import gettext_lazy as _
 
+from noiseapp.accounts import setup
 from noiseapp.accounts.access import StaffRequest, requires
-from noiseapp.accounts.city import save_city
+from noiseapp.accounts.city import save_city, set_crest
 from noiseapp.accounts.roles import May
+from noiseapp.core import crests
 from noiseapp.core.fields import NumberField, radios, whole_field
 from noiseapp.core.forms import Form, Section, values_of
 from noiseapp.core.models import STATES, City
 from noiseapp.core.vocabulary import DecisionRule
 from noiseapp.monitoring.models import Policy
 from noiseapp.monitoring.services import save_policy
-from noiseapp.phrases import PhraseError
-from noiseapp.reports.keys import signing_key
 from noiseapp.staff.pages import editor, link
+from noiseapp.staff.signing_key import key_in_use
 
 _POLICY = ("min_coverage", "evening_starts")
 
@@ -33,6 +34,13 @@ class CityForm(Form):
         help_text=_("On national and state holidays the night lasts until 09:00."),
     )
     department = forms.CharField(label=_("Department that issues the reports"), max_length=120)
+    crest_file = forms.FileField(
+        label=_("Crest"),
+        required=False,
+        help_text=_("A PNG or JPEG. It heads the pages and new documents; earlier documents keep theirs."),
+        widget=forms.FileInput({"accept": "image/png,image/jpeg"}),
+    )
+    remove_crest = forms.BooleanField(label=_("Remove the present crest"), required=False)
     language = radios(_("Language of the documents"), settings.LANGUAGES)
     decision_rule = radios(_("When an excess is no larger than the uncertainty"), DecisionRule.choices)
     u_source = NumberField(
@@ -58,19 +66,28 @@ class CityForm(Form):
         "min_coverage": Section(_("Monitoring")),
     }
 
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if not City.current().crest:
+            del self.fields["remove_crest"]
+
+    def clean_crest_file(self) -> bytes | None:
+        upload = self.cleaned_data["crest_file"]
+        return crests.redraw(upload) if upload else None
+
 
 @requires(May.ADMINISTER)
 def edit(request: StaffRequest) -> HttpResponse:
     @transaction.atomic
-    def save(values: dict[str, Any]) -> None:
+    def save(values: dict[str, Any]) -> str | None:
+        crest, remove = values.pop("crest_file"), values.pop("remove_crest", False)
+        if crest or remove:
+            set_crest(crest, by=request.user)
         save_policy(by=request.user, **{name: given for name in _POLICY if (given := values.pop(name))})
         save_city(by=request.user, **values)
         messages.success(request, _("Saved."))
+        return link("", "setup").address if setup.under_way() else None
 
-    try:
-        context: dict[str, Any] = {"key": signing_key()}
-    except PhraseError as error:
-        context = {"key_problem": error.phrase.text(gettext)}
     return editor(
         request,
         CityForm,
@@ -78,6 +95,6 @@ def edit(request: StaffRequest) -> HttpResponse:
         title=_("City"),
         back=link("", "city"),
         template="staff/city.html",
-        context=context,
+        context=key_in_use(),
         initial=values_of(City.current(), CityForm) | values_of(Policy.current(), CityForm),
     )

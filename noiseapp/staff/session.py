@@ -10,7 +10,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
-from noiseapp.accounts import services as accounts
+from noiseapp.accounts import services as accounts, setup
 from noiseapp.accounts.access import StaffRequest, public, requires
 from noiseapp.accounts.roles import May
 from noiseapp.staff.pages import editor, link
@@ -35,7 +35,9 @@ logout = public(LogoutView.as_view())
 
 @requires(May.ENTER)
 def home(request: StaffRequest) -> HttpResponse:
-    return redirect("staff:queue" if request.user.may(May.HANDLE_CASES) else "staff:city")
+    if request.user.may(May.HANDLE_CASES):
+        return redirect("staff:queue")
+    return redirect("staff:setup" if setup.under_way() else "staff:city")
 
 
 @requires(May.ENTER)

@@ -1,4 +1,4 @@
-"""`noiseapp adduser`: the way in to a new installation."""
+"""`noiseapp adduser`: an account made from the terminal."""
 
 import secrets
 import sys

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from django.conf import settings
 from django.db import connection
+from django.urls import reverse
 
 from noiseapp.cli.startup import database
 from noiseapp.cli.supervisor import Supervisor, port_number, require_free
@@ -20,10 +21,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     host = require_free(options.host, options.port)
     with database():
-        from noiseapp.accounts.models import User
+        from noiseapp.accounts import setup
 
-        if not User.objects.exists():
-            print("Nobody can log in yet. Run: noiseapp adduser LOGIN --role administrator", file=sys.stderr)
+        token = setup.new_link()
         connection.close()
     try:
         signing_key()
@@ -33,6 +33,20 @@ def run(options: Namespace) -> int:
         if not settings.REDIS_URL:
             supervisor.start("worker")
         if supervisor.start_web(host, options.port):
-            print(f"Serving at http://{f'[{host}]' if ':' in host else host}:{options.port}/", flush=True)
+            if token:
+                print(_invitation(token, host, options.port))
+            print(f"Serving at {_address(host, options.port)}/", flush=True)
             supervisor.watch()
     return 0
+
+
+def _address(host: str, port: int) -> str:
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+
+def _invitation(token: str, host: str, port: int) -> str:
+    address = settings.BASE_URL or _address({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host), port)
+    return (
+        "To set up the city, open this link. Whoever uses it first becomes the administrator.\n\n"
+        f"    {address}{reverse('setup_link', args=[token])}\n"
+    )

@@ -1,0 +1,79 @@
+"""The set-up checklist, and the two questions that only it asks."""
+
+from typing import Any
+
+from django import forms
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from evaluation.nbr10151.limits import TABLE_3
+from noiseapp.accounts import setup
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.city import save_city
+from noiseapp.accounts.models import Settled
+from noiseapp.accounts.roles import May
+from noiseapp.core.fields import radios
+from noiseapp.core.forms import Form
+from noiseapp.core.models import City
+from noiseapp.core.vocabulary import DecisionRule
+from noiseapp.staff.pages import editor, link
+from noiseapp.staff.setup_items import items
+from noiseapp.zoning import selectors as zoning
+from noiseapp.zoning.models import AreaType
+
+
+class LimitsForm(Form):
+    decision_rule = radios(
+        _("When an excess is no larger than the uncertainty"),
+        DecisionRule.choices,
+        help_text=_("Under the second rule, such an excess is inconclusive. Every report states the rule."),
+    )
+    confirmed = forms.BooleanField(
+        label=_("The city's reports are to be judged by Table 3 and this rule"),
+        error_messages={"required": _("Tick the box to confirm.")},
+    )
+
+
+@requires(May.ADMINISTER)
+def checklist(request: StaffRequest) -> HttpResponse:
+    found = items()
+    done = sum(each.done for each in found)
+    if done == len(found) and setup.under_way():
+        setup.settle(Settled.Topic.FINISHED, by=request.user)
+    return render(request, "staff/setup/checklist.html", {"items": found, "done": done, "total": len(found)})
+
+
+@requires(May.ADMINISTER)
+def zones(request: StaffRequest) -> HttpResponse:
+    return editor(
+        request,
+        Form,
+        lambda values: setup.settle(Settled.Topic.NO_MAP, by=request.user),
+        title=_("Zones"),
+        back=link(_("Set-up"), "setup"),
+        template="staff/setup/zones.html",
+        context={"current": zoning.map_on(timezone.localdate()), "said": Settled.Topic.NO_MAP in setup.settled()},
+    )
+
+
+@requires(May.ADMINISTER)
+def limits(request: StaffRequest) -> HttpResponse:
+    @transaction.atomic
+    def save(values: dict[str, Any]) -> None:
+        save_city(by=request.user, decision_rule=values["decision_rule"])
+        setup.settle(Settled.Topic.LIMITS, by=request.user)
+
+    return editor(
+        request,
+        LimitsForm,
+        save,
+        title=_("Limits"),
+        back=link(_("Set-up"), "setup"),
+        button=_("Confirm"),
+        template="staff/setup/limits.html",
+        context={"rows": [{"type": each, **TABLE_3[each]} for each in AreaType]},
+        initial={"decision_rule": City.current().decision_rule, "confirmed": Settled.Topic.LIMITS in setup.settled()},
+    )
