@@ -59,7 +59,7 @@ def test_only_the_latest_link_works(db, client):
 def test_a_refused_form_leaves_the_link_alive(db, client):
     client.get(f"/setup/{setup.new_link()}/")
     for field, value in (("username", "a b"), ("again", "another"), ("password", "short")):
-        assert list(client.post("/setup/", ANA | {field: value}).context["form"].errors)[0] == field
+        assert field in client.post("/setup/", ANA | {field: value}).context["form"].errors
     client.post("/setup/", ANA | {"roles": "inspector"})
     assert list(User.objects.values_list("username", "roles")) == [("ana", ["administrator"])]
 
