@@ -13,7 +13,7 @@ from weasyprint import HTML, Attachment
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-from noiseapp.core.models import Crest
+from noiseapp.core.models import Crest, StoredFile
 from noiseapp.reports.models import Copy
 from noiseapp.verification import ATTACHMENT
 
@@ -25,15 +25,15 @@ _CREST = "file:///crest.png"
 
 
 class _OwnFilesOnly(URLFetcher):  # type: ignore[misc]
-    """Answers from the application's static files and the crest, and never opens the address itself."""
+    """Answers from the application's static files and the given pictures, and never opens the address itself."""
 
-    def __init__(self, crest: bytes | None = None, **options: Any) -> None:
+    def __init__(self, pictures: dict[str, StoredFile] | None = None, **options: Any) -> None:
         super().__init__(**options)
-        self._crest = crest
+        self._pictures = pictures or {}
 
     def fetch(self, url: str, headers: object = None) -> Any:
-        if url == _CREST and self._crest:
-            return URLFetcherResponse(url, self._crest, {"Content-Type": "image/png"})
+        if picture := self._pictures.get(url):
+            return URLFetcherResponse(url, picture.read(), {"Content-Type": mimetypes.guess_type(url)[0]})
         path = finders.find(unquote(url.removeprefix(_STATIC))) if url.startswith(_STATIC) else None
         if not path:
             raise ValueError(f"{url} is not one of the application's files")
@@ -76,7 +76,9 @@ def render(copy: Copy, key: "SigningKey") -> bytes:
         modified=document.issued_at,
         relationship="Data",
     )
-    fetcher = _OwnFilesOnly(crest.read() if crest else None, fail_on_errors=True)
+    photos = StoredFile.objects.filter(sha256__in=content.get("photos", ()))
+    pictures = {f"file:///photos/{each.sha256}.jpg": each for each in photos} | ({_CREST: crest} if crest else {})
+    fetcher = _OwnFilesOnly(pictures, fail_on_errors=True)
     html = HTML(string=page, base_url=_STATIC, url_fetcher=fetcher)
     pdf: bytes = html.write_pdf(pdf_variant="pdf/a-3b", attachments=[attachment], font_config=_fonts())
     return pdf
