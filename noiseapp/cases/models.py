@@ -23,6 +23,7 @@ class Case(models.Model):
         FORWARDED = "forwarded", _("Sent on for enforcement")
         OTHER_BODY = "other_body", _("Another authority deals with this noise")
         NOT_FOUND = "not_found", _("The place could not be found")
+        JOINED = "joined", _("Joined to another case")
 
     site = models.ForeignKey(Site, models.PROTECT, related_name="cases")
     status = models.CharField(max_length=20, choices=Status, default=Status.WAITING)
@@ -30,6 +31,8 @@ class Case(models.Model):
     ending = models.CharField(max_length=20, choices=Ending, blank=True)
     opened_at = models.DateTimeField(default=timezone.now)
     closed_at = models.DateTimeField(null=True)
+    #: The case that took over its complaints.
+    joined_to = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     complaints = models.ManyToManyField(Complaint, through="Filing", related_name="+")
 
     class Meta:
@@ -50,3 +53,21 @@ class Filing(models.Model):
 
     def __str__(self) -> str:
         return f"filing #{self.pk}"
+
+
+class Merge(models.Model):
+    """Two sites made one, with all that it takes to part them again."""
+
+    kept = models.ForeignKey(Site, models.PROTECT, related_name="merges")
+    duplicate = models.ForeignKey(Site, models.PROTECT, related_name="+")
+    merged_at = models.DateTimeField(default=timezone.now)
+    undone_at = models.DateTimeField(null=True)
+    #: The ids of the records that changed site, by `app.model.field`.
+    moved = models.JSONField(default=dict)
+    #: The kept site's empty fields that were filled from the duplicate.
+    filled = models.JSONField(default=list)
+    #: Where both had an open case: the ids and statuses of the two, and the filings that changed case.
+    joined = models.JSONField(null=True)
+
+    def __str__(self) -> str:
+        return f"merge #{self.pk}"

@@ -34,16 +34,18 @@ def receive_complaint(nonce: str, **answers: Any) -> str:
     return token
 
 
-def _open_case_of(site_id: int) -> Case | None:
+def open_case_of(site_id: int) -> Case | None:
     """Locks the site, so that it cannot get two open cases."""
-    Site.objects.select_for_update(no_key=True).get(pk=site_id)
+    places.lock(site_id)
     return Case.objects.select_for_update().filter(site=site_id).exclude(status=Case.Status.CLOSED).first()
 
 
 @transaction.atomic
 def open_case(site: Site, *, by: User | None) -> Case:
     """The site's open case, which is created if it has none."""
-    if (case := _open_case_of(site.pk)) is None:
+    while (site := places.lock(site.pk)).merged_into:
+        site = site.merged_into
+    if (case := open_case_of(site.pk)) is None:
         case = Case.objects.create(site=site)
         audit.record("case.opened", case, by=by)
     return case
@@ -90,10 +92,11 @@ def close(case: Case, ending: str, *, by: User) -> None:
 
 @transaction.atomic
 def reopen(case: Case, *, by: User) -> None:
-    present = _open_case_of(case.site_id)
+    case.refresh_from_db(fields=["site"])
+    present = open_case_of(case.site_id)
     if present is None:
         case = lock(case.pk)
-        save_record(case, {"status": Case.Status.WAITING, "ending": "", "closed_at": None})
+        save_record(case, {"status": Case.Status.WAITING, "ending": "", "closed_at": None, "joined_to": None})
         _tell_residents(case, Update.Kind.REOPENED)
         audit.record("case.reopened", case, by=by)
     elif present != case:

@@ -1,6 +1,31 @@
+from typing import ClassVar
+
+from django.conf import settings
 from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from noiseapp.core.geometry import Position
+from noiseapp.places import tax_ids
+
+#: What staff record of a site, as pages name it.
+LABELS = {
+    "name": _("Name of the place"),
+    "address": _("Address"),
+    "neighbourhood": _("Neighbourhood"),
+    "lat": _("Latitude"),
+    "lon": _("Longitude"),
+    "activity": _("Activity"),
+    "tax_id": _("CNPJ or CPF"),
+    "licence": _("Licence number"),
+    "licence_until": _("Licence valid until"),
+    "small_business": _("Small business"),
+}
+
+
+class _Unmerged(models.Manager["Site"]):
+    def get_queryset(self) -> models.QuerySet["Site"]:
+        return super().get_queryset().filter(merged_into=None)
 
 
 class Site(models.Model):
@@ -15,9 +40,56 @@ class Site(models.Model):
     #: False while the words are a resident's, which may give them away and must not reach a report.
     confirmed = models.BooleanField(default=False)
 
+    activity = models.CharField(max_length=200, blank=True)
+    #: A CNPJ or a CPF, without punctuation. A CPF is personal data.
+    tax_id = models.CharField(max_length=14, blank=True, db_index=True)
+    licence = models.CharField(max_length=60, blank=True)
+    licence_until = models.DateField(null=True)
+    #: A MEI, ME or EPP of Lei Complementar 123/2006. None where nobody has found out.
+    small_business = models.BooleanField(null=True)
+
+    #: A merged site stays as it was, so that its address and links still lead somewhere and it can come back.
+    merged_into = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    #: Sites that look like this one, and that staff know to be others.
+    distinct_from = models.ManyToManyField("self")
+
+    objects: ClassVar[models.Manager["Site"]] = _Unmerged()
+    with_merged: ClassVar[models.Manager["Site"]] = models.Manager()
+
+    class Meta:
+        default_manager_name = "with_merged"
+
     def __str__(self) -> str:
         return self.name or self.address
 
     @property
     def position(self) -> Position | None:
         return None if self.lat is None or self.lon is None else Position(self.lat, self.lon)
+
+    @property
+    def cnpj(self) -> str:
+        return "" if tax_ids.is_cpf(self.tax_id) else tax_ids.written(self.tax_id)
+
+    @property
+    def masked_tax_id(self) -> str:
+        return tax_ids.masked(self.tax_id)
+
+    @property
+    def licence_expired(self) -> bool:
+        return self.licence_until is not None and self.licence_until < timezone.localdate()
+
+    @property
+    def current(self) -> "Site":
+        """This site, or the one that stands for it since a merge."""
+        return self.merged_into.current if self.merged_into else self
+
+
+class Upload(models.Model):
+    """A spreadsheet between its preview and its import. It may hold CPFs, so it is not kept."""
+
+    sent_by = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    sent_at = models.DateTimeField(default=timezone.now)
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"upload #{self.pk}"

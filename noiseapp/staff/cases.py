@@ -20,7 +20,9 @@ from noiseapp.staff.pages import Link, attempt, editor, link, page_of, searched
 
 
 class CloseForm(Form):
-    ending = radios(_("Why is it being closed?"), Case.Ending.choices)
+    ending = radios(
+        _("Why is it being closed?"), [each for each in Case.Ending.choices if each[0] != Case.Ending.JOINED]
+    )
 
 
 def case_link(pk: int) -> Link:

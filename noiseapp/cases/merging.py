@@ -1,0 +1,168 @@
+"""Makes two sites one, and parts them again. Sites are locked before their cases."""
+
+from typing import Any
+
+from django.apps import apps
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from complaints import services as complaints
+from complaints.models import Update
+from noiseapp.accounts.models import User
+from noiseapp.audit import services as audit
+from noiseapp.cases import services as cases
+from noiseapp.cases.models import Case, Filing, Merge
+from noiseapp.core.records import save_record
+from noiseapp.places import selectors, services as places
+from noiseapp.places.models import Site
+
+#: Fields that are taken together or not at all.
+_FILLED = (
+    *(("name",), ("neighbourhood",), ("lat", "lon"), ("activity",)),
+    *(("tax_id",), ("licence", "licence_until"), ("small_business",)),
+)
+_CASES = "cases.case.site"
+
+
+def _lock(one: int, other: int) -> tuple[Site, Site]:
+    locked = {pk: places.lock(pk) for pk in sorted((one, other))}
+    return locked[one], locked[other]
+
+
+def _is_empty(site: Site, names: tuple[str, ...]) -> bool:
+    return all(getattr(site, name) in (None, "") for name in names)
+
+
+def _links() -> list[str]:
+    """Every field by which a record belongs to a site, those of the layers above too."""
+    return [
+        f"{model._meta.label_lower}.{field.name}"
+        for model in apps.get_models()
+        for field in model._meta.fields
+        if field.many_to_one and field.related_model is Site and model not in (Site, Merge)
+    ]
+
+
+def _move(link: str, source: Site, target: Site, **only: Any) -> list[int]:
+    model, _dot, name = link.rpartition(".")
+    records = apps.get_model(model)._base_manager.filter(**{name: source}, **only)
+    moved = list(records.values_list("pk", flat=True))
+    records.update(**{name: target})
+    return moved
+
+
+@transaction.atomic
+def merge(duplicate: Site, kept: Site, *, by: User) -> Merge:
+    """The kept site takes the duplicate's cases and campaigns, and fills its own gaps from a confirmed duplicate."""
+    duplicate, kept = _lock(duplicate.pk, kept.pk)
+    if duplicate == kept or duplicate.merged_into_id or kept.merged_into_id:
+        raise ValidationError(_("One of these sites has been merged already. Open it again."))
+    if duplicate.confirmed and not kept.confirmed:
+        raise ValidationError(_("Keep the confirmed site: the other has only a resident's words."))
+    record = Merge(kept=kept, duplicate=duplicate)
+    if len(both := [case for site in (kept, duplicate) if (case := cases.open_case_of(site.pk))]) > 1:
+        record.joined = _join(both, by)
+    record.moved = {link: _move(link, duplicate, kept) for link in _links()}
+    if duplicate.confirmed:
+        gaps = (names for names in _FILLED if _is_empty(kept, names) and not _is_empty(duplicate, names))
+        record.filled = [name for names in gaps for name in names]
+        save_record(kept, {name: getattr(duplicate, name) for name in record.filled})
+    save_record(duplicate, {"merged_into": kept})
+    record.save()
+    audit.record("site.merged", kept, by=by, other=duplicate.pk, changed=record.filled)
+    return record
+
+
+def _join(both: list[Case], by: User) -> dict[str, Any]:
+    """The case that goes on is the one being inspected, or else the one that has waited longer."""
+    going_on, ended = sorted(both, key=lambda case: (case.status != Case.Status.INSPECTING, case.opened_at, case.pk))
+    if ended.status == Case.Status.INSPECTING:
+        raise ValidationError(_("Both sites are being inspected. Conclude or discard one inspection first."))
+    filings = list(ended.filings.values_list("pk", flat=True))
+    joined = {"going_on": going_on.pk, "was": going_on.status, "ended": ended.pk, "ended_was": ended.status}
+    if going_on.status == Case.Status.INSPECTING:
+        complaints.post_update(ended.complaints.all(), Update.Kind.INSPECTING)
+    elif ended.status == Case.Status.WAITING:
+        save_record(going_on, {"status": Case.Status.WAITING})
+    ended.filings.update(case=going_on)
+    _end(ended, going_on, by)
+    return joined | {"filings": filings}
+
+
+def _end(case: Case, going_on: Case, by: User) -> None:
+    """Its residents are not told: for them, the case goes on."""
+    ending = {"status": Case.Status.CLOSED, "ending": Case.Ending.JOINED, "closed_at": timezone.now()}
+    save_record(case, ending | {"joined_to": going_on})
+    audit.record("case.joined", case, by=by, to=going_on.pk)
+
+
+@transaction.atomic
+def undo(record: Merge, *, by: User) -> None:
+    """Each site gets back what was its own. A second call changes nothing."""
+    duplicate, kept = _lock(record.duplicate_id, record.kept_id)
+    record = Merge.objects.get(pk=record.pk)
+    if record.undone_at:
+        return
+    if kept.merged_into_id or kept.merges.filter(undone_at=None, pk__gt=record.pk).exists():
+        raise ValidationError(_("There has been another merge since. Undo that one first."))
+    if (present := cases.open_case_of(kept.pk)) and present.status == Case.Status.INSPECTING:
+        raise ValidationError(_("An inspection is under way. Conclude it or discard it first."))
+    save_record(duplicate, {"merged_into": None})
+    # A report issued since the merge names the kept site, so its case or campaign stays there.
+    for link, moved in record.moved.items():
+        _move(link, kept, duplicate, pk__in=set(moved) - _reported_since(link, record))
+    for names in _FILLED:
+        if names[0] in record.filled and all(getattr(kept, name) == getattr(duplicate, name) for name in names):
+            save_record(kept, {name: getattr(Site(), name) for name in names})
+    if record.joined:
+        _part(record, by)
+    _refile_newer(record, kept, duplicate, by)
+    save_record(record, {"undone_at": timezone.now()})
+    kept.distinct_from.add(duplicate)
+    for site, other in ((kept, duplicate), (duplicate, kept)):
+        audit.record("site.unmerged", site, by=by, other=other.pk)
+
+
+def _reported_since(link: str, record: Merge) -> set[int]:
+    model = apps.get_model(link.rpartition(".")[0])
+    if link != _CASES and not hasattr(model, "document"):
+        return set()
+    since = {f"{'inspections__' if link == _CASES else ''}document__issued_at__gt": record.merged_at}
+    return set(model._base_manager.filter(pk__in=record.moved[link], **since).values_list("pk", flat=True))
+
+
+def _part(record: Merge, by: User) -> None:
+    joined: Any = record.joined
+    going_on, ended = cases.lock(joined["going_on"]), cases.lock(joined["ended"])
+    if going_on.site_id == ended.site_id:
+        return
+    if (home := cases.open_case_of(ended.site_id)) is None:
+        home = ended
+        save_record(home, {"status": joined["ended_was"], "ending": "", "closed_at": None, "joined_to": None})
+        audit.record("case.reopened", home, by=by)
+    filings = Filing.objects.filter(pk__in=joined["filings"])
+    filings.update(case=home)
+    if going_on.status == Case.Status.CLOSED:
+        complaints.post_update([each.complaint for each in filings], Update.Kind.REOPENED)
+    elif joined["was"] == Case.Status.REPORTED and not going_on.complaints.filter(received_at__gt=record.merged_at):
+        save_record(going_on, {"status": Case.Status.REPORTED})
+
+
+def _refile_newer(record: Merge, kept: Site, duplicate: Site, by: User) -> None:
+    """A complaint that came since the merge, and is still open, goes to the site whose address it gave."""
+    newer = Filing.objects.filter(case__site__in=(kept, duplicate), complaint__received_at__gt=record.merged_at)
+    for filing in newer.exclude(case__status=Case.Status.CLOSED).select_related("complaint", "case"):
+        said, left = filing.complaint, filing.case
+        homes = [
+            site
+            for site in (kept, duplicate)
+            if any(selectors.is_at(each, said.address, said.neighbourhood) for each in selectors.family(site))
+        ]
+        if len(homes) == 1 and homes[0].pk != left.site_id:
+            home = cases.open_case(homes[0], by=by)
+            save_record(home, {"status": Case.Status.WAITING})
+            save_record(filing, {"case": home})
+            if left.opened_at > record.merged_at and not left.filings.exists():
+                _end(left, home, by)

@@ -1,0 +1,81 @@
+"""What one cell of a spreadsheet of sites says. One that makes no sense raises `ValidationError`."""
+
+import re
+from contextlib import suppress
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from noiseapp.core.fields import EARLIEST_YEAR, parse_number
+from noiseapp.core.forms import printable
+from noiseapp.meterfiles.errors import quote
+from noiseapp.meterfiles.text import fold
+from noiseapp.places import tax_ids
+
+#: Brazil, with its islands. What lies outside has lost its sign, or is swapped or in metres.
+_BRAZIL = {"lat": (-34, 6), "lon": (-75, -28)}
+_NOTHING = re.compile(r"[-–—.?* ]*|n/[ad]|null|nan|n[aã]o informad[oa]", re.IGNORECASE)
+_FORMULA_ERROR = re.compile(r"#(n/[ad]|[a-zú/0]+[!?]|#+)", re.IGNORECASE)
+_KEPT_AS_TEXT = re.compile(r"=\"(.*)\"|'([-+\d].*)")
+_TIME = r"(?:[ T]\d\d?:\d\d.*)?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}", re.ASCII)
+_DAY_FIRST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}}|\d\d){_TIME}", re.ASCII)
+_SMALL = re.compile(
+    r"s|sim|y|yes|true|verdadeiro|x|0?[13]|mei|me|epp|micro ?empresa|(empresa de )?pequeno porte"
+    r"|micro ?empreendedor individual"
+)
+_NOT_SMALL = re.compile(r"n|nao|no|false|falso|0|0?5|demais|normal|(medio|grande)( porte)?")
+
+
+def tidy(cell: str) -> str:
+    text = " ".join(printable(cell).replace("\u200b", "").split())
+    if kept := _KEPT_AS_TEXT.fullmatch(text):
+        text = kept[1] or kept[2] or ""
+    return "" if _NOTHING.fullmatch(text) else text
+
+
+def _refusal(message: str, cell: str) -> ValidationError:
+    """A CPF in the wrong column is not shown either."""
+    return ValidationError(message % {"value": quote(tax_ids.without_cpf(cell)) or "…"})
+
+
+def text(cell: str, longest: int) -> str:
+    if _FORMULA_ERROR.fullmatch(cell):
+        raise _refusal(_("“%(value)s” is a formula's error. Correct it or leave the cell empty."), cell)
+    if len(cell) > longest:
+        raise ValidationError(_("This has more than %(limit)s characters. Shorten it.") % {"limit": longest})
+    return cell
+
+
+def degrees(cell: str, axis: str) -> float:
+    number, (lowest, highest) = parse_number(cell.removesuffix("°").replace("–", "-"), 20), _BRAZIL[axis]
+    if number is None:
+        raise _refusal(_("“%(value)s” is not in decimal degrees. Write it like -22,2513."), cell)
+    if not lowest <= number <= highest:
+        raise _refusal(
+            _("“%(value)s” lies outside Brazil. Give degrees, with their sign, and check the order of the columns."),
+            cell,
+        )
+    return round(number, 7)
+
+
+def day(cell: str) -> date:
+    with suppress(ValueError):
+        found = None
+        if match := _YEAR_FIRST.fullmatch(cell):
+            found = date(int(match[1]), int(match[2]), int(match[3]))
+        elif match := _DAY_FIRST.fullmatch(cell):
+            found = date(int(match[3].rjust(3, "0").rjust(4, "2")), int(match[2]), int(match[1]))
+        if found and EARLIEST_YEAR <= found.year <= EARLIEST_YEAR + 100:
+            return found
+    raise _refusal(_("“%(value)s” is not a date. Write it day first, like 31/12/2027, or leave the cell empty."), cell)
+
+
+def small_business(cell: str) -> bool:
+    """Besides words, the Receita Federal's codes: 01 is ME, 03 is EPP and 05 is any other."""
+    if _SMALL.fullmatch(word := fold(cell)):
+        return True
+    if _NOT_SMALL.fullmatch(word):
+        return False
+    raise _refusal(_("“%(value)s” is not understood. Write yes, no, MEI, ME or EPP."), cell)

@@ -1,0 +1,105 @@
+"""Points out sites that are probably one. Only a person merges them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+from typing import Any, NamedTuple
+
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.core.geometry import Position
+from noiseapp.places import addresses, tax_ids
+from noiseapp.places.models import Site
+
+NEAR_METRES = 100
+#: How alike two spellings of a street must be, from 0 to 1.
+_ALIKE = 0.85
+#: In the whole register, each site is compared with this many of those that sort next to it.
+_NEIGHBOURS = 5
+_COLUMNS = ("pk", "name", "address_key", "neighbourhood", "tax_id", "lat", "lon")
+
+
+class Pair(NamedTuple):
+    one: int
+    other: int
+    reason: Any
+
+
+class _Traits(NamedTuple):
+    pk: int
+    name: str
+    street: str
+    number: str
+    district: str
+    tax_id: str
+    position: Position | None
+
+
+def _traits(pk: int, name: str, key: str, district: str, tax_id: str, lat: float | None, lon: float | None) -> _Traits:
+    position = None if lat is None or lon is None else Position(lat, lon)
+    return _Traits(pk, addresses.key(name), *addresses.street_and_number(key), district, tax_id, position)
+
+
+def _reason(one: _Traits, other: _Traits) -> Any:
+    if one.tax_id and other.tax_id:
+        if one.tax_id != other.tax_id:
+            return None
+        if not tax_ids.is_cpf(one.tax_id):
+            return _("Same CNPJ")
+    same_name = one.name and one.name == other.name
+    if same_name and one.position and other.position and one.position.distance_to(other.position) <= NEAR_METRES:
+        return _("Same name, close by")
+    if one.street == other.street:
+        if not addresses.same_district(one.district, other.district):
+            return _("Same name and street") if same_name else None
+        if one.number and one.number == other.number:
+            return _("Same street and number")
+        return _("Same name and street") if same_name else None
+    if one.number and one.number == other.number and addresses.same_district(one.district, other.district):
+        match = SequenceMatcher(None, one.street, other.street)
+        if match.quick_ratio() >= _ALIKE and match.ratio() >= _ALIKE:
+            return _("Same number, in a street spelt alike")
+    return None
+
+
+def of(site: Site) -> list[tuple[Site, Any]]:
+    """The likely duplicates of one site, each with its reason."""
+    own = _traits(*(getattr(site, name) for name in _COLUMNS))
+    alike = Q(address_key__contains=own.street)
+    if own.number:
+        alike |= Q(address_key__endswith=f" {own.number}") | Q(address_key__contains=f" {own.number} ")
+    if site.tax_id:
+        alike |= Q(tax_id=site.tax_id)
+    if site.position:
+        low, high = site.position.moved(-NEAR_METRES, -NEAR_METRES), site.position.moved(NEAR_METRES, NEAR_METRES)
+        alike |= Q(lat__range=(low.lat, high.lat), lon__range=(low.lon, high.lon))
+    rows = Site.objects.filter(alike).exclude(pk=site.pk).exclude(distinct_from=site).values_list(*_COLUMNS)
+    reasons = {row[0]: reason for row in rows if (reason := _reason(own, _traits(*row)))}
+    return [(other, reasons[pk]) for pk, other in sorted(Site.objects.in_bulk(reasons).items())]
+
+
+def everywhere() -> list[Pair]:
+    """The likely pairs of the whole register, newest first."""
+    settled = set(Site.distinct_from.through.objects.values_list("from_site", "to_site"))
+    found: dict[tuple[int, int], Any] = {}
+    for group in _groups([_traits(*row) for row in Site.objects.values_list(*_COLUMNS)]):
+        for at, one in enumerate(group):
+            for other in group[at + 1 : at + 1 + _NEIGHBOURS]:
+                pair = (max(one.pk, other.pk), min(one.pk, other.pk))
+                if pair not in settled and pair not in found and (reason := _reason(one, other)):
+                    found[pair] = reason
+    return [Pair(older, newer, found[newer, older]) for newer, older in sorted(found, reverse=True)]
+
+
+def _groups(sites: list[_Traits]) -> Iterator[list[_Traits]]:
+    """Those that share something, sorted so that the likeliest stand together."""
+    groups: dict[tuple[str, str], list[_Traits]] = defaultdict(list)
+    for site in sorted(sites, key=lambda each: (each.street, each.number, each.name)):
+        for shared in ("tax_id", "name", "number"):
+            if value := getattr(site, shared):
+                groups[shared, value].append(site)
+    for (shared, _value), group in groups.items():
+        yield group
+        if shared == "name":
+            yield sorted((each for each in group if each.position), key=lambda each: each.position or ())

@@ -1,0 +1,67 @@
+"""CNPJs and CPFs. No refusal quotes the number, since a CPF is personal data."""
+
+import re
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from stdnum.br import cnpj, cpf
+
+CNPJ, CPF = "cnpj", "cpf"
+
+_CPF_DIGITS, _CNPJ_DIGITS = 11, 14
+_PLAIN_NUMBER = re.compile(r"(\d{1,14})(?:[.,]0{1,2})?", re.ASCII)
+_ROUNDED = re.compile(r"\d([.,]\d+e\+?|e\+)\d\d?", re.IGNORECASE)
+_CPF_IN_TEXT = re.compile(r"[ ,(-]*(?:CPF\W{0,3})?(?<!\d)(\d{3}\.?\d{3}\.?\d{3}-?\d\d)(?!\d)\)?", re.IGNORECASE)
+
+
+def is_cpf(number: str) -> bool:
+    return len(number) == _CPF_DIGITS
+
+
+def _is_valid(number: str) -> bool:
+    """One digit repeated passes the check, and is what people type when they have no number."""
+    return number.isascii() and len(set(number)) > 1 and bool((cpf if is_cpf(number) else cnpj).is_valid(number))
+
+
+def parse(text: str) -> str:
+    """A whole number of either kind, as it is stored."""
+    number: str = cnpj.compact(text)
+    if not _is_valid(number):
+        raise ValidationError(_("This is not a valid CNPJ (14 characters) or CPF (11 digits). Check each one."))
+    return number
+
+
+def parse_cell(text: str, kind: str = "") -> str:
+    """A spreadsheet drops the leading zeros of what it takes for a number. `kind` is what the column's heading says."""
+    if _ROUNDED.fullmatch(text):
+        raise ValidationError(_("The spreadsheet rounded this number. Format the column as text and enter it again."))
+    if not (plain := _PLAIN_NUMBER.fullmatch(text)):
+        return parse(text)
+    digits = plain[1]
+    person, firm = digits.zfill(_CPF_DIGITS), digits.zfill(_CNPJ_DIGITS)
+    if len(digits) > _CPF_DIGITS or (kind == CNPJ and _is_valid(firm)):
+        return parse(firm)
+    # One wrong CPF in a hundred passes as a CNPJ, but hardly ever with a branch number under 100.
+    if kind == CPF or not (_is_valid(firm) and firm[8:10] == "00"):
+        return parse(person)
+    if _is_valid(person):
+        raise ValidationError(_("This could be a CNPJ or a CPF. Write it with its dots and dash."))
+    return firm
+
+
+def written(number: str) -> str:
+    return number and str((cpf if is_cpf(number) else cnpj).format(number))
+
+
+def masked(number: str) -> str:
+    """A CNPJ is public, and stays whole."""
+    return f"***.{number[3:6]}.{number[6:9]}-**" if is_cpf(number) else written(number)
+
+
+def without_cpf(text: str) -> str:
+    """A sole trader's registered name often ends in their CPF."""
+    return _CPF_IN_TEXT.sub(lambda found: "" if _is_valid(cpf.compact(found[1])) else found[0], text).strip()
+
+
+def misplaced() -> str:
+    return _("This holds a CPF, which others would see here. Remove it.")

@@ -1,0 +1,95 @@
+"""All that happened at a site, as far as the reader may know. Nothing here comes from a complaint but their number."""
+
+import json
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.db.models import Count
+from django.utils.translation import gettext as _
+
+from noiseapp.accounts.models import User
+from noiseapp.accounts.roles import May
+from noiseapp.audit import services as audit
+from noiseapp.audit.models import Entry
+from noiseapp.cases.models import Case
+from noiseapp.inspections.models import Inspection
+from noiseapp.monitoring.models import Campaign
+from noiseapp.places import selectors
+from noiseapp.places.models import LABELS, Site
+from noiseapp.reports.models import Document
+from noiseapp.staff.pages import Link, link
+
+_EDITS = ("site.saved", "site.imported", "site.merged", "site.unmerged")
+
+
+class Happening(NamedTuple):
+    at: datetime
+    #: With no address where the reader may not open it.
+    what: Link
+    details: tuple[Any, ...] = ()
+    verdict: str = ""
+
+
+def of(site: Site, reader: User) -> list[Happening]:
+    """Newest first."""
+    found = list(_edits(site))
+    if reader.may(May.HANDLE_CASES):
+        found += [*_cases(site), *_fieldwork(site, evidence=reader.may(May.SEE_EVIDENCE))]
+    return sorted(found, key=lambda each: each.at)[::-1]
+
+
+def _cases(site: Site) -> Iterator[Happening]:
+    cases = {audit.reference(each): each for each in site.cases.annotate(filed=Count("filings"))}
+    for case in cases.values():
+        details = (case.get_status_display(), _("Complaints: %(count)s") % {"count": case.filed})
+        yield Happening(case.opened_at, link(_("Case %(id)s opened") % {"id": case.pk}, "case", case.pk), details)
+    closed = _("Case %(id)s closed")
+    titles = {"case.closed": closed, "case.joined": closed, "case.reopened": _("Case %(id)s reopened")}
+    endings = dict(Case.Ending.choices)
+    for entry, who in _entries(list(cases), list(titles)):
+        pk = cases[entry.subject].pk
+        ending = Case.Ending.JOINED if entry.action == "case.joined" else json.loads(entry.details).get("ending")
+        yield Happening(entry.at, link(titles[entry.action] % {"id": pk}, "case", pk), (endings.get(ending), who))
+
+
+def _fieldwork(site: Site, *, evidence: bool) -> Iterator[Happening]:
+    visits = Inspection.objects.filter(case__site=site).select_related("inspector")
+    campaigns = Campaign.objects.filter(site=site).select_related("author")
+    for visit in visits:
+        what = link(_("Inspector's visit"), "inspection", visit.pk) if evidence else Link(_("Inspector's visit"), "")
+        yield Happening(visit.started_at, what, (visit.get_status_display(), visit.inspector))
+    for campaign in campaigns if evidence else ():
+        details = (campaign.get_purpose_display(), campaign.author)
+        yield Happening(campaign.created_at, link(_("Monitoring campaign"), "campaign", campaign.pk), details)
+    issued = [each.document_id for records in (visits, campaigns) for each in records if each.document_id]
+    documents = Document.objects.filter(pk__in=issued).select_related("assessment", "issued_by")
+    for each in documents.defer("assessment__text"):
+        what = link(_("Report %(number)s") % {"number": each.number}, "report", each.number)
+        yield Happening(each.issued_at, what, (each.issued_by,), each.assessment.verdict)
+
+
+def _entries(subjects: list[str], actions: list[str]) -> list[tuple[Entry, User | None]]:
+    entries = Entry.objects.filter(subject__in=subjects, action__in=actions).order_by("pk")
+    actors = User.objects.filter(pk__in={each.actor.rpartition(":")[2] for each in entries if each.actor})
+    people = {audit.reference(each): each for each in actors}
+    return [(each, people.get(each.actor)) for each in entries]
+
+
+def _edits(site: Site) -> Iterator[Happening]:
+    family = {audit.reference(each): each for each in selectors.family(site)}
+    for entry, who in _entries(list(family), list(_EDITS)):
+        said, subject = json.loads(entry.details), family[entry.subject]
+        changed = ", ".join(str(LABELS[name]) for name in said.get("changed", ()) if name in LABELS)
+        source = _("From a spreadsheet") if entry.action == "site.imported" else ""
+        former = _("As “%(site)s”") % {"site": subject} if subject != site else ""
+        yield Happening(entry.at, Link(_edit_title(entry.action, said), ""), (former, source, changed, who))
+
+
+def _edit_title(action: str, said: dict[str, Any]) -> str:
+    if "other" in said:
+        title = _("Merged with “%(site)s”") if action == "site.merged" else _("Parted from “%(site)s”")
+        return title % {"site": Site.with_merged.get(pk=said["other"])}
+    if said.get("created"):
+        return _("Site registered")
+    return _("Site confirmed") if said.get("confirmed") else _("Site edited")

@@ -1,0 +1,108 @@
+"""Sites from a spreadsheet: send it, read the preview, import it."""
+
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.http import content_disposition_header
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.core.fields import plain_number
+from noiseapp.core.forms import Form
+from noiseapp.places import importing, spreadsheet, tax_ids
+from noiseapp.places.models import LABELS
+from noiseapp.staff.pages import attempt, editor, link
+from noiseapp.staff.sites import page_of_list
+
+_MOST_FAULTS = 500
+
+
+class ImportForm(Form):
+    upload = forms.FileField(label=_("Spreadsheet (CSV, TSV or xlsx)"))
+
+
+@requires(May.MANAGE_SITES)
+def send(request: StaffRequest) -> HttpResponse:
+    report: dict[str, Any] = {}
+
+    def save(values: dict[str, Any]) -> str:
+        if values["upload"].size > spreadsheet.MAX_BYTES:
+            message = _("The file is larger than %(size)s MiB. Split it.") % {"size": spreadsheet.MAX_BYTES // 2**20}
+            raise ValidationError({"upload": message})
+        try:
+            faults = importing.plan(data := values["upload"].read()).faults
+        except ValidationError as refusal:
+            raise ValidationError({"upload": refusal.messages}) from None
+        if faults:
+            report.update(faults=faults[:_MOST_FAULTS], more=len(faults[_MOST_FAULTS:]))
+            advice = _("Nothing was imported. Correct the rows listed below (errors: %(count)s).")
+            raise ValidationError({"upload": advice % {"count": len(faults)}})
+        importing.hold(data, by=request.user)
+        return link("", "preview_sites").address
+
+    return editor(
+        request,
+        ImportForm,
+        save,
+        title=_("Import sites"),
+        intro=_("One row for each site, under headings in Portuguese or English. Only the address is required."),
+        button=_("See the preview"),
+        back=link(_("Sites"), "sites"),
+        template="staff/sites/import.html",
+        context={"report": report},
+    )
+
+
+@requires(May.MANAGE_SITES)
+def template(request: StaffRequest) -> HttpResponse:
+    headers = {"Content-Disposition": content_disposition_header(as_attachment=True, filename=f"{_('Sites')}.csv")}
+    return HttpResponse(spreadsheet.template(), content_type="text/csv; charset=utf-8", headers=headers)
+
+
+@requires(May.MANAGE_SITES)
+def preview(request: StaffRequest) -> HttpResponse:
+    if "cancel" in request.POST:
+        importing.forget(request.user)
+        return redirect("staff:sites")
+    if (data := importing.held(request.user)) is None:
+        messages.info(request, _("No spreadsheet is waiting: it has been imported, cancelled or left for too long."))
+        return redirect("staff:import_sites")
+
+    def apply() -> str:
+        done = importing.apply(data, by=request.user, seen=request.POST.get("seen", ""))
+        message = _("Imported. New sites: %(created)s. Updated: %(updated)s.")
+        messages.success(request, message % {"created": len(done.created), "updated": len(done.updated)})
+        return link("", "sites").address
+
+    if request.method == "POST":
+        return attempt(request, apply, request.path)
+    plan = importing.plan(data)
+    page = page_of_list(request, plan.updated + plan.merged + plan.created)
+    rows = [(each, _details(each)) for each in page]
+    context = {"plan": plan, "page": page, "rows": rows, "report": {"faults": plan.faults[:_MOST_FAULTS]}}
+    return render(request, "staff/sites/preview.html", context)
+
+
+def _details(change: importing.Change) -> list[tuple[Any, str, str]]:
+    """Each label, with its value before and after."""
+    site = change.site
+    if site.pk:
+        return [(LABELS[n], _shown(n, old), _shown(n, getattr(site, n))) for n, old in change.before.items()]
+    values = {name: _shown(name, getattr(site, name)) for name in LABELS if name not in ("name", "address")}
+    return [(LABELS[name], "", value) for name, value in values.items() if value]
+
+
+def _shown(name: str, value: Any) -> str:
+    if name == "tax_id":
+        return "CPF" if tax_ids.is_cpf(value) else tax_ids.written(value)
+    if isinstance(value, bool):
+        return str(_("Yes") if value else _("No"))
+    if isinstance(value, date):
+        return f"{value:%d/%m/%Y}"
+    return plain_number(value) if isinstance(value, float) else value or ""
