@@ -1,7 +1,7 @@
-"""5, 6 and 7.2: whether a meter and its calibrator were fit on the day."""
+"""5, 6, 7.2, 7.5.2 and Annex A: whether a meter, its parts and its calibrator were fit on the day."""
 
 from calendar import monthrange
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import MAXYEAR, date
 from typing import Literal, Self
 
@@ -15,6 +15,18 @@ from evaluation.results import Result, Working
 LONGEST_INTERVAL_MONTHS = 24
 LARGEST_DRIFT = 0.5
 
+Item = Literal["A.1", "A.2-octaves", "A.2-thirds", "A.3", "A.4"]
+#: The items of Annex A, any one of which calibrates each thing. A meter's acoustic test calibrates its microphone
+#: (note to A.3), and third octaves add up to octaves.
+ITEMS: dict[str, tuple[Item, ...]] = {
+    "meter": ("A.1",),
+    "microphone": ("A.1", "A.3"),
+    "calibrator": ("A.4",),
+    "third_octave_filters": ("A.2-thirds",),
+    "octave_filters": ("A.2-octaves", "A.2-thirds"),
+}
+_CLAUSES = {"microphone_of_another_meter": "A.3", "certificate_incomplete": "A.1–A.4"}
+
 
 class Event(Part):
     event: Literal["calibration", "repair", "damage", "unstable"]
@@ -22,20 +34,36 @@ class Event(Part):
     accredited: Flag | None = None
     passed: Flag | None = None
     valid_months: Count | None = None
+    #: The items that the certificate shows in full. Where nobody stated them, it is not refused for lacking one.
+    covers: tuple[Item, ...] | None = None
+    #: Whether it says that the meter meets IEC 61672-1 with an extension cable.
+    extension_cable: Flag | None = None
+    #: The `id` of the meter that a microphone was calibrated with.
+    with_meter: str | None = None
 
     @model_validator(mode="after")
     def _only_a_calibration_has_a_certificate(self) -> Self:
         for name in ("accredited", "passed", "valid_months"):
-            given = getattr(self, name) is not None
-            if self.event == "calibration" and not given:
+            if self.event == "calibration" and getattr(self, name) is None:
                 raise FieldError(name, "A calibration needs this field. Copy it from the certificate.")
-            if self.event != "calibration" and given:
+        for name in ("accredited", "passed", "valid_months", "covers", "extension_cable", "with_meter"):
+            if self.event != "calibration" and getattr(self, name) is not None:
                 raise FieldError(name, "Only a calibration has this field. Remove it.")
         return self
 
 
 class Meter(Part):
     grade: Literal["1", "2", "type0", "type1", "type2"] = Field(alias="class")
+    history: tuple[Event, ...]
+    id: str | None = None
+    integrating: Flag | None = None
+    #: Its microphone was taken off, and nobody stated which one it carried.
+    microphone_removed: Flag = False
+
+
+class Accessory(Part):
+    """A microphone or a set of filters with a history of its own."""
+
     history: tuple[Event, ...]
 
 
@@ -61,14 +89,20 @@ class InstrumentsRequest(Request):
     field_check: FieldCheck
     #: For a standard that sets no classes of its own, or admits type 2.
     any_class: Flag = False
+    microphone: Accessory | None = None
+    filters: Accessory | None = None
+    extension_cable: Flag = False
+
+    @model_validator(mode="after")
+    def _names_the_meter(self) -> Self:
+        if self.meter.id is None and self.microphone and any(each.with_meter for each in self.microphone.history):
+            raise FieldError("meter.id", 'A calibration of the microphone has "with_meter". Name this meter too.')
+        return self
 
     def answer(self) -> InstrumentsResult:
         working = Working(FINDINGS)
-        for subject, history in (("meter", self.meter.history), ("calibrator", self.calibrator.history)):
-            if until := valid_until(history, self.on):
-                working.step(f"{subject}_valid_until", "6", "d ≤ d_max", until.isoformat(), d=self.on.isoformat())
-            for code in calibration_faults(history, self.on):
-                working.find(code, "6", subject)
+        self._judge_calibrations(working)
+        self._judge_meter(working)
         for code, clause, subject in [] if self.any_class else class_faults(self.meter.grade, self.calibrator.grade):
             working.find(code, clause, subject)
         before, after = self.field_check.adjusted_to, self.field_check.read_after
@@ -77,6 +111,31 @@ class InstrumentsRequest(Request):
         if abs(drift) > LARGEST_DRIFT:
             working.find("drift_too_large", "7.2")
         return InstrumentsResult(fit=not working.findings, **working.shown())
+
+    def _judge_calibrations(self, working: Working) -> None:
+        histories = {"meter": self.meter.history, "calibrator": self.calibrator.history}
+        if self.microphone:
+            histories["microphone"] = self.microphone.history
+        for subject, history in histories.items():
+            if until := valid_until(counting(history, ITEMS[subject], self.meter.id), self.on):
+                working.step(f"{subject}_valid_until", "6", "d ≤ d_max", until.isoformat(), d=self.on.isoformat())
+            for code in item_faults(history, self.on, ITEMS[subject], self.meter.id):
+                working.find(code, _CLAUSES.get(code, "6"), subject)
+
+    def _judge_meter(self, working: Working) -> None:
+        if self.meter.microphone_removed:
+            working.find("microphone_removed", "5.3", "meter")
+        if self.meter.integrating is False and not self.any_class:
+            working.find("meter_not_integrating", "5.1", "meter")
+        if self.extension_cable:
+            latest = _latest(counting(self.meter.history, ITEMS["meter"]), self.on)
+            mentioned = any(each.extension_cable for each in latest)
+            working.step("cable_in_certificate", "7.5.2", "", mentioned)
+            if not mentioned:
+                working.find("cable_not_in_certificate", "7.5.2", "meter")
+
+    def filters_fit(self, bands: str) -> bool | None:
+        return filters_fit((self.filters or self.meter).history, self.on, bands)
 
 
 def class_faults(meter: str, calibrator: str) -> list[tuple[str, str, str]]:
@@ -99,6 +158,35 @@ def expiry(calibrated: date, valid_months: int) -> date:
 
 def valid_until(history: Sequence[Event], on: date) -> date | None:
     return min((expiry(each.date, each.valid_months or 0) for each in _latest(history, on)), default=None)
+
+
+def counting(history: Sequence[Event], items: Collection[str], meter: str | None = None) -> list[Event]:
+    """The events that bear on these items, in use with that meter. A failure of any item bears on all of them (6)."""
+    return [
+        each
+        for each in history
+        if meter is None or each.with_meter in (None, meter)
+        if each.covers is None or not each.passed or any(item in items for item in each.covers)
+    ]
+
+
+def item_faults(history: Sequence[Event], on: date, items: Collection[str], meter: str | None = None) -> list[str]:
+    """`calibration_faults` of the events that count. Where no certificate does, it says why."""
+    own = counting(history, items, meter)
+    faults = calibration_faults(own, on)
+    if faults in (["no_calibration"], ["calibration_expired"]):
+        if not calibration_faults(counting(history, items), on):
+            return ["microphone_of_another_meter"]
+        if not calibration_faults(history, on) or (_latest(history, on) and not _latest(own, on)):
+            return ["certificate_incomplete"]
+    return faults
+
+
+def filters_fit(history: Sequence[Event], on: date, bands: str) -> bool | None:
+    """5.1 and A.2, for `third_octave_filters` or `octave_filters`. None where their certificate's items are unknown."""
+    if item_faults(history, on, ITEMS[bands]):
+        return False
+    return any(each.covers is not None for each in _latest(counting(history, ITEMS[bands]), on)) or None
 
 
 def calibration_faults(history: Sequence[Event], on: date) -> list[str]:

@@ -109,6 +109,8 @@ class VisitRequest(Request):
             result = point.measurement.answer()
             if not between_field_checks(point.measured_from, point.measured_until, self.adjusted_at, self.checked_at):
                 working.find("outside_field_checks", "7.2", point.label)
+            elif instruments.fit and (fault := filter_fault(self.instruments, point)):
+                working.find(fault, "5.1", point.label)
             elif instruments.fit and conditions.met and result.verdict != "invalid":
                 valid[point.label] = result
         points = tuple(
@@ -119,6 +121,18 @@ class VisitRequest(Request):
         verdict = valid[deciding].verdict if deciding else "invalid"
         working.step("worst_point", "9.5", "", verdict, **{each.label: each.verdict for each in points})
         return VisitResult(verdict=verdict, deciding_point=deciding, points=points, **working.shown())
+
+
+def filters_used(point: VisitPoint) -> str | None:
+    if isinstance(point.measurement, StructureRequest):
+        return "octave_filters"
+    return "third_octave_filters" if point.measurement.spectrum else None
+
+
+def filter_fault(instruments: InstrumentsRequest, point: VisitPoint) -> str | None:
+    """5.1: a point that is judged on bands needs calibrated filters. The visit's other points do not."""
+    bands = filters_used(point)
+    return f"{bands}_not_calibrated" if bands and instruments.filters_fit(bands) is False else None
 
 
 def between_field_checks(start: datetime, end: datetime, adjusted_at: datetime, checked_at: datetime) -> bool:

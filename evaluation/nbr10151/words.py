@@ -44,6 +44,8 @@ STEPS = {
     "lden": gettext_noop("Day-evening-night level (Equation C1)"),
     "meter_valid_until": gettext_noop("Last day of the meter's calibration"),
     "calibrator_valid_until": gettext_noop("Last day of the calibrator's calibration"),
+    "microphone_valid_until": gettext_noop("Last day of the microphone's calibration"),
+    "cable_in_certificate": gettext_noop("Extension cable mentioned in the certificate"),
     "drift": gettext_noop("Drift between the field checks"),
     "windscreen": gettext_noop("Windscreen fitted"),
     "dry_weather": gettext_noop("No rain or thunder"),
@@ -117,6 +119,32 @@ FINDINGS = {
         "It was repaired, damaged or unstable after its latest calibration. "
         "Have it calibrated, and measure again with another instrument."
     ),
+    "certificate_incomplete": gettext_noop(
+        "No certificate in force shows all that Annex A asks of it. "
+        "Register a complete one, or measure again with another instrument."
+    ),
+    "microphone_of_another_meter": gettext_noop(
+        "It was calibrated with another meter, and counts only with that one. "
+        "Measure again with the microphone that was calibrated with this meter."
+    ),
+    "microphone_removed": gettext_noop(
+        "The register says that its microphone had been taken off. Record there which one it carried."
+    ),
+    "meter_not_integrating": gettext_noop(
+        "It does not integrate, so it cannot measure LAeq. Measure with an integrating meter."
+    ),
+    "cable_not_in_certificate": gettext_noop(
+        "An extension cable was used, and the register does not show it in the certificate. "
+        "If the certificate mentions it, record that. Otherwise measure again without the cable."
+    ),
+    "third_octave_filters_not_calibrated": gettext_noop(
+        "A tonal analysis needs third-octave filters with a calibration in force. "
+        "Register their certificate, or measure again with other instruments."
+    ),
+    "octave_filters_not_calibrated": gettext_noop(
+        "The NC curves need octave or third-octave filters with a calibration in force. "
+        "Register their certificate, or measure again with other instruments."
+    ),
     "meter_class_not_allowed": gettext_noop(
         "A type 2 meter is not allowed. Measure again with class 1, class 2, type 0 or type 1."
     ),
@@ -169,6 +197,8 @@ VALUES = {
     "night": gettext_noop("Night-time"),
     "meter": gettext_noop("Sound level meter"),
     "calibrator": gettext_noop("Calibrator"),
+    "microphone": gettext_noop("Microphone"),
+    "filters": gettext_noop("Band filters"),
 }
 
 UNITS = {"T_i": "s", "T": "s", "f": "Hz", "v": "m/s", "θ": "°C", "RH": "%", "S": "m²", "h_i": "h"}

@@ -2,7 +2,11 @@
 
 import json
 from datetime import date, timedelta
+from functools import cache
+from io import BytesIO
 from typing import Any
+
+from PIL import Image, ImageDraw
 
 from noiseapp.accounts import services as accounts
 from noiseapp.accounts.city import save_city
@@ -21,6 +25,12 @@ STAFF = {
     "clerk": ("Caio Exemplo", "Atendente", Role.CLERK),
     "supervisor": ("Sônia Exemplo", "Chefe de fiscalização", Role.SUPERVISOR),
     "admin": ("Artur Exemplo", "Analista de sistemas", Role.ADMINISTRATOR),
+}
+_COVERS = {
+    "meter": ["A.1", "A.2-octaves", "A.2-thirds"],
+    "lapsed": ["A.1"],
+    "calibrator": ["A.4"],
+    "microphone": ["A.3"],
 }
 # Corners in metres east and north of the centre.
 _ZONES = {
@@ -68,10 +78,11 @@ def add_zones(by: User) -> None:
 
 
 def add_instruments(today: date, by: User) -> dict[str, Instrument]:
-    """Two have been calibrated every year, so that an old meter file can be tried. One has lapsed."""
+    """Two were calibrated every year, so that an old meter file can be tried. One has lapsed, and one soon will."""
     yearly = [today - timedelta(days=90 + 360 * years) for years in range(12)]
-    meter = {"kind": "meter", "max_wind_speed": 5, "min_humidity": 25, "max_humidity": 90}
+    meter = {"kind": "meter", "integrating": True, "max_wind_speed": 5, "min_humidity": 25, "max_humidity": 90}
     register: dict[str, dict[str, Any]] = {
+        "microphone": {"kind": "microphone", "model": "MC-20", "serial": "DEMO-5002", "standards": "IEC 61094-4"},
         "meter": meter
         | {"model": "SM-100", "serial": "DEMO-1001", "grade": "1", "standards": "IEC 61672-1, IEC 61260-1"}
         | {"microphone": "MC-10 · DEMO-5001", "min_temperature": -10, "max_temperature": 50},
@@ -86,10 +97,11 @@ def add_instruments(today: date, by: User) -> dict[str, Instrument]:
             "standards": "IEC 60942",
         },
     }
-    added = {}
+    added: dict[str, Instrument] = {}
     for role, values in register.items():
         added[role] = instruments.save_instrument(Instrument(), by=by, maker="Acústica Fictícia", **values)
-        for day in [today - timedelta(days=400)] if role == "lapsed" else yearly:
+        days = {"lapsed": [today - timedelta(days=400)], "microphone": [today - timedelta(days=n) for n in (320, 680)]}
+        for day in days.get(role, yearly):
             instruments.save_certificate(
                 Certificate(instrument=added[role]),
                 by=by,
@@ -99,5 +111,17 @@ def add_instruments(today: date, by: User) -> dict[str, Instrument]:
                 valid_months=12,
                 accredited=True,
                 passed=True,
+                accreditation="CAL 0000",
+                covers=_COVERS[role],
+                pdf=fictional_pdf() if day == days.get(role, yearly)[0] else None,
             )
+    instruments.fit(added["microphone"], by=by, meter=added["lapsed"], since=today - timedelta(days=400))
     return added
+
+
+@cache
+def fictional_pdf() -> bytes:
+    page = Image.new("L", (595, 842), "white")
+    ImageDraw.Draw(page).text((60, 60), "Certificado de exemplo, sem valor: dados inventados.", font_size=18)
+    page.save(output := BytesIO(), "PDF")
+    return output.getvalue()

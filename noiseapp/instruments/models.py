@@ -4,6 +4,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from evaluation.nbr10151.instruments import expiry
+from noiseapp.core.models import StoredFile
 
 
 class Grade(models.TextChoices):
@@ -14,10 +15,20 @@ class Grade(models.TextChoices):
     TYPE_2 = "type2", _("Type 2")
 
 
+class AnnexItem(models.TextChoices):
+    METER = "A.1", _("A.1, meter")
+    OCTAVES = "A.2-octaves", _("A.2, octave filters")
+    THIRDS = "A.2-thirds", _("A.2, third-octave filters")
+    MICROPHONE = "A.3", _("A.3, microphone")
+    CALIBRATOR = "A.4", _("A.4, calibrator")
+
+
 class Instrument(models.Model):
     class Kind(models.TextChoices):
         METER = "meter", _("Sound level meter")
         CALIBRATOR = "calibrator", _("Calibrator")
+        MICROPHONE = "microphone", _("Microphone")
+        FILTERS = "filters", _("Band filters")
 
     kind = models.CharField(max_length=20, choices=Kind)
     maker = models.CharField(max_length=80)
@@ -26,7 +37,9 @@ class Instrument(models.Model):
     grade = models.CharField(max_length=5, choices=Grade)
     standards = models.CharField(max_length=160)
     in_service = models.BooleanField(default=True)
-    # A meter's microphone and the maker's operating range.
+    #: Of a meter. None where nobody has stated it.
+    integrating = models.BooleanField(null=True)
+    # A meter's own microphone, while no registered one is fitted, and the maker's operating range.
     microphone = models.CharField(max_length=120, blank=True)
     max_wind_speed = models.FloatField(null=True)
     min_temperature = models.FloatField(null=True)
@@ -43,6 +56,10 @@ class Instrument(models.Model):
 
     def __str__(self) -> str:
         return f"{self.maker} {self.model} · {self.serial}"
+
+    @property
+    def is_part(self) -> bool:
+        return self.kind in (self.Kind.MICROPHONE, self.Kind.FILTERS)
 
     @property
     def useful_range(self) -> tuple[float, float] | None:
@@ -62,6 +79,14 @@ class Certificate(models.Model):
     valid_months = models.PositiveSmallIntegerField()
     accredited = models.BooleanField()
     passed = models.BooleanField()
+    #: The laboratory's number with its accrediting body.
+    accreditation = models.CharField(max_length=60, blank=True)
+    file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
+    # The `AnnexItem`s that it shows in full, and whether it mentions a cable (7.5.2). None where nobody has stated it.
+    covers = models.JSONField(null=True)
+    extension_cable = models.BooleanField(null=True)
+    #: On a meter's certificate the microphone that was calibrated with it, and on a microphone's the meter.
+    paired_with = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="paired_certificates")
 
     class Meta:
         ordering = ["-calibrated_on", "-pk"]
@@ -73,6 +98,20 @@ class Certificate(models.Model):
     @property
     def valid_until(self) -> date:
         return expiry(self.calibrated_on, self.valid_months)
+
+
+class Fitting(models.Model):
+    """From that day a microphone or a set of filters is on this meter, or on none."""
+
+    part = models.ForeignKey(Instrument, models.PROTECT, related_name="fittings")
+    meter = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="part_fittings")
+    since = models.DateField()
+
+    class Meta:
+        ordering = ["-since", "-pk"]
+
+    def __str__(self) -> str:
+        return f"fitting #{self.pk}"
 
 
 class Incident(models.Model):

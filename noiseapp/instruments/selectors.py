@@ -4,40 +4,99 @@ from typing import Any
 from django.db.models import QuerySet
 
 from evaluation.nbr10151.conditions import OperatingRange
-from evaluation.nbr10151.instruments import Event, calibration_faults
+from evaluation.nbr10151.instruments import ITEMS, Event, counting, filters_fit, item_faults
 from noiseapp.core.records import copied
 from noiseapp.instruments.models import Certificate, Instrument
 
+Kind = Instrument.Kind
+#: The items of Annex A, any one of which calibrates each kind.
+OWN_ITEMS = ITEMS | {Kind.FILTERS.value: ITEMS["octave_filters"]}
+
 
 def with_history() -> QuerySet[Instrument]:
-    return Instrument.objects.prefetch_related("certificates", "incidents")
+    return Instrument.objects.prefetch_related("certificates", "incidents", "fittings", "part_fittings")
+
+
+def certificates(instrument: Instrument) -> list[Certificate]:
+    """Latest first. A microphone also has those of the meters that it was calibrated with."""
+    shared = instrument.paired_certificates.all() if instrument.kind == Kind.MICROPHONE else ()
+    return sorted([*instrument.certificates.all(), *shared], key=lambda each: (each.calibrated_on, each.pk))[::-1]
+
+
+def _calibration(certificate: Certificate, instrument: Instrument) -> dict[str, Any]:
+    stated = copied(certificate, "accredited passed valid_months covers extension_cable")
+    if instrument.kind == Kind.MICROPHONE and certificate.paired_with_id:
+        own = certificate.instrument_id == instrument.pk
+        stated["with_meter"] = str(certificate.paired_with_id if own else certificate.instrument_id)
+    return {"event": "calibration", "date": certificate.calibrated_on.isoformat(), **_known(stated)}
+
+
+def _known(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def history(instrument: Instrument) -> list[dict[str, Any]]:
     """As the evaluation takes it."""
-    calibrations: list[dict[str, Any]] = [
-        {
-            "event": "calibration",
-            "date": each.calibrated_on.isoformat(),
-            "accredited": each.accredited,
-            "passed": each.passed,
-            "valid_months": each.valid_months,
-        }
-        for each in instrument.certificates.all()
-    ]
     incidents = [{"event": each.kind, "date": each.happened_on.isoformat()} for each in instrument.incidents.all()]
-    return calibrations + incidents
+    return [_calibration(each, instrument) for each in certificates(instrument)] + incidents
+
+
+def meter_of(part: Instrument, on: date) -> Instrument | None:
+    """The meter that it was last put on, unless another part has taken its place since."""
+    meter = next((each.meter for each in part.fittings.all() if each.since <= on), None)
+    return meter if meter and parts(meter, on).get(part.kind) == part else None
+
+
+def parts(meter: Instrument, on: date) -> dict[str, Instrument | None]:
+    """By kind, the part last fitted to it, or None if that has left. A kind that was never fitted is absent."""
+    found: dict[str, Instrument | None] = {}
+    for fitting in meter.part_fittings.all():
+        if fitting.since <= on and fitting.part.kind not in found:
+            last = next(each for each in fitting.part.fittings.all() if each.since <= on)
+            found[fitting.part.kind] = fitting.part if last.meter_id == meter.pk else None
+    return found
+
+
+def _meter_id(instrument: Instrument, on: date) -> str | None:
+    meter = meter_of(instrument, on) if instrument.is_part else None
+    return str(meter.pk) if meter else None
 
 
 def faults(instrument: Instrument, on: date) -> list[str]:
-    """The codes of the findings that bar it from use on that day."""
-    return calibration_faults([Event(**each) for each in history(instrument)], on)
+    """The codes of the findings that bar it from use on that day, apart from those of a meter's parts."""
+    events = [Event(**each) for each in history(instrument)]
+    found = item_faults(events, on, OWN_ITEMS[instrument.kind], _meter_id(instrument, on))
+    others = {
+        "meter_not_integrating": instrument.integrating is False,
+        "microphone_removed": parts(instrument, on).get(Kind.MICROPHONE, instrument) is None,
+    }
+    return found + [code for code, applies in others.items() if applies]
+
+
+def microphone_faults(meter: Instrument, on: date) -> list[str]:
+    microphone = parts(meter, on).get(Kind.MICROPHONE)
+    return faults(microphone, on) if microphone else []
+
+
+def tonal_fitness(meter: Instrument, on: date) -> bool | None:
+    """Whether it has calibrated third-octave filters. None where nobody stated what their certificate covers."""
+    events = [Event(**each) for each in history(parts(meter, on).get(Kind.FILTERS) or meter)]
+    return filters_fit(events, on, "third_octave_filters")
 
 
 def certificates_in_force(instrument: Instrument, on: date) -> list[Certificate]:
-    """Those of its latest calibration: a meter and its filters often have one each."""
-    earlier = [each for each in instrument.certificates.all() if each.calibrated_on <= on]
-    return [each for each in earlier if each.calibrated_on == earlier[0].calibrated_on]
+    """Those of its latest calibration, and of its filters': a meter and its filters often have one each."""
+    earlier = [each for each in certificates(instrument) if each.calibrated_on <= on]
+    events, meter = {each: Event(**_calibration(each, instrument)) for each in earlier}, _meter_id(instrument, on)
+
+    def latest(items: tuple[str, ...]) -> list[Certificate]:
+        bearing = [each for each in earlier if counting([events[each]], items, meter)]
+        return [each for each in bearing if each.calibrated_on == bearing[0].calibrated_on]
+
+    found = latest(OWN_ITEMS[instrument.kind])
+    for bands in ("octave_filters", "third_octave_filters") if instrument.kind in (Kind.METER, Kind.FILTERS) else ():
+        found += [each for each in latest(ITEMS[bands]) if each.passed and each.valid_until >= on]
+    return [each for each in earlier if each in found] or earlier[:1]
 
 
 def operating_range(meter: Instrument) -> dict[str, float]:
@@ -46,21 +105,58 @@ def operating_range(meter: Instrument) -> dict[str, float]:
     return OperatingRange(**{name: value for name, value in stated.items() if value is not None}).model_dump()
 
 
+def unstated(instrument: Instrument, on: date) -> list[str]:
+    """What the register does not know of it. None of this makes a measurement invalid, so reports say it."""
+    in_force = certificates_in_force(instrument, on)
+    found = {
+        "integrating": instrument.kind == Kind.METER and instrument.integrating is None,
+        "covers": any(each.covers is None for each in in_force),
+        "file": any(each.file_id is None for each in in_force),
+    }
+    return [code for code, applies in found.items() if applies]
+
+
+def entry(instrument: Instrument) -> dict[str, str]:
+    """Marks it in a report's facts, by which the report is found again."""
+    return {"register_entry": str(instrument.pk)}
+
+
 def facts(instrument: Instrument, on: date) -> dict[str, Any]:
     """What a report says of it (NBR 10151, 10 c)."""
-    certificates = [
-        copied(each, "number laboratory accredited passed")
-        | {"calibrated_on": each.calibrated_on.isoformat(), "valid_until": each.valid_until.isoformat()}
-        for each in certificates_in_force(instrument, on)
-    ]
-    return copied(instrument, "kind maker model serial grade standards microphone") | {"certificates": certificates}
+    fitted = parts(instrument, on)
+    return {
+        **entry(instrument),
+        **copied(instrument, "kind maker model serial grade standards integrating"),
+        "microphone": "" if Kind.MICROPHONE in fitted else instrument.microphone,
+        "certificates": [_certificate_facts(each) for each in certificates_in_force(instrument, on)],
+        "parts": [facts(each, on) for each in fitted.values() if each],
+        "unstated": unstated(instrument, on),
+    }
 
 
-def fitness_request(meter: Instrument, calibrator: Instrument, on: date, before: float, after: float) -> dict[str, Any]:
+def _certificate_facts(certificate: Certificate) -> dict[str, Any]:
+    return {
+        **copied(certificate, "number laboratory accredited accreditation passed covers extension_cable"),
+        "calibrated_on": certificate.calibrated_on.isoformat(),
+        "valid_until": certificate.valid_until.isoformat(),
+        "sha256": certificate.file.sha256 if certificate.file else "",
+    }
+
+
+def fitness_request(
+    meter: Instrument, calibrator: Instrument, on: date, before: float, after: float, *, cable: bool | None = None
+) -> dict[str, Any]:
+    """It holds only what somebody has stated."""
+    fitted = parts(meter, on)
+    stated: dict[str, Any] = {"integrating": meter.integrating}
+    if Kind.MICROPHONE in fitted:
+        stated |= {"id": str(meter.pk)} if fitted[Kind.MICROPHONE] else {"microphone_removed": True}
     return {
         "kind": "nbr10151_instruments",
         "on": on.isoformat(),
-        "meter": {"class": meter.grade, "history": history(meter)},
+        "meter": {"class": meter.grade, "history": history(meter), **_known(stated)},
         "calibrator": {"class": calibrator.grade, "history": history(calibrator)},
         "field_check": {"adjusted_to": before, "read_after": after},
+        **{kind: {"history": history(part)} for kind, part in fitted.items() if part},
+        **_known({"extension_cable": cable}),
     }

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.db import transaction
@@ -6,20 +7,27 @@ from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
-from noiseapp.core.records import save_record
-from noiseapp.instruments.models import Certificate, Incident, Instrument
+from noiseapp.core import files
+from noiseapp.core.records import copied, save_record
+from noiseapp.instruments import pdfs
+from noiseapp.instruments.models import Certificate, Fitting, Incident, Instrument
 
 
 @transaction.atomic
 def save_instrument(instrument: Instrument, *, by: User, **values: Any) -> Instrument:
     save_record(instrument, values, {"serial": _("This instrument is already in the register. Edit that entry.")})
-    audit.record("instrument.saved", instrument, by=by, grade=instrument.grade, useful_range=instrument.useful_range)
+    audit.record("instrument.saved", instrument, by=by, **copied(instrument, "grade useful_range integrating"))
     return instrument
 
 
 @transaction.atomic
-def save_certificate(certificate: Certificate, *, by: User, **values: Any) -> Certificate:
+def save_certificate(certificate: Certificate, *, by: User, pdf: bytes | None = None, **values: Any) -> Certificate:
+    """A PDF that is replaced stays stored, since issued reports cite its hash."""
+    if pdf is not None:
+        pdfs.check(pdf)
     save_record(certificate, values, {"number": _("This instrument already has a certificate with this number.")})
+    if pdf is not None:
+        save_record(certificate, {"file": files.store(pdf)})
     audit.record("certificate.saved", certificate, by=by, **_audited(certificate))
     return certificate
 
@@ -32,12 +40,21 @@ def save_incident(incident: Incident, *, by: User, **values: Any) -> Incident:
 
 
 @transaction.atomic
-def remove_entry(entry: Certificate | Incident, *, by: User) -> None:
+def fit(part: Instrument, *, by: User, meter: Instrument | None, since: date) -> Fitting:
+    """The same fitting sent twice is recorded once."""
+    part.fittings.filter(meter=meter, since=since).delete()
+    fitting = Fitting.objects.create(part=part, meter=meter, since=since)
+    audit.record("fitting.saved", fitting, by=by, **_audited(fitting))
+    return fitting
+
+
+@transaction.atomic
+def remove_entry(entry: Certificate | Incident | Fitting, *, by: User) -> None:
     """For an entry made by mistake. Issued reports keep their own copy of it."""
     audit.record(f"{entry._meta.model_name}.removed", entry, by=by, **_audited(entry))
     entry.delete()
 
 
-def _audited(entry: Certificate | Incident) -> dict[str, str]:
+def _audited(entry: Certificate | Incident | Fitting) -> dict[str, str]:
     """What can turn a verdict, so that a changed date leaves a trace."""
     return {name: str(value) for name, value in model_to_dict(entry, exclude=["id", "note"]).items()}

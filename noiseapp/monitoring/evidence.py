@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from django.utils import timezone
@@ -70,12 +70,12 @@ class Evidence:
     @cached_property
     def fitness(self) -> dict[FieldCheck, list[Calculation]]:
         """The instruments must be fit on a series' first day and on its last."""
-        meter, calibrator = self.campaign.meter, self.campaign.calibrator
+        campaign = self.campaign
+        request = partial(
+            instruments.fitness_request, campaign.meter, campaign.calibrator, cable=campaign.extension_cable
+        )
         return {
-            check: [
-                record(instruments.fitness_request(meter, calibrator, on, check.adjusted_to, check.read_after))[-1]
-                for on in check_days(check)
-            ]
+            check: [record(request(on, check.adjusted_to, check.read_after))[-1] for on in check_days(check)]
             for check in self.field_checks
         }
 

@@ -130,6 +130,7 @@ class Campaign(models.Model):
 
     meter = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
     calibrator = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
+    extension_cable = models.BooleanField(default=False)
     windscreen = models.BooleanField()
     electrical_checks = models.BooleanField(default=False)
     #: ISO dates, besides the national and state holidays.

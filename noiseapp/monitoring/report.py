@@ -85,11 +85,21 @@ def records(evidence: Evidence, days: Sequence[Day] = ()) -> Facts:
 
 
 def _instrument(instrument: Instrument, evidence: Evidence) -> Facts:
-    """With every certificate that was in force at a field check."""
+    """With every certificate and part that was in force at a field check."""
     days = [day for check in evidence.field_checks for day in check_days(check)] or [evidence.span[0].date()]
-    on_each = [instruments.facts(instrument, day) for day in days]
+    return _merged([instruments.facts(instrument, day) for day in days])
+
+
+def _merged(on_each: list[Facts]) -> Facts:
     certificates = {each["number"]: each for facts in on_each for each in facts["certificates"]}
-    return on_each[-1] | {"certificates": list(certificates.values())}
+    parts: dict[str, list[Facts]] = {}
+    for part in (each for facts in on_each for each in facts["parts"]):
+        parts.setdefault(part["register_entry"], []).append(part)
+    return on_each[-1] | {
+        "certificates": list(certificates.values()),
+        "parts": [_merged(each) for each in parts.values()],
+        "unstated": list(dict.fromkeys(code for facts in on_each for code in facts["unstated"])),
+    }
 
 
 def _field_checks(evidence: Evidence) -> list[Facts]:

@@ -1,10 +1,12 @@
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from evaluation.words import FINDINGS
 from noiseapp.instruments import selectors
 from noiseapp.instruments.models import Instrument
 
@@ -14,14 +16,32 @@ class InstrumentField(forms.ModelChoiceField):
         super().__init__(queryset=None, label=label, empty_label=_("Choose…"))
 
     def label_from_instance(self, instrument: Instrument) -> str:
-        unfit = selectors.faults(instrument, timezone.localdate())
+        today = timezone.localdate()
+        unfit = selectors.faults(instrument, today) or selectors.microphone_faults(instrument, today)
         name = f"{instrument.model} · {instrument.serial} · {instrument.maker}"  # a phone cuts the end off
         return _("Not fit today: %(name)s") % {"name": name} if unfit else name
 
 
+class IntegratingMeterField(InstrumentField):
+    """For NBR 10151, whose every level is an LAeq."""
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value.integrating is False:
+            raise ValidationError(_(FINDINGS["meter_not_integrating"]))
+
+
+def cable_field() -> forms.BooleanField:
+    return forms.BooleanField(
+        label=_("The microphone is on an extension cable"),
+        required=False,
+        help_text=_("The meter's certificate must mention the cable. Adjust the meter with the cable on (7.5.2)."),
+    )
+
+
 def offer_instruments(form: forms.BaseForm) -> None:
     """Fill the form's `meter` and `calibrator` with those in service, and with the ones already chosen."""
-    for kind in Instrument.Kind:
+    for kind in (Instrument.Kind.METER, Instrument.Kind.CALIBRATOR):
         field, chosen = form.fields[kind], form.initial.get(kind)
         assert isinstance(field, InstrumentField)
         offered = Q(in_service=True) | Q(pk=chosen.pk if isinstance(chosen, Instrument) else None)

@@ -6,9 +6,49 @@ from django.utils.translation import gettext_lazy as _
 from evaluation.nbr10151.conditions import OperatingRange
 from noiseapp.core.fields import LOUDEST_READING, NumberField, PastDayField, YesNoField, paragraph, radios, whole_field
 from noiseapp.core.forms import Form, Section
-from noiseapp.instruments.models import Grade, Incident
+from noiseapp.instruments import pdfs
+from noiseapp.instruments.models import AnnexItem, Grade, Incident, Instrument
 
 _USUAL = OperatingRange()
+_NO_ITEM = "none"
+_ITEMS = {
+    AnnexItem.METER: _(
+        "A.1, meter: frequency and time weightings, overload, linearity, tonebursts, self-generated noise, "
+        "the acoustic test with its microphone, stability and, where it applies, peak C"
+    ),
+    AnnexItem.OCTAVES: _("A.2, octave filters: centre attenuation and the curve of each band from 63 Hz to 8 kHz"),
+    AnnexItem.THIRDS: _(
+        "A.2, third-octave filters: centre attenuation and the curve of each band from 50 Hz to 10 kHz"
+    ),
+    AnnexItem.MICROPHONE: _("A.3, microphone: sensitivity over the whole range of frequencies"),
+    AnnexItem.CALIBRATOR: _("A.4, calibrator: level and frequency. Distortion may come in a separate document"),
+}
+_ITEMS_OF = {
+    "meter": (AnnexItem.METER, AnnexItem.OCTAVES, AnnexItem.THIRDS, AnnexItem.MICROPHONE),
+    "filters": (AnnexItem.OCTAVES, AnnexItem.THIRDS),
+    "microphone": (AnnexItem.MICROPHONE,),
+    "calibrator": (AnnexItem.CALIBRATOR,),
+}
+
+
+def _if_known(label: Any, **options: Any) -> forms.TypedChoiceField:
+    """Yes, no, or None."""
+    return forms.TypedChoiceField(
+        label=label,
+        choices=[("True", _("Yes")), ("False", _("No")), ("", _("Not stated"))],
+        coerce=lambda text: text == "True",
+        empty_value=None,
+        required=False,
+        widget=forms.RadioSelect,
+        **options,
+    )
+
+
+def _sent(form: Form, values: dict[str, Any], *optional: str) -> dict[str, Any]:
+    """A program that posts none of these fields leaves them as they are."""
+    if any(name in form.data for name in optional):
+        return values
+    return {name: value for name, value in values.items() if name not in optional}
 
 
 class CalibratorForm(Form):
@@ -20,6 +60,18 @@ class CalibratorForm(Form):
     in_service = forms.BooleanField(label=_("In service"), required=False, initial=True)
 
 
+class MicrophoneForm(CalibratorForm):
+    standards = forms.CharField(label=_("IEC standards met"), max_length=160, initial="IEC 61094-4")
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        del self.fields["grade"]
+
+
+class FiltersForm(CalibratorForm):
+    standards = forms.CharField(label=_("IEC standards met"), max_length=160, initial="IEC 61260-1")
+
+
 class MeterForm(CalibratorForm):
     grade = radios(_("Class"), Grade.choices)
     standards = forms.CharField(
@@ -28,7 +80,15 @@ class MeterForm(CalibratorForm):
         initial="IEC 61672-1",
         help_text=_("Add IEC 61260 if it has third-octave filters."),
     )
-    microphone = forms.CharField(label=_("Microphone: model and serial number"), max_length=120, required=False)
+    integrating = _if_known(
+        _("Does it integrate, and so measure LAeq?"), help_text=_("NBR 10151 admits only a meter that does (5.1).")
+    )
+    microphone = forms.CharField(
+        label=_("Microphone: model and serial number"),
+        max_length=120,
+        required=False,
+        help_text=_("For a microphone that never leaves this meter. Register any other on its own."),
+    )
     max_wind_speed = NumberField(label=_("Highest wind speed (m/s)"), between=(0, 50), initial=_USUAL.max_wind_speed)
     min_temperature = NumberField(label=_("Lowest temperature (°C)"), between=(-50, 90), initial=_USUAL.min_temperature)
     max_temperature = NumberField(
@@ -39,7 +99,7 @@ class MeterForm(CalibratorForm):
     min_level = NumberField(label=_("Lowest level (dB)"), between=(0, 100), required=False)
     max_level = NumberField(label=_("Highest level (dB)"), between=(60, LOUDEST_READING), required=False)
 
-    field_order = ["maker", "model", "serial", "grade", "standards", "microphone", "in_service"]
+    field_order = ["maker", "model", "serial", "grade", "standards", "integrating", "microphone", "in_service"]
     sections = {
         "max_wind_speed": Section(
             _("Operating range"), help=_("From the maker's manual. Outside it, the weather counts as adverse (7.3).")
@@ -59,7 +119,7 @@ class MeterForm(CalibratorForm):
             lowest, highest = values.get(f"min_{quantity}"), values.get(f"max_{quantity}")
             if lowest is not None and highest is not None and lowest >= highest:
                 self.add_error(f"max_{quantity}", _("The highest value must be above the lowest."))
-        return values
+        return _sent(self, values, "integrating")
 
 
 class CertificateForm(Form):
@@ -70,7 +130,68 @@ class CertificateForm(Form):
         _("Months until the next calibration"), 1, 120, help_text=_("The maker's interval. More than 24 counts as 24.")
     )
     accredited = YesNoField(label=_("Is the laboratory Inmetro, in the RBC, or accredited abroad?"))
+    accreditation = forms.CharField(
+        label=_("Accreditation number"), max_length=60, required=False, help_text=_("On the seal, like CAL 0123.")
+    )
     passed = YesNoField(label=_("Did the instrument meet every requirement?"))
+    pdf = forms.FileField(label=_("The certificate's PDF"), required=False, widget=forms.FileInput({"accept": ".pdf"}))
+    covers = forms.MultipleChoiceField(
+        label=_("Items of Annex A that it shows in full"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("With nothing ticked, reports say that these were not stated."),
+    )
+    paired_with: forms.Field = forms.ModelChoiceField(queryset=None, required=False)
+    extension_cable = _if_known(_("Does it say that the meter meets IEC 61672-1 with an extension cable?"))
+
+    sections = {"covers": Section(_("What it covers"))}
+
+    def __init__(self, *args: Any, kind: str = Instrument.Kind.METER, **options: Any) -> None:
+        super().__init__(*args, **options)
+        covers, paired = self.fields["covers"], self.fields["paired_with"]
+        assert isinstance(covers, forms.ChoiceField)
+        assert isinstance(paired, forms.ModelChoiceField)
+        covers.choices = [*((each.value, _ITEMS[each]) for each in _ITEMS_OF[kind]), (_NO_ITEM, _("None in full"))]
+        if self.initial.get("covers") == []:
+            self.initial["covers"] = [_NO_ITEM]
+        if kind == Instrument.Kind.METER:
+            paired.label, paired.empty_label = _("Microphone calibrated with it"), _("The meter's own")
+            paired.queryset = Instrument.objects.filter(kind=Instrument.Kind.MICROPHONE)
+        else:
+            paired.label, paired.empty_label = (
+                _("Meter that it was calibrated with"),
+                _("None: it was calibrated alone"),
+            )
+            paired.queryset = Instrument.objects.filter(kind=Instrument.Kind.METER)
+            del self.fields["extension_cable"]
+        paired.help_text = _("A microphone calibrated with one meter counts only with that meter (A.3).")
+        if kind not in (Instrument.Kind.METER, Instrument.Kind.MICROPHONE):
+            del self.fields["paired_with"]
+
+    def clean(self) -> dict[str, Any]:
+        return _sent(self, super().clean(), "accreditation", "covers", "paired_with", "extension_cable")
+
+    def clean_pdf(self) -> bytes | None:
+        upload = self.cleaned_data["pdf"]
+        return upload.read(pdfs.MOST_BYTES + 1) if upload else None
+
+    def clean_covers(self) -> list[str] | None:
+        ticked = set(self.cleaned_data["covers"])
+        if _NO_ITEM in ticked and len(ticked) > 1:
+            raise forms.ValidationError(_("Tick either the items or “None in full”."))
+        return sorted(ticked - {_NO_ITEM}) if ticked else None
+
+
+class FittingForm(Form):
+    meter = forms.ModelChoiceField(
+        Instrument.objects.filter(kind=Instrument.Kind.METER),
+        label=_("Sound level meter"),
+        required=False,
+        empty_label=_("On no meter"),
+    )
+    since = PastDayField(label=_("Since"))
+
+    unmarked = ("meter",)
 
 
 class IncidentForm(Form):

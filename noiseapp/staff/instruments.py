@@ -1,19 +1,39 @@
-"""The register of meters and calibrators."""
+"""The register of meters, microphones, filters and calibrators."""
 
 from typing import Any
 
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
+from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
+from noiseapp.core import files
 from noiseapp.core.forms import values_of
-from noiseapp.instruments import selectors, services
-from noiseapp.instruments.models import Certificate, Incident, Instrument
-from noiseapp.staff.instrument_forms import CalibratorForm, CertificateForm, IncidentForm, MeterForm
+from noiseapp.core.templatetags.figures import day
+from noiseapp.instruments import reminders, selectors, services
+from noiseapp.instruments.models import Certificate, Fitting, Incident, Instrument
+from noiseapp.staff import instrument_use
+from noiseapp.staff.instrument_forms import (
+    CalibratorForm,
+    CertificateForm,
+    FiltersForm,
+    FittingForm,
+    IncidentForm,
+    MeterForm,
+    MicrophoneForm,
+)
 from noiseapp.staff.pages import Link, confirmation, editor, link
+
+#: Each kind's form, and the title under which one is added.
+_KINDS: dict[str, tuple[type[CalibratorForm], Any]] = {
+    Instrument.Kind.METER: (MeterForm, _("Add a meter")),
+    Instrument.Kind.MICROPHONE: (MicrophoneForm, _("Add a microphone")),
+    Instrument.Kind.FILTERS: (FiltersForm, _("Add filters")),
+    Instrument.Kind.CALIBRATOR: (CalibratorForm, _("Add a calibrator")),
+}
 
 
 def _link(instrument: Instrument) -> Link:
@@ -22,23 +42,48 @@ def _link(instrument: Instrument) -> Link:
 
 def _standing(instrument: Instrument) -> dict[str, Any]:
     today = timezone.localdate()
-    until = min((each.valid_until for each in selectors.certificates_in_force(instrument, today)), default=None)
-    return {"instrument": instrument, "faults": selectors.faults(instrument, today), "until": until}
+    return {
+        "instrument": instrument,
+        "faults": selectors.faults(instrument, today),
+        "microphone_faults": selectors.microphone_faults(instrument, today),
+        "until": reminders.last_day(instrument, today),
+        "unstated": selectors.unstated(instrument, today),
+        "meter": selectors.meter_of(instrument, today),
+    }
 
 
 @requires(May.ENTER)
 def listing(request: StaffRequest) -> HttpResponse:
-    return render(request, "staff/instruments.html", {"rows": map(_standing, selectors.with_history())})
+    ordered = sorted(selectors.with_history(), key=lambda each: (not each.in_service, list(_KINDS).index(each.kind)))
+    return render(request, "staff/instruments.html", {"rows": map(_standing, ordered)})
 
 
 @requires(May.ENTER)
 def detail(request: StaffRequest, pk: int) -> HttpResponse:
-    return render(request, "staff/instrument.html", _standing(get_object_or_404(selectors.with_history(), pk=pk)))
+    instrument = get_object_or_404(selectors.with_history(), pk=pk)
+    context = {
+        "parts": [each for each in selectors.parts(instrument, timezone.localdate()).values() if each],
+        "tonal": selectors.tonal_fitness(instrument, timezone.localdate()),
+        "certificates": selectors.certificates(instrument),
+        "doubts": instrument_use.doubts(instrument),
+        "checks": instrument_use.field_checks(instrument),
+    }
+    return render(request, "staff/instrument.html", _standing(instrument) | context)
+
+
+@requires(May.ENTER)
+def certificate_file(request: StaffRequest, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    if certificate.file is None:
+        raise Http404
+    return files.download(
+        certificate.file, f"{slugify(certificate.number.replace('/', '-')) or pk}.pdf", "application/pdf"
+    )
 
 
 @requires(May.MANAGE_REGISTERS)
 def add(request: StaffRequest, kind: Instrument.Kind) -> HttpResponse:
-    title = _("Add a meter") if kind == Instrument.Kind.METER else _("Add a calibrator")
+    title = _KINDS[kind][1]
     return _instrument_editor(request, Instrument(kind=kind), title, link(_("Instruments"), "instruments"))
 
 
@@ -52,7 +97,7 @@ def _instrument_editor(request: StaffRequest, instrument: Instrument, title: Any
     def save(values: dict[str, Any]) -> str:
         return _link(services.save_instrument(instrument, by=request.user, **values)).address
 
-    form = MeterForm if instrument.kind == Instrument.Kind.METER else CalibratorForm
+    form = _KINDS[instrument.kind][0]
     return editor(request, form, save, title=title, back=back, initial=values_of(instrument, form))
 
 
@@ -71,7 +116,28 @@ def _certificate_editor(request: StaffRequest, certificate: Certificate) -> Http
         services.save_certificate(certificate, by=request.user, **values)
 
     title, initial = _("Calibration certificate"), values_of(certificate, CertificateForm)
-    return editor(request, CertificateForm, save, title=title, back=_link(certificate.instrument), initial=initial)
+    back, kind = _link(certificate.instrument), certificate.instrument.kind
+    intro = _("Its PDF is stored. Choose a file only to replace it.") if certificate.file_id else ""
+    return editor(request, CertificateForm, save, title=title, intro=intro, back=back, initial=initial, kind=kind)
+
+
+@requires(May.MANAGE_REGISTERS)
+def add_fitting(request: StaffRequest, pk: int) -> HttpResponse:
+    part = get_object_or_404(Instrument, pk=pk)
+    if not part.is_part:
+        raise Http404
+
+    def save(values: dict[str, Any]) -> None:
+        services.fit(part, by=request.user, **values)
+
+    intro = _("From that day, measurements with the meter are judged with this part, in place of the one it had.")
+    return editor(request, FittingForm, save, title=_("Fit to a meter, or take off"), intro=intro, back=_link(part))
+
+
+@requires(May.MANAGE_REGISTERS)
+def remove_fitting(request: StaffRequest, pk: int) -> HttpResponse:
+    fitting = get_object_or_404(Fitting, pk=pk)
+    return _remove(request, fitting, f"{fitting.meter or _('On no meter')} · {day(fitting.since)}")
 
 
 @requires(May.MANAGE_REGISTERS)
@@ -99,12 +165,12 @@ def remove_incident(request: StaffRequest, pk: int) -> HttpResponse:
     return _remove(request, incident, incident.get_kind_display())
 
 
-def _remove(request: StaffRequest, entry: Certificate | Incident, name: str) -> HttpResponse:
+def _remove(request: StaffRequest, entry: Certificate | Incident | Fitting, name: str) -> HttpResponse:
     return confirmation(
         request,
         lambda: services.remove_entry(entry, by=request.user),
         title=_("Remove %(name)s?") % {"name": name},
         intro=_("Do this only for an entry made by mistake. Reports already issued do not change."),
         button=_("Remove"),
-        back=_link(entry.instrument),
+        back=_link(entry.part if isinstance(entry, Fitting) else entry.instrument),
     )

@@ -15,7 +15,7 @@ from noiseapp.core.forms import Form, PositionForm, Section
 from noiseapp.core.geometry import Position
 from noiseapp.monitoring.models import Purpose
 from noiseapp.places.models import Site
-from noiseapp.staff.instrument_field import InstrumentField, offer_instruments
+from noiseapp.staff.instrument_field import InstrumentField, IntegratingMeterField, cable_field, offer_instruments
 from noiseapp.staff.recordings.forms import FilesField
 from noiseapp.zoning import selectors as zoning
 from noiseapp.zoning.models import AreaType
@@ -73,8 +73,9 @@ class CampaignForm(PositionForm):
     area_type = forms.ChoiceField(
         label=_("Type of area"), choices=[("", _("As the zoning map says")), *AreaType.choices], required=False
     )
-    meter = InstrumentField(_("Sound level meter"))
+    meter = IntegratingMeterField(_("Sound level meter"))
     calibrator = InstrumentField(_("Calibrator"))
+    extension_cable = cable_field()
     windscreen = YesNoField(label=_("Was the windscreen fitted?"))
     electrical_checks = forms.BooleanField(
         label=_("The meter checked itself electrically at least twice a day (7.2)"), required=False
