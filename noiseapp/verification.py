@@ -22,6 +22,9 @@ class Verification:
     verdict: str | None = None
     files: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    #: Each has a `name` and a `time`. Their certificates are not judged.
+    timestamps: list[dict[str, str]] = field(default_factory=list)
+    countersignatures: list[dict[str, str]] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:
@@ -31,6 +34,9 @@ class Verification:
 def verify(pdf: bytes, trust: Sequence[bytes]) -> Verification:
     check = signing.check(pdf, trust)
     found = Verification(check.intact, check.trusted, check.signer, warnings=[each.text() for each in check.problems])
+    for each in check.additions:
+        listed = found.timestamps if each.is_timestamp else found.countersignatures
+        listed.append({"name": each.name, "time": each.time.isoformat(timespec="seconds")})
     if ATTACHMENT not in check.attachments:
         return found
     try:

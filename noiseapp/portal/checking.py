@@ -47,18 +47,22 @@ def check(request: HttpRequest, code: str) -> HttpResponse:
     copy = selectors.copy_by_code(code)
     if copy is None or copy.file is None:
         return render(request, "portal/ask_for_code.html", {"form": CodeForm(), "unknown": True}, status=404)
-    context, issued = {"copy": copy, "document": copy.document}, copy.file.sha256
+    versions = list(copy.versions.select_related("file").prefetch_related("signatures"))
+    context, issued = {"copy": copy, "document": copy.document, "versions": versions}, copy.file.sha256
 
     def compare(values: dict[str, Any]) -> HttpResponse:
         # Only hashed: a stranger's PDF is never parsed on the server.
-        same = hashlib.file_digest(values["file"].file, "sha256").hexdigest() == issued
-        return render(request, "portal/check.html", {**context, "form": CompareForm(), "compared": True, "same": same})
+        digest = hashlib.file_digest(values["file"].file, "sha256").hexdigest()
+        countersigned = any(each.file.sha256 == digest for each in versions)
+        found = {"compared": True, "same": digest == issued, "countersigned": countersigned}
+        return render(request, "portal/check.html", {**context, "form": CompareForm(), **found})
 
     return form_page(request, CompareForm, compare, "portal/check.html", context)
 
 
 @public
 def public_copy(request: HttpRequest, code: str) -> HttpResponse:
+    """Always the first file: a countersigned one holds its signers' certificates, and so their CPFs."""
     copy = selectors.copy_by_code(code)
     if copy is None or not copy.is_public:
         raise Http404

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from django.conf import settings
 from django.db import transaction
 from django.utils import timezone, translation
 
@@ -10,10 +11,11 @@ from noiseapp.core import files, jobs, outbox
 from noiseapp.phrases import PhraseError
 from noiseapp.reports.keys import signing_key
 from noiseapp.reports.models import Copy, Document
+from noiseapp.reports.names import shown_name
 from noiseapp.reports.services import SIGN_JOB, SIGN_LONG_JOB, SIGNED
 
 if TYPE_CHECKING:
-    from noiseapp.signing import SigningKey
+    from noiseapp.signing import Addition, SigningKey
 
 
 class _BlockedError(jobs.NotYetError):
@@ -31,7 +33,7 @@ def sign_document(document: int) -> None:
     try:
         key = _key()
         with translation.override(waiting.language):
-            signed = {copy: _signed_pdf(copy, key) for copy in waiting.copies.all()}
+            signed = {copy: _timestamped(_signed_pdf(copy, key)) for copy in waiting.copies.all()}
     except Exception as error:
         unsigned.update(problem=error.problem if isinstance(error, _BlockedError) else Document.Problem.OTHER)
         raise
@@ -40,9 +42,11 @@ def sign_document(document: int) -> None:
         if unsigned.update(
             signed_at=timezone.now(), signer=key.subject[:200], signer_fingerprint=key.fingerprint, problem=""
         ):
-            for copy, pdf in signed.items():
+            for copy, (pdf, stamp) in signed.items():
                 copy.file = files.store(pdf)
-                copy.save(update_fields=["file"])
+                if stamp:
+                    copy.timestamped_at, copy.timestamp_authority = stamp.time, shown_name(stamp.name)
+                copy.save(update_fields=["file", "timestamped_at", "timestamp_authority"])
                 audit.record("report.signed", waiting, by=None, copy=copy.audience, sha256=copy.file.sha256)
             outbox.publish(SIGNED, document=document)
 
@@ -65,3 +69,16 @@ def _signed_pdf(copy: Copy, key: "SigningKey") -> bytes:
         return signing.sign(rendering.render(copy, key), key, reason=copy.document.number)
     except signing.SigningError as error:
         raise _BlockedError(Document.Problem.KEY, error) from error
+
+
+def _timestamped(pdf: bytes) -> tuple[bytes, "Addition | None"]:
+    from noiseapp import signing
+
+    if not settings.TIMESTAMP_URL:
+        return pdf, None
+    try:
+        return signing.timestamp(pdf, settings.TIMESTAMP_URL)
+    except signing.BadTimestampError as error:
+        raise _BlockedError(Document.Problem.BAD_TIMESTAMP, error) from error
+    except signing.TimestampError as error:
+        raise _BlockedError(Document.Problem.NO_TIMESTAMP, error) from error

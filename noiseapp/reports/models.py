@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from noiseapp.assessments.models import Assessment
 from noiseapp.core.models import StoredFile
+from noiseapp.reports.names import shown_name
 
 
 class Document(models.Model):
@@ -25,6 +26,14 @@ class Document(models.Model):
             _("The server lacks the Pango library, which draws PDFs. An administrator must install it."),
         )
         KEY = "key", _("The signing key cannot be used. An administrator can see why in the city's settings.")
+        NO_TIMESTAMP = (
+            "no_timestamp",
+            _("The timestamp authority is not answering. If this lasts, ask an administrator to check its address."),
+        )
+        BAD_TIMESTAMP = (
+            "bad_timestamp",
+            _("The timestamp authority gave no valid timestamp. An administrator can see why in the server's log."),
+        )
         OTHER = "other", _("The last attempt failed. The server's log says why.")
 
     kind = models.CharField(max_length=20, choices=Kind)
@@ -51,6 +60,10 @@ class Document(models.Model):
         return "signed" if self.signed_at else "pending"
 
     @property
+    def shown_signer(self) -> str:
+        return shown_name(self.signer)
+
+    @property
     def public_copy(self) -> "Copy":
         return self.copies.defer("text").get(audience=Copy.Audience.PUBLIC)
 
@@ -68,6 +81,9 @@ class Copy(models.Model):
     #: Canonical JSON of all that this copy may show. Its template sees nothing else of the case.
     text = models.TextField()
     file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
+    #: The RFC 3161 timestamp in `file`, where an authority was configured.
+    timestamped_at = models.DateTimeField(null=True)
+    timestamp_authority = models.CharField(max_length=200, blank=True, db_default="")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["document", "audience"], name="one_copy_an_audience")]
@@ -87,3 +103,46 @@ class Copy(models.Model):
     @property
     def file_name(self) -> str:
         return f"{self.document.number}{'-public' if self.is_public else ''}.pdf"
+
+    @property
+    def latest_version(self) -> "Version | None":
+        return self.versions.select_related("file").last()
+
+
+class Version(models.Model):
+    """A copy as it came back with more signatures. It begins with the bytes of the version before it."""
+
+    copy = models.ForeignKey(Copy, models.PROTECT, related_name="versions")
+    #: From 1. The copy's own file is not a version.
+    place = models.PositiveSmallIntegerField()
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    uploaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    uploaded_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["place"]
+        constraints = [models.UniqueConstraint(fields=["copy", "place"], name="one_version_a_place")]
+
+    def __str__(self) -> str:
+        return f"{self.copy} {self.place}"
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.copy.file_name.removesuffix('.pdf')}-countersigned-{self.place}.pdf"
+
+
+class Countersignature(models.Model):
+    """A signature or timestamp that a version added. The names hold no CPF."""
+
+    version = models.ForeignKey(Version, models.PROTECT, related_name="signatures")
+    is_timestamp = models.BooleanField()
+    name = models.CharField(max_length=200)
+    issuer = models.CharField(max_length=200)
+    #: By the signer's own clock.
+    signed_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name

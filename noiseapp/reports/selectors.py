@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
 from noiseapp.core.models import City
-from noiseapp.reports.models import Copy
+from noiseapp.reports.models import Copy, Document
 
 
 def copy_by_code(typed: str) -> Copy | None:
@@ -13,6 +13,12 @@ def copy_by_code(typed: str) -> Copy | None:
     letters = re.sub(r"[^A-Z0-9]", "", typed.upper())
     code = "-".join(letters[start : start + 4] for start in range(0, len(letters), 4))
     return Copy.objects.select_related("document", "file").filter(code=code, file__isnull=False).first()
+
+
+def signed_copies(document: Document) -> list[Copy]:
+    """The original first, each with its versions. Empty while the document waits."""
+    copies = document.copies.defer("text").filter(file__isnull=False).select_related("file").order_by("audience")
+    return list(copies.prefetch_related("versions__file", "versions__signatures", "versions__uploaded_by"))
 
 
 def signing_gaps(author: User, city: City) -> Iterator[str]:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from cryptography import x509
 
 from noiseapp.phrases import Phrase, gettext_noop
+from noiseapp.signing.additions import Addition
 from noiseapp.signing.attachments import read_attachments
 from noiseapp.signing.certificates import common_name, is_trusted, is_valid_at, read_certificates
 from noiseapp.signing.signatures import Signature, find_spans, verify
@@ -34,13 +35,15 @@ _OUT_OF_DATE = gettext_noop("The certificate of %(name)s was not valid when the 
 
 @dataclass(frozen=True)
 class Check:
-    """All but `intact` concern the first signature, and are empty when it does not match its bytes."""
+    """All but `intact` and `additions` concern the first signature, and are empty when it does not match its bytes."""
 
     intact: bool = False
     trusted: bool = False
     signer: str | None = None
     attachments: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     problems: tuple[Phrase, ...] = ()
+    #: Later signatures and timestamps, oldest first. Empty when anything else was added.
+    additions: tuple[Addition, ...] = ()
 
 
 def check(pdf: bytes, trust: Sequence[bytes]) -> Check:
@@ -64,15 +67,16 @@ def _check(pdf: bytes, anchors: Sequence[x509.Certificate]) -> Check:
 
     faults = []
     try:
-        require_only_signatures(pdf, first, spans)
+        additions = tuple(map(Addition.of, require_only_signatures(pdf, first, spans)))
     except Exception:
+        additions = ()
         faults.append(CHANGED)
     try:
         attachments = read_attachments(first.revision)
     except Exception:
         attachments = {}
         faults.append(ATTACHMENTS)
-    return Check(not faults, not doubts, signer, attachments, (*faults, *doubts))
+    return Check(not faults, not doubts, signer, attachments, (*faults, *doubts), additions)
 
 
 def _judge_signer(signature: Signature, anchors: Sequence[x509.Certificate]) -> tuple[str, list[Phrase]]:

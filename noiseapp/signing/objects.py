@@ -8,6 +8,7 @@ from typing import Any
 
 from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.decode_limits import DecodeLimits, DocumentDecodeBudget, StreamDecodeLimits
+from pyhanko.pdf_utils.misc import PdfStrictReadError
 from pyhanko.pdf_utils.reader import PdfFileReader
 
 from noiseapp.signing.errors import require
@@ -20,9 +21,25 @@ def open_pdf(pdf: bytes) -> PdfFileReader:
         per_stream=StreamDecodeLimits(max_output_size=MAX_UNPACKED),
         document_budget=DocumentDecodeBudget(base_allowance=MAX_UNPACKED, max_ratio=1),
     )
-    reader = PdfFileReader(BytesIO(pdf), strict=True, decode_limits=limits)
+    try:
+        reader = PdfFileReader(BytesIO(pdf), strict=True, decode_limits=limits)
+    except PdfStrictReadError as error:
+        # Poppler starts some new objects at generation 1. This is the last of pyHanko's checks on opening.
+        if "orphaned generation" not in str(error):
+            raise
+        reader = PdfFileReader(BytesIO(pdf), strict=False, decode_limits=limits)
+        reader.strict = True
+        _require_one_generation_each(reader)
     require(not reader.encrypted and not reader.xrefs.hybrid_xrefs_present, "every reader sees one document")
     return reader
+
+
+def _require_one_generation_each(reader: PdfFileReader) -> None:
+    xrefs, sections = reader.xrefs, range(reader.xrefs.total_revisions)
+    used = {(each.idnum, each.generation) for section in sections for each in xrefs.explicit_refs_in_revision(section)}
+    require(len(used) == len(dict(used)), "no number is reused")
+    sizes = [xrefs.get_xref_container_info(section).size for section in sections]
+    require(sizes == sorted(sizes), "no update drops objects by shrinking its table")
 
 
 def entry(dictionary: Any, key: str, default: Any = None) -> Any:

@@ -27,7 +27,7 @@ def sign(pdf: bytes, key: SigningKey, *, reason: str) -> bytes:
     output = BytesIO()
 
     # pyHanko's low-level protocol, as its own signers parse the key each time and need an event loop.
-    steps = PdfCMSEmbedder().write_cms(field_name=_unused_field_name(writer), writer=writer)
+    steps = PdfCMSEmbedder().write_cms(field_name=unused_field_name(writer), writer=writer)
     next(steps)
     steps.send(SigObjSetup(sig_placeholder=_placeholder(key, reason, now)))
     prepared, _ = steps.send(SigIOSetup(md_algorithm="sha256", output=output))
@@ -46,6 +46,6 @@ def _placeholder(key: SigningKey, reason: str, now: datetime) -> SignatureObject
     return placeholder
 
 
-def _unused_field_name(writer: IncrementalPdfFileWriter) -> str:
+def unused_field_name(writer: IncrementalPdfFileWriter) -> str:
     taken = {name for name, _value, _field in enumerate_sig_fields(writer)}
     return next(name for number in count(1) if (name := f"noiseapp-{number}") not in taken)

@@ -57,8 +57,11 @@ class Signature:
 
     @property
     def claimed_time(self) -> datetime:
-        """When the signer says that they signed; now, if they do not say."""
-        moment = extract_self_reported_ts(self.signed_data["signer_infos"][0])
+        """When the signer or the timestamp authority says that they signed; now, if they do not say."""
+        if self.is_timestamp:
+            moment = self.signed_data["encap_content_info"]["content"].parsed["gen_time"].native
+        else:
+            moment = extract_self_reported_ts(self.signed_data["signer_infos"][0])
         if moment is None:
             moment = parse_pdf_date(self.dictionary["/M"]) if "/M" in self.dictionary else datetime.now(UTC)
         return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)

@@ -11,7 +11,7 @@ from typing import Any
 from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.reader import PdfFileReader
 
-from noiseapp.signing.errors import require
+from noiseapp.signing.errors import LargeStampError, require
 from noiseapp.signing.layout import revision_ends
 from noiseapp.signing.metadata import same_metadata
 from noiseapp.signing.objects import entry, object_in, open_pdf, raw_items, same, same_except, tree_nodes
@@ -25,15 +25,17 @@ _CATALOG_KEYS = ("/AcroForm", "/DSS", "/Extensions", "/Metadata", "/Version")
 _FORM_KEYS = ("/DA", "/DR", "/Fields", "/SigFlags")
 
 
-def require_only_signatures(pdf: bytes, first: Signature, spans: list[Span]) -> None:
+def require_only_signatures(pdf: bytes, first: Signature, spans: list[Span]) -> list[Signature]:
+    """Gives the signatures and timestamps that follow the first."""
     require(spans[-1].end == len(pdf), "the last signature covers the whole file")
     require(len(spans) <= MAX_REVISIONS, "the signatures are few")
-    previous = first
+    found = [first]
     for count in range(2, len(spans) + 1):
         later = verify(pdf, spans[:count])
-        _require_signing_steps(pdf, previous, later)
-        _require_same_document(first.revision, later.revision)
-        previous = later
+        _require_signing_steps(pdf, found[-1], later)
+        require_same_document(first.revision, later.revision)
+        found.append(later)
+    return found[1:]
 
 
 def _require_signing_steps(pdf: bytes, previous: Signature, later: Signature) -> None:
@@ -49,7 +51,7 @@ def _require_signing_steps(pdf: bytes, previous: Signature, later: Signature) ->
         require(adds_field or adds_validation_data, "an unsigned update prepares a signature")
 
 
-def _require_same_document(old: PdfFileReader, new: PdfFileReader) -> None:
+def require_same_document(old: PdfFileReader, new: PdfFileReader) -> None:
     require(same(old.trailer_view.raw_get("/Root"), new.trailer_view.raw_get("/Root")), "one catalog")
     require(same_except(old.root, new.root, _CATALOG_KEYS), "the catalog is unchanged")
     require(same_except(_form(old), _form(new), _FORM_KEYS), "the form is unchanged")
@@ -88,7 +90,8 @@ def _require_same_page(old: Any, new: Any, widgets: set[int]) -> None:
         require(reference.idnum in widgets, "a new annotation belongs to a signature")
         require(annotation["/Subtype"] == "/Widget", "a new annotation is a widget")
         stamped += _area(annotation["/Rect"])
-    require(not stamped or stamped <= MAX_STAMPED_SHARE * _page_area(old), "the stamps are small")
+    if stamped and not stamped <= MAX_STAMPED_SHARE * _page_area(old):
+        raise LargeStampError("the stamps are small")
 
 
 def _require_same_objects(old: PdfFileReader, new: PdfFileReader, judged: set[int]) -> None:

@@ -1,20 +1,29 @@
 """Issued reports."""
 
+from typing import Any
+
+from django import forms
+from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
-from django.utils.translation import gettext as _
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _, gettext_lazy
 
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
+from noiseapp.core.forms import Form
 from noiseapp.inspections import report as inspections
 from noiseapp.monitoring import report as monitoring
-from noiseapp.reports import services
+from noiseapp.reports import countersigning, selectors, services
 from noiseapp.reports.models import Copy, Document
 from noiseapp.staff.cases import case_link
-from noiseapp.staff.pages import link, page_of, searched
+from noiseapp.staff.pages import editor, link, page_of, searched
 from noiseapp.studies import report as studies
 
 _DOCUMENTS = Document.objects.select_related("assessment", "issued_by")
+
+
+class CountersignForm(Form):
+    file = forms.FileField(label=gettext_lazy("Signed PDF"), widget=forms.FileInput({"accept": "application/pdf"}))
 
 
 @requires(May.HANDLE_CASES)
@@ -30,6 +39,7 @@ def detail(request: StaffRequest, number: str) -> HttpResponse:
     inspection, campaign = getattr(document, "inspection", None), getattr(document, "campaign", None)
     context = {
         "document": document,
+        "copies": {copy.audience: copy for copy in selectors.signed_copies(document)},
         "inspection": inspection,
         "campaign": campaign,
         "back": case_link(inspection.case_id) if inspection else link(_("Reports"), "reports"),
@@ -48,3 +58,36 @@ def original(request: StaffRequest, number: str) -> HttpResponse:
 @requires(May.HANDLE_CASES)
 def public_copy(request: StaffRequest, number: str) -> HttpResponse:
     return services.download(number, Copy.Audience.PUBLIC, by=request.user)
+
+
+@requires(May.SEE_EVIDENCE)
+def countersign(request: StaffRequest, number: str) -> HttpResponse:
+    document = get_object_or_404(Document, number=number)
+    back = link(document.number, "report", number)
+    if not (copies := selectors.signed_copies(document)):
+        return redirect(back.address)
+
+    def save(values: dict[str, Any]) -> None:
+        version = countersigning.accept(document, values["file"], by=request.user)
+        words = _("%(copy)s: the content is unchanged, and the signed file was kept.")
+        messages.success(request, words % {"copy": version.copy.get_audience_display()})
+
+    return editor(
+        request,
+        CountersignForm,
+        save,
+        title=_("Add a personal signature"),
+        back=back,
+        template="staff/countersign.html",
+        context={"document": document, "copies": {copy.audience: copy for copy in copies}},
+    )
+
+
+@requires(May.SEE_EVIDENCE)
+def countersigned_original(request: StaffRequest, number: str) -> HttpResponse:
+    return countersigning.download(number, Copy.Audience.FULL, by=request.user)
+
+
+@requires(May.HANDLE_CASES)
+def countersigned_public(request: StaffRequest, number: str) -> HttpResponse:
+    return countersigning.download(number, Copy.Audience.PUBLIC, by=request.user)

@@ -1,0 +1,85 @@
+"""Adding an RFC 3161 document timestamp to a signed PDF. The authority sees only a digest."""
+
+import time
+from base64 import b64encode
+from http.client import HTTPException
+from io import BytesIO
+from urllib import request
+from urllib.parse import unquote, urlsplit
+
+from asn1crypto import cms, tsp
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.sign.signers.cms_embedder import PdfCMSEmbedder, SigIOSetup, SigObjSetup
+from pyhanko.sign.signers.pdf_byterange import DocumentTimestamp
+from pyhanko.sign.timestamps import TimeStamper
+from pyhanko.sign.timestamps.common_utils import handle_tsp_response
+
+from noiseapp.signing.additions import Addition
+from noiseapp.signing.countersignatures import added_after
+from noiseapp.signing.errors import BadTimestampError, CountersignatureError, TimestampError
+from noiseapp.signing.pades import unused_field_name
+
+TIMEOUT_SECONDS = 5.0
+#: Bytes for the token and its chain. Twice this, as hexadecimal, is within PDF/A's longest string of 32,767.
+TOKEN_ROOM = 16_000
+
+
+def timestamp(pdf: bytes, url: str) -> tuple[bytes, Addition]:
+    """The file with a timestamp that has been checked against it. Raises a TimestampError."""
+    writer, output = IncrementalPdfFileWriter(BytesIO(pdf)), BytesIO()
+    steps = PdfCMSEmbedder().write_cms(field_name=unused_field_name(writer), writer=writer)
+    next(steps)
+    steps.send(SigObjSetup(sig_placeholder=DocumentTimestamp(bytes_reserved=2 * TOKEN_ROOM)))
+    prepared, _ = steps.send(SigIOSetup(md_algorithm="sha256", output=output))
+    prepared.fill_with_cms(output, _token(prepared.document_digest, url))
+    stamped = output.getvalue()
+    try:
+        (stamp,) = added_after(stamped, len(pdf))
+    except CountersignatureError as error:
+        raise BadTimestampError(f"the timestamp failed its check ({error.phrase.code})") from error
+    return stamped, stamp
+
+
+def _token(digest: bytes, url: str) -> bytes:
+    nonce, query = TimeStamper().request_cms(digest, "sha256")
+    reply = _post(url, query.dump())
+    try:
+        # Read apart, since asn1crypto cannot load a refusal, which has no token.
+        status = tsp.PKIStatusInfo.load(tsp.TimeStampResp.load(reply).contents).native
+        if status["status"] != "granted":
+            raise ValueError(f"the authority said {dict(status)}")
+        token: cms.ContentInfo = handle_tsp_response(tsp.TimeStampResp.load(reply), nonce)
+        return bytes(token.dump())
+    except Exception as error:
+        raise BadTimestampError(f"the reply holds no timestamp for this request: {error!r}") from error
+
+
+def _post(url: str, query: bytes) -> bytes:
+    # With only these handlers, no redirect is followed and no other scheme is opened.
+    opener = request.OpenerDirector()
+    for handler in (request.ProxyHandler(), request.HTTPHandler(), request.HTTPSHandler(), request.UnknownHandler()):
+        opener.add_handler(handler)
+    deadline, reply = time.monotonic() + TIMEOUT_SECONDS, b""
+    try:
+        with opener.open(_request(url, query), timeout=TIMEOUT_SECONDS) as response:
+            if response.status != 200:
+                kind = TimestampError if response.status >= 500 else BadTimestampError
+                raise kind(f"the authority answered with HTTP status {response.status}")
+            while block := response.read1(TOKEN_ROOM):
+                if len(reply := reply + block) > TOKEN_ROOM:
+                    raise BadTimestampError(f"the reply is longer than {TOKEN_ROOM} bytes")
+                if time.monotonic() > deadline:
+                    raise TimeoutError("timed out")
+    except (OSError, HTTPException, ValueError) as error:
+        raise TimestampError(f"the authority did not answer: {error}") from error
+    return reply
+
+
+def _request(url: str, query: bytes) -> request.Request:
+    """A login in the address is sent as HTTP Basic authentication."""
+    parts = urlsplit(url)
+    login, _, host = parts.netloc.rpartition("@")
+    headers = {"Content-Type": "application/timestamp-query", "Accept": "application/timestamp-reply"}
+    if login:
+        headers["Authorization"] = f"Basic {b64encode(unquote(login).encode()).decode()}"
+    return request.Request(parts._replace(netloc=host).geturl(), query, headers)
