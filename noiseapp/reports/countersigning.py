@@ -68,7 +68,7 @@ def _accept(document: Document, upload: File, by: User) -> Version:
     added = _added(pdf, base.size)  # slow, so done before the lock
     with transaction.atomic():
         Copy.objects.select_for_update().only("pk").get(pk=copy.pk)
-        if copy.versions.count() == len(versions):
+        if Version.objects.filter(copy=copy).count() == len(versions):
             return _keep(copy, len(versions) + 1, pdf, added, by)
     if known := _already_kept(upload, copy):
         return known

@@ -58,6 +58,7 @@ class Signature:
     @property
     def claimed_time(self) -> datetime:
         """When the signer or the timestamp authority says that they signed; now, if they do not say."""
+        moment: datetime | None
         if self.is_timestamp:
             moment = self.signed_data["encap_content_info"]["content"].parsed["gen_time"].native
         else:

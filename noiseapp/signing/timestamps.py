@@ -7,12 +7,11 @@ from io import BytesIO
 from urllib import request
 from urllib.parse import unquote, urlsplit
 
-from asn1crypto import cms, tsp
+from asn1crypto import tsp
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign.signers.cms_embedder import PdfCMSEmbedder, SigIOSetup, SigObjSetup
 from pyhanko.sign.signers.pdf_byterange import DocumentTimestamp
 from pyhanko.sign.timestamps import TimeStamper
-from pyhanko.sign.timestamps.common_utils import handle_tsp_response
 
 from noiseapp.signing.additions import Addition
 from noiseapp.signing.countersignatures import added_after
@@ -29,7 +28,8 @@ def timestamp(pdf: bytes, url: str) -> tuple[bytes, Addition]:
     writer, output = IncrementalPdfFileWriter(BytesIO(pdf)), BytesIO()
     steps = PdfCMSEmbedder().write_cms(field_name=unused_field_name(writer), writer=writer)
     next(steps)
-    steps.send(SigObjSetup(sig_placeholder=DocumentTimestamp(bytes_reserved=2 * TOKEN_ROOM)))
+    placeholder = DocumentTimestamp(bytes_reserved=2 * TOKEN_ROOM)  # type: ignore[no-untyped-call]
+    steps.send(SigObjSetup(sig_placeholder=placeholder))
     prepared, _ = steps.send(SigIOSetup(md_algorithm="sha256", output=output))
     prepared.fill_with_cms(output, _token(prepared.document_digest, url))
     stamped = output.getvalue()
@@ -41,14 +41,16 @@ def timestamp(pdf: bytes, url: str) -> tuple[bytes, Addition]:
 
 
 def _token(digest: bytes, url: str) -> bytes:
-    nonce, query = TimeStamper().request_cms(digest, "sha256")
+    nonce, query = TimeStamper().request_cms(digest, "sha256")  # type: ignore[no-untyped-call]
     reply = _post(url, query.dump())
     try:
         # Read apart, since asn1crypto cannot load a refusal, which has no token.
         status = tsp.PKIStatusInfo.load(tsp.TimeStampResp.load(reply).contents).native
-        if status["status"] != "granted":
+        if status["status"] not in ("granted", "granted_with_mods"):
             raise ValueError(f"the authority said {dict(status)}")
-        token: cms.ContentInfo = handle_tsp_response(tsp.TimeStampResp.load(reply), nonce)
+        token = tsp.TimeStampResp.load(reply)["time_stamp_token"]
+        if token["content"]["encap_content_info"]["content"].parsed["nonce"].native != nonce:
+            raise ValueError("the nonce is another request's")
         return bytes(token.dump())
     except Exception as error:
         raise BadTimestampError(f"the reply holds no timestamp for this request: {error!r}") from error

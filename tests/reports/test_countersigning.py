@@ -2,6 +2,7 @@ import threading
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import call_command
 from django.utils import timezone
 
 from noiseapp import signing
@@ -152,3 +153,15 @@ def test_a_report_waits_for_the_timestamp_authority_and_says_why(city, settings,
         assert (found.problems, [each.time for each in found.additions]) == ((), [copy.timestamped_at])
         assert tsa.NAME in client.get(f"/check/{copy.code}/").text
         assert "file was kept" in upload(city.client(), signed_by("MARIA", copy.file.read()))
+
+
+@pytest.mark.full
+def test_a_report_from_before_the_migration_opens_and_can_be_countersigned(transactional_db, city, monkeypatch):
+    monkeypatch.setattr(jobs, "wake", lambda job: None)
+    city.document()
+    run_jobs()
+    first = city.client().get(f"{PAGE}pdf/").content
+    call_command("migrate", "reports", "0001", verbosity=0)
+    call_command("migrate", verbosity=0)
+    assert "Timestamp" not in city.client().get(PAGE).text
+    assert "file was kept" in upload(city.client(), signed_by("MARIA", first))
