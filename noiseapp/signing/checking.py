@@ -43,7 +43,7 @@ class Check:
     attachments: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     problems: tuple[Phrase, ...] = ()
     #: Later signatures and timestamps, oldest first. Empty when anything else was added.
-    additions: tuple[Addition, ...] = ()
+    additions: tuple[Addition, ...] = field(default=(), compare=False)
 
 
 def check(pdf: bytes, trust: Sequence[bytes]) -> Check:

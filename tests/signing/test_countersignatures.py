@@ -65,6 +65,7 @@ def test_a_new_object_may_start_at_generation_one_but_an_old_one_may_not_move_th
     assert not check(countersign(signed, person, edit=replace), trust).intact
 
 
+@pytest.mark.full
 @pytest.mark.skipif(not shutil.which("pk12util"), reason="needs the NSS tools")
 def test_popplers_signatures_are_accepted(signed, trust, tmp_path):
     def run(command):
