@@ -65,6 +65,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "noiseapp.core.middleware.protective_headers",
+    "noiseapp.core.middleware.in_city_time",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "noiseapp.recordings.middleware.refuse_oversized",

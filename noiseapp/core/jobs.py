@@ -12,6 +12,7 @@ from django.db import DatabaseError, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from noiseapp.core.localtime import city_time
 from noiseapp.core.models import Job
 
 #: How long a claimed job is left alone before its worker is presumed dead.
@@ -90,7 +91,8 @@ def run(job_id: int) -> None:
         return
     job = Job.objects.get(pk=job_id)
     try:
-        _perform(job)
+        with city_time():
+            _perform(job)
     except Exception as error:
         log.error("%s failed, and will be tried again: %s", job, error, exc_info=not isinstance(error, NotYetError))
         wait = timedelta(seconds=min(2 ** min(job.attempts, 10), LONGEST_WAIT_SECONDS))

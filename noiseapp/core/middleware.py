@@ -4,6 +4,8 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 
+from noiseapp.core.localtime import city_time
+
 Respond = Callable[[HttpRequest], HttpResponse]
 
 
@@ -21,5 +23,13 @@ def protective_headers(respond: Respond) -> Respond:
         response.headers.setdefault("Content-Security-Policy", policy)
         response.headers.setdefault("Cache-Control", "private, no-store")
         return response
+
+    return middleware
+
+
+def in_city_time(respond: Respond) -> Respond:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        with city_time():
+            return respond(request)
 
     return middleware

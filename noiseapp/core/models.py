@@ -15,6 +15,11 @@ STATES = "AC AL AM AP BA CE DF ES GO MA MG MS MT PA PB PE PI PR RJ RN RO RR RS S
 _UTC_OFFSETS = {"AC": (-5,), "AM": (-4, -5), "PE": (-3, -2)} | dict.fromkeys(("MS", "MT", "RO", "RR"), (-4,))
 
 
+def utc_offsets(state: str) -> tuple[int, ...]:
+    """In hours, with that of most of the state first."""
+    return _UTC_OFFSETS.get(state, (-3,))
+
+
 class City(models.Model):
     """The one city that this installation serves."""
 
@@ -42,7 +47,7 @@ class City(models.Model):
     def keeps_local_time(self) -> bool:
         """Whether the server's zone can be this state's. A wrong one would turn evenings into nights."""
         offset = timezone.localtime().utcoffset()
-        return offset in [timedelta(hours=hours) for hours in _UTC_OFFSETS.get(self.state, (-3,))]
+        return offset in [timedelta(hours=hours) for hours in utc_offsets(self.state)]
 
     @classmethod
     def current(cls) -> "City":

@@ -98,7 +98,7 @@ class Evidence:
         """Changes whenever the sums would, also through the register, the city's settings or the calendar."""
         parts: list[Any] = [
             VERSION,
-            timezone.get_default_timezone_name(),
+            timezone.get_current_timezone_name(),
             [[cache.key(each.recording), each.clock_offset] for each in self.logs],
             [[each.pk, each.file.sha256] for each in self.weather_files],
             [list(map(str, each)) for each in self.stretches()],

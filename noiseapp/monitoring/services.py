@@ -87,7 +87,7 @@ def add_logs(pk: int, added: Sequence[Recording], *, by: User, replaces: Recordi
             raise ValidationError(_("%(name)s is in this campaign already."), params={"name": recording.name})
         series = cache.series(recording)
         try:
-            log = longterm.Log(series, timezone.get_default_timezone())
+            log = longterm.Log(series, timezone.get_current_timezone())
         except PhraseError as error:
             raise refusal(recording.name, error) from None
         saved = campaign.logs.create(
@@ -129,7 +129,7 @@ def add_weather(campaign: Campaign, upload: File, *, by: User, on_site: bool) ->
     name = file_name(upload.name)
     if upload.size <= summing.QUICK_WEATHER_BYTES:
         try:
-            found = weather.read(upload.read(), timezone.get_default_timezone())
+            found = weather.read(upload.read(), timezone.get_current_timezone())
         except PhraseError as error:
             raise ValidationError({"upload": error.phrase.text(_)}) from None
         _check_overlap(found, Evidence(campaign))

@@ -113,7 +113,7 @@ def _logs(evidence: Evidence, sums: _Sums) -> list[longterm.Log]:
         sums.reading = each.recording.name
         whole = cache.series(each.recording)
         series = whole.within(*useful_range) if useful_range else whole
-        logs.append(longterm.Log(whole, timezone.get_default_timezone(), timedelta(seconds=each.clock_offset)))
+        logs.append(longterm.Log(whole, timezone.get_current_timezone(), timedelta(seconds=each.clock_offset)))
         found = [warning for warning in series.warnings if warning not in whole.warnings]
         sums.warnings += map(sums.note, [*found, *row_warnings(logs[-1])])
     return longterm.in_turn(logs)
@@ -125,7 +125,7 @@ def _observations(evidence: Evidence, logs: Sequence[longterm.Log], sums: _Sums)
     found = []
     for each in evidence.weather_files:
         sums.reading = each.name
-        file = weather.read(each.file.read(), timezone.get_default_timezone())
+        file = weather.read(each.file.read(), timezone.get_current_timezone())
         found.append(list(dict.fromkeys(row for row in file.observations if row.start < end and row.end > start)))
         covers = any(
             len(log.between(row.start, row.end)[0])

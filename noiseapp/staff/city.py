@@ -7,8 +7,10 @@ from django.conf import settings
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from noiseapp import citytime
 from noiseapp.accounts import setup
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.city import save_city, set_crest
@@ -16,14 +18,22 @@ from noiseapp.accounts.roles import May
 from noiseapp.core import crests
 from noiseapp.core.fields import NumberField, radios, whole_field
 from noiseapp.core.forms import Form, Section, values_of
-from noiseapp.core.models import STATES, City
+from noiseapp.core.localtime import ZONES
+from noiseapp.core.models import STATES, City, utc_offsets
 from noiseapp.core.vocabulary import DecisionRule
-from noiseapp.monitoring.models import Policy
+from noiseapp.inspections.models import Inspection
+from noiseapp.monitoring.models import Campaign, Policy
 from noiseapp.monitoring.services import save_policy
 from noiseapp.staff.pages import editor, link
 from noiseapp.staff.signing_key import key_in_use
+from noiseapp.studies.models import Study
 
 _POLICY = ("min_coverage", "evening_starts")
+
+
+def _zone_is_open() -> bool:
+    """Another zone would move the times already recorded, perhaps from night to day."""
+    return not (citytime.configured_zone() or any(kind.objects.exists() for kind in (Inspection, Campaign, Study)))
 
 
 class CityForm(Form):
@@ -32,6 +42,16 @@ class CityForm(Form):
         label=_("State"),
         choices=[("", "—"), *((each, each) for each in STATES)],
         help_text=_("On national and state holidays the night lasts until 09:00."),
+    )
+    time_zone = forms.ChoiceField(
+        label=_("Time zone"),
+        choices=[
+            ("", _("That of the state's capital")),
+            (ZONES[-5], _("Western Amazonas (UTC−5)")),
+            (ZONES[-2], "Fernando de Noronha (UTC−2)"),
+        ],
+        required=False,
+        help_text=_("It decides day and night, and is fixed once anything has been measured."),
     )
     department = forms.CharField(label=_("Department that issues the reports"), max_length=120)
     crest_file = forms.FileField(
@@ -59,7 +79,7 @@ class CityForm(Form):
         _("Hour at which the evening starts, for Lden"), 16, 21, required=False, help_text=_("It ends at 22:00.")
     )
 
-    unmarked = _POLICY
+    unmarked = (*_POLICY, "time_zone")
     sections = {
         "decision_rule": Section(_("Uncertainty"), help=_("Every report prints these as the city's own choices.")),
         "u_source": Section(_("Standard uncertainties that the city states")),
@@ -70,6 +90,17 @@ class CityForm(Form):
         super().__init__(*args, **options)
         if not City.current().crest:
             del self.fields["remove_crest"]
+        if not _zone_is_open():
+            del self.fields["time_zone"]
+
+    def clean(self) -> dict[str, Any]:
+        values = super().clean()
+        if "time_zone" in values and "state" in values:
+            zones = [ZONES[hours] for hours in utc_offsets(values["state"])]
+            values["time_zone"] = values["time_zone"] or zones[0]
+            if values["time_zone"] not in zones:
+                self.add_error("time_zone", _("No part of that state keeps this time. Choose the capital's."))
+        return values
 
     def clean_crest_file(self) -> bytes | None:
         upload = self.cleaned_data["crest_file"]
@@ -81,13 +112,19 @@ def edit(request: StaffRequest) -> HttpResponse:
     @transaction.atomic
     def save(values: dict[str, Any]) -> str | None:
         crest, remove = values.pop("crest_file"), values.pop("remove_crest", False)
+        zone = values.pop("time_zone", "")
         if crest or remove:
             set_crest(crest, by=request.user)
         save_policy(by=request.user, **{name: given for name in _POLICY if (given := values.pop(name))})
         save_city(by=request.user, **values)
+        if zone and zone != timezone.get_current_timezone_name():
+            citytime.choose_zone(zone)
         messages.success(request, _("Saved."))
         return link("", "setup").address if setup.under_way() else None
 
+    initial = values_of(City.current(), CityForm) | values_of(Policy.current(), CityForm)
+    if citytime.chosen_zone() != ZONES[utc_offsets(initial.get("state", ""))[0]]:
+        initial["time_zone"] = citytime.chosen_zone()
     return editor(
         request,
         CityForm,
@@ -96,5 +133,5 @@ def edit(request: StaffRequest) -> HttpResponse:
         back=link("", "city"),
         template="staff/city.html",
         context=key_in_use(),
-        initial=values_of(City.current(), CityForm) | values_of(Policy.current(), CityForm),
+        initial=initial,
     )

@@ -63,9 +63,8 @@ def test_a_new_city_sets_itself_up_from_the_printed_link(installation, browser):
 
         follow(page, "Nome e brasão")
         fill(page, name="Vila Nova", department="Secretaria de Meio Ambiente")
-        page.select_option("[name=state]", "PR")
+        page.select_option("[name=state]", "MT")
         attach(page, "brasao.jpg", picture("green", "JPEG"))
-        look("city")
         save(page)
         expect(page.locator("header .crest")).to_have_js_property("naturalWidth", 64)
 
@@ -98,7 +97,6 @@ def test_a_new_city_sets_itself_up_from_the_printed_link(installation, browser):
         follow(page, "Continuar a implantação")
         expect(page.get_by_text("O município está pronto")).to_be_visible()
         expect(page.locator(".steps .done")).to_have_count(7)
-        look("complete")
         follow(page, "Equipe")
         expect(page.get_by_text("Continuar a implantação")).to_have_count(0)
 

@@ -8,17 +8,20 @@ import time_machine
 from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.test import Client
+from django.utils import timezone
 
+from noiseapp import citytime, folders
 from noiseapp.accounts import services as accounts, setup
 from noiseapp.accounts.models import SetupLink, User
-from noiseapp.core import canonical
+from noiseapp.core import canonical, jobs
 from noiseapp.core.logs import HidePrivateLinks
 from noiseapp.core.models import City
 from noiseapp.instruments.models import Instrument
 from noiseapp.staff.setup_items import items
 from noiseapp.zoning.models import Zone
 from tests.reports.test_issuing import together
-from tests.support.city import at
+from tests.staff.test_crest_and_key import SETTINGS
+from tests.support.city import at, run_jobs
 
 ANA = {"name": "Ana Lima", "username": "Ana", "password": "uma senha longa", "again": "uma senha longa"}
 REMINDER = "Go on with the set-up"
@@ -127,3 +130,37 @@ def test_a_city_from_before_the_checklist_is_not_reminded(city):
     import_module("noiseapp.accounts.migrations.0003_cities_already_set_up").settle(apps, None)
     assert REMINDER not in admin.get("/staff/people/").text
     assert (undone(), admin.get("/staff/").url) == ([], "/staff/city/")
+
+
+@pytest.fixture
+def _forget_zone():
+    yield
+    (folders.data_dir() / "time-zone").unlink(missing_ok=True)
+
+
+@pytest.mark.usefixtures("_forget_zone")
+@pytest.mark.parametrize(
+    ("state", "choice", "zone"),
+    [
+        ("MT", "", "America/Manaus"),
+        ("AC", "", "America/Rio_Branco"),
+        ("AM", "America/Rio_Branco", "America/Rio_Branco"),
+    ],
+)
+def test_pages_and_jobs_take_the_states_time_with_no_restart(admin, monkeypatch, state, choice, zone):
+    assert "No part of that state" in admin.post("/staff/city/", SETTINGS | {"time_zone": "America/Noronha"}).text
+    admin.post("/staff/city/", SETTINGS | {"state": state, "time_zone": choice})
+    assert admin.get("/staff/setup/").context["items"][1].done
+    assert (admin.get("/staff/city/").context["form"]["time_zone"].value() or "") == choice
+    seen = []
+    monkeypatch.setattr(jobs, "_perform", lambda job: seen.append(timezone.get_current_timezone_name()))
+    jobs.enqueue("reports.sign", document=0)
+    run_jobs()
+    assert seen == [citytime.city_zone().key] == [zone]
+
+
+@pytest.mark.usefixtures("_forget_zone")
+def test_the_page_never_moves_the_times_of_a_visit(city):
+    city.visit()
+    city.client("admin").post("/staff/city/", SETTINGS | {"state": "AC", "time_zone": "America/Rio_Branco"})
+    assert (City.current().state, citytime.city_zone().key) == ("AC", "America/Sao_Paulo")
