@@ -5,7 +5,7 @@ from typing import IO
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
-from PIL import Image, ImageOps
+from PIL import Image, ImageFile, ImageOps
 
 MOST_BYTES = 10 * 2**20
 MOST_PIXELS = 25_000_000
@@ -20,6 +20,7 @@ def redraw(upload: IO[bytes]) -> bytes:
     too_large = ValidationError(_("The picture is too large. Send one of up to 10 MiB and 5000 by 5000 pixels."))
     if len(data) > MOST_BYTES:
         raise too_large
+    ImageFile.LOAD_TRUNCATED_IMAGES = False  # importing WeasyPrint turns it on for the whole process
     try:
         with Image.open(BytesIO(data), formats=("PNG", "JPEG")) as opened:
             if opened.width * opened.height > MOST_PIXELS:

@@ -15,6 +15,7 @@ from weasyprint.urls import URLFetcher, URLFetcherResponse
 
 from noiseapp.core.models import Crest, StoredFile
 from noiseapp.reports.models import Copy
+from noiseapp.reports.names import shown_name
 from noiseapp.verification import ATTACHMENT
 
 if TYPE_CHECKING:
@@ -58,6 +59,8 @@ def render(copy: Copy, key: "SigningKey") -> bytes:
         "code": copy.code,
         "check_url": copy.check_url,
         "key": key,
+        "signer": shown_name(key.subject),
+        "certifier": shown_name(key.issuer),
         "crest": _CREST if crest else "",
     }
     page = render_to_string(document.template, content | {"document": stamp, "on_paper": True})

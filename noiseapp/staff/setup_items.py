@@ -67,7 +67,11 @@ def _limits(city: City, settled: set[str]) -> tuple[bool, str]:
 
 def _instruments() -> tuple[bool, str]:
     today = timezone.localdate()
-    fit = {each.kind for each in instruments.with_history() if each.in_service and not instruments.faults(each, today)}
+    fit = {
+        each.kind
+        for each in instruments.with_history()
+        if each.in_service and not instruments.faults(each, today) and not instruments.microphone_faults(each, today)
+    }
     meter, calibrator = Instrument.Kind.METER in fit, Instrument.Kind.CALIBRATOR in fit
     if meter and calibrator:
         return True, _("A meter and a calibrator have valid certificates.")

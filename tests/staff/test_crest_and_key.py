@@ -68,7 +68,8 @@ def test_a_photograph_is_turned_upright_and_keeps_only_its_pixels():
     assert b"trailer" not in data
 
 
-def test_a_bad_crest_is_refused_and_nothing_is_saved(admin):
+def test_a_bad_crest_is_refused_and_nothing_is_saved(admin, monkeypatch):
+    monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", True)  # as once WeasyPrint is imported
     for data, words in (
         (b"<svg/>", "not a whole PNG"),
         (picture(kind="GIF"), "not a whole PNG"),
@@ -103,18 +104,19 @@ def test_an_uploaded_key_signs_from_then_on_and_older_documents_still_verify(cit
     old = city.document()
     run_jobs()
     authority = make_key("CN=AC Fictícia,O=ICP-Brasil", ca=True)
-    a1 = make_key("CN=MUNICIPIO DE OUTRA", by=authority)
+    a1 = make_key("CN=MUNICIPIO DE OUTRA:12345678909", by=authority)
     assert send_key(admin, as_pkcs12(a1, "segredo")).url == "/staff/setup/"
     assert (folders.keys_dir() / "uploaded.p12").stat().st_mode & 0o777 == 0o600
     new = city.document()
     run_jobs()
     assert "Certificate issued by AC Fictícia" in pdfs.text(public_pdf(new))
+    assert "12345678909" not in pdfs.text(public_pdf(new))
 
     admin.post("/staff/signing-key/own/")
     assert keys.signing_key().generated
     checked = [verify(public_pdf(each), signing.own_certificates(folders.keys_dir())) for each in (old, new)]
     assert [(each.intact, each.trusted) for each in checked] == [(True, True)] * 2
-    assert checked[0].signer != checked[1].signer == "MUNICIPIO DE OUTRA"
+    assert ["MUNICIPIO DE OUTRA" in each.signer for each in checked] == [False, True]
 
 
 def test_a_key_that_cannot_sign_is_refused_and_changes_nothing(admin):

@@ -36,9 +36,12 @@ def run(options: Namespace) -> int:
 
 def _in_words(found: Verification) -> str:
     answers = {True: "yes", False: "NO", None: "not checked"}
+    unchecked = "(certificate not checked)"
     rows = [
         ("Document", found.number),
         ("Signer", found.signer),
+        *(("Timestamp", f"{each['time']} by {each['name']} {unchecked}") for each in found.timestamps),
+        *(("Cosigner", f"{each['name']} at {each['time']} {unchecked}") for each in found.countersignatures),
         ("Intact", answers[found.intact]),
         ("Trusted", answers[found.trusted]),
         ("Recomputed", answers[found.recomputed]),
