@@ -18,6 +18,7 @@ _BRAZIL = {"lat": (-34, 6), "lon": (-75, -28)}
 _NOTHING = re.compile(r"[-–—.?* ]*|n/[ad]|null|nan|n[aã]o informad[oa]", re.IGNORECASE)
 _FORMULA_ERROR = re.compile(r"#(n/[ad]|[a-zú/0]+[!?]|#+)", re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r"=\"(.*)\"|'([-+\d].*)")
+_EXPONENT = re.compile(r"[+-]?\d([.,]\d+)?[eE][+-]?\d\d?", re.ASCII)
 _TIME = r"(?:[ T]\d\d?:\d\d.*)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}", re.ASCII)
 _DAY_FIRST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}}|\d\d){_TIME}", re.ASCII)
@@ -50,6 +51,8 @@ def text(cell: str, longest: int) -> str:
 
 def degrees(cell: str, axis: str) -> float:
     number, (lowest, highest) = parse_number(cell.removesuffix("°").replace("–", "-"), 20), _BRAZIL[axis]
+    if _EXPONENT.fullmatch(cell):
+        number = float(cell.replace(",", "."))
     if number is None:
         raise _refusal(_("“%(value)s” is not in decimal degrees. Write it like -22,2513."), cell)
     if not lowest <= number <= highest:

@@ -11,6 +11,9 @@ from noiseapp.places import addresses
 from noiseapp.places.models import Site
 from noiseapp.places.spreadsheet import Fault, Record
 
+#: More than any building holds. The rows of one address are all compared with each other.
+MOST_AT_AN_ADDRESS = 1000
+
 
 @dataclass
 class Match:
@@ -30,6 +33,10 @@ def match(records: Iterable[Record], sites: Iterable[Site]) -> tuple[list[Match]
     known: dict[str, list[Site]] = defaultdict(list)
     faults = []
     for row in (Match(*each) for each in records):
+        if len(rows[row.address_key]) == MOST_AT_AN_ADDRESS:
+            message = _("More than %(limit)s rows have this address. Add each one's number or unit.")
+            faults.append(Fault(row.line, "", message % {"limit": MOST_AT_AN_ADDRESS}))
+            continue
         earlier = next((each for each in rows[row.address_key] if _repeats(row, each)), None)
         if earlier is None:
             rows[row.address_key].append(row)

@@ -17,16 +17,25 @@ def site_at(address: str, neighbourhood: str, name: str) -> Site:
     The resident's pin is not copied: it is often where they stood.
     """
     key = addresses.key(address)
+    known = Site.with_merged.filter(address_key=key).order_by("-confirmed", "pk")
     if addresses.names_one_building(key):
-        known = Site.with_merged.filter(address_key=key).order_by("-confirmed", "pk")
         here = [each for each in known if selectors.is_at(each, address, neighbourhood)]
-        named = [each for each in here if name and addresses.key(each.name) == addresses.key(name)]
-        # Among the businesses of one building, a guess would file the complaint against an innocent one.
-        several = len({each.current.pk for each in here if each.confirmed}) > 1
-        unnamed = [each for each in here if not each.confirmed and not (name and each.name)] if several else here
-        if found := (named if several else [each for each in named if each.confirmed]) or unnamed:
+        if found := _meant(here, addresses.key(name)):
             return found[0].current
     return Site.objects.create(name=name, address=address, neighbourhood=neighbourhood, address_key=key)
+
+
+def _meant(here: list[Site], name_key: str) -> list[Site]:
+    """Among the businesses of one building, a guess would file the complaint against an innocent one."""
+    named = [each for each in here if name_key and addresses.key(each.name) == name_key]
+    if len({each.current.pk for each in here if each.confirmed}) < 2:
+        return [each for each in named if each.confirmed] or here
+    return named or [each for each in here if not (each.confirmed or each.merged_into_id or (name_key and each.name))]
+
+
+def _differs(new: Any, old: Any) -> bool:
+    """A form shows a position to seven places."""
+    return bool(abs(new - old) > 1e-7 if isinstance(new, float) and isinstance(old, float) else new != old)
 
 
 def lock(site_id: int) -> Site:
@@ -42,7 +51,7 @@ def save_site(site: Site, *, by: User, **values: Any) -> Site:
         site.refresh_from_db(from_queryset=Site.with_merged.select_for_update(no_key=True))
         if site.merged_into_id:
             raise ValidationError(_("This site has been merged into another. Open it again."))
-        changed = [name for name in LABELS if name in values and values[name] != getattr(site, name)]
+        changed = [name for name in LABELS if name in values and _differs(values[name], getattr(site, name))]
     confirming = not created and not site.confirmed
     save_record(site, values | {"address_key": addresses.key(values["address"]), "confirmed": True})
     if created or confirming or changed:

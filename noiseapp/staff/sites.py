@@ -27,6 +27,10 @@ SITE_ADVICE = _(
     "This is printed in the public copy of every report. Describe only the place that makes the noise, "
     "and leave out anything that points to who complained."
 )
+_REGISTER_ADVICE = _(
+    "The name, address and position are printed in the public copy of every report. "
+    "Leave out anything that points to who complained."
+)
 
 
 class SiteForm(PositionForm):
@@ -134,7 +138,7 @@ def edit(request: StaffRequest, pk: int | None = None) -> HttpResponse:
         RegisterForm,
         save,
         title=_("Edit the site") if site.pk else _("Add a site"),
-        intro=SITE_ADVICE,
+        intro=_REGISTER_ADVICE,
         back=link(str(site), "site", site.pk) if site.pk else link(_("Sites"), "sites"),
         **site_options(site, RegisterForm),
         near=cases.reported_position(site) if site.pk and request.user.may(May.HANDLE_CASES) else None,

@@ -65,6 +65,21 @@ def test_businesses_of_one_building_stay_apart_and_a_complaint_is_not_guessed_on
     assert city.complain(address="Rua Um 1", place_name="farmacia").filing.case.site.name == "Farmácia"
     unnamed = [city.complain(address="Rua Um 1").filing.case.site for _ in range(2)]
     assert (unnamed[0].confirmed, unnamed[0]) == (False, unnamed[1])
+    merging.merge(unnamed[0], Site.objects.get(name="Farmácia"), by=city.inspector)
+    assert not city.complain(address="Rua Um 1").filing.case.site.confirmed
+
+
+def test_a_long_register_does_not_flood_the_campaign_form(city):
+    site = bring(city, "".join(f"Bar {n};Rua Um, {n};;;\n" for n in range(301))).created[7].site
+    city.complain(address=site.address)
+    page = city.client().get("/staff/monitoring/new/", follow=True)
+    assert [pk for pk, _ in page.context["form"].fields["site"].widget.choices] == ["", site.pk]
+
+
+def test_an_address_with_too_many_rows_is_refused(city, monkeypatch):
+    monkeypatch.setattr("noiseapp.places.matching.MOST_AT_AN_ADDRESS", 2)
+    page = send(city.client(), "A;Zona rural;;;\nB;Zona rural;;;\nC;Zona rural;;;")
+    assert [each.line for each in page.context["report"]["faults"]] == [4]
 
 
 def test_a_second_import_does_not_undo_a_merge(city):
@@ -76,6 +91,7 @@ def test_a_second_import_does_not_undo_a_merge(city):
     assert (again.created, again.updated, len(again.merged)) == ([], [], 2)
 
 
+@pytest.mark.full
 def test_whatever_is_imported_is_then_up_to_date(city):
     chance, imported = random.Random(5), 0
     cells = (["", "Bar", "Clube"], ["", "Centro", "Vila"], ["", "39053344705", "11222333000181"], ["", "a", "b"])

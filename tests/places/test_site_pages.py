@@ -30,6 +30,12 @@ def test_a_cpf_is_whole_only_in_the_form_where_the_look_is_logged(city):
     assert not any(each in stored for each in ("39053344705", "533.447"))
 
 
+def test_saving_a_form_unchanged_is_no_edit(city):
+    site = services.save_site(Site(), by=city.inspector, address="Rua Um, 1", lat=-22.123456789, lon=-48.5)
+    city.client().post(f"/staff/sites/{site.pk}/edit/", {"address": "Rua Um, 1", "lat": "-22,1234568", "lon": "-48,5"})
+    assert Entry.objects.filter(action="site.saved").count() == 1
+
+
 def test_the_form_refuses_a_wrong_number_and_a_cpf_in_the_name(city):
     typed = {"name": "João 39053344705", "address": "Rua Um, 1", "tax_id": "12.ABC.345/01DE-36"}
     assert set(city.client().post("/staff/sites/new/", typed).context["form"].errors) == {"name", "tax_id"}

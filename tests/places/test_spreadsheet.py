@@ -6,7 +6,7 @@ from django.utils import translation
 
 from noiseapp.places import spreadsheet, tax_ids
 
-ROW = "Bar do Zé;Rua Um, 10;Centro;-22,25;-48,55;Bar;12.abc.345/01de-35;77/2025;31/12/2027;EPP"
+ROW = "Bar do Zé;Rua Um, 10;Centro;-22,25;-4,855E+01;Bar;12.abc.345/01de-35;77/2025;31/12/2027;EPP"
 VALUES = {
     **{"name": "Bar do Zé", "address": "Rua Um, 10", "neighbourhood": "Centro", "lat": -22.25, "lon": -48.55},
     **{"activity": "Bar", "tax_id": "12ABC34501DE35", "licence": "77/2025", "licence_until": date(2027, 12, 31)},

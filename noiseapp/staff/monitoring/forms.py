@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -13,7 +14,7 @@ from noiseapp import weather
 from noiseapp.core.fields import DayField, MomentField, NumberField, YesNoField, level_field, paragraph, radios
 from noiseapp.core.forms import Form, PositionForm, Section
 from noiseapp.core.geometry import Position
-from noiseapp.monitoring.models import Purpose
+from noiseapp.monitoring.models import Campaign, Purpose
 from noiseapp.places.models import Site
 from noiseapp.staff.instrument_field import InstrumentField, IntegratingMeterField, cable_field, offer_instruments
 from noiseapp.staff.recordings.forms import FilesField
@@ -26,6 +27,9 @@ MOST_AT_ONCE = 62
 
 def mapped_area_type(position: Position | None) -> str:
     return zoning.area_type_of(zoning.zones_at(position, timezone.localdate())) if position else ""
+
+
+MOST_SITES_OFFERED = 300
 
 
 class _DatesField(forms.Field):
@@ -101,6 +105,16 @@ class CampaignForm(PositionForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         offer_instruments(self)
+        self._shorten_sites()
+
+    def _shorten_sites(self) -> None:
+        """An imported register is too long to choose from. Any confirmed site is still accepted."""
+        field: Any = self.fields["site"]
+        if field.queryset.count() > MOST_SITES_OFFERED:
+            known = Q(cases__isnull=False) | Q(pk__in=Campaign.objects.exclude(site=None).values("site"))
+            offered = field.queryset.filter(known).distinct()
+            field.widget.choices = [("", field.empty_label), *((each.pk, f"{each}") for each in offered)]
+            field.help_text = f"{field.help_text} {_('To have another site listed, open a case for it.')}"
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
