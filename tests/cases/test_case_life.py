@@ -1,5 +1,7 @@
 import pytest
 from django.core.exceptions import ValidationError
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from noiseapp.audit.models import Entry
 from noiseapp.cases import services
@@ -63,7 +65,8 @@ def test_the_queue_finds_a_protocol_in_any_status_and_makes_a_fixed_number_of_qu
 ):
     complaints, clerk = [city.complain() for _ in range(12)], city.client("clerk")
     services.close(complaints[3].filing.case, "resolved", by=city.inspector)
-    found = clerk.get("/staff/cases/", {"q": complaints[3].protocol}).context["page"]
+    with CaptureQueriesContext(connection) as for_one:
+        found = clerk.get("/staff/cases/", {"q": complaints[3].protocol}).context["page"]
     assert list(found) == [complaints[3].filing.case]
-    with django_assert_max_num_queries(8):
+    with django_assert_max_num_queries(len(for_one)):
         assert len(clerk.get("/staff/cases/", {"page": "x", "status": "\x00"}).context["page"]) == 11
