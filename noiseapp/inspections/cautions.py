@@ -8,7 +8,9 @@ from django.utils.translation import gettext_lazy as _
 from evaluation.nbr10151.character import tones
 from noiseapp.core.models import City
 from noiseapp.inspections.models import Inspection, Method, Sound
+from noiseapp.inspections.requests import instruments_day
 from noiseapp.inspections.situations import Situation, period_at
+from noiseapp.instruments import selectors as instruments
 from noiseapp.recordings.selectors import names_other_meter
 from noiseapp.zoning import selectors as zoning
 
@@ -20,6 +22,9 @@ RESIDUAL_FAR_IN_TIME = timedelta(hours=1)
 WORDS = {
     "log_cut": _("A log passes from one period to the other, and was cut there. A side under a minute is left out."),
     "other_meter": _("A file names another serial number than that of the meter chosen for this visit."),
+    "filters_unstated": _(
+        "This point is judged on bands, and the register does not state whether the filters are calibrated (A.2)."
+    ),
     "tone_ignored": _("The spectrum shows a tone, which only the detailed method takes into account."),
     "spectrum_apart": _("A spectrum was not measured at the same time as the total sound."),
     "residual_late": _("The residual sound was measured over an hour from the total. The background may have changed."),
@@ -41,6 +46,7 @@ def cautions(inspection: Inspection, at: Situation, city: City) -> list[str]:
     found = {
         "log_cut": any(each.span != spans[each.pk] for each in totals),
         "other_meter": inspection.meter and any(names_other_meter(each, inspection.meter.serial) for each in files),
+        "filters_unstated": _filters_unstated(inspection, at),
         "tone_ignored": inspection.method == Method.SIMPLIFIED
         and not at.point.by_nc_curves
         and tones(at.spectrum(Sound.TOTAL)),
@@ -59,6 +65,14 @@ def cautions(inspection: Inspection, at: Situation, city: City) -> list[str]:
         "far_from_source": (at.source_distance or 0) > FAR_FROM_SOURCE_METRES,
     }
     return [code for code, applies in found.items() if applies]
+
+
+def _filters_unstated(inspection: Inspection, at: Situation) -> bool:
+    tonal = inspection.method == Method.DETAILED and at.spectra(Sound.TOTAL)
+    if inspection.meter is None or not (at.point.by_nc_curves or tonal):
+        return False
+    bands = "octave_filters" if at.point.by_nc_curves else "third_octave_filters"
+    return instruments.filter_fitness(inspection.meter, instruments_day(inspection), bands) is None
 
 
 def _residual_is_far(at: Situation) -> bool:

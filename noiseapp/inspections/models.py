@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from evaluation.nbr10151.visit import CLOCK_TOLERANCE
 from noiseapp.cases.models import Case
 from noiseapp.core.geometry import Position
+from noiseapp.core.models import StoredFile
 from noiseapp.core.vocabulary import NoiseKind
 from noiseapp.instruments.models import Instrument
 from noiseapp.recordings.models import Recording
@@ -76,6 +77,8 @@ class Inspection(models.Model):
 
     meter = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
     calibrator = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
+    #: Between the microphone and the meter (7.5.2).
+    extension_cable = models.BooleanField(default=False)
     adjusted_at = models.DateTimeField(null=True)
     adjusted_to = models.FloatField(null=True)
     checked_at = models.DateTimeField(null=True)
@@ -196,6 +199,9 @@ class Reading(models.Model):
     lafmax = models.FloatField(null=True)
     #: Z-weighted third octaves, or octaves for the NC curves.
     bands = models.JSONField(default=dict)
+
+    #: Of the display that a typed level was read from. It may show a home, so it stays out of the public copy.
+    photo = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
 
     recording = models.ForeignKey(Recording, models.PROTECT, null=True, related_name="+")
     interval = models.FloatField(null=True)

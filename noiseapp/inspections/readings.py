@@ -11,9 +11,11 @@ from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
+from noiseapp.core import files
 from noiseapp.core.fields import LOUDEST_READING
 from noiseapp.core.records import save_record
 from noiseapp.core.templatetags.figures import clock
+from noiseapp.inspections import photos
 from noiseapp.inspections.models import Exclusion, Point, Reading, Sound, Track
 from noiseapp.inspections.points import lock_point
 from noiseapp.inspections.services import LONGEST_SERIES, figures
@@ -28,18 +30,32 @@ MOST_READINGS = 100
 
 
 @transaction.atomic
-def save_typed(reading: Reading, *, by: User, **values: Any) -> Reading:
+def save_typed(
+    reading: Reading, *, by: User, photo: bytes | None = None, remove_photo: bool = False, **values: Any
+) -> Reading:
     """The same reading sent twice is added once."""
+    picture = None if photo is None else photos.cleaned(photo)
     point = lock_point(reading.point, by)
     if reading.pk is None:
         if same := point.readings.filter(sound=reading.sound, **values).first():
-            return same
+            return _with_photo(same, picture, by) if picture else same
         _check_room(point)
     save_record(reading, values | {"span": values["seconds"]})
     if any(reading.clashes(other) for other in point.readings.exclude(pk=reading.pk)):
         message = _("Another reading of this point covers that time. Correct the start, or edit or remove that one.")
         raise ValidationError({"started_at": message})
     audit.record("reading.saved", reading, by=by, **figures(values))
+    return _with_photo(reading, picture, by) if picture or remove_photo else reading
+
+
+def _with_photo(reading: Reading, picture: bytes | None, by: User) -> Reading:
+    """The one that it replaces was never evidence, as the inspection is still open."""
+    reading.refresh_from_db(fields=["photo"])
+    replaced = reading.photo
+    save_record(reading, {"photo": files.store(picture) if picture else None})
+    audit.record("reading.photo_changed", reading, by=by, sha256=reading.photo.sha256 if reading.photo else None)
+    if replaced:
+        files.remove(replaced)
     return reading
 
 
@@ -215,4 +231,7 @@ def remove_reading(reading: Reading, *, by: User) -> None:
 def drop(reading: Reading, *, by: User) -> None:
     """For a locked point."""
     audit.record("reading.removed", reading, by=by, sound=reading.sound, laeq=reading.laeq)
+    photo = reading.photo
     reading.delete()
+    if photo:
+        files.remove(photo)

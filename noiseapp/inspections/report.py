@@ -44,12 +44,15 @@ def draft(assessment: Assessment) -> Draft:
 
 
 def full_content(assessment: Assessment) -> Facts:
-    return _with_results(assessment.content["facts"], assessment.content["calculations"])
+    facts = assessment.content["facts"]
+    photos = [each["photo"] for point in facts["points"] for each in point["readings"] if each.get("photo")]
+    return _with_results(facts, assessment.content["calculations"]) | {"photos": photos}
 
 
 def public_content(assessment: Assessment) -> Facts:
     facts, visit = assessment.content["facts"], assessment.content["calculations"][-1]["request"]
     shown = {"points": [_public_point(point) for point in facts["points"]], "plan": facts["public_plan"]}
+    shown["extension_cable"] = facts.get("extension_cable", False)
     return _with_results(only(facts, _PUBLIC_VISIT) | shown, record(without_rooms(visit)))
 
 

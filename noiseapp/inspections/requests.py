@@ -35,7 +35,8 @@ def instruments_request(inspection: Inspection) -> Request | None:
     if meter is None or calibrator is None or before is None:
         return None
     after = before if inspection.read_after is None else inspection.read_after
-    return instruments.fitness_request(meter, calibrator, instruments_day(inspection), before, after)
+    day, cable = instruments_day(inspection), inspection.extension_cable
+    return instruments.fitness_request(meter, calibrator, day, before, after, cable=cable)
 
 
 def conditions_request(inspection: Inspection, situations: list[Situation]) -> Request | None:

@@ -5,7 +5,8 @@ from datetime import datetime
 from typing import Any
 
 from evaluation import calculate
-from evaluation.nbr10151.visit import between_field_checks
+from evaluation.nbr10151.instruments import InstrumentsRequest
+from evaluation.nbr10151.visit import VisitPoint, between_field_checks, filter_fault
 from evaluation.replay import record
 from noiseapp.assessments import services as assessments
 from noiseapp.assessments.models import Assessment
@@ -70,6 +71,12 @@ def _faults(request: requests.Request | None, passed: str) -> list[Finding]:
     return list(result["findings"]) if request and not (result := calculate(request))[passed] else []
 
 
+def _filter_faults(inspection: Inspection, point: requests.Request) -> list[Finding]:
+    asked = requests.instruments_request(inspection)
+    code = asked and filter_fault(InstrumentsRequest.model_validate(asked), VisitPoint.model_validate(point))
+    return [{"code": code, "clause": "5.1", "message": "", "subject": None}] if code else []
+
+
 def _review_point(
     inspection: Inspection, point: Point, request: requests.Request | None, known: facts.Facts, spoilers: list[Finding]
 ) -> PointReview:
@@ -80,6 +87,6 @@ def _review_point(
     opened = wall_time(inspection.adjusted_at) if inspection.adjusted_at else start
     closed = wall_time(inspection.checked_at) if inspection.checked_at else end
     reasons = spoilers + ([] if between_field_checks(start, end, opened, closed) else [_OUTSIDE_FIELD_CHECKS])
-    if reasons:
+    if reasons := reasons or _filter_faults(inspection, request):
         return PointReview(point, known, "invalid", reasons)
     return PointReview(point, known, known["result"]["verdict"], known["result"]["findings"])

@@ -26,6 +26,7 @@ LONGEST_SERIES = timedelta(hours=24)
 _AUDITED = """
     adjusted_at adjusted_to checked_at read_after windscreen precipitation wind_speed temperature humidity method
     tone_perceived impulses_perceived area_type impulse_lafmax impulse_laeq started_at span seconds laeq
+    extension_cable
 """
 
 

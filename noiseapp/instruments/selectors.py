@@ -78,10 +78,10 @@ def microphone_faults(meter: Instrument, on: date) -> list[str]:
     return faults(microphone, on) if microphone else []
 
 
-def tonal_fitness(meter: Instrument, on: date) -> bool | None:
-    """Whether it has calibrated third-octave filters. None where nobody stated what their certificate covers."""
+def filter_fitness(meter: Instrument, on: date, bands: str = "third_octave_filters") -> bool | None:
+    """Whether it has calibrated filters of these bands. None where nobody stated what their certificate covers."""
     events = [Event(**each) for each in history(parts(meter, on).get(Kind.FILTERS) or meter)]
-    return filters_fit(events, on, "third_octave_filters")
+    return filters_fit(events, on, bands)
 
 
 def certificates_in_force(instrument: Instrument, on: date) -> list[Certificate]:
@@ -144,7 +144,7 @@ def _certificate_facts(certificate: Certificate) -> dict[str, Any]:
 
 
 def fitness_request(
-    meter: Instrument, calibrator: Instrument, on: date, before: float, after: float, *, cable: bool | None = None
+    meter: Instrument, calibrator: Instrument, on: date, before: float, after: float, *, cable: bool = False
 ) -> dict[str, Any]:
     """It holds only what somebody has stated."""
     fitted = parts(meter, on)
@@ -158,5 +158,5 @@ def fitness_request(
         "calibrator": {"class": calibrator.grade, "history": history(calibrator)},
         "field_check": {"adjusted_to": before, "read_after": after},
         **{kind: {"history": history(part)} for kind, part in fitted.items() if part},
-        **_known({"extension_cable": cable}),
+        **({"extension_cable": True} if cable else {}),
     }

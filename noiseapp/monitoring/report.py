@@ -56,7 +56,7 @@ def records(evidence: Evidence, days: Sequence[Day] = ()) -> Facts:
         "inspector": copied(campaign.author, "name job_title registration"),
         "site": site and copied(site, "name address neighbourhood"),
         **copied(campaign, "purpose sources tonal_or_impulsive place withheld surroundings lat lon height"),
-        **copied(campaign, "wall_distance windscreen electrical_checks notes"),
+        **copied(campaign, "wall_distance windscreen electrical_checks extension_cable notes"),
         **copied(evidence.policy, "min_coverage evening_starts"),
         "area_type": evidence.rules.area_type,
         "area_chosen": not area_type_of(evidence.zones),
@@ -133,6 +133,7 @@ def public_content(assessment: Assessment) -> Facts:
     facts = assessment.content["facts"]
     hidden = facts["withheld"]
     shown = {
+        "extension_cable": facts.get("extension_cable", False),
         **only(facts, _PUBLIC),
         **({} if hidden else only(facts, _PUBLIC_PLACE)),
         "logs": [only(each, _PUBLIC_LOG) | {"file": only(each["file"], "sha256")} for each in facts["logs"]],

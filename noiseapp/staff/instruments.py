@@ -63,7 +63,7 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
     instrument = get_object_or_404(selectors.with_history(), pk=pk)
     context = {
         "parts": [each for each in selectors.parts(instrument, timezone.localdate()).values() if each],
-        "tonal": selectors.tonal_fitness(instrument, timezone.localdate()),
+        "tonal": selectors.filter_fitness(instrument, timezone.localdate()),
         "certificates": selectors.certificates(instrument),
         "doubts": instrument_use.doubts(instrument),
         "checks": instrument_use.field_checks(instrument),

@@ -9,6 +9,7 @@ from evaluation.nbr10151.structure import OCTAVES
 from noiseapp.core.fields import LOUDEST_READING, MomentField, NumberField, level_field, time_field, whole_field
 from noiseapp.core.forms import Form, Section
 from noiseapp.core.sheet_fields import SpectrumField
+from noiseapp.inspections import photos
 from noiseapp.inspections.models import Point
 from noiseapp.staff.recordings.forms import FilesField
 
@@ -32,6 +33,13 @@ class TypedForm(ReadingForm):
     minutes = NumberField(label=_("Duration: minutes"), between=(0, 1440), places=0, required=False)
     seconds = NumberField(label=_("Duration: seconds"), between=(0, 86400), required=False)
     laeq = level_field(_("LAeq (dB)"))
+    photo = forms.FileField(
+        label=_("Photo of the display"),
+        required=False,
+        widget=forms.FileInput({"accept": "image/jpeg,image/png,image/webp"}),
+        help_text=_("Only the restricted original shows it. Its location data is removed."),
+    )
+    remove_photo = forms.BooleanField(label=_("Remove the photo"), required=False)
     bands = SpectrumField(
         _("Third-octave levels"),
         REQUIRED_BANDS,
@@ -49,6 +57,12 @@ class TypedForm(ReadingForm):
         super().__init__(*args, **options)
         if isinstance(bands := self.fields["bands"], SpectrumField):
             bands.weighted = self["weighting"].data == "A"
+        if not self.initial.pop("photo", None):
+            del self.fields["remove_photo"]
+
+    def clean_photo(self) -> bytes | None:
+        upload = self.cleaned_data["photo"]
+        return upload.read(photos.MOST_BYTES + 1) if upload else None
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()

@@ -154,6 +154,10 @@ def remove(request: StaffRequest, pk: int) -> HttpResponse:
 
 @requires(May.SEE_EVIDENCE)
 def download(request: StaffRequest, pk: int) -> HttpResponse | FileResponse:
-    if (recording := get_object_or_404(Reading, pk=pk).recording) is None:
+    """Its meter's file, or the photo of a typed reading."""
+    reading = get_object_or_404(Reading, pk=pk)
+    if reading.photo:
+        return HttpResponse(reading.photo.read(), content_type="image/jpeg", headers={"Cache-Control": "no-store"})
+    if (recording := reading.recording) is None:
         raise Http404
     return files.stream(recording.file, recording.name)

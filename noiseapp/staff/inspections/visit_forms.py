@@ -10,12 +10,13 @@ from noiseapp.core.fields import MomentField, NumberField, YesNoField, level_fie
 from noiseapp.core.forms import Form, Section
 from noiseapp.core.vocabulary import NoiseKind
 from noiseapp.inspections.models import Method, Objective, Operation, Precipitation
-from noiseapp.staff.instrument_field import InstrumentField, offer_instruments
+from noiseapp.staff.instrument_field import InstrumentField, IntegratingMeterField, cable_field, offer_instruments
 
 
 class InstrumentsForm(Form):
-    meter = InstrumentField(_("Sound level meter"))
+    meter = IntegratingMeterField(_("Sound level meter"))
     calibrator = InstrumentField(_("Calibrator"))
+    extension_cable = cable_field()
     adjusted_to = NumberField(
         label=_("Level adjusted to (dB)"),
         between=(70, 140),
