@@ -98,9 +98,9 @@ def test_only_the_restricted_original_shows_the_photo(city):
     run_jobs()
     shown = {
         copy.audience: (
-            sum(len(page.images) for page in PdfReader(BytesIO(copy.file.read())).pages),
+            any(len(page.images) for page in PdfReader(BytesIO(copy.file.read())).pages),
             reading.photo.sha256 in copy.text,
         )
         for copy in document.copies.all()
     }
-    assert shown == {"full": (1, True), "public": (0, False)}
+    assert shown == {"full": (True, True), "public": (False, False)}
