@@ -17,7 +17,7 @@ def drift_chart(
 ) -> str:
     """In order of time. A drift beyond the axis is drawn on its edge, so that one slip does not flatten the rest."""
     canvas, reach = Canvas(width, 200, description), 2 * tolerance
-    left, right, top, bottom = 34, width - 4, 26, 172
+    left, right, top, bottom = 40, width - 4, 26, 172
     first, last = checks[0][0], checks[-1][0]
 
     def y(drift: float) -> float:
@@ -27,7 +27,7 @@ def drift_chart(
     for mark in (-reach, -tolerance, 0, tolerance, reach):
         colour, dashes = (ALERT, "5 3") if abs(mark) == tolerance else (GRID if mark else MUTED, "none")
         canvas.line([(left, y(mark)), (right, y(mark))], colour, stroke_dasharray=dashes)
-        canvas.text(left - 6, y(mark) + 4, level(mark), "end")
+        canvas.text(left - 6, y(mark) + 4, {reach: "≥", -reach: "≤"}.get(mark, "") + level(mark), "end")
     for at, drift in checks:
         x = left + 10 + (right - left - 20) * ((at - first) / (last - first) if last > first else 0)
         if abs(drift) > tolerance:

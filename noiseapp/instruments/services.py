@@ -29,7 +29,18 @@ def save_certificate(certificate: Certificate, *, by: User, pdf: bytes | None = 
     if pdf is not None:
         save_record(certificate, {"file": files.store(pdf)})
     audit.record("certificate.saved", certificate, by=by, **_audited(certificate))
+    _fit_first_pair(certificate, by)
     return certificate
+
+
+def _fit_first_pair(certificate: Certificate, by: User) -> None:
+    """A microphone was on the meter that it was calibrated with. Where either has a history, that history stands."""
+    if (other := certificate.paired_with) is None:
+        return
+    own = certificate.instrument
+    microphone, meter = (own, other) if own.is_part else (other, own)
+    if not microphone.fittings.exists() and not meter.part_fittings.filter(part__kind=microphone.kind).exists():
+        fit(microphone, by=by, meter=meter, since=certificate.calibrated_on)
 
 
 @transaction.atomic

@@ -62,7 +62,7 @@ def listing(request: StaffRequest) -> HttpResponse:
 def detail(request: StaffRequest, pk: int) -> HttpResponse:
     instrument = get_object_or_404(selectors.with_history(), pk=pk)
     context = {
-        "parts": [each for each in selectors.parts(instrument, timezone.localdate()).values() if each],
+        "parts": selectors.parts(instrument, timezone.localdate()),
         "tonal": selectors.filter_fitness(instrument, timezone.localdate()),
         "certificates": selectors.certificates(instrument),
         "doubts": instrument_use.doubts(instrument),

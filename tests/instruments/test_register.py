@@ -54,6 +54,7 @@ def test_what_is_not_a_whole_pdf_is_refused_and_nothing_is_saved(city):
 
 
 def test_a_microphone_counts_only_on_the_meter_that_it_was_calibrated_with(city):
+    city.instruments["microphone"].fittings.all().delete()
     admin, (meter, other) = city.client("admin"), (city.instruments[each] for each in ("meter", "lapsed"))
     admin.post(
         "/staff/instruments/new-microphone/", {"maker": "M", "model": "X", "serial": "9", "standards": "IEC 61094-4"}
@@ -66,7 +67,7 @@ def test_a_microphone_counts_only_on_the_meter_that_it_was_calibrated_with(city)
         return [each["code"] for each in calculate(request)["findings"]]
 
     fit = f"/staff/instruments/{microphone.pk}/fittings/new/"
-    admin.post(fit, {"meter": other.pk, "since": "2026-02-01"})
+    assert selectors.meter_of(microphone, MONDAY) == other
     assert faults(other) == faults(meter) == []
     admin.post(fit, {"meter": meter.pk, "since": "2026-03-01"})
     assert (faults(meter), faults(other)) == (["microphone_of_another_meter"], ["microphone_removed"])
