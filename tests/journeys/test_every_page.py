@@ -16,6 +16,7 @@ NOT_PAGES = {
     *("certificate", "health", "language", "public_copy", "zones.geojson", "original", "reading_file"),
     *("home", "logout", "conclude", "conclude_study", "open_case", "reopen_case", "start_inspection"),
     *("listen", "recording_file", "settle_delivery", "apply_range", "map_shapes"),
+    *("certificate_file", "countersigned_original", "countersigned_public", "crest", "sites_template"),
 }
 
 
@@ -48,7 +49,7 @@ def crawl(page, starts, width, seen):
     while waiting:
         address = waiting.pop(0)
         name = route(address)
-        if address in visited or name in NOT_PAGES or (name in seen and name not in ("case", "studies")):
+        if address in visited or name in NOT_PAGES or (name in seen and name not in ("case", "studies", "instrument")):
             continue
         visited.add(address)
         assert page.goto(address).status == 200, address
@@ -83,6 +84,28 @@ def files_on_their_way(page, width, seen):
     return found
 
 
+def registers(page, width, seen):
+    """A saved address, and two sites that are imported and merged."""
+    page.goto("/staff/zones/addresses/new/")
+    page.get_by_label("Endereço").fill(f"Rua Fictícia, {width}")
+    page.locator("[value=industrial]").check()
+    page.locator("[name=reason]").fill("Exemplo")
+    page.get_by_role("button", name="Salvar").click()
+    page.goto("/staff/sites/import/")
+    table = f"Nome;Endereço\nBar Fictício;Rua Nova {width}\nBar Inventado;Rua Velha {width}".encode()
+    page.locator("[name=upload]").set_input_files({"name": "locais.csv", "mimeType": "text/csv", "buffer": table})
+    page.locator("main form button").first.click()
+    seen.add(route(page.url))
+    found = faults(page, "preview_sites", width)
+    page.locator("main form button").first.click()
+    page.goto(f"/staff/sites/?q={width}")
+    first, second = (each.get_attribute("href").split("/")[-2] for each in page.locator("a.main").all())
+    found += crawl(page, ["/staff/zones/addresses/", f"/staff/sites/{first}/merge/{second}/"], width, seen)
+    page.goto(f"/staff/sites/{first}/merge/{second}/")
+    page.locator("main form button").first.click()
+    return found + crawl(page, page.eval_on_selector_all("main a", "all => all.map(a => a.pathname)"), width, seen)
+
+
 @pytest.mark.one_engine
 @pytest.mark.parametrize("width", [360, pytest.param(1280, marks=pytest.mark.full)])
 def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
@@ -98,14 +121,8 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
     public = [re.search(r"/track/\w+/", demo.server.output())[0], inspector.locator("[readonly]").input_value()]
 
     found = crawl(visitor(width=width), ["/", "/staff/login/", *public], width, seen)
-    found += crawl(admin, ["/staff/instruments/2/", "/staff/city/"], width, seen)
-    supervisor = visitor("supervisor", width)
-    supervisor.goto("/staff/zones/addresses/new/")
-    supervisor.get_by_label("Endereço").fill(f"Rua Fictícia, {width}")
-    supervisor.locator("[value=industrial]").check()
-    supervisor.locator("[name=reason]").fill("Exemplo")
-    supervisor.get_by_role("button", name="Salvar").click()
-    found += crawl(supervisor, ["/staff/zones/addresses/"], width, seen)
+    found += crawl(admin, ["/staff/instruments/2/", "/staff/city/", "/staff/setup/"], width, seen)
+    found += registers(visitor("supervisor", width), width, seen)
     found += files_on_their_way(inspector, width, seen)
     found += crawl(
         inspector,

@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.urls import path, reverse
 
 from noiseapp import urls
+from noiseapp.cases.merging import merge
 from noiseapp.instruments.models import Incident
 from noiseapp.recordings.models import RememberedAnswer
 from noiseapp.staff.urls import urlpatterns as staff_routes
@@ -18,14 +19,16 @@ EVERYONE = "clerk inspector supervisor admin"
 ROUTES = {
     EVERYONE: """
         home password sites add_site site:site edit_site:site zones instruments instrument:meter studies
-        calculator:calculator""",
+        calculator:calculator certificate_file:certificate import_sites sites_template preview_sites""",
     "clerk inspector supervisor": """
         queue case:case close_case:case reopen_case:case open_case:site contact:complaint reports report:number
-        public_copy:number""",
+        public_copy:number countersigned_public:number duplicate_sites choose_duplicate:site merge_sites:pair
+        undo_merge:merge""",
     "inspector supervisor": """
         inspection:visit discard:visit point:point reading_file:reading original:number study:study
         analysis:track listen:track recording_file:recording layouts forget_layout:layout
-        campaigns campaign:campaign campaign_day:date days_csv:campaign hours_csv:campaign weather_file:weather""",
+        campaigns campaign:campaign campaign_day:date days_csv:campaign hours_csv:campaign weather_file:weather
+        countersign:number countersigned_original:number""",
     "inspector": """
         start_inspection:case step_site:visit step_instruments:visit step_weather:visit step_source:visit
         step_check:visit conclude:visit add_ground:visit edit_point:point impulses:point remove_point:point
@@ -39,9 +42,10 @@ ROUTES = {
     "supervisor admin": """
         import_map classify:map map_shapes:map remove_map:map add_meter add_calibrator
         edit_instrument:meter add_certificate:meter
-        add_incident:meter edit_certificate:certificate remove_certificate:certificate remove_incident:incident""",
+        add_incident:meter edit_certificate:certificate remove_certificate:certificate remove_incident:incident
+        add_microphone add_filters add_fitting:part remove_fitting:fitting""",
     "supervisor": "area_addresses add_area_address edit_area_address:address remove_area_address:address",
-    "admin": "people add_person edit_person:person city",
+    "admin": "people add_person edit_person:person city setup setup_zones setup_limits signing_key own_key",
 }
 ROWS = [(logins.split(), *route.partition(":")[::2]) for logins, routes in ROUTES.items() for route in routes.split()]
 
@@ -58,6 +62,9 @@ def addresses(city):
     campaign = campaigns.complete(city)
     records = {
         "address": Address.objects.create(address="Rua Um, 1", key="rua um 1", area_type="industrial", reason="Lei"),
+        "part": city.instruments["microphone"],
+        "fitting": city.instruments["microphone"].fittings.get(),
+        "merge": merge(city.complain().filing.case.site, city.complain().filing.case.site, by=city.inspector),
         "campaign": campaign,
         "check": campaign.field_checks.get(),
         "exclusion": campaign.exclusions.get(),
@@ -82,6 +89,7 @@ def addresses(city):
     }
     arguments = {kind: [record.pk] for kind, record in records.items()} | {"": [], "number": [city.document().number]}
     arguments |= {"calculator": ["decibels"], "method": ["relacre_facade"], "date": [campaign.pk, "2026-02-20"]}
+    arguments["pair"] = [case.site.pk, city.complain().filing.case.site.pk]
     return {name: reverse(f"staff:{name}", args=arguments[kind]) for _, name, kind in ROWS}
 
 
