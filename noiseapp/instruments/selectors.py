@@ -1,12 +1,12 @@
 from datetime import date
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 
 from evaluation.nbr10151.conditions import OperatingRange
 from evaluation.nbr10151.instruments import ITEMS, Event, counting, filters_fit, item_faults
 from noiseapp.core.records import copied
-from noiseapp.instruments.models import Certificate, Instrument
+from noiseapp.instruments.models import Certificate, Fitting, Instrument
 
 Kind = Instrument.Kind
 #: The items of Annex A, any one of which calibrates each kind.
@@ -14,7 +14,9 @@ OWN_ITEMS = ITEMS | {Kind.FILTERS.value: ITEMS["octave_filters"]}
 
 
 def with_history() -> QuerySet[Instrument]:
-    return Instrument.objects.prefetch_related("certificates", "incidents", "fittings", "part_fittings")
+    fittings = Fitting.objects.select_related("part", "meter")
+    fitted = (Prefetch(name, fittings) for name in ("fittings", "part_fittings"))
+    return Instrument.objects.prefetch_related("certificates", "paired_certificates", "incidents", *fitted)
 
 
 def certificates(instrument: Instrument) -> list[Certificate]:
