@@ -1,6 +1,7 @@
 """The `noiseapp` command. A command's module is imported only when it runs, so that it starts fast."""
 
 import argparse
+import io
 import os
 import sys
 from importlib import import_module
@@ -24,6 +25,8 @@ COMMANDS = {
 def main(argv: list[str] | None = None) -> int:
     """Run a command. The status is 0 when done, 1 for refused input or a failed check, 2 for wrong usage."""
     arguments = sys.argv[1:] if argv is None else argv
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack the letters of a file's text
     try:
         return _dispatch(arguments)
     except PhraseError as error:

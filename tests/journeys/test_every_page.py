@@ -102,6 +102,7 @@ def registers(page, width, seen):
     first, second = (each.get_attribute("href").split("/")[-2] for each in page.locator("a.main").all())
     found += crawl(page, ["/staff/zones/addresses/", f"/staff/sites/{first}/merge/{second}/"], width, seen)
     page.goto(f"/staff/sites/{first}/merge/{second}/")
+    page.locator("[name=keep]").first.check()
     page.locator("main form button").first.click()
     return found + crawl(page, page.eval_on_selector_all("main a", "all => all.map(a => a.pathname)"), width, seen)
 
@@ -122,7 +123,6 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
 
     found = crawl(visitor(width=width), ["/", "/staff/login/", *public], width, seen)
     found += crawl(admin, ["/staff/instruments/2/", "/staff/city/", "/staff/setup/"], width, seen)
-    found += registers(visitor("supervisor", width), width, seen)
     found += files_on_their_way(inspector, width, seen)
     found += crawl(
         inspector,
@@ -140,6 +140,7 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
         seen,
     )
 
+    found += registers(visitor("supervisor", width), width, seen)
     for number, address in enumerate(reports[4:13], 5):  # indoors, one of each study, and monitoring
         inspector.goto(address)
         found += faults(inspector, f"report {number}", width)

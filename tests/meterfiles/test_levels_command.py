@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -82,3 +83,9 @@ def test_progress_goes_to_standard_error_once_reading_takes_a_while(log, capsys,
     assert main(["levels", str(log), "--json"]) == 0
     out, err = capsys.readouterr()
     assert (json.loads(out)["samples"], err) == (2, "noiseapp: reading, 100 %\n")
+
+
+def test_a_terminal_with_no_accents_still_shows_a_marker(log):
+    log.write_text("time,LAeq,Marker\n2026-03-02 23:10:00,50,cão\n2026-03-02 23:10:01,50,\n")
+    command, narrow = [sys.executable, "-m", "noiseapp", "levels", log], os.environ | {"PYTHONIOENCODING": "ascii"}
+    assert rb"23:10:00 to 23:10:01, c\xe3o" in subprocess.run(command, env=narrow, capture_output=True).stdout
