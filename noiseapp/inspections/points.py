@@ -10,15 +10,15 @@ from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
-from noiseapp.core.records import copied, save_record
+from noiseapp.core.records import save_record
+from noiseapp.inspections.addresses import saved_address
 from noiseapp.inspections.models import Inspection, Placement, Point, Setting
 from noiseapp.inspections.services import figures, lock_open
 from noiseapp.inspections.situations import zoning_day
-from noiseapp.places.addresses import key as address_key
 from noiseapp.recordings import intake
 from noiseapp.recordings.selectors import waiting
-from noiseapp.zoning import addresses, selectors as zoning
-from noiseapp.zoning.models import Address, Doubt
+from noiseapp.zoning import selectors as zoning
+from noiseapp.zoning.models import Doubt
 
 MOST_POINTS = 30
 CLEAR_OF_WALLS_METRES: dict[str, float] = {Placement.GROUND: 2, Placement.FACADE: 1}  # 7.5.1 and 7.5.2
@@ -29,8 +29,7 @@ LOWEST_MICROPHONE_METRES = 1.2
 def add_point(inspection: Inspection, *, by: User, **values: Any) -> Point:
     """The same point sent twice is added once."""
     inspection = lock_open(inspection, by)
-    typed = {name: value for name, value in values.items() if value or name not in ("area_type", "area_reason")}
-    if same := inspection.points.filter(readings=None, tracks=None, **typed).first():
+    if same := inspection.points.filter(readings=None, tracks=None, **values).first():
         return same
     last = inspection.points.aggregate(last=Max("number"))["last"] or 0
     if last >= MOST_POINTS:
@@ -54,10 +53,7 @@ def _save(point: Point, by: User, values: dict[str, Any]) -> Point:
     if values.get("placement", point.placement) != Placement.GROUND:
         values = values | {"setting": Setting.HOME}  # a façade or a room is always someone's
     save_record(point, values)
-    location = zoning.locate(point.position, zoning_day(point.inspection, point), point.position_error)
-    if location.doubt == Doubt.NO_MAP:
-        _share_with_address(point, by)
-    if refusals := _refusals(point, location):
+    if refusals := _refusals(point):
         raise ValidationError(refusals)
     audit.record("point.saved", point, by=by, **figures(values))
     return point
@@ -69,13 +65,18 @@ def _is_cramped(point: Point) -> bool:
     return point.wall_distance < CLEAR_OF_WALLS_METRES[point.placement] or point.height < LOWEST_MICROPHONE_METRES
 
 
-def _refusals(point: Point, location: zoning.Location) -> dict[str, str]:
+def _refusals(point: Point) -> dict[str, str]:
     refusals = {}
     if _is_cramped(point) and not point.placement_note:
         refusals["placement_note"] = _(
             "The microphone is too near a wall or the ground. Say why it had to stand there."
         )
-    if not location.doubt:
+    location = zoning.locate(point.position, zoning_day(point.inspection, point), point.position_error)
+    saved = saved_address(point) if location.doubt == Doubt.NO_MAP else None
+    if saved and not point.area_type:
+        message = _("This address is saved as “%(type)s”. Choose that, or choose another type and say why.")
+        refusals["area_type"] = message % {"type": saved.get_area_type_display()}
+    elif not location.doubt:
         if point.area_type not in ("", location.area_type):
             refusals["area_type"] = _(
                 "The zoning map gives another type of area here, and the map decides. Clear this field."
@@ -85,21 +86,9 @@ def _refusals(point: Point, location: zoning.Location) -> dict[str, str]:
         cure = _("Check the position, or choose the type yourself.")
         cure += " " + _("Zones here: %(zones)s.") % {"zones": nearby} if nearby else ""
         refusals["area_type"] = f"{location.doubt.label} {cure}"
-    elif not point.area_reason:
+    elif not point.area_reason and not (saved and saved.area_type == point.area_type):
         refusals["area_reason"] = _("Say why this type of area applies. The report will state it.")
     return refusals
-
-
-def _share_with_address(point: Point, by: User) -> None:
-    """With no map, an address keeps the first choice that was made there, and lends it to later points."""
-    if not (key := address_key(point.description)):
-        return
-    saved = addresses.saved_at(key, point.position)
-    if saved and not point.area_type:
-        save_record(point, {"area_type": saved.area_type, "area_reason": saved.reason})
-    elif not saved and point.area_type and point.area_reason:
-        values = {"address": point.description, "key": key, "reason": point.area_reason}
-        addresses.save(Address(), by=by, **values, **copied(point, "lat lon area_type"))
 
 
 @transaction.atomic

@@ -25,10 +25,10 @@ _PUBLIC_VISIT = """
     temperature humidity
 """
 _PUBLIC_POINT = """
-    label place_label withheld indoors by_nc_curves area_type area_chosen crosses_boundary spectrum residual_spectrum
+    label place_label withheld indoors by_nc_curves area_type crosses_boundary spectrum residual_spectrum
     octaves impulse residual_elsewhere
 """
-_PUBLIC_PLACE = "placement setting lat lon height wall_distance source_distance zone map weather_basis"
+_PUBLIC_PLACE = "placement setting lat lon height wall_distance source_distance zone map area_chosen weather_basis"
 _PUBLIC_READING = """
     sound position start start_on_meter end span seconds laeq lafmax interval clock_offset trace has_spectrum sha256
     spectrum_sha256 excluded

@@ -16,7 +16,7 @@ from noiseapp.audit import services as audit
 from noiseapp.cases import services as cases
 from noiseapp.cases.models import Case
 from noiseapp.core.records import save_record
-from noiseapp.inspections import report
+from noiseapp.inspections import addresses, report
 from noiseapp.inspections.models import Inspection
 from noiseapp.inspections.review import review
 from noiseapp.reports import services as reports
@@ -92,6 +92,7 @@ def conclude(inspection: Inspection, *, by: User, seen: str, check_url: Callable
     assessment = require_seen(review(inspection).assessment, seen)
     document = reports.issue(report.draft(assessment), by=by, check_url=check_url)
     save_record(inspection, {"status": Inspection.Status.CONCLUDED, "document": document})
+    addresses.save_choices(inspection, document.number, by=by)
     audit.record("inspection.concluded", inspection, by=by, verdict=assessment.verdict)
     return document
 

@@ -20,7 +20,7 @@ from noiseapp.zoning.models import Address, AreaType
 class AddressForm(PositionForm):
     address = forms.CharField(label=_("Address"), max_length=200)
     area_type = radios(_("Type of area"), AreaType.choices)
-    reason = paragraph(_("Why this type of area applies"), required=True, help_text=_("Reports cite it."))
+    reason = paragraph(_("Why this type of area applies"), required=True)
 
     position_required = False
     field_order = ["address", "area_type", "reason"]

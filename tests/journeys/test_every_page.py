@@ -100,7 +100,12 @@ def registers(page, width, seen):
     page.locator("main form button").first.click()
     page.goto(f"/staff/sites/?q={width}")
     first, second = (each.get_attribute("href").split("/")[-2] for each in page.locator("a.main").all())
-    found += crawl(page, ["/staff/zones/addresses/", f"/staff/sites/{first}/merge/{second}/"], width, seen)
+    found += crawl(
+        page,
+        ["/staff/zones/addresses/", "/staff/sites/duplicates/", f"/staff/sites/{first}/merge/{second}/"],
+        width,
+        seen,
+    )
     page.goto(f"/staff/sites/{first}/merge/{second}/")
     page.locator("[name=keep]").first.check()
     page.locator("main form button").first.click()
@@ -122,7 +127,9 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
     public = [re.search(r"/track/\w+/", demo.server.output())[0], inspector.locator("[readonly]").input_value()]
 
     found = crawl(visitor(width=width), ["/", "/staff/login/", *public], width, seen)
-    found += crawl(admin, ["/staff/instruments/2/", "/staff/city/", "/staff/setup/"], width, seen)
+    found += crawl(
+        admin, ["/staff/instruments/2/", "/staff/city/", "/staff/setup/", "/staff/setup/zones/"], width, seen
+    )
     found += files_on_their_way(inspector, width, seen)
     found += crawl(
         inspector,

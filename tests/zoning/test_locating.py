@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 
 from noiseapp.accounts import services as accounts
 from noiseapp.core.geometry import Position
+from noiseapp.inspections import points
 from noiseapp.inspections.report import public_content
 from noiseapp.zoning import selectors, services
 from noiseapp.zoning.models import Address, ZoningMap
@@ -55,18 +56,30 @@ def test_near_a_boundary_the_inspector_chooses_a_side_and_the_report_says_why(ci
     assert not {"zones_nearby", "area_reason"} & public_content(document.assessment)["points"][0].keys()
 
 
-def test_with_no_map_an_address_keeps_its_type_of_area(city):
+def test_the_public_copy_does_not_say_that_a_home_lies_on_a_boundary(city, zoning):
+    visit, near = city.visit(), BORDER.moved(-10, 0)._asdict() | {"position_error": 15}
+    city.point(visit, 58, **near, setting="home", area_type="urban_residential", area_reason="Quintal")
+    assert "area_chosen" not in public_content(city.review(visit).assessment)["points"][0]
+
+
+def test_with_no_map_a_report_saves_its_addresses_for_the_next_inspector_to_confirm(city):
     ZoningMap.objects.all().delete()
+    first, there = city.visit(), {"description": "Rua São João, 12"}
     with pytest.raises(ValidationError, match="No zoning map"):
-        city.point(city.visit(), description="Rua São João, 12")
-    city.point(city.visit(), description="Rua São João, 12", area_type="industrial", area_reason="Distrito")
-    visit = city.visit()
-    again = [city.point(visit, description="R. Sao Joao nº 12", area_type="", area_reason="") for _ in range(2)]
-    assert (again[0], again[0].area_type, again[0].area_reason) == (again[1], "industrial", "Distrito")
-    with pytest.raises(ValidationError, match="No zoning map"):
-        city.point(visit, description="Rua São João, 12", east=500)
-    city.point(city.visit(), description="Rua São João, 12", area_type="mixed_leisure", area_reason="Mudou")
-    assert Address.objects.get().area_type == "industrial"
+        city.point(first, **there)
+    point = city.point(first, 58, **there, area_type="rural_residential", area_reason="Sítio da vizinha")
+    points.change_point(point, by=city.inspector, area_type="industrial")
+    city.type(city.point(first, description="Calçada", area_type="industrial", area_reason="x"), "total", 58, "23:10")
+    number = city.conclude(first).number
+    assert list(Address.objects.values_list("area_type", "reason")) == [("industrial", number)]
+
+    second = city.visit()
+    with pytest.raises(ValidationError, match="saved as “Mainly industry”"):
+        city.point(second, description="R. Sao Joao nº 12")
+    confirmed = city.point(second, description="R. Sao Joao nº 12", area_type="industrial")
+    for change in ({"description": "Rua Outra, 20"}, {"area_type": "mixed_leisure"}, {"lat": confirmed.lat + 0.01}):
+        with pytest.raises(ValidationError, match="Say why"):
+            points.change_point(confirmed, by=city.inspector, **change)
 
 
 def test_a_supervisor_keeps_the_list_of_addresses(city):
@@ -75,7 +88,7 @@ def test_a_supervisor_keeps_the_list_of_addresses(city):
     assert supervisor.post("/staff/zones/addresses/new/", form).status_code == 302
     assert "saved already" in supervisor.post("/staff/zones/addresses/new/", form | {"address": "avenida um 5"}).text
     assert "Av. Um, 5" in supervisor.get("/staff/zones/addresses/?q=avenida+um").text
-    point = city.point(city.visit(), description="Avenida Um 5")
+    point = city.point(city.visit(), description="Avenida Um 5", area_type="industrial")
     supervisor.post(f"/staff/zones/addresses/{Address.objects.get().pk}/remove/")
     assert (point.area_type, Address.objects.count()) == ("industrial", 0)
 

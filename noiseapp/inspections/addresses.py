@@ -1,0 +1,25 @@
+"""In a town with no map, a concluded visit saves its points' types of area for the next one."""
+
+from django.utils import timezone
+
+from noiseapp.accounts.models import User
+from noiseapp.core.records import copied
+from noiseapp.inspections.models import Inspection, Point
+from noiseapp.places.addresses import key, names_one_building
+from noiseapp.zoning import addresses
+from noiseapp.zoning.models import Address
+from noiseapp.zoning.selectors import map_on
+
+
+def saved_address(point: Point) -> Address | None:
+    return addresses.saved_at(key(point.description), point.position)
+
+
+def save_choices(inspection: Inspection, report_number: str, *, by: User) -> None:
+    """The reason stays in its report, as it may name a neighbour. An address that is saved already does not change."""
+    if map_on(timezone.localdate(inspection.adjusted_at)):
+        return
+    for point in inspection.points.exclude(area_type=""):
+        if names_one_building(name := key(point.description)) and not saved_address(point):
+            values = {"address": point.description, "key": name, "reason": report_number}
+            addresses.save(Address(), by=by, **values, **copied(point, "lat lon area_type"))
