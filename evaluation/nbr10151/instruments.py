@@ -161,11 +161,11 @@ def valid_until(history: Sequence[Event], on: date) -> date | None:
 
 
 def counting(history: Sequence[Event], items: Collection[str], meter: str | None = None) -> list[Event]:
-    """The events that bear on these items, in use with that meter. A failure of any item bears on all of them (6)."""
+    """The events that bear on these items, in use with that meter. A failure bears on every item and meter (6)."""
     return [
         each
         for each in history
-        if meter is None or each.with_meter in (None, meter)
+        if meter is None or each.with_meter in (None, meter) or not each.passed
         if each.covers is None or not each.passed or any(item in items for item in each.covers)
     ]
 

@@ -144,9 +144,13 @@ def _part(record: Merge, by: User) -> None:
         audit.record("case.reopened", home, by=by)
     filings = Filing.objects.filter(pk__in=joined["filings"])
     filings.update(case=home)
+    # What they were told since the merge was about the other site.
+    told = Update.objects.filter(kind__in=(Update.Kind.REPORTED, Update.Kind.CLOSED), at__gt=record.merged_at)
+    misled = [each.complaint for each in filings if told.filter(complaint=each.complaint).exists()]
+    complaints.post_update(misled, Update.Kind.REOPENED)
     if going_on.status == Case.Status.CLOSED:
-        complaints.post_update([each.complaint for each in filings], Update.Kind.REOPENED)
-    elif joined["was"] == Case.Status.REPORTED and not going_on.complaints.filter(received_at__gt=record.merged_at):
+        return
+    if joined["was"] == Case.Status.REPORTED and not going_on.complaints.filter(received_at__gt=record.merged_at):
         save_record(going_on, {"status": Case.Status.REPORTED})
 
 

@@ -50,12 +50,24 @@ def meter_of(part: Instrument, on: date) -> Instrument | None:
 
 
 def parts(meter: Instrument, on: date) -> dict[str, Instrument | None]:
-    """By kind, the part last fitted to it, or None if that has left. A kind that was never fitted is absent."""
+    """By kind, the part last fitted to it, or None if that has left. Where it has its own, the kind is absent."""
     found: dict[str, Instrument | None] = {}
+    fitted_on = date.min
     for fitting in meter.part_fittings.all():
         if fitting.since <= on and fitting.part.kind not in found:
             last = next(each for each in fitting.part.fittings.all() if each.since <= on)
             found[fitting.part.kind] = fitting.part if last.meter_id == meter.pk else None
+            fitted_on = fitting.since if fitting.part.kind == Kind.MICROPHONE else fitted_on
+    if found.get(Kind.MICROPHONE):
+        return found
+    # With no registered microphone on it, its certificates say whether its own is there, and calibrated.
+    earlier = [
+        each for each in meter.certificates.all() if each.calibrated_on <= on and "A.1" in (each.covers or ["A.1"])
+    ]
+    if any(not each.paired_with_id and fitted_on < each.calibrated_on and on <= each.valid_until for each in earlier):
+        found.pop(Kind.MICROPHONE, None)
+    elif meter.kind == Kind.METER and earlier and earlier[0].paired_with_id:
+        found[Kind.MICROPHONE] = None
     return found
 
 

@@ -136,7 +136,7 @@ def _add(sheet: Sheet, line: int, given: dict[str, str]) -> None:
     for name, reader in (_READERS | {"tax_id": partial(tax_ids.parse_cell, kind=kind)}).items():
         if cell := given.get(name):
             try:
-                if name in _TEXTS and name != "licence" and tax_ids.without_cpf(cell) != cell:
+                if name in _TEXTS and tax_ids.holds_cpf(name, cell, given["tax_id"]):
                     raise ValidationError(tax_ids.misplaced())
                 values[name] = reader(cell)
             except ValidationError as refusal:

@@ -11,7 +11,9 @@ CNPJ, CPF = "cnpj", "cpf"
 _CPF_DIGITS, _CNPJ_DIGITS = 11, 14
 _PLAIN_NUMBER = re.compile(r"(\d{1,14})(?:[.,]0{1,2})?", re.ASCII)
 _ROUNDED = re.compile(r"\d([.,]\d+e\+?|e\+)\d\d?", re.IGNORECASE)
-_CPF_IN_TEXT = re.compile(r"[ ,(-]*(?:CPF\W{0,3})?(?<!\d)(\d{3}\.?\d{3}\.?\d{3}-?\d\d)(?!\d)\)?", re.IGNORECASE)
+_CPF_IN_TEXT = re.compile(
+    r"[ ,(-]*(?:CPF\W{0,3})?(?<!\d)(\d{3}[. ]?\d{3}[. ]?\d{3}[-./ ]?\d\d)(?!\d)\)?", re.IGNORECASE
+)
 
 
 def is_cpf(number: str) -> bool:
@@ -60,7 +62,14 @@ def masked(number: str) -> str:
 
 def without_cpf(text: str) -> str:
     """A sole trader's registered name often ends in their CPF."""
-    return _CPF_IN_TEXT.sub(lambda found: "" if _is_valid(cpf.compact(found[1])) else found[0], text).strip()
+    return _CPF_IN_TEXT.sub(lambda found: "" if _is_valid(re.sub(r"\D", "", found[1])) else found[0], text).strip()
+
+
+def holds_cpf(field: str, text: str, own: str) -> bool:
+    """A licence's bare number may pass for a CPF by chance, so it counts as one only if it is the site's `own`."""
+    if field == "licence" and text.isdigit():
+        return is_cpf(text) and text == re.sub(r"\D", "", own).zfill(_CPF_DIGITS)
+    return without_cpf(text) != text
 
 
 def misplaced() -> str:

@@ -4,9 +4,10 @@ import re
 
 # An ICP-Brasil name reads MARIA DA SILVA:12345678909. A CNPJ has 14 digits, and stays.
 _CPF = re.compile(r"[:\s-]{0,3}(?:CPF[:\s-]{0,3})?(?<!\d)\d{3}[. ]?\d{3}[. ]?\d{3}[-./ ]?\d{2}(?!\d)", re.IGNORECASE)
+_CONTACT = re.compile(r"[:\s,;<(-]*(?:\S+@\S+|\bRG\b\W{0,3}\d[\dX.-]*)")
 
 
 def shown_name(name: str) -> str:
-    """Printable, with no CPF, and short enough to store."""
+    """Printable, with no CPF, RG or e-mail, and short enough to store."""
     plain = "".join(filter(str.isprintable, " ".join(name.split())))
-    return _CPF.sub("", plain).strip(": ")[:200] or "—"
+    return _CPF.sub("", _CONTACT.sub("", plain[:400])).strip(": ")[:200] or "—"

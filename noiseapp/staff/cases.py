@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -15,6 +16,7 @@ from noiseapp.cases import selectors, services
 from noiseapp.cases.models import Case, Filing
 from noiseapp.core.fields import radios
 from noiseapp.core.forms import Form
+from noiseapp.inspections.models import Inspection
 from noiseapp.places.models import Site
 from noiseapp.staff.pages import Link, attempt, editor, link, page_of, searched
 
@@ -46,7 +48,8 @@ def queue(request: StaffRequest) -> HttpResponse:
 @requires(May.HANDLE_CASES)
 def case(request: StaffRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Case.objects.select_related("site"), pk=pk)
-    inspections = found.inspections.select_related("inspector", "document__assessment")
+    own_or_joined = Inspection.objects.filter(Q(case=found) | Q(case__joined_to=found))
+    inspections = own_or_joined.select_related("inspector", "document__assessment")
     context = {
         "case": found,
         "complaints": found.complaints.select_related("contact").order_by("-received_at"),

@@ -69,7 +69,7 @@ def countersign(request: StaffRequest, number: str) -> HttpResponse:
 
     def save(values: dict[str, Any]) -> None:
         version = countersigning.accept(document, values["file"], by=request.user)
-        words = _("%(copy)s: the content is unchanged, and the signed file was kept.")
+        words = _("%(copy)s: only signatures were added, and the file was kept. See that no stamp covers its text.")
         messages.success(request, words % {"copy": version.copy.get_audience_display()})
 
     return editor(

@@ -106,3 +106,21 @@ def test_undoing_reopens_a_complaint_that_was_closed_with_the_wrong_site_and_kee
     assert Case.objects.get(status="waiting") == duplicate
     assert [each.kind for each in duplicate.complaints.get().updates.all()][-2:] == ["closed", "reopened"]
     assert Site.objects.get(pk=kept.site_id).activity == "bar"
+
+
+def test_a_resident_who_was_told_of_the_other_sites_report_hears_that_their_case_is_open_again(city):
+    kept, gone = case_at(city, "Rua Um, 1", name="Bar", **SOURCE._asdict()), case_at(city, "Rua Dois, 2")
+    complaint, record = gone.complaints.get(), merging.merge(gone.site, kept.site, by=city.inspector)
+    city.conclude(city.point(city.visit(kept), 40).inspection)
+    run_jobs()
+    merging.undo(record, by=city.inspector)
+    assert (site_of(complaint), complaint.updates.latest("pk").kind) == (gone.site, "reopened")
+
+
+def test_a_joined_cases_reports_show_on_the_case_that_goes_on(city):
+    visits = [city.point(city.visit(), 58, 40).inspection for _ in range(2)]
+    numbers = [city.conclude(each).number for each in visits]
+    run_jobs()
+    merging.merge(visits[1].case.site, visits[0].case.site, by=city.inspector)
+    page = city.client().get(f"/staff/cases/{visits[0].case_id}/").text
+    assert [number in page for number in numbers] == [True, True]

@@ -1,3 +1,4 @@
+from datetime import date
 from io import BytesIO
 
 import pytest
@@ -10,6 +11,7 @@ from evaluation.nbr10151.character import REQUIRED_BANDS
 from evaluation.replay import replay
 from noiseapp.core.models import StoredFile
 from noiseapp.inspections import photos
+from noiseapp.instruments import services
 from noiseapp.instruments.models import Certificate, Instrument
 from tests.support import campaigns
 from tests.support.city import run_jobs
@@ -104,3 +106,36 @@ def test_only_the_restricted_original_shows_the_photo(city):
         for copy in document.copies.all()
     }
     assert shown == {"full": (True, True), "public": (False, False)}
+
+
+def certify(city, instrument, day, **values):
+    usual = {"number": day, "laboratory": "Lab", "valid_months": 24, "accredited": True, "passed": True}
+    values = usual | {"calibrated_on": date.fromisoformat(day), "covers": ["A.1"]} | values
+    services.save_certificate(Certificate(instrument=instrument), by=city.supervisor, **values)
+
+
+def new(city, kind, serial):
+    made = {"kind": kind, "maker": "M", "model": "M", "serial": serial, "grade": "1", "standards": "IEC"}
+    return services.save_instrument(Instrument(), by=city.supervisor, **made)
+
+
+def test_a_microphone_that_failed_with_one_meter_is_unfit_with_any(city):
+    meter, other, microphone = new(city, "meter", "1"), new(city, "meter", "2"), new(city, "microphone", "X")
+    certify(city, meter, "2025-06-01", paired_with=microphone)
+    visit = city.visit(meter=meter)
+    assert spoilers(city, visit) == []
+    certify(city, microphone, "2025-10-01", paired_with=other, passed=False, covers=["A.3"])
+    assert spoilers(city, visit) == ["calibration_failed"]
+
+
+def test_a_meter_needs_a_certificate_with_the_microphone_that_it_carries(city):
+    meter, other, microphone = new(city, "meter", "1"), new(city, "meter", "2"), new(city, "microphone", "X")
+    certify(city, other, "2025-05-01", paired_with=microphone)
+    certify(city, meter, "2025-06-01", paired_with=microphone)
+    visit = city.visit(meter=meter)
+    assert spoilers(city, visit) == ["microphone_removed"]
+    for day, where in ((date(2025, 7, 1), meter), (date(2025, 8, 1), None)):
+        services.fit(microphone, by=city.supervisor, meter=where, since=day)
+    assert spoilers(city, visit) == ["microphone_removed"]
+    certify(city, meter, "2025-09-01")
+    assert spoilers(city, visit) == []
