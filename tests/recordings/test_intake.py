@@ -80,11 +80,12 @@ def test_an_answer_cannot_be_changed_once_the_inspection_is_concluded(city, poin
 
 
 def test_a_file_that_is_given_up_leaves_nothing(city, point, settings, django_capture_on_commit_callbacks):
+    uploaded = StoredFile.objects.exclude(pk__in=list(StoredFile.objects.values_list("pk", flat=True)))
     page = send(city, point, unclear(10))
-    path = settings.MEDIA_ROOT / StoredFile.objects.get().path
+    path = settings.MEDIA_ROOT / uploaded.get().path
     with django_capture_on_commit_callbacks(execute=True):
         city.client().post(page.request["PATH_INFO"] + "settle/", {"action": "discard"})
-    assert (path.exists(), StoredFile.objects.count(), Delivery.objects.count()) == (False, 0, 0)
+    assert (path.exists(), uploaded.count(), Delivery.objects.count()) == (False, 0, 0)
 
 
 def test_audio_takes_its_scale_from_the_calibrator_and_asks_for_its_start(city, point):

@@ -46,14 +46,14 @@ def test_both_copies_are_countersigned_and_the_first_files_stay(city, document):
         assert client.get(f"{PAGE}{latest_route}/").status_code == 404
         once = signed_by("MARIA", first)
         page = upload(client, once)
-        assert "the signed file was kept" in page
+        assert "only signatures were added, and the file was kept" in page
         assert "MARIA" in page
         assert "not checked against the ICP-Brasil chain" in page
         assert f"{PAGE}{latest_route}/" in client.get(f"{PAGE}countersign/").text
         assert "Another signature was added" in upload(client, signed_by("JOSE", first))
         twice = signed_by("JOSE", once)
         assert "JOSE" in upload(client, twice)
-        assert "the signed file was kept" in upload(client, once)
+        assert "only signatures were added, and the file was kept" in upload(client, once)
         assert client.get(f"{PAGE}{latest_route}/").content == twice
         assert client.get(f"{PAGE}{first_route}/").content == first
         assert verify(twice, [signing_key().certificate_pem]).passed
