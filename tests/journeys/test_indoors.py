@@ -1,5 +1,6 @@
 """An inspector measures outside a façade and in two rooms, and issues one report."""
 
+import pytest
 from playwright.sync_api import expect
 
 from noiseapp.demo.registers import CENTRE
@@ -57,6 +58,7 @@ def add_room(page, transmission, name):
     expect(page.locator("#guide")).to_contain_text("Use 3 posições")
 
 
+@pytest.mark.full
 def test_a_facade_and_both_indoor_methods_reach_a_signed_report(demo, visitor, tmp_path):
     page = visitor("inspector")
     begin(page)
