@@ -88,7 +88,7 @@ class Series:
         return self.take(inside)
 
     def take(self, rows: Flags | slice) -> "Series":
-        """Some of the rows. The caller sees that there is at least one."""
+        """Some of the rows. The caller sees that there is at least one before using the result."""
         starts = self.starts[rows]
         return replace(
             self,

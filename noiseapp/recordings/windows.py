@@ -75,13 +75,4 @@ def _touched(series: Series, start: datetime, end: datetime) -> slice:
 
 
 def _rows(series: Series, which: slice | NDArray[np.bool_]) -> Series | None:
-    if not len(starts := series.starts[which]):
-        return None
-    return replace(
-        series,
-        starts=starts,
-        seconds=series.seconds[which],
-        laeq=None if series.laeq is None else series.laeq[which],
-        lafmax=None if series.lafmax is None else series.lafmax[which],
-        bands={band: levels[which] for band, levels in series.bands.items()},
-    )
+    return part if len((part := series.take(which)).starts) else None

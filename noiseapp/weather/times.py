@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from noiseapp.meterfiles import stamps
 from noiseapp.meterfiles.errors import quote
+from noiseapp.meterfiles.header import read_stamp
 from noiseapp.meterfiles.text import Row
 from noiseapp.phrases import gettext_noop
 from noiseapp.weather import zones
@@ -16,6 +17,7 @@ from noiseapp.weather.records import WeatherFileError
 
 HOUR = timedelta(hours=1)
 
+_parsed = lru_cache(maxsize=2**10)(read_stamp)
 _EPOCH = datetime(1970, 1, 1)
 #: In a heading's first two words, since "pressure in the last hour" is no time.
 _TIME = re.compile(
@@ -135,14 +137,6 @@ def _days(dates: list[stamps.Day]) -> list[int]:
     """The day comes first, unless that gives impossible dates, or scatters a run of days over the months."""
     readings = [each.day_first for each in dates], [each.month_first for each in dates]
     return min(readings, key=lambda days: (days.count(stamps.NO_DAY), max(days, default=0) - min(days, default=0)))
-
-
-@lru_cache(maxsize=2**10)
-def _parsed(text: str) -> tuple[stamps.Day | None, stamps.Time | None]:
-    try:
-        return stamps.parse(text)
-    except ValueError:
-        return None, None
 
 
 def usual_step(moments: list[datetime]) -> timedelta:
