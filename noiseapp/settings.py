@@ -56,8 +56,11 @@ INSTALLED_APPS = [
     "noiseapp.instruments",
     "noiseapp.recordings",
     "noiseapp.reports",
+    "noiseapp.rulebook",
     "noiseapp.cases",
     "noiseapp.inspections",
+    "noiseapp.shifts",
+    "noiseapp.offline",
     "noiseapp.studies",
     "noiseapp.monitoring",
 ]

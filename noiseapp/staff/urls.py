@@ -6,8 +6,20 @@ from noiseapp.staff.calculators.views import calculator
 from noiseapp.staff.inspections import analysis, marks, points, readings, visit
 from noiseapp.staff.monitoring import urls as monitoring
 from noiseapp.staff.recordings import views as recordings
-from noiseapp.staff.routes import administration, instruments, reports, sites, zones
+from noiseapp.staff.routes import (
+    administration,
+    instruments,
+    night,
+    offline,
+    procedure,
+    reports,
+    rulebook,
+    sites,
+    zones,
+)
 from noiseapp.staff.studies import views as studies
+
+_SUBJECTS = (monitoring, reports, sites, zones, rulebook, instruments, night, offline, procedure, administration)
 
 app_name = "staff"
 urlpatterns = [
@@ -56,5 +68,5 @@ urlpatterns = [
     path("studies/<int:pk>/conclude/", studies.conclude, name="conclude_study"),
     path("studies/<int:pk>/remove/", studies.remove, name="remove_study"),
     path("studies/calculators/<slug:code>/", calculator, name="calculator"),
-    *(route for each in (monitoring, reports, sites, zones, instruments, administration) for route in each.urlpatterns),
+    *(route for each in _SUBJECTS for route in each.urlpatterns),
 ]

@@ -1,15 +1,14 @@
-"""Every page, at the width of a phone and of a desktop. SCREENSHOTS=folder also saves a picture of each."""
+"""Every page, at the width of a phone and of a desktop."""
 
-import os
 import re
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from django.urls import get_resolver, resolve
 
-WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]}
+from tests.staff.routes import named
+from tests.support.accessibility import faults
+
 #: Routes that answer with a file, with data or with a redirect.
 NOT_PAGES = {
     *("conclude_campaign", "days_csv", "hours_csv", "weather_file"),
@@ -17,6 +16,7 @@ NOT_PAGES = {
     *("home", "logout", "conclude", "conclude_study", "open_case", "reopen_case", "start_inspection"),
     *("listen", "recording_file", "settle_delivery", "apply_range", "map_shapes"),
     *("certificate_file", "countersigned_original", "countersigned_public", "crest", "sites_template"),
+    *named("NOT_PAGES"),
 }
 
 
@@ -27,20 +27,6 @@ def route(address):
     found = resolve(path)
     variety = found.kwargs["code"] if found.url_name in ("add_study", "calculator") else ""
     return f"{found.url_name} {variety}".strip()
-
-
-def faults(page, name, width):
-    page.wait_for_load_state("networkidle" if page.locator(".map").count() else "load")
-    if folder := os.environ.get("SCREENSHOTS"):
-        page.screenshot(path=Path(folder, f"{name}-{width}.png"), full_page=True)
-    page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
-    found = [
-        f"{name}: {violation['id']} at {violation['nodes'][0]['target']}"
-        for violation in Axe().run(page, options=WCAG).response["violations"]
-    ]
-    if page.evaluate("document.documentElement.scrollWidth") > width:
-        found.append(f"{name}: scrolls sideways")
-    return found
 
 
 def crawl(page, starts, width, seen):
@@ -115,7 +101,7 @@ def registers(page, width, seen):
 @pytest.mark.one_engine
 @pytest.mark.parametrize("width", [360, pytest.param(1280, marks=pytest.mark.full)])
 def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
-    seen = set()
+    seen = named("IN_JOURNEYS")
     inspector, admin = visitor("inspector", width), visitor("admin", width)
     admin.goto("/staff/instruments/2/incidents/new/")
     admin.get_by_label("Reparo", exact=True).check()

@@ -11,6 +11,7 @@ from noiseapp.instruments.models import Incident
 from noiseapp.recordings.models import RememberedAnswer
 from noiseapp.staff.urls import urlpatterns as staff_routes
 from noiseapp.zoning.models import Address, ZoningMap
+from tests.staff.routes import SUBJECTS, named
 from tests.support import campaigns
 from tests.support.city import log
 
@@ -47,7 +48,12 @@ ROUTES = {
     "supervisor": "area_addresses add_area_address edit_area_address:address remove_area_address:address",
     "admin": "people add_person edit_person:person city setup setup_zones setup_limits signing_key own_key",
 }
-ROWS = [(logins.split(), *route.partition(":")[::2]) for logins, routes in ROUTES.items() for route in routes.split()]
+ROWS = [
+    (logins.split(), *route.partition(":")[::2])
+    for table in (ROUTES, *(each.ROUTES for each in SUBJECTS))
+    for logins, routes in table.items()
+    for route in routes.split()
+]
 
 urlpatterns = [path("forgotten/", lambda request: HttpResponse("secret")), *urls.urlpatterns]
 
@@ -90,6 +96,8 @@ def addresses(city):
     arguments = {kind: [record.pk] for kind, record in records.items()} | {"": [], "number": [city.document().number]}
     arguments |= {"calculator": ["decibels"], "method": ["relacre_facade"], "date": [campaign.pk, "2026-02-20"]}
     arguments["pair"] = [case.site.pk, city.complain().filing.case.site.pk]
+    for subject in SUBJECTS:
+        arguments |= subject.arguments(city)
     return {name: reverse(f"staff:{name}", args=arguments[kind]) for _, name, kind in ROWS}
 
 
@@ -126,11 +134,8 @@ def test_another_inspector_reads_an_inspection_but_cannot_write_in_it(city, addr
     city.staff["clerk"].roles = ["clerk", "inspector"]
     city.staff["clerk"].save()
     other = city.client("clerk")
-    writing = [
-        name
-        for logins, name, _ in ROWS
-        if logins == ["inspector"] and name not in ("start_inspection", "add_study", "add_campaign")
-    ]
+    shared = {"start_inspection", "add_study", "add_campaign", *named("SHARED")}
+    writing = [name for logins, name, _ in ROWS if logins == ["inspector"] and name not in shared]
     assert {other.post(addresses[name]).status_code for name in [*writing, "discard", "analysis"]} == {403}
     assert other.get(addresses["inspection"]).status_code == 200
 
