@@ -65,6 +65,8 @@ class Update(models.Model):
     class Kind(models.TextChoices):
         RECEIVED = "received", _("Complaint received")
         INSPECTING = "inspecting", _("An inspector has taken up the case")
+        NOTHING_HEARD = "nothing_heard", _("An inspector went there and heard no noise")
+        WITHDRAWN = "withdrawn", _("The note of a visit with no noise was a mistake, and was withdrawn")
         REPORTED = "reported", _("Measurement report issued")
         CLOSED = "closed", _("Case closed")
         REOPENED = "reopened", _("Case reopened")

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from datetime import datetime
 from typing import Any
 
 from django.db import IntegrityError, transaction
@@ -35,6 +36,11 @@ def submit(token: str, *, name: str = "", phone: str = "", email: str = "", **an
 
 def post_update(complaints: Iterable[Complaint], kind: Update.Kind, **details: str) -> None:
     Update.objects.bulk_create(Update(complaint=each, kind=kind, details=details) for each in complaints)
+
+
+def post_past(complaints: Iterable[Complaint], kind: Update.Kind, at: datetime) -> None:
+    """Something that may be recorded after the fact."""
+    Update.objects.bulk_create(Update(complaint=each, kind=kind, at=at) for each in complaints)
 
 
 def reveal_contact(complaint: Complaint, *, by: User) -> Contact | None:

@@ -86,6 +86,9 @@ def _join(both: list[Case], by: User) -> dict[str, Any]:
         complaints.post_update(ended.complaints.all(), Update.Kind.INSPECTING)
     elif ended.status == Case.Status.WAITING:
         save_record(going_on, {"status": Case.Status.WAITING})
+    if ended.assignee_id and not going_on.assignee_id:
+        save_record(going_on, {"assignee": ended.assignee})
+        joined["assignee"] = ended.assignee_id
     ended.filings.update(case=going_on)
     _end(ended, going_on, by)
     return joined | {"filings": filings}
@@ -142,6 +145,8 @@ def _part(record: Merge, by: User) -> None:
         home = ended
         save_record(home, {"status": joined["ended_was"], "ending": "", "closed_at": None, "joined_to": None})
         audit.record("case.reopened", home, by=by)
+    if going_on.assignee_id == joined.get("assignee"):
+        save_record(going_on, {"assignee": None})
     filings = Filing.objects.filter(pk__in=joined["filings"])
     filings.update(case=home)
     # What they were told since the merge was about the other site.

@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -31,6 +32,8 @@ class Case(models.Model):
     ending = models.CharField(max_length=20, choices=Ending, blank=True)
     opened_at = models.DateTimeField(default=timezone.now)
     closed_at = models.DateTimeField(null=True)
+    #: The inspector who is to visit it.
+    assignee = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     #: The case that took over its complaints.
     joined_to = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     complaints = models.ManyToManyField(Complaint, through="Filing", related_name="+")

@@ -1,5 +1,7 @@
 from django.db.models import Count, Q, QuerySet
 
+from noiseapp.accounts.models import User
+from noiseapp.accounts.roles import May, Role
 from noiseapp.cases.models import Case, Filing
 from noiseapp.core.geometry import Position
 from noiseapp.places import selectors as places
@@ -10,7 +12,7 @@ OPEN = "open"
 
 def queue(status: str, text: str = "") -> QuerySet[Case]:
     """Cases in one status or all open ones, longest wait first. A search looks in every status."""
-    cases = Case.objects.select_related("site").prefetch_related("complaints")
+    cases = Case.objects.select_related("site", "assignee").prefetch_related("complaints")
     if text:
         by_protocol = Case.objects.filter(complaints__protocol=text)
         return cases.filter(Q(site__in=places.search(text)) | Q(pk__in=by_protocol)).order_by("-pk")
@@ -18,6 +20,20 @@ def queue(status: str, text: str = "") -> QuerySet[Case]:
         reported_last = Q(status=Case.Status.REPORTED)
         return cases.exclude(status=Case.Status.CLOSED).alias(last=reported_last).order_by("last", "opened_at", "pk")
     return cases.filter(status=status).order_by("-closed_at", "opened_at", "pk")
+
+
+def assigned_to(user: User) -> QuerySet[Case]:
+    """An inspector's open cases, longest wait first."""
+    return queue(OPEN).filter(assignee=user)
+
+
+def inspectors() -> list[User]:
+    return [each for each in User.objects.filter(is_active=True).order_by("name") if each.may(May.INSPECT)]
+
+
+def dispatches(user: User) -> bool:
+    """Whether they may give a case to anyone. An inspector only takes one, or hands it back."""
+    return user.may(May.SUPERVISE) or (user.is_active and Role.CLERK in user.roles)
 
 
 def counts() -> dict[str, int]:

@@ -10,8 +10,10 @@ from django.utils.translation import gettext as _
 from complaints import services as complaints
 from complaints.models import Update
 from noiseapp.accounts.models import User
+from noiseapp.accounts.roles import May
 from noiseapp.assessments.models import Verdict
 from noiseapp.audit import services as audit
+from noiseapp.cases import selectors
 from noiseapp.cases.models import Case, Filing
 from noiseapp.core.records import save_record
 from noiseapp.places import services as places
@@ -55,6 +57,23 @@ def lock(case_id: int) -> Case:
     return Case.objects.select_for_update().get(pk=case_id)
 
 
+@transaction.atomic
+def assign(case: Case, to: User | None, *, by: User) -> None:
+    """Give a case to an inspector, or to nobody."""
+    case = lock(case.pk)
+    if case.assignee == to:
+        return
+    if case.status == Case.Status.CLOSED:
+        raise ValidationError(_("This case is closed. Reopen it first."))
+    if to and not to.may(May.INSPECT):
+        raise ValidationError(_("%(name)s is not an active inspector. Choose another person.") % {"name": to})
+    held = case.assignee if case.assignee and case.assignee.may(May.INSPECT) else None
+    if not selectors.dispatches(by) and {held, to} != {None, by}:
+        raise ValidationError(_("Only a clerk or a supervisor can change another inspector's cases."))
+    save_record(case, {"assignee": to})
+    audit.record("case.assigned", case, by=by, to=to.pk if to else None)
+
+
 def _tell_residents(case: Case, kind: Update.Kind, **details: str) -> None:
     complaints.post_update(case.complaints.all(), kind, **details)
 
@@ -74,9 +93,11 @@ def record_report(case: Case, number: str, verdict: str) -> None:
 
 
 def end_inspection(case: Case, *, reported: bool) -> None:
-    """A visit that decided nothing puts the case back in the queue."""
-    decided = reported and case.verdict in (Verdict.ACCEPTABLE, Verdict.EXCEEDS)
-    save_record(case, {"status": Case.Status.REPORTED if decided else Case.Status.WAITING})
+    """A visit that decided nothing puts the case back in the queue. One that decided ends the assignment."""
+    if reported and case.verdict not in ("", Verdict.INCONCLUSIVE, Verdict.INVALID):
+        save_record(case, {"status": Case.Status.REPORTED, "assignee": None})
+    else:
+        save_record(case, {"status": Case.Status.WAITING})
 
 
 @transaction.atomic

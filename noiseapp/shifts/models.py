@@ -1,0 +1,27 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from noiseapp.cases.models import Case
+
+
+class QuietVisit(models.Model):
+    """An inspector went to a case's site and heard nothing."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="quiet_visits")
+    inspector = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    at = models.DateTimeField()
+    recorded_at = models.DateTimeField(default=timezone.now)
+    #: Where the phone was, and by how many metres that may be off.
+    lat = models.FloatField(null=True)
+    lon = models.FloatField(null=True)
+    position_error = models.FloatField(null=True)
+    #: The case's `closed_at`, if this visit closed it.
+    closed_at = models.DateTimeField(null=True)
+    undone_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-at", "-pk"]
+
+    def __str__(self) -> str:
+        return f"quiet visit #{self.pk}"
