@@ -8,7 +8,8 @@ from pydantic import BaseModel, ConfigDict
 #: The version of the calculation rules. Raise it whenever some request gets another result or other steps.
 ENGINE = "1"
 
-Verdict = Literal["acceptable", "exceeds", "inconclusive", "invalid"]
+#: The last two come only from a request that states a city's exemption or ban.
+Verdict = Literal["acceptable", "exceeds", "inconclusive", "invalid", "exempt", "banned"]
 Value = bool | int | float | str | list[float] | list[str] | None
 
 

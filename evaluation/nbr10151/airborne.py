@@ -1,16 +1,17 @@
 """9.5: what every assessment of airborne sound against a limit shares."""
 
+import math
 from dataclasses import replace
 from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from evaluation.bands import hertz
-from evaluation.decibels import Decibels, difference, energy_subtract
+from evaluation.decibels import Decibels, difference, energy_subtract, round_half_up
 from evaluation.nbr10151.character import PENALTY, REQUIRED_BANDS, TABLE_2, Tone, is_impulsive, tones
-from evaluation.nbr10151.decision import JudgedRequest
+from evaluation.nbr10151.decision import BackgroundMargin, JudgedRequest
 from evaluation.nbr10151.limits import TABLE_3, AreaType, Period
-from evaluation.nbr10151.rating import Comparison, Rating
+from evaluation.nbr10151.rating import DISTINCT_FROM, Comparison, Rating
 from evaluation.requests import FieldError, Flag, Level, Number, Part, Spectrum, require_bands
 from evaluation.results import Result, Verdict, Working
 
@@ -27,7 +28,8 @@ class Impulse(Part):
 
 class AirborneResult(Result):
     verdict: Verdict
-    limit: float
+    #: None under an exemption or a ban.
+    limit: float | None
     total: float
     residual: float | None
     specific: float | None = None
@@ -38,6 +40,8 @@ class AirborneResult(Result):
     rating_level: float | None = None
 
     def excess(self) -> Decibels:
+        if self.limit is None:
+            return -math.inf
         return (self.total if self.rating_level is None else self.rating_level) - self.limit
 
 
@@ -55,6 +59,8 @@ class AirborneRequest(JudgedRequest):
     area_type: AreaType
     period: Period
     limit: Level | None = None
+    #: A second limit, this far over the residual sound. The lower of the two applies.
+    background_margin: BackgroundMargin | None = None
     tonal_or_impulsive_perceived: Flag = False
     spectrum: Spectrum | None = None
     residual_spectrum: Spectrum | None = None
@@ -67,6 +73,9 @@ class AirborneRequest(JudgedRequest):
     def _fits_the_method(self) -> Self:
         if self.rounding not in (0.1, 1):
             raise FieldError("rounding", "Round to 0.1 or to 1.")
+        for name in ("limit", "background_margin"):
+            if self.effect != "limit" and getattr(self, name) is not None:
+                raise FieldError(name, "An exemption or a ban has no limit. Remove it.")
         for name in self.detailed_only:
             if self.method == "simplified" and getattr(self, name) is not None and getattr(self, name) is not False:
                 raise FieldError(name, 'Only the detailed method uses this. Set "method" to "detailed".')
@@ -81,11 +90,16 @@ class AirborneRequest(JudgedRequest):
         residual: Decibels | None,
         working: Working,
         *,
+        readings: int,
         to_outdoors: Decibels = 0,
         valid: bool = True,
     ) -> dict[str, Any]:
         """The fields of an `AirborneResult`, for levels that are already averaged."""
-        limit = self._limit(working)
+        valid &= self.has_enough(readings, working)
+        if self.effect != "limit":
+            unlimited = self._without_limit(total, residual, working) if valid else "invalid"
+            return {"limit": None, "total": total, "residual": residual, "verdict": unlimited}
+        limit = self._second_limit(self._limit(working), residual, to_outdoors, working)
         figures = {"limit": limit, "total": total, "residual": residual}
         if not self._method_was_followed(working) or not valid:
             return figures | {"verdict": "invalid"}
@@ -122,6 +136,23 @@ class AirborneRequest(JudgedRequest):
         limit = float(TABLE_3[self.area_type][self.period])
         working.step("limit", "9.5.1", "RL_Aeq", limit, period=self.period)
         return limit
+
+    def _second_limit(
+        self, limit: Decibels, residual: Decibels | None, to_outdoors: Decibels, working: Working
+    ) -> Decibels:
+        if self.background_margin is None or residual is None:
+            return limit
+        second = round_half_up(residual + to_outdoors + self.background_margin)
+        terms = {"L_res": residual} | ({"ΔL": to_outdoors} if self.indoors else {})
+        working.step("background_limit", "9.5", " + ".join([*terms, f"{self.background_margin:g}"]), second, **terms)
+        working.step("lower_limit", "9.5", "RL_Aeq", min(limit, second))
+        return min(limit, second)
+
+    def _without_limit(self, total: Decibels, residual: Decibels | None, working: Working) -> Verdict:
+        gap = None if residual is None else difference(total, residual)
+        if self.effect == "ban" and gap is not None:
+            working.step("difference", "9.2.3", "D = L_tot − L_res", gap, L_tot=total, L_res=residual)
+        return self.without_limit(source_shown=gap is not None and gap >= DISTINCT_FROM, working=working)
 
     def _method_was_followed(self, working: Working) -> bool:
         if self.method == "simplified" and self.tonal_or_impulsive_perceived:
@@ -201,6 +232,8 @@ class AirborneRequest(JudgedRequest):
         doubts: list[Doubt] = []
         if verdict == "exceeds":
             verdict, doubts = self._weigh_tones(comparison, found)
+        elif verdict == "acceptable" and self.background_margin is not None and comparison.residual is None:
+            verdict, doubts = "inconclusive", [("background_required", "9.2.2")]
         elif verdict == "acceptable" and (doubts := self._unmeasured(comparison)):
             verdict = "inconclusive"
         verdict, close = self.weigh_margin(verdict, None if rating.level is None else rating.level - comparison.limit)

@@ -68,7 +68,7 @@ class IndoorRequest(AirborneRequest):
         working.step("k", "9.6.2", "k = 10 lg(T / 0.5 s)" if seconds else "k", k, T=seconds)
         facade = OPEN_FACADE_DIFFERENCE if self.facade_difference is None else self.facade_difference
         working.step("to_outdoors", "9.6.2", f"ΔL = L_ext − L_int = −k + {facade:g}", facade - k, k=k)
-        judged = self.judge(total, residual, working, to_outdoors=facade - k, valid=sampled)
+        judged = self.judge(total, residual, working, readings=len(self.total), to_outdoors=facade - k, valid=sampled)
         return IndoorResult(**judged, k=k, **working.shown())
 
 

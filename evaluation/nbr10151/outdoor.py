@@ -20,7 +20,7 @@ class OutdoorRequest(AirborneRequest):
         working = Working(FINDINGS)
         total = _average("total", "9.2.1", "L_tot", self.total, working)
         residual = _average("residual", "9.2.2", "L_res", self.residual, working) if self.residual else None
-        return AirborneResult(**self.judge(total, residual, working), **working.shown())
+        return AirborneResult(**self.judge(total, residual, working, readings=len(self.total)), **working.shown())
 
 
 def _average(code: str, clause: str, symbol: str, intervals: tuple[Interval, ...], working: Working) -> Decibels:

@@ -98,6 +98,7 @@ class StructureRequest(JudgedRequest):
     def answer(self) -> StructureResult:
         working = Working(FINDINGS)
         sampled = self.room.is_sampled_by(self.total, self.residual, working)
+        sampled &= self.has_enough(len(self.total), working)
         total = _room_spectrum("octave_total", self.total, working)
         residual = _room_spectrum("octave_residual", self.residual, working)
         specific = {f: level for f in OCTAVES if (level := specific_level(total[f], residual[f])) is not None}
@@ -113,7 +114,12 @@ class StructureRequest(JudgedRequest):
             band = max(margins, key=margins.__getitem__)
             margin = margins[band]
             working.step("nc_margin", "9.7", "", margin, f=hertz(band))
-        verdict = self._verdict(nc_specific, residual, margin, working) if sampled else "invalid"
+        verdict: Verdict = "invalid"
+        if sampled and self.effect == "limit":
+            verdict = self._verdict(nc_specific, residual, margin, working)
+        elif sampled:
+            over = self._verdict(nc_specific, residual, margin, Working(FINDINGS)) == "exceeds"
+            verdict = self.without_limit(source_shown=over, working=working)
         return StructureResult(
             verdict=verdict,
             nc_specific=nc_specific,

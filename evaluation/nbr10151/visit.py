@@ -8,6 +8,7 @@ from pydantic import Field, PlainValidator, SerializeAsAny, model_validator
 
 from evaluation.decibels import round_half_up
 from evaluation.iso1996.single import SingleRequest
+from evaluation.law.limit import LimitRequest
 from evaluation.nbr10151.airborne import AirborneResult
 from evaluation.nbr10151.conditions import ConditionsRequest
 from evaluation.nbr10151.indoor import IndoorRequest
@@ -21,7 +22,7 @@ from evaluation.results import Frozen, Result, Verdict, Working
 
 #: Field checks are timed to the minute, and a meter's stamps to the second.
 CLOCK_TOLERANCE = timedelta(minutes=1)
-_SEVERITY = ("acceptable", "inconclusive", "exceeds")
+_SEVERITY = ("exempt", "acceptable", "inconclusive", "banned", "exceeds")
 
 
 def _measurement(given: Any) -> OutdoorRequest | IndoorRequest | StructureRequest:
@@ -34,12 +35,17 @@ def _measurement(given: Any) -> OutdoorRequest | IndoorRequest | StructureReques
     return OutdoorRequest.model_validate(given)
 
 
+def _period(given: Any) -> PeriodRequest | LimitRequest:
+    by_law = isinstance(given, dict) and given.get("kind") == "city_limit"
+    return LimitRequest.model_validate(given) if by_law else PeriodRequest.model_validate(given)
+
+
 class VisitPoint(Part):
     label: str = Field(min_length=1, max_length=20)
     #: From the start of its first reading to the end of its last.
     measured_from: LocalTime
     measured_until: LocalTime
-    period: PeriodRequest
+    period: Annotated[PeriodRequest | LimitRequest, PlainValidator(_period), SerializeAsAny()]
     measurement: Annotated[
         OutdoorRequest | IndoorRequest | StructureRequest, PlainValidator(_measurement), SerializeAsAny()
     ]
@@ -48,7 +54,13 @@ class VisitPoint(Part):
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         period = self.period.answer().period
-        if not isinstance(self.measurement, StructureRequest) and period != self.measurement.period:
+        if isinstance(self.period, LimitRequest):
+            for name, value in (
+                self.period.answer().terms.measurement_fields() | {"area_type": self.period.area_type}
+            ).items():
+                if getattr(self.measurement, name, value) != value:
+                    raise FieldError(f"measurement.{name}", f'The law in "period" gives {value or "none"}.')
+        elif not isinstance(self.measurement, StructureRequest) and period != self.measurement.period:
             raise FieldError("measurement.period", f'The time in "period" lies in the {period} period.')
         if self.uncertainty:
             expanded = round_half_up(self.uncertainty.answer().expanded_uncertainty)

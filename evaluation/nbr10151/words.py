@@ -9,6 +9,10 @@ STEPS = {
     "residual": gettext_noop("Residual sound"),
     "limit": gettext_noop("Limit in Table 3"),
     "city_limit": gettext_noop("Limit in the city's law"),
+    "background_limit": gettext_noop("Second limit in the city's law, over the residual sound"),
+    "lower_limit": gettext_noop("The lower of the two limits"),
+    "readings_required": gettext_noop("Readings that the city's law asks for"),
+    "law_verdict": gettext_noop("Result by the city's law, which sets no limit here"),
     "impulse_margin": gettext_noop("Maximum over the equivalent level"),
     "ki": gettext_noop("Correction for impulsive sound"),
     "tone": gettext_noop("Band over both of its neighbours (Table 2)"),
@@ -68,6 +72,18 @@ FINDINGS = {
     "residual_required": gettext_noop(
         "The total sound is over the limit, but may come from other sources. "
         "Measure the residual sound, with the source off."
+    ),
+    "background_required": gettext_noop(
+        "The city's law also limits the sound to a margin over the background. "
+        "Measure the residual sound, with the source off."
+    ),
+    "too_few_readings": gettext_noop(
+        "The city's law asks for more readings of the total sound in one period. "
+        "Take more, or mark separate stretches of the recording."
+    ),
+    "source_not_shown": gettext_noop(
+        "The source is banned at this time, but the measurement does not show it standing out from the residual "
+        "sound. Measure both sounds, nearer to the source."
     ),
     "specific_close_to_residual": gettext_noop(
         "The total is less than 3 dB over the residual, so the specific sound is close to the residual and "
@@ -193,6 +209,8 @@ VALUES = {
     "exceeds": gettext_noop("Exceeds the limit"),
     "inconclusive": gettext_noop("Inconclusive"),
     "invalid": gettext_noop("Invalid measurement"),
+    "exempt": gettext_noop("Exempt from the limits"),
+    "banned": gettext_noop("Ran at a banned time"),
     "day": gettext_noop("Daytime"),
     "night": gettext_noop("Night-time"),
     "meter": gettext_noop("Sound level meter"),
@@ -203,4 +221,6 @@ VALUES = {
 
 UNITS = {"T_i": "s", "T": "s", "f": "Hz", "v": "m/s", "θ": "°C", "RH": "%", "S": "m²", "h_i": "h"}
 UNITS |= {"h_d": "h", "h_n": "h", "cov": "%"}
-UNITS |= dict.fromkeys(("points_required", "nc_specific", "nc_residual", "NC_esp", "NC_res", "n"), "")
+UNITS |= dict.fromkeys(
+    ("points_required", "readings_required", "nc_specific", "nc_residual", "NC_esp", "NC_res", "n"), ""
+)

@@ -12,6 +12,8 @@ class Verdict(models.TextChoices):
     EXCEEDS = "exceeds", _("Exceeds the limit")
     INCONCLUSIVE = "inconclusive", _("Inconclusive")
     INVALID = "invalid", _("Invalid measurement")
+    EXEMPT = "exempt", _("Exempt from the limits")
+    BANNED = "banned", _("Ran at a banned time")
 
 
 class Assessment(models.Model):

@@ -18,6 +18,7 @@ class AreaType(models.TextChoices):
 
 class Period(models.TextChoices):
     DAY = "day", _("Daytime")
+    EVENING = "evening", _("Evening")
     NIGHT = "night", _("Night-time")
 
 
