@@ -2,11 +2,13 @@
 
 import hashlib
 import uuid
+from contextlib import suppress
 from functools import partial
 
 from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
 from django.db import transaction
+from django.db.models import ProtectedError
 from django.http import FileResponse, HttpResponse
 from django.utils.http import content_disposition_header
 
@@ -31,6 +33,12 @@ def remove(file: StoredFile) -> None:
     """For a file that never became evidence. Raises `ProtectedError` if a record holds it."""
     file.delete()
     transaction.on_commit(partial(default_storage.delete, file.path))
+
+
+def release(file: StoredFile) -> None:
+    """Remove it, unless another record still holds it."""
+    with suppress(ProtectedError):
+        remove(file)
 
 
 def download(file: StoredFile, name: str, content_type: str = "application/octet-stream") -> HttpResponse:

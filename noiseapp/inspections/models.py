@@ -10,6 +10,7 @@ from noiseapp.cases.models import Case
 from noiseapp.core.geometry import Position
 from noiseapp.core.models import StoredFile
 from noiseapp.core.vocabulary import NoiseKind
+from noiseapp.inspections.photo_models import Photo as Photo  # Django finds it here
 from noiseapp.instruments.models import Instrument
 from noiseapp.recordings.models import Recording
 from noiseapp.reports.models import Document

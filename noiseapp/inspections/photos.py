@@ -1,43 +1,59 @@
-"""The photo of a meter's display. Only its pixels are kept, so nothing in the file tells where it was taken."""
+"""Photos of a visit and of a meter's display. Only pixels are kept, so nothing in a file tells where it was taken."""
 
-from io import BytesIO
+from hashlib import sha256
 
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.utils.translation import gettext as _
-from PIL import Image, ImageOps
+
+from noiseapp.accounts.models import User
+from noiseapp.audit import services as audit
+from noiseapp.core import files, pictures
+from noiseapp.core.forms import printable
+from noiseapp.inspections.models import Inspection
+from noiseapp.inspections.photo_models import Photo
+from noiseapp.inspections.services import lock_open
 
 MOST_BYTES = 20 * 2**20
+MOST_PHOTOS = 12
+LONGEST_CAPTION = 200
 _MOST_PIXELS = 30_000_000
 _LONGEST_SIDE = 1280
-#: Once WeasyPrint is loaded, Pillow pads a file that was cut short instead of refusing it.
-_ENDINGS = {"JPEG": b"\xff\xd9", "MPO": b"\xff\xd9", "PNG": b"IEND"}
+_FORMATS = ("JPEG", "PNG", "WEBP")
 
 
 def cleaned(data: bytes) -> bytes:
     """An upright JPEG with no metadata."""
-    if len(data) > MOST_BYTES:
-        raise _too_large()
     try:
-        with Image.open(source := BytesIO(data), formats=("JPEG", "PNG", "WEBP")) as sent:
-            if data.find(_ENDINGS.get(sent.format or "", b""), source.tell()) < 0:
-                raise _not_a_picture()
-            sent.draft("RGB", (_LONGEST_SIDE, _LONGEST_SIDE))  # a JPEG is then decoded at a fraction of its size
-            if sent.width * sent.height > _MOST_PIXELS:
-                raise _too_large()
-            upright = ImageOps.exif_transpose(sent).convert("RGB")
-    except Image.DecompressionBombError:
-        raise _too_large() from None
-    except (OSError, ValueError, SyntaxError):
-        raise _not_a_picture() from None
-    upright.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
-    Image.frombytes("RGB", upright.size, upright.tobytes()).save(output := BytesIO(), "JPEG", quality=80)
-    return output.getvalue()
+        picture = pictures.pixels(data, _FORMATS, most_bytes=MOST_BYTES, most_pixels=_MOST_PIXELS, side=_LONGEST_SIDE)
+    except pictures.TooLargeError:
+        raise ValidationError({"photo": _("The photo is too large. Take it at a lower resolution.")}) from None
+    except pictures.NotAPictureError:
+        message = _("This file is not a whole JPEG, PNG or WebP picture. Take the photo again, or save it as JPEG.")
+        raise ValidationError({"photo": message}) from None
+    return pictures.encoded(picture, "JPEG", side=_LONGEST_SIDE, quality=80)
 
 
-def _not_a_picture() -> ValidationError:
-    message = _("This file is not a whole JPEG, PNG or WebP picture. Take the photo again, or save it as JPEG.")
-    return ValidationError({"photo": message})
+@transaction.atomic
+def add_photo(inspection: Inspection, *, by: User, data: bytes, subject: str = "other", caption: str = "") -> Photo:
+    """The same picture sent twice is added once."""
+    picture = cleaned(data)
+    inspection = lock_open(inspection, by)
+    if same := inspection.photos.filter(file__sha256=sha256(picture).hexdigest()).first():
+        return same
+    if inspection.photos.count() >= MOST_PHOTOS:
+        message = _("A visit holds at most %(most)s photos. Remove one first.") % {"most": MOST_PHOTOS}
+        raise ValidationError({"photo": message})
+    words = {"subject": Photo.Subject(subject), "caption": printable(caption)[:LONGEST_CAPTION]}
+    photo = Photo.objects.create(inspection=inspection, file=files.store(picture), **words)
+    audit.record("photo.added", photo, by=by, inspection=inspection.pk, sha256=photo.file.sha256)
+    return photo
 
 
-def _too_large() -> ValidationError:
-    return ValidationError({"photo": _("The photo is too large. Take it at a lower resolution.")})
+@transaction.atomic
+def remove_photo(photo: Photo, *, by: User) -> None:
+    """It was never evidence, as the inspection is still open."""
+    if found := lock_open(photo.inspection, by).photos.filter(pk=photo.pk).first():
+        audit.record("photo.removed", found, by=by, inspection=found.inspection_id, sha256=found.file.sha256)
+        found.delete()
+        files.release(found.file)

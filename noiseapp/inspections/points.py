@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
+from noiseapp.core import files
 from noiseapp.core.records import save_record
 from noiseapp.inspections.addresses import saved_address
 from noiseapp.inspections.models import Inspection, Placement, Point, Setting
@@ -98,6 +99,9 @@ def remove_point(point: Point, *, by: User) -> None:
     later = list(point.inspection.points.filter(number__gt=point.number))
     for delivery in waiting(point):  # afterwards, as a worker locks a delivery before the inspection
         transaction.on_commit(partial(intake.discard, delivery))
+    photos = [each.photo for each in point.readings.all() if each.photo]
     point.delete()
+    for photo in photos:
+        files.release(photo)
     for each in later:
         save_record(each, {"number": each.number - 1})

@@ -55,7 +55,7 @@ def _with_photo(reading: Reading, picture: bytes | None, by: User) -> Reading:
     save_record(reading, {"photo": files.store(picture) if picture else None})
     audit.record("reading.photo_changed", reading, by=by, sha256=reading.photo.sha256 if reading.photo else None)
     if replaced:
-        files.remove(replaced)
+        files.release(replaced)
     return reading
 
 
@@ -234,4 +234,4 @@ def drop(reading: Reading, *, by: User) -> None:
     photo = reading.photo
     reading.delete()
     if photo:
-        files.remove(photo)
+        files.release(photo)

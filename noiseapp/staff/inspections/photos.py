@@ -1,0 +1,60 @@
+"""The photos of a visit."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.core.fields import radios
+from noiseapp.core.forms import Form
+from noiseapp.inspections import photos
+from noiseapp.inspections.models import Inspection
+from noiseapp.inspections.photo_models import Photo
+from noiseapp.staff.inspections.visit import inspection_link, require_own
+from noiseapp.staff.pages import confirmation, editor
+
+
+class PhotoForm(Form):
+    photo = forms.FileField(
+        label=_("Photo"),
+        widget=forms.FileInput({"accept": "image/*", "capture": "environment"}),
+        help_text=_("Only the restricted original shows it. Its location data is removed."),
+    )
+    subject = radios(_("What does it show?"), Photo.Subject.choices, initial=Photo.Subject.SOURCE)
+    caption = forms.CharField(label=_("Caption"), max_length=photos.LONGEST_CAPTION, required=False)
+
+
+@requires(May.INSPECT)
+def add(request: StaffRequest, pk: int) -> HttpResponse:
+    inspection = get_object_or_404(Inspection, pk=pk)
+    require_own(request, inspection)
+    back = inspection_link(inspection)
+
+    def save(values: dict[str, Any]) -> str:
+        photos.add_photo(inspection, by=request.user, data=values.pop("photo").read(photos.MOST_BYTES + 1), **values)
+        return f"{back.address}#photos"
+
+    return editor(request, PhotoForm, save, title=_("Take a photo"), back=back, context={"docked": True})
+
+
+@requires(May.SEE_EVIDENCE)
+def show(request: StaffRequest, pk: int) -> HttpResponse:
+    return HttpResponse(get_object_or_404(Photo, pk=pk).file.read(), content_type="image/jpeg")
+
+
+@requires(May.INSPECT)
+def remove(request: StaffRequest, pk: int) -> HttpResponse:
+    photo = get_object_or_404(Photo, pk=pk)
+    require_own(request, photo.inspection)
+    return confirmation(
+        request,
+        lambda: photos.remove_photo(photo, by=request.user),
+        title=_("Remove this photo?"),
+        intro=photo.caption or photo.get_subject_display(),
+        button=_("Remove"),
+        back=inspection_link(photo.inspection),
+    )
