@@ -6,10 +6,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from evaluation.nbr10151.character import tones
-from noiseapp.core.models import City
 from noiseapp.inspections.models import Inspection, Method, Sound
 from noiseapp.inspections.requests import instruments_day
-from noiseapp.inspections.situations import Situation, period_at
+from noiseapp.inspections.sides import held
+from noiseapp.inspections.situations import Situation
 from noiseapp.instruments import selectors as instruments
 from noiseapp.recordings.selectors import names_other_meter
 from noiseapp.zoning import selectors as zoning
@@ -20,7 +20,7 @@ RESIDUAL_FAR_IN_HEIGHT_METRES = 3
 RESIDUAL_FAR_IN_TIME = timedelta(hours=1)
 
 WORDS = {
-    "log_cut": _("A log passes from one period to the other, and was cut there. A side under a minute is left out."),
+    "log_cut": _("A log passes a change of period or of rule, and was cut there. A side under a minute is left out."),
     "other_meter": _("A file names another serial number than that of the meter chosen for this visit."),
     "filters_unstated": _(
         "This point is judged on bands, and the register does not state whether the filters are calibrated (A.2)."
@@ -28,21 +28,23 @@ WORDS = {
     "tone_ignored": _("The spectrum shows a tone, which only the detailed method takes into account."),
     "spectrum_apart": _("A spectrum was not measured at the same time as the total sound."),
     "residual_late": _("The residual sound was measured over an hour from the total. The background may have changed."),
-    "residual_other_period": _("The residual sound was measured in the other period."),
-    "residual_left_out": _("A reading of the residual sound in the other period was left out."),
+    "residual_other_period": _("The residual sound was measured in another period."),
+    "residual_left_out": _("A reading of the residual sound in another period was left out."),
+    "rule_in_doubt": _("Within the error of this point's position a stricter rule begins. The laxer one applies."),
+    "permit_not_applied": _("The source has a permit, whose decibels do not change the comparison of NC curves."),
     "residual_far": _("The residual sound was measured over 300 m away, or in another type of area."),
     "residual_height": _("The residual sound was measured at a height that differs by over 3 m."),
     "far_from_source": _("This point is over 2 km from the site."),
 }
 #: These say something of where a point is.
-ABOUT_PLACE = ("residual_far", "residual_height", "far_from_source")
+ABOUT_PLACE = ("rule_in_doubt", "residual_far", "residual_height", "far_from_source")
 
 
-def cautions(inspection: Inspection, at: Situation, city: City) -> list[str]:
+def cautions(inspection: Inspection, at: Situation) -> list[str]:
     totals, residuals = at.levels(Sound.TOTAL), at.levels(Sound.RESIDUAL)
     files = [each.recording for each in at.readings if each.recording]
     spans = {each.pk: each.span for each in at.point.readings.all()}
-    residual_period = period_at(residuals, city)
+    ruling, at_residual = at.held and at.held.ruling, held(residuals, at.law)
     found = {
         "log_cut": any(each.span != spans[each.pk] for each in totals),
         "other_meter": inspection.meter and any(names_other_meter(each, inspection.meter.serial) for each in files),
@@ -56,8 +58,10 @@ def cautions(inspection: Inspection, at: Situation, city: City) -> list[str]:
             all(abs(each.started_at - total.started_at) > RESIDUAL_FAR_IN_TIME for total in totals)
             for each in residuals
         ),
-        "residual_other_period": at.period and residual_period and residual_period.period != at.period.period,
+        "residual_other_period": ruling and at_residual and at_residual.ruling.period != ruling.period,
         "residual_left_out": at.label == str(at.point) and spans.keys() - {each.pk for each in at.readings},
+        "rule_in_doubt": ruling and ruling.in_doubt,
+        "permit_not_applied": at.point.by_nc_curves and ruling and ruling.permit and ruling.effect == "limit",
         "residual_far": _residual_is_far(at),
         "residual_height": at.point.height
         and at.point.residual_height

@@ -16,6 +16,7 @@ from noiseapp.inspections.stretches import exclusions_at
 from noiseapp.inspections.uncertainty import weather_basis
 from noiseapp.instruments import selectors as instruments
 from noiseapp.recordings import selectors as recordings
+from noiseapp.rulebook.law import Ruling
 
 Facts = dict[str, Any]
 
@@ -47,7 +48,7 @@ def inspection_facts(inspection: Inspection, points: list[Facts], first: Point, 
     }
 
 
-def point_facts(inspection: Inspection, at: Situation, city: City) -> Facts:
+def point_facts(inspection: Inspection, at: Situation) -> Facts:
     point, chosen = at.point, not at.mapped_area_type
     request = requests.measurement_request(inspection, at) or {}
     exclusions = applied_exclusions(point, at.readings)
@@ -69,7 +70,8 @@ def point_facts(inspection: Inspection, at: Situation, city: City) -> Facts:
         "zones_nearby": ", ".join(zone.code for zone in at.location.nearby),
         "position_error": point.position_error,
         "area_reason": point.area_reason if chosen else "",
-        "crosses_boundary": bool(at.period and at.period.crosses_boundary),
+        "crosses_boundary": bool(at.held and at.held.crosses_boundary),
+        "law": _law_facts(at.held.ruling, point) if at.held and at.held.ruling.is_local else None,
         "readings": [reading_facts(each, exclusions) for each in at.readings],
         "exclusions": [_exclusion_facts(each, number, at.readings) for number, each in enumerate(exclusions, 1)],
         "tracks": [{"id": each.pk, "name": each.recording.name} for each in point.tracks.all()],
@@ -80,7 +82,17 @@ def point_facts(inspection: Inspection, at: Situation, city: City) -> Facts:
         "impulse": request.get("impulse") and request["impulse"] | {"seconds": point.impulse_seconds},
         "impulse_reason": point.impulse_reason if "impulse" in request else "",
         "weather_basis": weather_basis(inspection, at),
-        "cautions": cautions(inspection, at, city),
+        "cautions": cautions(inspection, at),
+    }
+
+
+def _law_facts(ruling: Ruling, point: Point) -> Facts:
+    receiver = ruling.receiver
+    return {
+        "rule": ruling.rule and copied(ruling.rule, "name citation"),
+        "buffer": ruling.buffer and copied(ruling.buffer, "name citation"),
+        "permit": ruling.permit and copied(ruling.permit, "number citation"),
+        "receiver": receiver and {"name": receiver.name, "metres": round(receiver.distance_to(point.position))},
     }
 
 

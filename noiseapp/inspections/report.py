@@ -60,11 +60,18 @@ def _public_reading(reading: Facts) -> Facts:
     return only({"excluded": [], "spectrum_sha256": ""} | reading, _PUBLIC_READING)
 
 
+def _public_law(point: Facts) -> Facts | None:
+    """Whoever is accused must know the rule. The distance to a school would show where a home is."""
+    law = point.get("law")
+    return only(law, "rule buffer permit" + ("" if point["withheld"] else " receiver")) if law else None
+
+
 def _public_point(point: Facts) -> Facts:
     reason = "" if point["withheld"] else " reason"  # a dog or voices could tell whose home it is
     return {
         **only(point, _PUBLIC_POINT),
         **({} if point["withheld"] else only(point, _PUBLIC_PLACE)),
+        "law": _public_law(point),
         "readings": [_public_reading(each) for each in point["readings"]],
         "exclusions": [only(each, _PUBLIC_EXCLUSION + reason) for each in point.get("exclusions", ())],
         "narrow_tones": [only(each, _PUBLIC_TONE) for each in point.get("narrow_tones", ())],

@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from evaluation import calculate
 from evaluation.decibels import round_half_up
+from evaluation.law.limit import standard_period
 from evaluation.nbr10151.rooms import points_recommended, points_required
 from noiseapp.core.clock import stamp
 from noiseapp.core.models import City
@@ -20,6 +21,7 @@ from noiseapp.inspections.models import Inspection, Method, Point, Sound
 from noiseapp.inspections.situations import Situation
 from noiseapp.inspections.uncertainty import budget_request
 from noiseapp.instruments import selectors as instruments
+from noiseapp.rulebook.law import Ruling
 
 Request = dict[str, Any]
 
@@ -59,20 +61,26 @@ def lacks_reverberation(inspection: Inspection, point: Point) -> bool:
 
 def measurement_request(inspection: Inspection, at: Situation) -> Request | None:
     """None until the point has what its kind needs."""
-    if not (inspection.method and at.area_type and at.period) or lacks_reverberation(inspection, at.point):
+    if not (inspection.method and at.area_type and at.held) or lacks_reverberation(inspection, at.point):
         return None
+    ruling = at.held.ruling
     if at.point.by_nc_curves:
         spectra = {sound.value: [{"bands": bands} for bands in at.position_octaves(sound)] for sound in Sound}
         room = {"kind": "nbr10151_indoor_structure", "room": {"area_m2": at.point.area_m2}}
-        return room | spectra if all(spectra.values()) else None
+        return room | spectra | _by_law(ruling, "effect minimum_readings") if all(spectra.values()) else None
     return {
         "method": inspection.method,
         "area_type": at.area_type,
-        "period": at.period.period,
+        "period": standard_period(ruling.period),
+        **_by_law(ruling, "effect limit background_margin minimum_readings"),
         "tonal_or_impulsive_perceived": bool(inspection.tone_perceived or inspection.impulses_perceived),
         **(_indoors(inspection, at) if at.point.is_room else _outdoors(at)),
         **(_detailed(inspection, at) if inspection.method == Method.DETAILED else {}),
     }
+
+
+def _by_law(ruling: Ruling, names: str) -> Request:
+    return {name: value for name, value in copied(ruling, names).items() if ruling.is_local and value is not None}
 
 
 def _outdoors(at: Situation) -> Request:
@@ -106,7 +114,7 @@ def _detailed(inspection: Inspection, at: Situation) -> Request:
 
 def point_request(inspection: Inspection, at: Situation, city: City) -> Request | None:
     """A point of a visit: its period, its uncertainty, and its measurement judged with that uncertainty."""
-    if (measurement := measurement_request(inspection, at)) is None or at.period is None:
+    if (measurement := measurement_request(inspection, at)) is None or at.held is None:
         return None
     budget = budget_request(inspection, at, calculate(measurement), city)
     expanded = round_half_up(calculate(budget)["expanded_uncertainty"])
@@ -114,7 +122,7 @@ def point_request(inspection: Inspection, at: Situation, city: City) -> Request 
         "label": at.label,
         "measured_from": stamp(min(each.started_at for each in at.readings)),
         "measured_until": stamp(max(each.ended_at for each in at.readings)),
-        "period": at.period.request,
+        "period": at.held.ruling.request,
         "uncertainty": budget,
         "measurement": measurement | {"expanded_uncertainty": expanded, "decision_rule": city.decision_rule},
     }

@@ -54,7 +54,7 @@ def review(inspection: Inspection) -> Review:
         "weather": _faults(requests.conditions_request(inspection, places), "met"),
     }
     asked = [requests.point_request(inspection, at, city) for at in places]
-    known = [facts.point_facts(inspection, at, city) for at in places]
+    known = [facts.point_facts(inspection, at) for at in places]
     assessment = None
     if not gaps:
         calculations = record(requests.visit_request(inspection, places, asked))

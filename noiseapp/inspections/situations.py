@@ -1,4 +1,4 @@
-"""What is judged: one point in one period, with its readings and its zone."""
+"""What is judged: one point under one limit, with its readings and its zone."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,29 +9,28 @@ from django.utils import timezone
 
 from evaluation.decibels import energy_mean
 from evaluation.nbr10151.character import REQUIRED_BANDS
-from evaluation.nbr10151.rooms import points_required
 from evaluation.nbr10151.structure import in_octaves
-from noiseapp.core.clock import wall_time
 from noiseapp.core.models import City
 from noiseapp.inspections.models import Inspection, Point, Reading, Setting, Sound
-from noiseapp.inspections.stretches import cut_by_period
+from noiseapp.inspections.sides import Held, counting, held, sides
+from noiseapp.rulebook.law import Book, Law, Place, possible_zones
 from noiseapp.zoning import selectors as zoning
 from noiseapp.zoning.models import Zone
-from noiseapp.zoning.periods import PeriodChoice, period_of
 
 #: A point this near to one at a home would show where that home is.
 WITHHELD_WITHIN_METRES = 25
-_SIDES = {"day": "D", "night": "N"}
 
 
 @dataclass(frozen=True)
 class Situation:
     point: Point
-    #: The point's own, with -D or -N where its total was measured by day and at night.
+    #: The point's own, with a suffix such as -D or -N where its total was measured under several limits.
     label: str
     readings: list[Reading]
     location: zoning.Location
-    period: PeriodChoice | None
+    law: Law
+    #: None until the point has a total.
+    held: Held | None
     withheld: bool
     source_distance: int | None
 
@@ -45,11 +44,10 @@ class Situation:
 
     @property
     def area_type(self) -> str:
-        """A choice that a later map or date rules out has to be made again."""
-        return self.mapped_area_type or (self.point.area_type if self.location.allows(self.point.area_type) else "")
+        return self.law.place.area_type
 
     def levels(self, sound: Sound) -> list[Reading]:
-        return _counting(self.point, self.readings, sound)
+        return counting(self.point, self.readings, sound)
 
     def spectra(self, sound: Sound) -> list[Reading]:
         return [each for each in self.readings if each.sound == sound and REQUIRED_BANDS[0] in each.bands]
@@ -71,15 +69,6 @@ class Situation:
         return [[each for each in readings if each.position == n] for n in sorted({each.position for each in readings})]
 
 
-def _counting(point: Point, readings: list[Reading], sound: Sound) -> list[Reading]:
-    """The readings that give the quantity which this point is judged on."""
-    return [
-        each
-        for each in readings
-        if each.sound == sound and (each.bands if point.by_nc_curves else each.laeq is not None)
-    ]
-
-
 def _mean(readings: list[Reading], levels: Callable[[Reading], dict[str, float]]) -> dict[str, float]:
     """By energy and time."""
     each_levels, weights = [levels(each) for each in readings], [each.seconds for each in readings]
@@ -96,53 +85,29 @@ def zoning_day(inspection: Inspection, point: Point | None = None) -> date:
 
 def situations(inspection: Inspection, city: City) -> list[Situation]:
     readings = Prefetch("readings", Reading.objects.select_related("recording__file"))
-    points, source = list(inspection.points.prefetch_related(readings)), inspection.case.site.position
+    points, site, book = list(inspection.points.prefetch_related(readings)), inspection.case.site, Book(city)
     homes = [point.position for point in points if point.setting != Setting.PUBLIC]
-    return [
-        Situation(
-            point=point,
-            label=f"{point}{suffix}",
-            readings=side,
-            location=zoning.locate(point.position, zoning_day(inspection, point), point.position_error),
-            period=period_at(_counting(point, side, Sound.TOTAL), city),
-            withheld=any(home.distance_to(point.position) <= WITHHELD_WITHIN_METRES for home in homes),
-            source_distance=round(source.distance_to(point.position)) if source else None,
+
+    def at_point(point: Point) -> list[Situation]:
+        location = zoning.locate(point.position, zoning_day(inspection, point), point.position_error)
+        # A choice that a later map or date rules out has to be made again.
+        area_type = location.area_type or (point.area_type if location.allows(point.area_type) else "")
+        zones, source = possible_zones(location, area_type), inspection.source_kind
+        law = Law(
+            Place(point.position, area_type, zones, source, point.is_room, site.pk, point.position_error), city, book
         )
-        for point in points
-        for suffix, side in _sides(point, city)
-    ]
+        return [
+            Situation(
+                point=point,
+                label=f"{point}{suffix}",
+                readings=side,
+                location=location,
+                law=law,
+                held=held(counting(point, side, Sound.TOTAL), law),
+                withheld=any(home.distance_to(point.position) <= WITHHELD_WITHIN_METRES for home in homes),
+                source_distance=round(site.position.distance_to(point.position)) if site.position else None,
+            )
+            for suffix, side in sides(point, law)
+        ]
 
-
-def period_at(readings: list[Reading], city: City) -> PeriodChoice | None:
-    spans = [(wall_time(each.started_at), wall_time(each.ended_at)) for each in readings]
-    return period_of(spans, city) if spans else None
-
-
-def _sides(point: Point, city: City) -> list[tuple[str, list[Reading]]]:
-    """Day and night are pooled only in a room where neither has all the positions."""
-    readings = list(point.readings.all())
-    residuals = [each for each in readings if each.sound == Sound.RESIDUAL]
-    totals = [piece for each in readings if each.sound == Sound.TOTAL for piece in cut_by_period(each, city)]
-
-    def within(period: str, some: list[Reading]) -> list[Reading]:
-        return [each for each in some if (found := period_at([each], city)) and found.period == period]
-
-    def in_order(some: list[Reading]) -> list[Reading]:
-        return sorted(some, key=lambda each: each.started_at)
-
-    def suffice(some: list[Reading], sound: Sound) -> bool:
-        needed = points_required(point.area_m2) if point.is_room and point.area_m2 else 1
-        return len({each.position for each in _counting(point, some, sound)}) >= needed
-
-    def with_residual(some: list[Reading]) -> list[Reading]:
-        """The other period's residual serves only where this one's is lacking."""
-        found = period_at(_counting(point, some, Sound.TOTAL), city)
-        own = within(found.period, residuals) if found else []
-        return in_order(some + (own if suffice(own, Sound.RESIDUAL) else residuals))
-
-    sides = {suffix: within(period, totals) for period, suffix in _SIDES.items()}
-    if not all(_counting(point, some, Sound.TOTAL) for some in sides.values()):
-        return [("", with_residual(totals))]
-    if not any(suffice(some, Sound.TOTAL) for some in sides.values()):
-        return [("", in_order(totals + residuals))]
-    return [(f"-{suffix}", with_residual(some)) for suffix, some in sides.items()]
+    return [each for point in points for each in at_point(point)]

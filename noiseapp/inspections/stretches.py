@@ -1,4 +1,4 @@
-"""The levels of a stretch of a recording without its intrusive sounds, and a log cut where day turns to night."""
+"""The levels of a stretch of a recording without its intrusive sounds, and a log cut where the limit changes."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -10,12 +10,9 @@ from django.utils import timezone
 
 from evaluation.nbr10151.character import REQUIRED_BANDS
 from noiseapp import meterfiles
-from noiseapp.core.clock import wall_time
-from noiseapp.core.models import City
 from noiseapp.inspections.models import Exclusion, Point, Reading
 from noiseapp.recordings import cache
 from noiseapp.recordings.windows import Span, extent, touching, window, without
-from noiseapp.zoning.periods import changes_between
 
 TRACE_BUCKETS = 360
 EXCLUDED_TRACE_BUCKETS = 40
@@ -96,12 +93,9 @@ def times_of_day(since: time | None, until: time | None, log: Span) -> Span:
     )
 
 
-def cut_by_period(reading: Reading, city: City) -> list[Reading]:
-    """Unsaved copies, one for each period. A typed level cannot be cut."""
-    if reading.recording is None:
-        return [reading]
-    changes = changes_between(wall_time(reading.started_at), wall_time(reading.ended_at), city)
-    if not changes:
+def cut_at(reading: Reading, changes: Sequence[datetime]) -> list[Reading]:
+    """Unsaved copies, one for each side of these wall times. A typed level cannot be cut."""
+    if reading.recording is None or not changes:
         return [reading]
     bounds, exclusions = (reading.started_at, *map(timezone.make_aware, changes), reading.ended_at), []
     if reading.excluded:

@@ -10,6 +10,7 @@ from hypothesis import given, settings, strategies as st
 from evaluation import KINDS, RequestError, calculate, words
 from evaluation.nbr10151.structure import OCTAVES
 from evaluation.sums import LevelResult
+from tests.support.laws import FOUR_PERIODS, day_and_night
 from tests.support.visits import FAIR, RECORDED, point, visit
 
 levels = st.integers(100, 1100).map(lambda tenths: tenths / 10)
@@ -33,6 +34,15 @@ EXAMPLES = [
         ],
     },
     visit(point("P1", 58, 45), point("P2", 45)),
+    visit(point("P1", 58, 45, background_margin=10, minimum_readings=1), point("P2", 45, 30, effect="ban")),
+    {
+        "kind": "city_limit",
+        "at": "2026-03-02T23:00:00",
+        "area_type": "industrial",
+        "rule": {"windows": FOUR_PERIODS, "background_margin": 10},
+        "buffers": [{"windows": day_and_night(50, 45)}],
+        "permit": {"margin_percent": 15},
+    },
     {"kind": "iso1996_conditions", "source_height_m": 1, "receiver_height_m": 4, "distance_m": 90, "rain_mm": 4},
     {"kind": "iso1996_independence", "source": "road", "distance_m": 50, "period": "day"},
     {"kind": "iso1996_events", "events": [{"lae": 80}, {"laeq": 70, "seconds": 9}], "reference_seconds": 60},

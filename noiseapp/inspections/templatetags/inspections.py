@@ -91,6 +91,8 @@ def has_step(result: Facts, code: str) -> bool:
 @register.filter
 def excess(result: Facts) -> float | None:
     """Over the limit, or over the residual's NC curve."""
+    if has_step(result, "law_verdict"):
+        return None
     if "margin" in result:
         return cast(float | None, result["margin"])
     return None if result["rating_level"] is None else float(result["rating_level"] - result["limit"])
@@ -98,7 +100,7 @@ def excess(result: Facts) -> float | None:
 
 @register.filter
 def places(points: list[Facts]) -> list[Facts]:
-    """A point that was judged in two periods is one place."""
+    """A point that was judged under several limits is one place."""
     return list({point["place_label"]: point for point in points}.values())
 
 

@@ -15,9 +15,9 @@ from noiseapp.core.fields import MomentField, NumberField, level_field, paragrap
 from noiseapp.core.forms import Form
 from noiseapp.core.models import City
 from noiseapp.core.sheet_fields import LEVELS, SheetField, SpectrumField, numbers_field
+from noiseapp.rulebook.law import Law, Place
 from noiseapp.staff.propagation import PropagationForm
 from noiseapp.zoning.models import Period
-from noiseapp.zoning.periods import period_of
 
 Request = dict[str, Any]
 
@@ -82,8 +82,7 @@ class DayOrNight(Calculator):
     at = MomentField(label=_("Date and time"), ahead=True)
 
     def request(self, values: dict[str, Any]) -> Request:
-        moment = timezone.make_naive(values["at"])
-        return period_of([(moment, moment)], City.current()).request
+        return Law(Place(), City.current()).at(timezone.make_naive(values["at"])).request
 
 
 class Lden(Calculator):
