@@ -114,15 +114,20 @@ class LimitRequest(Request):
         else:
             buffer = None
         if self.permit:
+            if terms.effect == "ban" and (self.permit.margin_db or self.permit.margin_percent):
+                terms = self._of_table_3(terms.period, working)  # whoever holds a permit for this time may run
             terms = _permitted(terms, self.permit, working)
         return LimitResult(**asdict(terms), buffer=buffer, **working.shown())
 
     def _of_standard(self, working: Working) -> Terms:
         found = PeriodRequest(at=self.at, holidays=self.holidays).answer()
         working.steps += found.steps
-        limit = float(TABLE_3[self.area_type][found.period])
-        working.step("limit", "9.5.1", "RL_Aeq", limit, period=found.period)
-        return Terms(found.period, limit=limit)
+        return self._of_table_3(found.period, working)
+
+    def _of_table_3(self, period: LawPeriod, working: Working) -> Terms:
+        limit = float(TABLE_3[self.area_type][standard_period(period)])
+        working.step("limit", "9.5.1", "RL_Aeq", limit, period=standard_period(period))
+        return Terms(period, limit=limit)
 
     def _of_rule(self, rule: Rule, code: str, working: Working) -> Terms:
         def terms_of(window: Window) -> Terms:
@@ -152,7 +157,7 @@ def _stricter(near: Terms, usual: Terms) -> Terms:
 
 
 def _permitted(terms: Terms, permit: Permit, working: Working) -> Terms:
-    """A permit's own limit replaces both limits, and lifts a ban. A margin raises both by the same decibels."""
+    """A permit's own limit replaces both limits. A margin raises both by the same decibels."""
     if permit.exempt:
         working.step("permit", "9.5", "", "exempt")
         return Terms(terms.period, "exempt")

@@ -43,6 +43,10 @@ def inspection_facts(inspection: Inspection, points: list[Facts], first: Point, 
             if each
         ],
         "points": points,
+        "visit_photos": [
+            copied(each, "subject caption") | {"sha256": each.file.sha256}
+            for each in inspection.photos.select_related("file")
+        ],
         "plan": plan(site, points, day),
         "public_plan": plan(site, [each for each in points if not each["withheld"]], day),
     }

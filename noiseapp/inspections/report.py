@@ -46,6 +46,7 @@ def draft(assessment: Assessment) -> Draft:
 def full_content(assessment: Assessment) -> Facts:
     facts = assessment.content["facts"]
     photos = [each["photo"] for point in facts["points"] for each in point["readings"] if each.get("photo")]
+    photos += [each["sha256"] for each in facts.get("visit_photos", ())]
     return _with_results(facts, assessment.content["calculations"]) | {"photos": photos}
 
 

@@ -121,13 +121,13 @@ def test_a_buffer_counts_only_where_it_is_stricter_and_keeps_the_usual_rules_dem
 @pytest.mark.parametrize(
     ("permit", "by_day", "under_a_ban", "second"),
     [
-        ({"margin_percent": 15}, 63.3, "ban", 18.3),
-        ({"margin_db": 5}, 60, "ban", 15),
+        ({"margin_percent": 15}, 63.3, 57.5, 18.3),
+        ({"margin_db": 5}, 60, 55, 15),
         ({"limit": 80}, 80, 80, None),
         ({"exempt": True}, "exempt", "exempt", None),
     ],
 )
-def test_a_permit_adds_a_margin_or_replaces_the_rule(permit, by_day, under_a_ban, second):
+def test_a_permit_adds_a_margin_or_replaces_the_rule_and_always_lifts_a_ban(permit, by_day, under_a_ban, second):
     rule = {"windows": day_and_night(55, "ban"), "background_margin": 10}
     assert [allowed(at, rule=rule, permit=permit) for at in ("02T12:00", "02T23:00")] == [by_day, under_a_ban]
     assert calculate(ask("02T12:00", rule=rule, permit=permit))["background_margin"] == second

@@ -196,8 +196,7 @@ def test_both_copies_cite_the_law_as_it_stood_and_only_the_original_names_the_sc
     document = city.conclude(inspection)
     Rule.objects.all().delete()
     run_jobs()
-    document.refresh_from_db()
-    original, public = document.original.read(), document.public_copy.read()
+    original, public = (document.copies.get(audience=each).file.read() for each in ("full", "public"))
     for pdf in (original, public):
         text = pdfs.text(pdf)
         assert [each for each in ("1/2020", "9/2021", "A-77", "43 dB") if each not in text] == []

@@ -8,6 +8,7 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from evaluation.bands import third_octaves
+from evaluation.decibels import difference
 from noiseapp import charts
 from noiseapp.assessments.templatetags.drawings import figure
 from noiseapp.core.templatetags.figures import clock, level
@@ -95,13 +96,20 @@ def excess(result: Facts) -> float | None:
         return None
     if "margin" in result:
         return cast(float | None, result["margin"])
-    return None if result["rating_level"] is None else float(result["rating_level"] - result["limit"])
+    return None if result["rating_level"] is None else difference(result["rating_level"], result["limit"])
 
 
 @register.filter
 def places(points: list[Facts]) -> list[Facts]:
     """A point that was judged under several limits is one place."""
     return list({point["place_label"]: point for point in points}.values())
+
+
+@register.filter
+def citations(points: list[Facts]) -> list[str]:
+    """Of the city's own texts, each once."""
+    texts = (law[name] for point in points if (law := point.get("law")) for name in ("rule", "buffer", "permit"))
+    return list(dict.fromkeys(each["citation"] for each in texts if each))
 
 
 @register.filter
