@@ -5,7 +5,7 @@ import math
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator
-from datetime import date, datetime, time, tzinfo
+from datetime import time, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ from evaluation.decibels import round_half_up
 from evaluation.nbr10151.days import EVENING_STARTS, MIN_COVERAGE, Rules
 from evaluation.nbr10151.limits import TABLE_3
 from noiseapp.citytime import city_zone
+from noiseapp.cli.dates import date_argument
 from noiseapp.cli.reading import add_reading_arguments, read_series
 from noiseapp.longterm import DaySums, Log, Screen, Totals, WeatherLimits, screen_weather, sum_days
 from noiseapp.longterm.sums import PERCENTS
@@ -29,7 +30,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_reading_arguments(parser)
     add = parser.add_argument
     add("--area-type", required=True, choices=TABLE_3, metavar="TYPE", help=f"one of: {', '.join(TABLE_3)}")
-    add("--holiday", action="append", default=[], type=_date, metavar="DATE", help="repeat for each; none is assumed")
+    add(
+        "--holiday",
+        action="append",
+        default=[],
+        type=date_argument,
+        metavar="DATE",
+        help="repeat for each; none is assumed",
+    )
     add("--weather", action="append", default=[], metavar="FILE", help="INMET's or a plain table; may be repeated")
     add("--max-wind", type=_number(0, 100), default=WeatherLimits.max_wind_speed, metavar="M/S", help="default: 5")
     for name, lowest, unit in (("temperature", -90, "°C"), ("humidity", 0, "%%")):
@@ -43,15 +51,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--min-coverage", type=_number(1, 100), default=MIN_COVERAGE * 100, metavar="PERCENT", help="default: 75")
     add("--evening-starts", type=int, choices=range(16, 22), metavar="HOUR", help="for Lden, 16 to 21; default: 19")
     add("--json", action="store_true", help="print one line of JSON")
-
-
-def _date(text: str) -> date:
-    for spelling in ("%Y-%m-%d", "%d/%m/%Y"):
-        try:
-            return datetime.strptime(text, spelling).date()
-        except ValueError:
-            continue
-    raise ArgumentTypeError("write a date like 2026-04-21 or 21/04/2026")
 
 
 def _number(lowest: int, highest: int) -> Callable[[str], float]:
