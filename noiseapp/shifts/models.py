@@ -3,6 +3,7 @@ from django.db import models
 from django.utils import timezone
 
 from noiseapp.cases.models import Case
+from noiseapp.core.fields import CLOCK_SLACK
 
 
 class QuietVisit(models.Model):
@@ -25,3 +26,7 @@ class QuietVisit(models.Model):
 
     def __str__(self) -> str:
         return f"quiet visit #{self.pk}"
+
+    @property
+    def recorded_later(self) -> bool:
+        return self.recorded_at - self.at > CLOCK_SLACK

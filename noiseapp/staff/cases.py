@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -11,6 +14,7 @@ from django.views.decorators.http import require_POST
 
 from complaints import services as complaints
 from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 from noiseapp.cases import selectors, services
 from noiseapp.cases.models import Case, Filing
@@ -18,6 +22,7 @@ from noiseapp.core.fields import radios
 from noiseapp.core.forms import Form
 from noiseapp.inspections.models import Inspection
 from noiseapp.places.models import Site
+from noiseapp.shifts.models import QuietVisit
 from noiseapp.staff.pages import Link, attempt, editor, link, page_of, searched
 
 
@@ -25,6 +30,10 @@ class CloseForm(Form):
     ending = radios(
         _("Why is it being closed?"), [each for each in Case.Ending.choices if each[0] != Case.Ending.JOINED]
     )
+
+
+class AssignForm(Form):
+    assignee = forms.ModelChoiceField(User.objects.all(), required=False)
 
 
 def case_link(pk: int) -> Link:
@@ -48,15 +57,33 @@ def queue(request: StaffRequest) -> HttpResponse:
 @requires(May.HANDLE_CASES)
 def case(request: StaffRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Case.objects.select_related("site"), pk=pk)
-    own_or_joined = Inspection.objects.filter(Q(case=found) | Q(case__joined_to=found))
-    inspections = own_or_joined.select_related("inspector", "document__assessment")
+    own_or_joined = Q(case=found) | Q(case__joined_to=found)
+    inspections = Inspection.objects.filter(own_or_joined).select_related("inspector", "document__assessment")
     context = {
         "case": found,
         "complaints": found.complaints.select_related("contact").order_by("-received_at"),
         "inspections": inspections,
+        "quiet_visits": QuietVisit.objects.filter(own_or_joined).select_related("inspector"),
+        "inspectors": selectors.inspectors() if selectors.dispatches(request.user) else None,
         "mine": any(each.is_open and each.inspector == request.user for each in inspections),
     }
     return render(request, "staff/case.html", context)
+
+
+@requires(May.HANDLE_CASES)
+@require_POST
+def assign(request: StaffRequest, pk: int) -> HttpResponse:
+    found, form = get_object_or_404(Case, pk=pk), AssignForm(request.POST)
+
+    def give() -> None:
+        if not form.is_valid():
+            raise ValidationError(_("Choose an inspector from the list."))
+        services.assign(found, form.cleaned_data["assignee"], by=request.user)
+        if to := form.cleaned_data["assignee"]:
+            messages.success(request, _("%(site)s is assigned to %(name)s.") % {"site": found.site, "name": to})
+
+    back = reverse("staff:tonight") if request.GET.get("from") == "tonight" else case_link(pk).address
+    return attempt(request, give, back)
 
 
 @requires(May.SEE_COMPLAINANT)

@@ -35,6 +35,8 @@ logout = public(LogoutView.as_view())
 
 @requires(May.ENTER)
 def home(request: StaffRequest) -> HttpResponse:
+    if request.user.may(May.INSPECT):
+        return redirect("staff:tonight")
     if request.user.may(May.HANDLE_CASES):
         return redirect("staff:queue")
     return redirect("staff:setup" if setup.under_way() else "staff:city")

@@ -24,7 +24,7 @@ function zoneStyle({ properties }) {
   const menu = menus.get(properties.code);
   const chosen = menu === document.activeElement;
   const fillColor = TINTS[menu ? menu.value : properties.area_type] ?? "#fff";
-  return { color: chosen ? "#a3211a" : "#52606d", weight: chosen ? 3 : 1, fillColor, fillOpacity: menu ? 0.6 : 0.3 };
+  return { color: chosen ? "#d6453d" : "#74828f", weight: chosen ? 3 : 1, fillColor, fillOpacity: menu ? 0.6 : 0.3 };
 }
 
 function preview(layer) {
@@ -61,6 +61,27 @@ function drawMap(element, start) {
     preview(layer);
   }).catch(() => {}); // without its background the map still takes a position
   return map;
+}
+
+// Tonight's stops, numbered as in the list. The list is what a keyboard and a screen reader use.
+function drawStops(element) {
+  const here = element.dataset.near?.split(",").map(Number);
+  const rows = [...document.querySelectorAll("[data-stop]")];
+  const position = (row) => row.dataset.stop.split(",").map(Number);
+  const all = [...rows.map(position), ...(here ? [here] : [])];
+  const map = drawMap(element, all[0]);
+  if (all.length) map.fitBounds(all, { padding: [36, 30], maxZoom: 16, animate: false });
+  rows.forEach((row, index) => {
+    const icon = L.divIcon({ html: row.querySelector(".stop-number").cloneNode(true), className: "", iconSize: [28, 28] });
+    L.marker(position(row), { icon, keyboard: false, zIndexOffset: -100 * index })
+      .on("click", () => location.replace(`#${row.id}`))
+      .addTo(map);
+  });
+  if (here) {
+    L.circleMarker(here, { color: "#fff", weight: 2, fillOpacity: 1, radius: 7, fillColor: "#d6453d", pane: "markerPane" })
+      .bindTooltip(asText(element.dataset.nearLabel), { permanent: true, direction: "top" })
+      .addTo(map);
+  }
 }
 
 function enablePicker(picker) {
@@ -112,7 +133,8 @@ function enablePicker(picker) {
 
 for (const element of document.querySelectorAll(".map")) {
   const picker = element.closest("[data-picker]");
-  const start = () => (picker ? enablePicker(picker) : drawMap(element));
+  const draw = element.closest("[data-stops]") ? drawStops : drawMap;
+  const start = () => (picker ? enablePicker(picker) : draw(element));
   const fold = element.closest("details:not([open])"); // a map cannot be sized while it is folded away
   if (fold) fold.addEventListener("toggle", start, { once: true });
   else start();

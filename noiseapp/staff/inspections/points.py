@@ -16,6 +16,7 @@ from noiseapp.inspections.facts import reading_facts
 from noiseapp.inspections.models import Inspection, Placement, Point, Track
 from noiseapp.inspections.review import review
 from noiseapp.recordings import selectors as recordings
+from noiseapp.staff.inspections.guide import at_step, onwards
 from noiseapp.staff.inspections.point_forms import FORMS, ElsewhereForm, ImpulseForm
 from noiseapp.staff.inspections.visit import inspection_link, may_write, require_own
 from noiseapp.staff.pages import Link, confirmation, editor, link
@@ -47,7 +48,8 @@ def add(request: StaffRequest, pk: int, placement: Placement) -> HttpResponse:
         button=_("Save and go on"),
         back=inspection_link(inspection),
         template="inspections/add_point.html",
-        context={"placement": placement, "placements": list(Placement), "inspection": inspection},
+        context={"placement": placement, "placements": list(Placement), "inspection": inspection}
+        | at_step(inspection, "points"),
         near=inspection.case.site.position,
     )
 
@@ -77,7 +79,7 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
         "pk": pk,
         "point": sides[0].facts,
         "sides": sides,
-        "decided": all(each.verdict in ("acceptable", "exceeds") for each in sides),
+        "guide": onwards(inspection, found, point) if may_write(request, inspection) else None,
         "readings": [reading_facts(each) for each in point.readings.select_related("recording__file")],
         "tracks": [track_facts(inspection, each) for each in point.tracks.select_related("recording__file")],
         "deliveries": recordings.waiting(point),
@@ -100,14 +102,15 @@ def _change(request: StaffRequest, point: Point, form: type[Form], **options: An
 @requires(May.INSPECT)
 def edit(request: StaffRequest, pk: int) -> HttpResponse:
     point = own_point(request, pk)
-    near = point.inspection.case.site.position
-    return _change(request, point, FORMS[point.placement], title=_("Edit the point"), near=near)
+    near, step = point.inspection.case.site.position, at_step(point.inspection, "points")
+    return _change(request, point, FORMS[point.placement], title=_("Edit the point"), near=near, context=step)
 
 
 @requires(May.INSPECT)
 def impulses(request: StaffRequest, pk: int) -> HttpResponse:
     intro = _("Measure over a time when the source's impulses sound (9.3).")
-    return _change(request, own_point(request, pk), ImpulseForm, title=_("Impulsive sound"), intro=intro)
+    step = at_step((point := own_point(request, pk)).inspection, "total", point)
+    return _change(request, point, ImpulseForm, title=_("Impulsive sound"), intro=intro, context=step)
 
 
 @requires(May.INSPECT)
@@ -127,6 +130,7 @@ def residual_elsewhere(request: StaffRequest, pk: int) -> HttpResponse:
         back=point_link(point),
         initial=values_of(point, ElsewhereForm) | {"lat": point.residual_lat, "lon": point.residual_lon},
         near=point.position,
+        context=at_step(point.inspection, "residual", point),
     )
 
 

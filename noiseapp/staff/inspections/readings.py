@@ -21,6 +21,7 @@ from noiseapp.inspections.models import Point, Reading, Sound, Track
 from noiseapp.inspections.points import lock_point
 from noiseapp.meterfiles import Choices
 from noiseapp.recordings import intake
+from noiseapp.staff.inspections.guide import at_step
 from noiseapp.staff.inspections.points import own_point, point_link
 from noiseapp.staff.inspections.reading_forms import (
     ClockForm,
@@ -74,7 +75,8 @@ def _reading_editor(
     initial: dict[str, Any],
 ) -> HttpResponse:
     title, intro = Sound(sound).label, _ADVICE[Sound(sound)]
-    return editor(request, form, save, title=title, intro=intro, back=point_link(point), initial=initial, point=point)
+    page: dict[str, Any] = {"back": point_link(point), "context": at_step(point.inspection, sound, point)}
+    return editor(request, form, save, title=title, intro=intro, initial=initial, point=point, **page)
 
 
 @requires(May.INSPECT)
@@ -98,6 +100,7 @@ def add_recording(request: StaffRequest, pk: int) -> HttpResponse:
         partial(_deliver, request, point, ""),
         title=_("Analyse a recording"),
         intro=_("Send it whole. Then mark the total, residual and intrusive sound on its chart."),
+        context=at_step(point.inspection, "total", point),
         back=point_link(point),
     )
 

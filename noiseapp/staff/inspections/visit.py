@@ -18,12 +18,12 @@ from noiseapp.core.clock import this_minute
 from noiseapp.core.forms import values_of
 from noiseapp.core.templatetags.figures import level, moment
 from noiseapp.inspections import services
-from noiseapp.inspections.checklist import Gap
 from noiseapp.inspections.models import Inspection, Objective
 from noiseapp.inspections.report import full_content
 from noiseapp.inspections.review import Review, review
 from noiseapp.places import services as places
 from noiseapp.staff.cases import case_link
+from noiseapp.staff.inspections.guide import address_of, at_step, onwards
 from noiseapp.staff.inspections.visit_forms import FinalCheckForm, InstrumentsForm, SourceForm, WeatherForm
 from noiseapp.staff.pages import Link, attempt, check_address, confirmation, editor, link
 from noiseapp.staff.sites import SITE_ADVICE, SiteForm, site_options
@@ -57,14 +57,6 @@ def may_write(request: StaffRequest, inspection: Inspection) -> bool:
     return inspection.is_open and inspection.inspector_id == request.user.pk and request.user.may(May.INSPECT)
 
 
-def address_of(gap: Gap, inspection: Inspection) -> str:
-    """Where a gap is mended, or nothing if it is not the inspector's to mend."""
-    if gap.point:
-        return reverse("staff:edit_point" if gap.step == "point" else "staff:point", args=[gap.point.pk])
-    route = "staff:add_ground" if gap.step == "points" else f"staff:step_{gap.step}"
-    return reverse(route, args=[inspection.pk]) if gap.step else ""
-
-
 def _onwards(inspection: Inspection, done: str = "") -> str:
     """The next thing to fill in, unless the step just done has a finding that the inspector must see."""
     found = review(inspection)
@@ -90,6 +82,8 @@ def overview(request: StaffRequest, pk: int) -> HttpResponse:
         "inspection": inspection,
         "review": found,
         "writable": may_write(request, inspection),
+        "guide": onwards(inspection, found) if may_write(request, inspection) else None,
+        "photos": inspection.photos.all(),
         "gaps": [(gap, address_of(gap, inspection)) for gap in found.gaps],
         "steps": _step_rows(inspection, found),
         "content": full_content(found.assessment) if found.assessment else None,
@@ -134,6 +128,7 @@ def step(request: StaffRequest, pk: int, name: str) -> HttpResponse:
     if name == "site":
         options = site_options(site) | {"near": cases.reported_position(site)}
     back, button = inspection_link(inspection), _("Save and go on")
+    options["context"] = at_step(inspection, name)
     return editor(request, form, save, title=title, intro=intro, button=button, back=back, **options)
 
 

@@ -1,0 +1,53 @@
+"""When a noise is next expected, from what the residents said. Times are the city's wall time."""
+
+from calendar import FRIDAY
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+from complaints.models import Complaint, Frequency, TimeOfDay
+
+#: Hours from the midnight that begins the day. A night belongs to the day on which it starts.
+_HOURS = {
+    TimeOfDay.MORNING: (6, 12),
+    TimeOfDay.AFTERNOON: (12, 18),
+    TimeOfDay.EVENING: (18, 22),
+    TimeOfDay.NIGHT: (22, 30),
+}
+
+
+class Window(NamedTuple):
+    #: Never before now.
+    start: datetime
+    #: It happens only now and then.
+    unsure: bool
+    end: datetime
+
+
+def next_window(complaints: Iterable[Complaint], now: datetime) -> Window | None:
+    """The one that is under way, or else the first to come. Times of day that touch make one window."""
+    said = {(each.frequency, part) for each in complaints for part in each.times if part in _HOURS}
+    days = [now.date() + timedelta(days=n) for n in range(-1, 8)]
+    windows = sorted(
+        Window(max(start, now), frequency == Frequency.OCCASIONAL, end)
+        for frequency, part in said
+        for day in days
+        for start, end in [[datetime.combine(day, time()) + timedelta(hours=hour) for hour in _HOURS[part]]]
+        if end > now and _happens(frequency, part, day)
+    )
+    if not windows:
+        return None
+    first = windows[0]
+    for each in windows:
+        if each.start <= first.end < each.end and each.unsure <= first.unsure:
+            first = first._replace(end=each.end)
+    return first
+
+
+def _happens(frequency: str, part: str, day: date) -> bool:
+    """Friday's evening and night belong both to the working week and to the weekend."""
+    if frequency == Frequency.WEEKDAYS:
+        return day.weekday() <= FRIDAY
+    if frequency == Frequency.WEEKENDS:
+        return day.weekday() > FRIDAY or (day.weekday() == FRIDAY and part in (TimeOfDay.EVENING, TimeOfDay.NIGHT))
+    return True

@@ -1,0 +1,108 @@
+"""The order of an inspector's visits: by when each noise is expected, and then by distance."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from enum import IntEnum
+from itertools import groupby, islice
+from math import inf
+
+from django.db.models import Exists, Max, OuterRef, Q, QuerySet
+
+from noiseapp.accounts.models import User
+from noiseapp.cases import selectors as cases
+from noiseapp.cases.models import Case
+from noiseapp.core.clock import wall_time
+from noiseapp.core.geometry import Position
+from noiseapp.inspections.models import Inspection
+from noiseapp.shifts.hours import Window, next_window
+from noiseapp.shifts.models import QuietVisit
+
+SHIFT = timedelta(hours=12)
+#: How long a case stays back after a visit at which nothing was heard.
+REST = timedelta(hours=2)
+MOST_UNASSIGNED = 30
+#: Of the unassigned cases, so many that have waited longest are weighed.
+_MOST_WEIGHED = 500
+
+
+class Turn(IntEnum):
+    BEGUN = 0
+    NOW = 1
+    LATER = 2
+    UNKNOWN = 3
+    JUST_TRIED = 4
+    ANOTHER_DAY = 5
+
+
+@dataclass(frozen=True)
+class Stop:
+    case: Case
+    turn: Turn
+    window: Window | None
+    #: The site's, or else where a resident put the pin.
+    position: Position | None
+    #: The last visit at which nothing was heard.
+    tried_at: datetime | None
+    #: From the phone, or else from the stop before.
+    metres: float | None = None
+
+    @property
+    def rank(self) -> tuple[object, ...]:
+        return (self.turn, *(self.window[:2] if self.window else (datetime.max, True)))
+
+
+@dataclass(frozen=True)
+class Round:
+    own: list[Stop]
+    unassigned: list[Stop]
+    #: The unassigned cases that are not listed.
+    more: int
+
+
+def tonight(user: User, now: datetime, here: Position | None = None) -> Round:
+    """An inspector's cases, with any that they have begun, and the waiting ones that nobody has."""
+    begun = Exists(Inspection.objects.filter(case=OuterRef("pk"), inspector=user, status=Inspection.Status.OPEN))
+    tried = Max("quiet_visits__at", filter=Q(quiet_visits__undone_at=None))
+    found = cases.queue(cases.OPEN).annotate(begun=begun, tried_at=tried)
+    nobodys = Q(status=Case.Status.WAITING) & ~Q(assignee__in=cases.inspectors())
+    own = list(_ordered(found.filter(Q(assignee=user) | Q(begun=True)), now, here))
+    unassigned = list(islice(_ordered(found.filter(nobodys)[:_MOST_WEIGHED], now, here), MOST_UNASSIGNED))
+    return Round(own, unassigned, Case.objects.filter(nobodys).count() - len(unassigned))
+
+
+def quiet_visits(user: User, now: datetime) -> QuerySet[QuietVisit]:
+    """Those recorded in this shift."""
+    recent = QuietVisit.objects.filter(inspector=user, undone_at=None, recorded_at__gt=now - SHIFT)
+    return recent.select_related("case__site").order_by("-pk")
+
+
+def _stop(case: Case, now: datetime) -> Stop:
+    complaints, noted = sorted(case.complaints.all(), key=lambda each: -each.pk), vars(case)
+    window = next_window(complaints, wall := wall_time(now))
+    if noted["begun"]:
+        turn = Turn.BEGUN
+    elif window and window.start - wall >= SHIFT:
+        turn = Turn.ANOTHER_DAY
+    elif noted["tried_at"] and now - noted["tried_at"] < REST:
+        turn = Turn.JUST_TRIED
+    elif window:
+        turn = Turn.NOW if window.start == wall else Turn.LATER
+    else:
+        turn = Turn.UNKNOWN
+    position = case.site.position or next((each.pin for each in complaints if each.pin), None)
+    return Stop(case, turn, window, position, noted["tried_at"])
+
+
+def _ordered(found: QuerySet[Case], now: datetime, here: Position | None) -> Iterator[Stop]:
+    """Among equals the nearest goes first, and then the one that has waited longest."""
+    origin = here
+    stops = sorted((_stop(each, now) for each in found), key=lambda each: each.rank)
+    for _, equals in groupby(stops, lambda each: each.rank):
+        left = list(equals)
+        while left:
+            metres = [origin.distance_to(each.position) if origin and each.position else inf for each in left]
+            _, _, index = min((metres[n], each.position is None, n) for n, each in enumerate(left))
+            stop = left.pop(index)
+            yield replace(stop, metres=None if metres[index] == inf else metres[index])
+            origin = here or stop.position or origin

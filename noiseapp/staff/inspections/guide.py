@@ -1,0 +1,105 @@
+"""An inspection as a sequence: where the inspector stands in it, and what to do next."""
+
+from typing import Any, NamedTuple
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from evaluation.nbr10151.rooms import points_recommended
+from noiseapp.inspections.checklist import Gap
+from noiseapp.inspections.models import Inspection, Point, Sound
+from noiseapp.inspections.review import Review
+from noiseapp.staff.pages import Link, link
+
+#: In order, each with the words of the button that leads to it.
+STAGES = {
+    "site": _("Confirm the site"),
+    "instruments": _("Adjust the meter"),
+    "weather": _("Record the weather"),
+    "source": _("Describe the source"),
+    "points": _("Place the microphone"),
+    "total": _("Measure the total sound"),
+    "residual": _("Measure the residual sound"),
+    "check": _("Go to the final check"),
+    "conclude": _("Review and conclude"),
+}
+_ORDER = list(STAGES)
+
+
+class Guide(NamedTuple):
+    stage: str
+    #: The address of the step before, if there is one.
+    previous: str
+    #: On a page that is not itself a step.
+    onward: Link | None = None
+
+    @property
+    def number(self) -> int:
+        return _ORDER.index(self.stage) + 1
+
+    @property
+    def reached(self) -> list[bool]:
+        return [n < self.number for n in range(len(_ORDER))]
+
+
+def address_of(gap: Gap, inspection: Inspection) -> str:
+    """Where a gap is mended, or nothing if it is not the inspector's to mend."""
+    if gap.point:
+        return reverse("staff:edit_point" if gap.step == "point" else "staff:point", args=[gap.point.pk])
+    route = "staff:add_ground" if gap.step == "points" else f"staff:step_{gap.step}"
+    return reverse(route, args=[inspection.pk]) if gap.step else ""
+
+
+def at_step(inspection: Inspection, stage: str, point: Point | None = None) -> dict[str, Any]:
+    """The context of a step's form."""
+    return {"guide": Guide(stage, _previous(inspection, stage, point)), "docked": True}
+
+
+def _previous(inspection: Inspection, stage: str, point: Point | None) -> str:
+    if stage == "site":
+        return ""
+    if stage == "conclude":
+        return reverse("staff:step_check", args=[inspection.pk])
+    if stage in ("total", "residual", "check") or point:
+        point = point or inspection.points.last()
+        return reverse("staff:point", args=[point.pk]) if point else reverse("staff:add_ground", args=[inspection.pk])
+    return reverse(f"staff:step_{_ORDER[_ORDER.index(stage) - 1]}", args=[inspection.pk])
+
+
+def onwards(inspection: Inspection, found: Review, point: Point | None = None) -> Guide:
+    """For the overview, or for a point's page, which puts its own point first."""
+    stage, onward = (point and _at_point(inspection, found, point)) or _of_visit(inspection, found)
+    previous = reverse("staff:edit_point", args=[point.pk]) if point else _previous(inspection, stage, None)
+    return Guide(stage, previous, onward)
+
+
+def _of_visit(inspection: Inspection, found: Review) -> tuple[str, Link]:
+    missing = {gap.step: gap for gap in found.gaps if gap.step in STAGES and not gap.point}
+    if stage := next((each for each in _ORDER[: _ORDER.index("total")] if each in missing), None):
+        return stage, Link(STAGES[stage], address_of(missing[stage], inspection))
+    for point in dict.fromkeys(each.point for each in found.points):
+        if unfinished := _at_point(inspection, found, point):
+            return unfinished
+    if "check" in missing:
+        return "check", link(STAGES["check"], "step_check", inspection.pk)
+    return "conclude", Link(STAGES["conclude"], reverse("staff:inspection", args=[inspection.pk]) + "#conclude")
+
+
+def _at_point(inspection: Inspection, found: Review, point: Point) -> tuple[str, Link] | None:
+    """The residual is asked for until the final check, unless the total alone is within the limit or exempt."""
+    gaps = [gap for gap in found.gaps if gap.point == point]
+    if any(gap.step == "point" for gap in gaps):
+        return "points", link(_("Complete the point"), "edit_point", point.pk)
+    readings, needed = list(point.readings.all()), points_recommended(point.area_m2) if point.area_m2 else 1
+    settled = all(each.verdict in ("acceptable", "exempt") for each in found.points if each.point == point)
+    for sound in Sound:
+        taken = {each.position for each in readings if each.sound == sound}
+        wanted = inspection.checked_at is None and (sound == Sound.TOTAL or not settled)
+        required = not taken and (sound == Sound.TOTAL or point.by_nc_curves)
+        if required or (wanted and len(taken) < needed):
+            if track := point.tracks.exclude(recording__in=[e.recording_id for e in readings if e.recording_id]).last():
+                return sound, link(_("Mark the recording"), "analysis", track.pk)
+            return sound, link(STAGES[sound], f"type_{sound}", point.pk)
+    if gaps:
+        return "total", Link(_("Check the readings"), reverse("staff:point", args=[point.pk]) + "#total")
+    return None

@@ -1,0 +1,41 @@
+// Keeps what was typed in a step of an inspection, in this tab only, until it is saved or the inspector logs out.
+"use strict";
+
+try {
+  const PREFIX = "typed:";
+  const form = document.querySelector("form[data-keep]");
+  const key = form && `${PREFIX}${form.dataset.keep}:${location.pathname}`;
+  // A form that was sent and led to another page was saved. The login page does not run this.
+  const sent = sessionStorage.getItem(`${PREFIX}sent`);
+  if (sent && sent !== key) sessionStorage.removeItem(sent);
+  sessionStorage.removeItem(`${PREFIX}sent`);
+  document.querySelector("[data-logout]")?.addEventListener("submit", () => {
+    for (const each of Object.keys(sessionStorage)) if (each.startsWith(PREFIX)) sessionStorage.removeItem(each);
+  });
+
+  if (form) {
+    const fields = [...form.querySelectorAll("input:not([type=hidden], [type=file]), select, textarea")];
+    const property = (field) => (["radio", "checkbox"].includes(field.type) ? "checked" : "value");
+    const notice = document.querySelector("[data-restored]");
+    const before = JSON.parse(sessionStorage.getItem(key)) ?? {};
+    for (const field of "refused" in form.dataset ? [] : fields) {
+      if (!(field.id in before) || before[field.id] === field[property(field)]) continue;
+      field[property(field)] = before[field.id];
+      field.closest("details")?.setAttribute("open", "");
+      notice.hidden = false;
+    }
+    const state = () => JSON.stringify(Object.fromEntries(fields.map((field) => [field.id, field[property(field)]])));
+    const loaded = "refused" in form.dataset || !notice.hidden ? null : state();
+    const keep = () => (state() === loaded ? sessionStorage.removeItem(key) : sessionStorage.setItem(key, state()));
+    form.addEventListener("input", keep);
+    addEventListener("pagehide", keep); // the map and "Now" fill fields with no event
+    form.addEventListener("submit", () => sessionStorage.setItem(`${PREFIX}sent`, key));
+    notice.querySelector("button").addEventListener("click", () => {
+      removeEventListener("pagehide", keep);
+      sessionStorage.removeItem(key);
+      location.replace(location.pathname);
+    });
+  }
+} catch (error) {
+  if (!(error instanceof DOMException)) throw error; // storage is blocked: the forms work without it
+}
