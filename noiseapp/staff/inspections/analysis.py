@@ -87,6 +87,7 @@ def _shown(request: StaffRequest, port: Viewport) -> dict[str, Any]:
     hints = analysis.hints()
     bands = [Band(_kind(mark), *stretch) for mark, stretch in marked]
     bands += [Band("hint", *each.stretch, "◆" if each.name else "▼") for each in hints]
+    limits.discard(None)  # exempt or banned
     limit = limits.pop() if len(limits) == 1 else None
     looking = replace(port, changing="")
     return {

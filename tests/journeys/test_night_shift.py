@@ -1,0 +1,120 @@
+"""An inspector's night on a phone, in the dark theme."""
+
+import os
+
+import pytest
+from playwright.sync_api import expect
+
+from noiseapp.cases import services as cases
+from noiseapp.shifts.models import QuietVisit
+from tests.staff.test_crest_and_key import picture
+from tests.support.accessibility import faults
+from tests.support.browsing import geolocation, locate, save
+from tests.support.city import SOURCE
+
+DARK, LIGHT = "rgb(13, 19, 24)", "rgb(243, 245, 247)"
+pytestmark = pytest.mark.one_engine
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _queries_beside_playwrights_loop():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(os.environ, "DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+        yield
+
+
+@pytest.fixture(params=[(360, "dark"), pytest.param((1280, "light"), marks=pytest.mark.full)], ids=str)
+def page(request, live_server, city, browser):
+    (width, scheme), found = request.param, []
+    options = {"locale": "pt-BR", "viewport": {"width": width, "height": 740}, "color_scheme": scheme}
+    with browser.new_context(base_url=live_server.url, permissions=["geolocation"], **options) as context:
+        context.set_geolocation(geolocation(SOURCE))
+        context.add_cookies(
+            [{"name": n, "value": c.value, "url": live_server.url} for n, c in city.client().cookies.items()]
+        )
+        page = context.new_page()
+        page.on("pageerror", lambda error: found.append(error))
+        page.on("console", lambda line: "Content Security Policy" in line.text and found.append(line.text))
+        page.look = lambda name: found.extend(faults(page, f"night-{name}", width))
+        yield page
+    assert found == []
+
+
+def follow(page, words):
+    page.get_by_role("link", name=words).first.click()
+
+
+def test_the_round_and_nothing_heard_in_two_taps(city, page):
+    for name, east, north in (("Bar Longe", 900, 300), ("Bar Perto", 100, 0), ("Oficina", -400, -200)):
+        case = city.complain(place_name=name, times=["morning"], **SOURCE.moved(east, north)._asdict()).filing.case
+        if name != "Oficina":
+            cases.assign(case, city.inspector, by=city.supervisor)
+    addresses = []
+    page.on("request", lambda request: addresses.append(request.url))
+    page.goto("/staff/")
+    expect(page.locator(".map .stop-number")).to_have_count(3)
+    save(page, "Mais perto de mim")
+    expect(page.locator("#stop-1")).to_contain_text("A 100 m de você")
+    page.look("tonight")
+
+    follow(page, "Nada ouvido")
+    expect(page.get_by_text("Posição encontrada")).to_be_visible()
+    page.look("nothing-heard")
+    page.get_by_role("button", name="Registrar e encerrar").dblclick()
+    expect(page.get_by_role("status").first).to_contain_text("Nada ouvido em Bar Perto. O caso está encerrado.")
+    assert QuietVisit.objects.get().position_error == 5
+    assert [each for each in addresses if f"{SOURCE.lat:.3f}"[:-1] in each] == []
+    page.get_by_role("button", name="Desfazer").first.click()
+    follow(page, "Bar Perto")
+    page.look("case")
+
+    body, was_dark = page.locator("body"), page.evaluate("matchMedia('(prefers-color-scheme: dark)').matches")
+    expect(body).to_have_css("background-color", DARK if was_dark else LIGHT)
+    save(page, "Tema escuro")
+    page.reload()
+    expect(body).to_have_css("background-color", LIGHT if was_dark else DARK)
+
+
+def test_an_inspection_under_one_thumb(city, page):
+    visit, onward = city.visit(checked_at=None), page.locator(".dock > :not(.previous)")
+    page.goto(f"/staff/inspections/{visit.pk}/")
+    onward.click()
+    expect(page.get_by_text("Passo 5 de 9")).to_be_visible()
+    expect(onward).to_be_in_viewport(ratio=1)
+    page.get_by_label("Em local público").check()
+    page.get_by_label("Endereço ou descrição").fill("Calçada")
+    locate(page, SOURCE.moved(20, 0))
+    follow(page, "Voltar")
+    expect(page.get_by_text("Passo 4 de 9")).to_be_visible()
+    onward.click()
+    expect(page.get_by_label("Endereço ou descrição")).to_have_value("Calçada")
+    expect(page.get_by_label("Erro da posição")).to_have_value("5")
+    page.look("step")
+    page.get_by_label("Altura em relação").fill("1,3")
+    page.get_by_label("Distância de paredes").fill("3")
+    onward.click()
+    for start, level in (("23:00", "58,3"), ("23:20", "45")):
+        page.get_by_role("link", name="Medir o som").click()
+        page.get_by_label("Início da leitura").fill(f"2026-03-02T{start}")
+        page.get_by_label("Duração: minutos").fill("5")
+        page.get_by_label("LAeq (dB)").fill(level)
+        onward.click()
+    expect(onward).to_have_text("Ir para a verificação final")
+    assert page.evaluate("Object.keys(sessionStorage).filter(key => key.startsWith('typed:'))") == []
+    page.look("point")
+
+    follow(page, "Tirar foto")
+    page.look("add-photo")
+    page.locator("[type=file]").set_input_files(
+        {"name": "a.jpg", "mimeType": "image/jpeg", "buffer": picture("green", "JPEG")}
+    )
+    onward.click()
+    page.get_by_role("link", name="Ir para a verificação final").click()
+    page.get_by_label("Horário da verificação final").fill("2026-03-02T23:50")
+    onward.click()
+    expect(page.get_by_text("Passo 9 de 9")).to_be_visible()
+    page.look("overview")
+    page.locator(".photos").get_by_role("link", name="Remover").click()
+    page.look("remove-photo")
+    save(page, "Remover")
+    expect(page.locator(".photos img")).to_have_count(0)
