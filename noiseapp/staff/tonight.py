@@ -103,7 +103,7 @@ def nothing_heard(request: StaffRequest, pk: int) -> HttpResponse:
         visit = services.nothing_heard(
             case, by=request.user, at=at, position=position, position_error=error, close=close
         )
-        outcome = _("The case is closed.")
+        outcome: Any = _("The case is closed.")
         if (after := Case.objects.get(pk=visit.case_id)).status != Case.Status.CLOSED:
             outcome = (close and services.why_it_stays_open(after, request.user, at)) or _("The case stays open.")
         noted = _("Nothing heard at %(site)s.") % {"site": case.site}

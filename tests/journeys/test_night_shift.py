@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from noiseapp.cases import services as cases
 from noiseapp.shifts.models import QuietVisit
+from tests.staff.test_access import addresses  # noqa: F401
 from tests.staff.test_crest_and_key import picture
 from tests.support.accessibility import faults
 from tests.support.browsing import geolocation, locate, save
@@ -49,8 +50,8 @@ def test_the_round_and_nothing_heard_in_two_taps(city, page):
         case = city.complain(place_name=name, times=["morning"], **SOURCE.moved(east, north)._asdict()).filing.case
         if name != "Oficina":
             cases.assign(case, city.inspector, by=city.supervisor)
-    addresses = []
-    page.on("request", lambda request: addresses.append(request.url))
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
     page.goto("/staff/")
     expect(page.locator(".map .stop-number")).to_have_count(3)
     save(page, "Mais perto de mim")
@@ -63,7 +64,7 @@ def test_the_round_and_nothing_heard_in_two_taps(city, page):
     page.get_by_role("button", name="Registrar e encerrar").dblclick()
     expect(page.get_by_role("status").first).to_contain_text("Nada ouvido em Bar Perto. O caso está encerrado.")
     assert QuietVisit.objects.get().position_error == 5
-    assert [each for each in addresses if f"{SOURCE.lat:.3f}"[:-1] in each] == []
+    assert [each for each in asked if f"{SOURCE.lat:.3f}"[:-1] in each] == []
     page.get_by_role("button", name="Desfazer").first.click()
     follow(page, "Bar Perto")
     page.look("case")
@@ -118,3 +119,16 @@ def test_an_inspection_under_one_thumb(city, page):
     page.look("remove-photo")
     save(page, "Remover")
     expect(page.locator(".photos img")).to_have_count(0)
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("page", [(360, "dark")], indirect=True)
+def test_every_page_has_contrast_in_the_dark(city, addresses, page):  # noqa: F811
+    city.inspector.roles = ["inspector", "supervisor", "administrator"]
+    city.inspector.save()
+    client = city.client()
+    for name, address in (addresses | {"complain": "/", "track": f"/track/{city.token}/"}).items():
+        reply = client.get(address)
+        if reply.status_code == 200 and reply["Content-Type"].startswith("text/html"):
+            page.goto(address)
+            page.look(f"dark-{name}")

@@ -4,12 +4,14 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 from PIL import Image
 
 from noiseapp.core.models import StoredFile
 from noiseapp.inspections import photos, points, services as inspections
 from tests.staff.test_crest_and_key import picture
-from tests.support.city import at
+from tests.support import pdfs
+from tests.support.city import at, run_jobs
 
 
 def leads(city, address):
@@ -75,3 +77,17 @@ def test_removing_a_photo_or_a_point_removes_its_file(city, django_capture_on_co
         photos.remove_photo(photo, by=city.inspector)
     assert not StoredFile.objects.filter(path__in=paths).exists()
     assert not any(map(default_storage.exists, paths))
+
+
+def test_only_the_restricted_original_prints_the_photos(city):
+    visit = city.point(city.visit(), 58.3, 45).inspection
+    photo = photos.add_photo(visit, by=city.inspector, data=picture("red", "JPEG"), caption="From Quiteria's window")
+    number = city.conclude(visit).number
+    run_jobs()
+    original, public = (
+        city.client().get(reverse(f"staff:{copy}", args=[number])).content for copy in ("original", "public_copy")
+    )
+    assert "Quiteria" in pdfs.text(original)
+    assert photo.file.read() in original
+    assert photo.file.read() not in public
+    assert [each for each in ("Quiteria", photo.file.sha256) if each in pdfs.everything(public)] == []
