@@ -8,7 +8,7 @@ from noiseapp.core import files
 from noiseapp.core.models import City, Crest
 from noiseapp.core.records import save_record
 
-_AUDITED = ("state", "decision_rule", "u_source", "u_weather", "u_residual")
+_AUDITED = ("state", "decision_rule", "u_source", "u_weather", "u_residual", "review_rule", "report_days")
 
 
 @transaction.atomic

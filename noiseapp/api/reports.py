@@ -18,10 +18,13 @@ class ReportSerializer(serializers.ModelSerializer):
     verdict = serializers.SerializerMethodField()
     pdf_url = serializers.SerializerMethodField()
     public_pdf_url = serializers.SerializerMethodField()
+    replaces = serializers.CharField(source="replaces.number", default=None)
+    superseded_by = serializers.CharField(source="superseded_by.number", default=None)
 
     class Meta:
         model = Document
         fields = ["number", "kind", "status", "verdict", "issued_at", "pdf_url", "public_pdf_url"]
+        fields += ["standing", "replaces", "superseded_by", "superseded_at", "annulled_at"]
 
     def get_verdict(self, document: Document) -> str | None:
         return document.assessment.verdict or None
@@ -40,7 +43,7 @@ class ReportSerializer(serializers.ModelSerializer):
 
 class ReportList(View, ListAPIView):
     scopes = (Scope.REPORTS,)
-    queryset = Document.objects.select_related("assessment").defer("assessment__text")
+    queryset = Document.objects.select_related("assessment", "replaces", "successor").defer("assessment__text")
     serializer_class = ReportSerializer
     pagination_class = NewestFirst
 

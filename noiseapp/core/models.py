@@ -7,6 +7,7 @@ from pathlib import Path
 from django.core.files.storage import default_storage
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from noiseapp.core.vocabulary import DecisionRule
 
@@ -18,6 +19,12 @@ _UTC_OFFSETS = {"AC": (-5,), "AM": (-4, -5), "PE": (-3, -2)} | dict.fromkeys(("M
 def utc_offsets(state: str) -> tuple[int, ...]:
     """In hours, with that of most of the state first."""
     return _UTC_OFFSETS.get(state, (-3,))
+
+
+class ReviewRule(models.TextChoices):
+    NONE = "none", _("None: the inspector issues them")
+    EXCESSES = "excesses", _("Those that can lead to a penalty")
+    ALL = "all", _("All of them")
 
 
 class City(models.Model):
@@ -35,6 +42,10 @@ class City(models.Model):
     u_source = models.FloatField(default=1.0)
     u_weather = models.FloatField(default=0.5)
     u_residual = models.FloatField(default=1.0)
+    #: Which inspection reports a supervisor must approve.
+    review_rule = models.CharField(max_length=20, choices=ReviewRule, default=ReviewRule.NONE, db_default="none")
+    #: From a visit to its report.
+    report_days = models.PositiveSmallIntegerField(default=30, db_default=30)
     is_demo = models.BooleanField(default=False)
 
     def __str__(self) -> str:

@@ -6,11 +6,12 @@ from django.utils.translation import gettext as _
 
 from noiseapp.cases import services as cases
 from noiseapp.core import outbox
-from noiseapp.inspections import readings, services, tracks
+from noiseapp.inspections import corrections, readings, services, tracks
 from noiseapp.inspections.models import Inspection, Point
 from noiseapp.recordings import intake
 from noiseapp.recordings.models import Delivery, Recording
 from noiseapp.reports.services import SIGNED
+from noiseapp.reports.standing import ANNULLED
 
 AT_A_POINT = "inspections.point"
 
@@ -19,8 +20,19 @@ AT_A_POINT = "inspections.point"
 def pass_report_to_case(document: int) -> None:
     if (inspection := Inspection.objects.filter(document=document).first()) and inspection.document:
         case = cases.lock(inspection.case_id)
-        cases.record_report(case, inspection.document.number, inspection.document.assessment.verdict)
-        services.release(case, reported=True)
+        if inspection.corrects:
+            corrections.tell_residents(inspection.corrects, inspection.document)
+        else:
+            cases.record_report(case, inspection.document.number, inspection.document.assessment.verdict)
+            services.release(case, reported=True)
+        if inspection.corrects or not inspection.document.stands:
+            corrections.follow_reports(case)
+
+
+@outbox.subscriber(ANNULLED, "inspections.report_annulled")
+def take_report_from_case(document: int) -> None:
+    if inspection := Inspection.objects.filter(document=document).first():
+        corrections.follow_reports(cases.lock(inspection.case_id))
 
 
 @intake.receiver(AT_A_POINT)

@@ -12,6 +12,7 @@ from noiseapp.core.models import StoredFile
 from noiseapp.core.vocabulary import NoiseKind
 from noiseapp.inspections.photo_models import Photo as Photo  # Django finds it here
 from noiseapp.instruments.models import Instrument
+from noiseapp.places.models import Site
 from noiseapp.recordings.models import Recording
 from noiseapp.reports.models import Document
 from noiseapp.zoning.models import AreaType
@@ -62,11 +63,20 @@ class Sound(models.TextChoices):
     RESIDUAL = "residual", _("Residual sound")
 
 
+#: A visit that is being made, as against one that came back from review or a correction.
+FRESH = models.Q(status="open", corrects=None, reopened_at=None)
+#: Leaves out the second record of a visit that a correction copied.
+ONCE_A_VISIT = models.Q(document__superseded_at=None) & (
+    models.Q(corrects=None) | models.Q(document__signed_at__isnull=False)
+)
+
+
 class Inspection(models.Model):
     """One visit: a series of measurements between two field checks. It is filled in step by step."""
 
     class Status(models.TextChoices):
         OPEN = "open", _("In progress")
+        SUBMITTED = "submitted", _("Waiting for review")
         CONCLUDED = "concluded", _("Concluded")
         DISCARDED = "discarded", _("Discarded")
 
@@ -75,6 +85,11 @@ class Inspection(models.Model):
     status = models.CharField(max_length=20, choices=Status, default=Status.OPEN)
     started_at = models.DateTimeField(default=timezone.now)
     document = models.OneToOneField(Document, models.PROTECT, null=True, related_name="inspection")
+    #: When it last came back from review.
+    reopened_at = models.DateTimeField(null=True)
+    #: The report of the visit that this one is a copy of.
+    corrects = models.ForeignKey(Document, models.PROTECT, null=True, related_name="corrections")
+    correction_reason = models.TextField(blank=True, db_default="")
 
     meter = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
     calibrator = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
@@ -105,9 +120,10 @@ class Inspection(models.Model):
     class Meta:
         ordering = ["-pk"]
         constraints = [
+            models.UniqueConstraint(fields=["case", "inspector"], condition=FRESH, name="one_open_inspection"),
             models.UniqueConstraint(
-                fields=["case", "inspector"], condition=models.Q(status="open"), name="one_open_inspection"
-            )
+                fields=["corrects"], condition=~models.Q(status="discarded"), name="one_correction_a_report"
+            ),
         ]
 
     def __str__(self) -> str:
@@ -116,6 +132,61 @@ class Inspection(models.Model):
     @property
     def is_open(self) -> bool:
         return self.status == self.Status.OPEN
+
+    @property
+    def is_fresh(self) -> bool:
+        return self.is_open and self.corrects_id is None and self.reopened_at is None
+
+    @property
+    def is_submitted(self) -> bool:
+        return self.status == self.Status.SUBMITTED
+
+
+class Submission(models.Model):
+    """One round of a supervisor's review."""
+
+    class Outcome(models.TextChoices):
+        WAITING = "waiting"
+        APPROVED = "approved"
+        RETURNED = "returned"
+        WITHDRAWN = "withdrawn"
+
+    inspection = models.ForeignKey(Inspection, models.CASCADE, related_name="submissions")
+    #: Of the assessment that the inspector saw.
+    sha256 = models.CharField(max_length=64)
+    submitted_at = models.DateTimeField(default=timezone.now)
+    outcome = models.CharField(max_length=20, choices=Outcome, default=Outcome.WAITING)
+    decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    decided_at = models.DateTimeField(null=True)
+    reason = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["inspection"], condition=models.Q(outcome="waiting"), name="one_waiting_submission"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"submission #{self.pk}"
+
+
+class GuidanceVisit(models.Model):
+    """The visit that must come before a small business is fined (Lei Complementar 123/2006, art. 55)."""
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="guidance_visits")
+    visited_on = models.DateField()
+    given_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    note = models.TextField(blank=True)
+    recorded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    recorded_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-visited_on", "-pk"]
+
+    def __str__(self) -> str:
+        return f"guidance visit #{self.pk}"
 
 
 class Point(models.Model):

@@ -1,28 +1,31 @@
-"""An inspection's life, from its start to its report. Locks are taken in this order: case, inspection, counter."""
+"""An inspection's life, up to its report. Locks are taken in this order: case, inspection, document, counter."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import timedelta
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
+from noiseapp.assessments.models import Assessment
 from noiseapp.assessments.services import require_seen
 from noiseapp.audit import services as audit
 from noiseapp.cases import services as cases
 from noiseapp.cases.models import Case
 from noiseapp.core.records import save_record
-from noiseapp.inspections import addresses, report
-from noiseapp.inspections.models import Inspection
+from noiseapp.inspections import addresses, annulment, report
+from noiseapp.inspections.models import FRESH, Inspection, Submission
 from noiseapp.inspections.review import review
 from noiseapp.reports import services as reports
 from noiseapp.reports.models import Document
 
 LONGEST_SERIES = timedelta(hours=24)
+UNFINISHED = (Inspection.Status.OPEN, Inspection.Status.SUBMITTED)
 _AUDITED = """
     adjusted_at adjusted_to checked_at read_after windscreen precipitation wind_speed temperature humidity method
     tone_perceived impulses_perceived area_type impulse_lafmax impulse_laeq started_at span seconds laeq
@@ -35,13 +38,13 @@ def start(case: Case, *, by: User) -> Inspection:
     """This inspector's open inspection of the case, which is created if there is none."""
     case = cases.lock(case.pk)
     cases.begin_inspection(case)
-    inspection, created = Inspection.objects.get_or_create(case=case, inspector=by, status=Inspection.Status.OPEN)
+    inspection, created = Inspection.objects.filter(FRESH).get_or_create(case=case, inspector=by)
     if created:
         audit.record("inspection.started", inspection, by=by)
     return inspection
 
 
-def _lock_own(inspection: Inspection, by: User) -> Inspection:
+def lock_own(inspection: Inspection, by: User) -> Inspection:
     """Only the inspector whose name goes on the report may write in it."""
     if inspection.inspector_id != by.pk:
         raise PermissionDenied
@@ -49,7 +52,9 @@ def _lock_own(inspection: Inspection, by: User) -> Inspection:
 
 
 def lock_open(inspection: Inspection, by: User) -> Inspection:
-    inspection = _lock_own(inspection, by)
+    inspection = lock_own(inspection, by)
+    if inspection.is_submitted:
+        raise ValidationError(_("This inspection waits for review and cannot be changed. Take it back first."))
     if not inspection.is_open:
         raise ValidationError(_("This inspection has ended and cannot be changed. Start a new one from the case."))
     return inspection
@@ -84,16 +89,54 @@ def _check_series(inspection: Inspection, blame: str) -> None:
 
 
 @transaction.atomic
-def conclude(inspection: Inspection, *, by: User, seen: str, check_url: Callable[[str], str]) -> Document:
+def conclude(
+    inspection: Inspection,
+    *,
+    by: User,
+    seen: str,
+    check_url: Callable[[str], str],
+    acknowledged: Collection[str] | None = None,
+) -> Document:
     """Freeze the evidence whose hash the inspector has `seen`, and queue its report. A second call changes nothing."""
-    if document := _lock_own(inspection, by).document:
+    if document := lock_own(inspection, by).document:
         return document
     inspection = lock_open(inspection, by)
-    assessment = require_seen(review(inspection).assessment, seen)
-    document = reports.issue(report.draft(assessment), by=by, check_url=check_url)
+    assessment = accept(inspection, by=by, seen=seen, acknowledged=acknowledged)
+    if annulment.needs_review(inspection, assessment.verdict):
+        raise ValidationError(_("The city requires a supervisor's approval of this report. Send it for review."))
+    return issue(inspection, draft(inspection, assessment), by=by, check_url=check_url)
+
+
+def accept(inspection: Inspection, *, by: User, seen: str, acknowledged: Collection[str] | None) -> Assessment:
+    """The assessment that was `seen`, if nothing blocks it and each of its faults is `acknowledged`.
+
+    A caller that shows no checklist passes None, and the audit trail then says that nobody acknowledged them.
+    """
+    found = review(inspection)
+    assessment = require_seen(found.assessment, seen)
+    checks = annulment.checks(inspection, found)
+    if blocks := [each.cure for check in checks for each in check.problems if each.state == annulment.State.BLOCKS]:
+        raise ValidationError(blocks)
+    faults = [check for check in checks if check.needs_acknowledging]
+    if acknowledged is not None and (unread := [str(each.title) for each in faults if each.token not in acknowledged]):
+        raise ValidationError(_("Mend or acknowledge each of these first: %(list)s.") % {"list": "; ".join(unread)})
+    if faults:
+        action = "inspection.warnings_unacknowledged" if acknowledged is None else "inspection.warnings_acknowledged"
+        audit.record(action, inspection, by=by, causes=[each.cause for each in faults], assessment=seen)
+    return assessment
+
+
+def draft(inspection: Inspection, assessment: Assessment) -> reports.Draft:
+    plain = report.draft(assessment)
+    return plain.correcting(inspection.corrects, inspection.correction_reason) if inspection.corrects else plain
+
+
+def issue(inspection: Inspection, draft: reports.Draft, *, by: User, check_url: Callable[[str], str]) -> Document:
+    """For a locked inspection. The report is its inspector's, whoever gave the last word."""
+    document = reports.issue(draft, by=inspection.inspector, check_url=check_url)
     save_record(inspection, {"status": Inspection.Status.CONCLUDED, "document": document})
-    addresses.save_choices(inspection, document.number, by=by)
-    audit.record("inspection.concluded", inspection, by=by, verdict=assessment.verdict)
+    addresses.save_choices(inspection, document.number, by=inspection.inspector)
+    audit.record("inspection.concluded", inspection, by=by, verdict=draft.assessment.verdict)
     return document
 
 
@@ -103,15 +146,16 @@ def discard(inspection: Inspection, *, by: User) -> None:
     if inspection.inspector_id != by.pk and not by.may(May.SUPERVISE):
         raise PermissionDenied
     case = cases.lock(inspection.case_id)
-    if Inspection.objects.filter(pk=inspection.pk, status=Inspection.Status.OPEN).update(
-        status=Inspection.Status.DISCARDED
-    ):
+    if Inspection.objects.filter(pk=inspection.pk, status__in=UNFINISHED).update(status=Inspection.Status.DISCARDED):
+        inspection.submissions.filter(outcome=Submission.Outcome.WAITING).update(
+            outcome=Submission.Outcome.WITHDRAWN, decided_by=by, decided_at=timezone.now()
+        )
         audit.record("inspection.discarded", inspection, by=by)
         release(case, reported=False)
 
 
 def release(case: Case, *, reported: bool) -> None:
-    """Hand a locked case back to the desk, unless another inspection of it is still under way."""
-    under_way = Q(status=Inspection.Status.OPEN) | Q(document__isnull=False, document__signed_at=None)
-    if case.status == Case.Status.INSPECTING and not case.inspections.filter(under_way).exists():
+    """Hand a locked case back to the desk, unless another visit is still under way. A correction is no visit."""
+    under_way = Q(status__in=UNFINISHED) | Q(document__isnull=False, document__signed_at=None)
+    if case.status == Case.Status.INSPECTING and not case.inspections.filter(under_way, corrects=None).exists():
         cases.end_inspection(case, reported=reported)

@@ -49,6 +49,9 @@ def check(request: HttpRequest, code: str) -> HttpResponse:
         return render(request, "portal/ask_for_code.html", {"form": CodeForm(), "unknown": True}, status=404)
     versions = list(copy.versions.select_related("file").prefetch_related("signatures"))
     context, issued = {"copy": copy, "document": copy.document, "versions": versions}, copy.file.sha256
+    if newer := copy.document.superseded_by:
+        # A code is the key to a public copy, so the original's page names its successor and gives no link.
+        context["successor"] = newer.public_copy if copy.is_public else None
 
     def compare(values: dict[str, Any]) -> HttpResponse:
         # Only hashed: a stranger's PDF is never parsed on the server.

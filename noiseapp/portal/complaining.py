@@ -19,6 +19,7 @@ from noiseapp.core import links
 from noiseapp.core.fields import paragraph, radios
 from noiseapp.core.forms import PositionForm, Section, form_page
 from noiseapp.core.vocabulary import NoiseKind
+from noiseapp.reports.selectors import withdrawn
 
 
 class ComplaintForm(PositionForm):
@@ -85,5 +86,7 @@ def track(request: HttpRequest, token: str) -> HttpResponse:
         raise Http404
     endings = dict(Case.Ending.choices)
     updates = [(each, endings.get(each.details.get("ending"))) for each in complaint.updates.reverse()]
-    context = {"complaint": complaint, "updates": updates, "link": links.absolute(request, request.path)}
+    fallen = withdrawn(each.details["number"] for each, _ending in updates if "number" in each.details)
+    rows = [(each, ending, fallen.get(each.details.get("number", ""))) for each, ending in updates]
+    context = {"complaint": complaint, "updates": rows, "link": links.absolute(request, request.path)}
     return render(request, "portal/track.html", context)

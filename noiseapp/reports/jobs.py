@@ -9,6 +9,7 @@ from django.utils import timezone, translation
 from noiseapp.audit import services as audit
 from noiseapp.core import files, jobs, outbox
 from noiseapp.phrases import PhraseError
+from noiseapp.reports import standing
 from noiseapp.reports.keys import signing_key
 from noiseapp.reports.models import Copy, Document
 from noiseapp.reports.names import shown_name
@@ -48,6 +49,7 @@ def sign_document(document: int) -> None:
                     copy.timestamped_at, copy.timestamp_authority = stamp.time, shown_name(stamp.name)
                 copy.save(update_fields=["file", "timestamped_at", "timestamp_authority"])
                 audit.record("report.signed", waiting, by=None, copy=copy.audience, sha256=copy.file.sha256)
+            standing.supersede_predecessor(waiting)
             outbox.publish(SIGNED, document=document)
 
 

@@ -52,12 +52,32 @@ class Document(models.Model):
     signer_fingerprint = models.CharField(max_length=64, blank=True)
     problem = models.CharField(max_length=20, choices=Problem, blank=True)
 
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="successor")
+    #: When its successor was signed.
+    superseded_at = models.DateTimeField(null=True)
+    annulled_at = models.DateTimeField(null=True)
+    annulled_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    #: Typed, so only those who may see the evidence read it.
+    annulment_reason = models.TextField(blank=True, db_default="")
+
     def __str__(self) -> str:
         return self.number
 
     @property
     def status(self) -> str:
         return "signed" if self.signed_at else "pending"
+
+    @property
+    def standing(self) -> str:
+        return "annulled" if self.annulled_at else "superseded" if self.superseded_at else "in_force"
+
+    @property
+    def stands(self) -> bool:
+        return bool(self.signed_at) and self.standing == "in_force"
+
+    @property
+    def superseded_by(self) -> "Document | None":
+        return self.successor if self.superseded_at else None
 
     @property
     def shown_signer(self) -> str:

@@ -9,6 +9,8 @@ from urllib.parse import unquote
 
 from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
+from django.utils import timezone
+from django.utils.translation import gettext
 from weasyprint import HTML, Attachment
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
@@ -79,9 +81,27 @@ def render(copy: Copy, key: "SigningKey") -> bytes:
         modified=document.issued_at,
         relationship="Data",
     )
+    return _pdf(page, content, crest, pdf_variant="pdf/a-3b", attachments=[attachment])
+
+
+def preview(template: str, title: str, content: dict[str, Any], *, is_public: bool) -> bytes:
+    """What a copy would say, marked as a draft, with no number, code or signature. In the active language."""
+    crest = Crest.latest()
+    stamp = {
+        "is_draft": True,
+        "number": gettext("DRAFT"),
+        "title": title,
+        "issued_at": timezone.now(),
+        "is_public": is_public,
+        "crest": _CREST if crest else "",
+    }
+    return _pdf(render_to_string(template, content | {"document": stamp, "on_paper": True}), content, crest)
+
+
+def _pdf(page: str, content: dict[str, Any], crest: StoredFile | None, **options: Any) -> bytes:
     photos = StoredFile.objects.filter(sha256__in=content.get("photos", ()))
     pictures = {f"file:///photos/{each.sha256}.jpg": each for each in photos} | ({_CREST: crest} if crest else {})
     fetcher = _OwnFilesOnly(pictures, fail_on_errors=True)
     html = HTML(string=page, base_url=_STATIC, url_fetcher=fetcher)
-    pdf: bytes = html.write_pdf(pdf_variant="pdf/a-3b", attachments=[attachment], font_config=_fonts())
+    pdf: bytes = html.write_pdf(font_config=_fonts(), **options)
     return pdf

@@ -1,5 +1,5 @@
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from django.utils.translation import gettext as _
 
@@ -13,6 +13,12 @@ def copy_by_code(typed: str) -> Copy | None:
     letters = re.sub(r"[^A-Z0-9]", "", typed.upper())
     code = "-".join(letters[start : start + 4] for start in range(0, len(letters), 4))
     return Copy.objects.select_related("document", "file").filter(code=code, file__isnull=False).first()
+
+
+def withdrawn(numbers: Iterable[str]) -> dict[str, Document]:
+    """Those of these documents that were superseded or annulled, by number."""
+    fallen = Document.objects.filter(number__in=numbers).exclude(superseded_at=None, annulled_at=None)
+    return {each.number: each for each in fallen.select_related("successor")}
 
 
 def signed_copies(document: Document) -> list[Copy]:

@@ -1,6 +1,6 @@
 import secrets
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db import transaction
@@ -11,7 +11,10 @@ from noiseapp.accounts.models import ApiKey, User
 from noiseapp.assessments.models import Assessment
 from noiseapp.audit import services as audit
 from noiseapp.core import canonical, files, jobs, numbering
+from noiseapp.core.clock import stamp
 from noiseapp.core.models import City
+from noiseapp.core.records import copied
+from noiseapp.reports import standing
 from noiseapp.reports.models import Copy, Document
 
 SIGN_JOB = "reports.sign"
@@ -34,11 +37,24 @@ class Draft:
     public: dict[str, Any]
     #: Whether it may take longer to render than a job's lease lasts.
     long: bool = False
+    replaces: Document | None = None
+
+    def correcting(self, document: Document, reason: str) -> "Draft":
+        """Both copies name the document that they replace. The reason was typed, so only the original has it."""
+        named = {"number": document.number, "issued_at": stamp(document.issued_at)}
+        full = self.full | {"correction": named | {"reason": reason}}
+        return replace(self, replaces=document, full=full, public=self.public | {"correction": named})
+
+    def reviewed_by(self, reviewer: User) -> "Draft":
+        named = {"reviewer": copied(reviewer, "name job_title registration")}
+        return replace(self, full=self.full | named, public=self.public | named)
 
 
 @transaction.atomic
 def issue(draft: Draft, *, by: User, check_url: Callable[[str], str]) -> Document:
     """Number a document and queue its signing. `check_url` gives the address that confirms a code."""
+    if draft.replaces:
+        standing.lock_in_force(draft.replaces)
     draft.assessment.save()
     year, sequence = numbering.next_number("report")
     with translation.override(language := City.current().language):
@@ -52,6 +68,7 @@ def issue(draft: Draft, *, by: User, check_url: Callable[[str], str]) -> Documen
         template=draft.template,
         language=language,
         issued_by=by,
+        replaces=draft.replaces,
     )
     for audience, content in ((Copy.Audience.FULL, draft.full), (Copy.Audience.PUBLIC, draft.public)):
         code = "-".join("".join(secrets.choice(_CODE_LETTERS) for _ in range(4)) for _ in range(4))

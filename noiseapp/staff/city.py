@@ -19,7 +19,7 @@ from noiseapp.core import crests
 from noiseapp.core.fields import NumberField, radios, whole_field
 from noiseapp.core.forms import Form, Section, values_of
 from noiseapp.core.localtime import ZONES
-from noiseapp.core.models import STATES, City, utc_offsets
+from noiseapp.core.models import STATES, City, ReviewRule, utc_offsets
 from noiseapp.core.vocabulary import DecisionRule
 from noiseapp.inspections.models import Inspection
 from noiseapp.monitoring.models import Campaign, Policy
@@ -29,6 +29,7 @@ from noiseapp.staff.signing_key import key_in_use
 from noiseapp.studies.models import Study
 
 _POLICY = ("min_coverage", "evening_starts")
+_PROCEDURE = ("review_rule", "report_days")
 
 
 def _zone_is_open() -> bool:
@@ -72,6 +73,10 @@ class CityForm(Form):
         help_text=_("At long range ISO 1996-2 sets 2 dB or more."),
     )
     u_residual = NumberField(label=_("Variation of the residual sound (dB)"), between=(0, 10))
+    review_rule = radios(_("Inspection reports that a supervisor must approve"), ReviewRule.choices, required=False)
+    report_days = whole_field(
+        _("Days from a visit to its report"), 1, 365, required=False, help_text=_("A later report gets a warning.")
+    )
     min_coverage = whole_field(
         _("Valid data that a period needs for a verdict (%)"), 1, 100, required=False, help_text=_("Usually 75.")
     )
@@ -79,10 +84,11 @@ class CityForm(Form):
         _("Hour at which the evening starts, for Lden"), 16, 21, required=False, help_text=_("It ends at 22:00.")
     )
 
-    unmarked = (*_POLICY, "time_zone")
+    unmarked = (*_POLICY, *_PROCEDURE, "time_zone")
     sections = {
         "decision_rule": Section(_("Uncertainty"), help=_("Every report prints these as the city's own choices.")),
         "u_source": Section(_("Standard uncertainties that the city states")),
+        "review_rule": Section(_("Procedure")),
         "min_coverage": Section(_("Monitoring")),
     }
 
@@ -116,7 +122,8 @@ def edit(request: StaffRequest) -> HttpResponse:
         if crest or remove:
             set_crest(crest, by=request.user)
         save_policy(by=request.user, **{name: given for name in _POLICY if (given := values.pop(name))})
-        save_city(by=request.user, **values)
+        procedure = {name: given for name in _PROCEDURE if (given := values.pop(name))}
+        save_city(by=request.user, **values, **procedure)
         if zone and zone != timezone.get_current_timezone_name():
             citytime.choose_zone(zone)
         messages.success(request, _("Saved."))

@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from evaluation.decibels import difference
 from noiseapp.core import canonical
-from noiseapp.inspections.models import Inspection
+from noiseapp.inspections.models import ONCE_A_VISIT, Inspection
 from noiseapp.instruments import selectors
 from noiseapp.instruments.models import Certificate, Instrument
 from noiseapp.monitoring.models import FieldCheck
@@ -39,7 +39,7 @@ def field_checks(instrument: Instrument) -> list[Check]:
         return []
     own, levels = {instrument.kind: instrument}, ("adjusted_to", "read_after")
     rows = [
-        *Inspection.objects.filter(**own).values_list("checked_at", *levels),
+        *Inspection.objects.filter(ONCE_A_VISIT, **own).values_list("checked_at", *levels),
         *Study.objects.filter(**own).values_list("ended_at", *levels),
         *FieldCheck.objects.filter(**{f"campaign__{instrument.kind}": instrument}).values_list("checked_at", *levels),
     ]

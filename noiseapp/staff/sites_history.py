@@ -57,7 +57,8 @@ def _fieldwork(site: Site, *, evidence: bool) -> Iterator[Happening]:
     visits = Inspection.objects.filter(case__site=site).select_related("inspector")
     campaigns = Campaign.objects.filter(site=site).select_related("author")
     for visit in visits:
-        what = link(_("Inspector's visit"), "inspection", visit.pk) if evidence else Link(_("Inspector's visit"), "")
+        title = _("Correction of a report") if visit.corrects_id else _("Inspector's visit")
+        what = link(title, "inspection", visit.pk) if evidence else Link(title, "")
         yield Happening(visit.started_at, what, (visit.get_status_display(), visit.inspector))
     for campaign in campaigns if evidence else ():
         details = (campaign.get_purpose_display(), campaign.author)
@@ -66,7 +67,8 @@ def _fieldwork(site: Site, *, evidence: bool) -> Iterator[Happening]:
     documents = Document.objects.filter(pk__in=issued).select_related("assessment", "issued_by")
     for each in documents.defer("assessment__text"):
         what = link(_("Report %(number)s") % {"number": each.number}, "report", each.number)
-        yield Happening(each.issued_at, what, (each.issued_by,), each.assessment.verdict)
+        fallen = _("Annulled") if each.annulled_at else _("Superseded") if each.superseded_at else ""
+        yield Happening(each.issued_at, what, (each.issued_by, fallen), "" if fallen else each.assessment.verdict)
 
 
 def _entries(subjects: list[str], actions: list[str]) -> list[tuple[Entry, User | None]]:

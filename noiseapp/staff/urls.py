@@ -35,7 +35,6 @@ urlpatterns = [
     path("complaints/<int:pk>/contact/", cases.contact, name="contact"),
     path("inspections/<int:pk>/", visit.overview, name="inspection"),
     *(path(f"inspections/<int:pk>/{name}/", visit.step, {"name": name}, f"step_{name}") for name in visit.STEPS),
-    path("inspections/<int:pk>/conclude/", visit.conclude, name="conclude"),
     path("inspections/<int:pk>/discard/", visit.discard, name="discard"),
     *(path(f"inspections/<int:pk>/new-{each}/", points.add, {"placement": each}, f"add_{each}") for each in Placement),
     path("points/<int:pk>/", points.detail, name="point"),

@@ -25,7 +25,7 @@ from noiseapp.places import services as places
 from noiseapp.staff.cases import case_link
 from noiseapp.staff.inspections.guide import address_of, at_step, onwards
 from noiseapp.staff.inspections.visit_forms import FinalCheckForm, InstrumentsForm, SourceForm, WeatherForm
-from noiseapp.staff.pages import Link, attempt, check_address, confirmation, editor, link
+from noiseapp.staff.pages import Link, attempt, confirmation, editor, link
 from noiseapp.staff.sites import SITE_ADVICE, SiteForm, site_options
 
 
@@ -140,22 +140,6 @@ def _suggestions(inspection: Inspection) -> dict[str, Any]:
         "objective": Objective.COMPLAINT if complaint else Objective.ROUTINE,
         "checked_at": now if recent else None,
     }
-
-
-@requires(May.INSPECT)
-@require_POST
-def conclude(request: StaffRequest, pk: int) -> HttpResponse:
-    inspection = get_object_or_404(Inspection, pk=pk)
-
-    def issue() -> None:
-        services.conclude(
-            inspection,
-            by=request.user,
-            seen=request.POST.get("seen", ""),
-            check_url=check_address(request),
-        )
-
-    return attempt(request, issue, inspection_link(inspection).address)
 
 
 @requires(May.SEE_EVIDENCE)

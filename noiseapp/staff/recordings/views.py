@@ -10,8 +10,11 @@ from django.utils.translation import gettext, gettext_lazy as _
 
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
+from noiseapp.audit.services import reference
 from noiseapp.core import files
 from noiseapp.core.forms import Form
+from noiseapp.core.records import copied
+from noiseapp.inspections import corrections
 from noiseapp.recordings import answers, intake
 from noiseapp.recordings.models import Delivery, Recording, RememberedAnswer
 from noiseapp.recordings.templatetags.recordings import answer_text
@@ -73,15 +76,17 @@ def settle(request: StaffRequest, pk: int) -> HttpResponse:
 @requires(May.SEE_EVIDENCE)
 def read_again(request: StaffRequest, pk: int) -> HttpResponse:
     recording = get_object_or_404(Recording, pk=pk, delivery__status=Delivery.Status.DONE)
-    sent = _own(request, recording.delivery_id or 0)
+    sent = copied(_own(request, recording.delivery_id or 0), "sender purpose subject address")
+    if track := corrections.track_of(recording):  # the file was sent to the visit that is being corrected
+        sent |= {"subject": reference(track.point), "address": reverse("staff:point", args=[track.point_id])}
     return editor(
         request,
         Form,
-        lambda values: next_address(intake.read_again(recording, asking=True)),
+        lambda values: next_address(intake.redeliver(recording, sent, asking=True)),
         title=_("Change the answers about this file?"),
         intro=_("You are asked again, and the levels are worked out anew. New answers replace the remembered ones."),
         button=_("Answer again"),
-        back=Link(_("Back"), sent.address),
+        back=Link(_("Back"), sent["address"]),
     )
 
 

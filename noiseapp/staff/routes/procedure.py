@@ -1,3 +1,18 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from noiseapp.staff import guidance, reports
+from noiseapp.staff.inspections import concluding
+
+urlpatterns = [
+    path("inspections/<int:pk>/conclude/", concluding.conclude, name="conclude"),
+    path("inspections/<int:pk>/draft-pdf/", concluding.preview, {"public": False}, "draft_original"),
+    path("inspections/<int:pk>/draft-public-pdf/", concluding.preview, {"public": True}, "draft_public"),
+    path("inspections/<int:pk>/withdraw/", concluding.withdraw, name="withdraw_review"),
+    path("inspections/<int:pk>/approve/", concluding.approve, name="approve"),
+    path("inspections/<int:pk>/return/", concluding.send_back, name="send_back"),
+    path("reviews/", concluding.queue, name="reviews"),
+    path("reports/<slug:number>/correct/", reports.correct, name="correct_report"),
+    path("reports/<slug:number>/annul/", reports.annul, name="annul_report"),
+    path("sites/<int:pk>/guidance/", guidance.visits, name="guidance"),
+    path("guidance/<int:pk>/remove/", guidance.remove, name="remove_guidance"),
+]

@@ -1,0 +1,59 @@
+"""How a signed document stops counting: a correction supersedes it, or a supervisor annuls it. Its files stay."""
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from noiseapp.accounts.models import User
+from noiseapp.accounts.roles import May
+from noiseapp.audit import services as audit
+from noiseapp.core import outbox
+from noiseapp.core.records import save_record
+from noiseapp.reports.models import Document
+
+#: With `document` and `successor`.
+SUPERSEDED = "report.superseded"
+#: With `document`.
+ANNULLED = "report.annulled"
+
+
+def obstacle(document: Document) -> str:
+    """Why it can be neither corrected nor annulled, if that is so."""
+    if document.signed_at is None:
+        return _("This report is still being signed. Wait for it.")
+    if document.annulled_at:
+        return _("%(number)s has been annulled.") % {"number": document.number}
+    if successor := Document.objects.filter(replaces=document).first():
+        return _("This report has been corrected by %(number)s. Open that one.") % {"number": successor.number}
+    return ""
+
+
+def lock_in_force(document: Document) -> Document:
+    document = Document.objects.select_for_update().get(pk=document.pk)
+    if refusal := obstacle(document):
+        raise ValidationError(refusal)
+    return document
+
+
+def supersede_predecessor(successor: Document) -> None:
+    """In the transaction that attaches the successor's signed files."""
+    if old := successor.replaces:
+        Document.objects.filter(pk=old.pk).update(superseded_at=timezone.now())
+        audit.record("report.superseded", old, by=None, successor=successor.pk)
+        outbox.publish(SUPERSEDED, document=old.pk, successor=successor.pk)
+
+
+@transaction.atomic
+def annul(document: Document, reason: str, *, by: User) -> None:
+    """For good. A second call changes nothing."""
+    if not by.may(May.SUPERVISE):
+        raise PermissionDenied
+    if not reason.strip():
+        raise ValidationError({"reason": _("Give the reason.")})
+    if Document.objects.select_for_update().get(pk=document.pk).annulled_at:
+        return
+    document = lock_in_force(document)
+    save_record(document, {"annulled_at": timezone.now(), "annulled_by": by, "annulment_reason": reason})
+    audit.record("report.annulled", document, by=by)
+    outbox.publish(ANNULLED, document=document.pk)

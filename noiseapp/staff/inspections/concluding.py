@@ -1,0 +1,121 @@
+"""From a complete visit to its report: concluding, and a supervisor's review."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import translation
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.audit import services as audit
+from noiseapp.core.models import City
+from noiseapp.inspections import annulment, approval, services
+from noiseapp.inspections.models import Inspection
+from noiseapp.inspections.review import review
+from noiseapp.reports.models import Document
+from noiseapp.staff.inspections.visit import inspection_link
+from noiseapp.staff.pages import attempt, check_address, editor, link, page_of
+from noiseapp.staff.reports import reason_form
+
+
+def _answers(request: StaffRequest) -> dict[str, Any]:
+    """Only a form that showed the checklist can acknowledge it."""
+    acknowledged = request.POST.getlist("acknowledged") if "checklist" in request.POST else None
+    return {"by": request.user, "seen": request.POST.get("seen", ""), "acknowledged": acknowledged}
+
+
+@requires(May.INSPECT)
+@require_POST
+def conclude(request: StaffRequest, pk: int) -> HttpResponse:
+    """Issues the report, or sends it for review where the city requires that."""
+    inspection = get_object_or_404(Inspection, pk=pk)
+
+    def finish() -> None:
+        assessment = review(inspection).assessment if inspection.is_open else None
+        if inspection.is_submitted or (assessment and annulment.needs_review(inspection, assessment.verdict)):
+            approval.submit(inspection, **_answers(request))
+        else:
+            services.conclude(inspection, check_url=check_address(request), **_answers(request))
+
+    return attempt(request, finish, inspection_link(inspection).address)
+
+
+@requires(May.INSPECT)
+@require_POST
+def withdraw(request: StaffRequest, pk: int) -> HttpResponse:
+    inspection = get_object_or_404(Inspection, pk=pk)
+    return attempt(request, lambda: approval.withdraw(inspection, by=request.user), inspection_link(inspection).address)
+
+
+@requires(May.SEE_EVIDENCE)
+def queue(request: StaffRequest) -> HttpResponse:
+    waiting = approval.to_review(request.user).select_related("inspection__case__site", "inspection__inspector")
+    submitted = request.user.inspections.filter(status=Inspection.Status.SUBMITTED)
+    context = {
+        "page": page_of(request, waiting),
+        "own": (approval.to_mend(request.user) | submitted).select_related("case__site", "corrects"),
+        "back": link(_("Reports"), "reports"),
+    }
+    return render(request, "inspections/reviews.html", context)
+
+
+@requires(May.SUPERVISE)
+@require_POST
+def approve(request: StaffRequest, pk: int) -> HttpResponse:
+    inspection = get_object_or_404(Inspection, pk=pk)
+    back = inspection_link(inspection).address
+
+    def issue() -> None:
+        approval.approve(inspection, check_url=check_address(request), **_answers(request))
+
+    return attempt(request, issue, back) if _is_reviewer(request, inspection) else redirect(back)
+
+
+@requires(May.SUPERVISE)
+def send_back(request: StaffRequest, pk: int) -> HttpResponse:
+    inspection = get_object_or_404(Inspection, pk=pk)
+    back = inspection_link(inspection)
+    if not _is_reviewer(request, inspection):
+        return redirect(back.address)
+
+    def save(values: dict[str, Any]) -> str:
+        approval.send_back(inspection, values["reason"], by=request.user)
+        messages.success(request, _("Returned to %(name)s.") % {"name": inspection.inspector})
+        return link("", "reviews").address
+
+    form = reason_form(_("What must be mended"), _("The inspector reads this. It does not go into the report."))
+    return editor(request, form, save, title=_("Return to the inspector"), button=_("Return"), back=back)
+
+
+def _is_reviewer(request: StaffRequest, inspection: Inspection) -> bool:
+    if not (allowed := approval.may_review(inspection, request.user)):
+        messages.error(request, _("Another supervisor must review your own inspection."))
+    return allowed
+
+
+@requires(May.SEE_EVIDENCE)
+def preview(request: StaffRequest, pk: int, public: bool) -> HttpResponse:
+    """A copy as it would be issued now, if that is still what the page showed."""
+    inspection = get_object_or_404(Inspection, pk=pk)
+    back = inspection_link(inspection).address
+    assessment = review(inspection).assessment if inspection.status in services.UNFINISHED else None
+    if assessment is None or assessment.sha256 != request.GET.get("seen"):
+        messages.error(request, _("Something changed after this page was opened. Check the result again."))
+        return redirect(back)
+    try:
+        from noiseapp.reports import rendering
+    except OSError:  # WeasyPrint loads Pango as it is imported
+        messages.error(request, Document.Problem.RENDERER.label)
+        return redirect(back)
+    draft = services.draft(inspection, assessment)
+    with translation.override(City.current().language):
+        content = draft.public if public else draft.full
+        pdf = rendering.preview(draft.template, str(draft.title), content, is_public=public)
+    if not public:
+        audit.record("inspection.draft_downloaded", inspection, by=request.user)
+    headers = {"Content-Disposition": f'attachment; filename="draft-{pk}{"-public" if public else ""}.pdf"'}
+    return HttpResponse(pdf, content_type="application/pdf", headers=headers)

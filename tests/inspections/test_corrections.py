@@ -1,0 +1,190 @@
+import pytest
+from django.apps import apps
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from noiseapp.accounts.city import save_city
+from noiseapp.cases import services as cases
+from noiseapp.cases.models import Case
+from noiseapp.core import files, jobs
+from noiseapp.core.models import Event
+from noiseapp.inspections import corrections, services
+from noiseapp.inspections.models import Inspection, Reading
+from noiseapp.reports import rendering, standing
+from noiseapp.reports.models import Document
+from noiseapp.staff.instrument_use import field_checks
+from tests.api.test_reports import bearer
+from tests.inspections.test_annulment import faults, visit
+from tests.reports.test_issuing import together
+from tests.support import pdfs
+from tests.support.city import log, run_jobs
+from tests.support.uploads import mark
+
+
+@pytest.fixture
+def quick(monkeypatch):
+    """Signs a blank page, for the tests that read no PDF."""
+    blank = rendering.HTML(string="<p>").write_pdf()
+    monkeypatch.setattr(rendering, "render", lambda copy, key: blank)
+
+
+def issued(city, inspection):
+    city.conclude(inspection)
+    run_jobs()
+    return Inspection.objects.get(pk=inspection.pk)
+
+
+def corrected(city, inspection, total):
+    correction = corrections.begin(inspection, "A typing slip.", by=city.inspector)
+    Reading.objects.filter(point__inspection=correction, sound="total").update(laeq=total)
+    return issued(city, correction)
+
+
+def case_now():
+    return Case.objects.values_list("status", "verdict").get()
+
+
+def without_ids(value):
+    if isinstance(value, dict):
+        return {name: without_ids(each) for name, each in value.items() if name != "id"}
+    return [without_ids(each) for each in value] if isinstance(value, list) else value
+
+
+def test_every_model_of_a_visit_is_copied_after_those_that_it_points_to():
+    """A new model goes into `corrections.EVIDENCE`, or here if it is no evidence."""
+    order, models = ["inspection", *corrections.EVIDENCE], apps.get_app_config("inspections").models
+    assert set(models) - set(order) == {"submission", "guidancevisit"}
+    for place, name in enumerate(order):
+        targets = {each.related_model._meta.model_name for each in models[name]._meta.fields if each.is_relation}
+        assert targets & set(models) <= set(order[:place])
+        assert not models[name]._meta.many_to_many
+
+
+def test_a_correction_starts_as_the_same_evidence_and_leaves_the_first_alone(city, quick):
+    point = city.point(first := city.visit(), residual=40)
+    sent = {"uploads": SimpleUploadedFile("log.csv", log("23:00", [58] * 20 + [80] * 2 + [58] * 8))}
+    city.client().post(f"/staff/points/{point.pk}/recordings/new/", sent)
+    mark(city, point.tracks.get(), "total", "23:00:00", "23:00:30")
+    mark(city, point.tracks.get(), "intrusive", "23:00:20", "23:00:22", reason="siren")
+    first.photos.create(file=files.store(b"picture"), subject="source")
+    first = issued(city, first)
+    correction = corrections.begin(first, "Wrong street.", by=city.supervisor)
+    content = city.review(correction).assessment.content
+    assert without_ids(content) == without_ids(first.document.assessment.content)
+    assert (len(content["facts"]["points"][0]["exclusions"]), correction.photos.count()) == (1, 1)
+    assert correction.inspector == city.inspector
+    track = correction.points.get().tracks.get()
+    city.client().post(f"/staff/recordings/{track.recording_id}/answers/")
+    assert correction.points.get().tracks.get().recording != track.recording
+    correction.points.all().delete()
+    assert city.review(first).assessment.sha256 == first.document.assessment.sha256
+    assert len(field_checks(first.meter)) == 1
+
+
+def test_a_correction_supersedes_the_old_report_once_it_is_signed(city, client):
+    first, key = issued(city, visit(city)), bearer("reports")
+    old, before = first.document, {each.code: each.file.read() for each in first.document.copies.all()}
+    for _ in "12":
+        reply = city.client().post(f"/staff/reports/{old.number}/correct/", {"reason": "Zebedeu heard <48>"})
+    correction = old.corrections.get()
+    assert reply.url == f"/staff/inspections/{correction.pk}/"
+    Reading.objects.filter(point__inspection=correction, sound="total").update(laeq=48.3)
+    new = city.conclude(correction)
+    assert "superseded" not in client.get(f"/check/{old.public_copy.code}/").text
+    assert case_now() == ("reported", "exceeds")
+    run_jobs()
+    assert case_now() == ("reported", "acceptable")
+    assert {each.code: each.file.read() for each in old.copies.all()} == before
+    full, public = (pdfs.everything(each.file.read()) for each in new.copies.order_by("audience"))
+    assert (old.number in full, "Zebedeu heard <48>" in full) == (True, True)
+    assert (old.number in public, "Zebedeu" in public) == (True, False)
+    pages = [client.get(f"/check/{code}/") for code in before] + [client.get(f"/track/{city.token}/")]
+    for page in [*pages, city.client("clerk").get(f"/staff/reports/{old.number}/")]:
+        assert f"superseded by {new.number}" in page.text
+        assert ("Zebedeu" in page.text, new.copies.get(audience="full").code in page.text) == (False, False)
+    assert ("was over the legal limit" in pages[-1].text, "within the legal limit" in pages[-1].text) == (False, True)
+    assert "Zebedeu" not in city.client("clerk").get(f"/staff/reports/{new.number}/").text
+    listed = client.get("/api/v1/reports/", **key).json()["results"]
+    assert [(each["status"], each["standing"], each["replaces"], each["superseded_by"]) for each in listed] == [
+        ("signed", "in_force", old.number, None),
+        ("signed", "superseded", None, new.number),
+    ]
+    assert Event.objects.get(topic="report.superseded").data == {"document": old.pk, "successor": new.pk}
+    with pytest.raises(ValidationError, match=new.number):
+        corrections.begin(first, "Again.", by=city.inspector)
+    with pytest.raises(ValidationError, match=new.number):
+        standing.annul(old, "Late.", by=city.supervisor)
+
+
+def test_the_case_follows_its_last_visit_whose_report_stands(city, quick):
+    first = corrected(city, issued(city, visit(city)), 59)
+    second = issued(city, visit(city, total=48, case=first.case))
+    first = corrected(city, first, 60)
+    assert case_now() == ("reported", "acceptable")
+    for each, expected in ((second, ("reported", "exceeds")), (first, ("waiting", ""))):
+        standing.annul(each.document, "Wrong site.", by=city.supervisor)
+        run_jobs()
+        assert case_now() == expected
+
+
+def test_a_correction_that_decides_takes_the_case_out_of_the_queue_and_a_closed_case_stays_closed(city, quick):
+    first = issued(city, visit(city, total=58, residual=57))
+    assert case_now() == ("waiting", "inconclusive")
+    second = corrected(city, first, 68)
+    assert case_now() == ("reported", "exceeds")
+    cases.close(first.case, "forwarded", by=city.supervisor)
+    corrected(city, second, 48)
+    assert case_now() == ("closed", "acceptable")
+
+
+def test_a_correction_is_no_new_visit_and_may_be_given_up(city, quick):
+    first = issued(city, visit(city))
+    correction = corrections.begin(first, "A slip.", by=city.inspector)
+    assert services.start(first.case, by=city.inspector) != correction
+    services.discard(correction, by=city.inspector)
+    assert corrections.begin(first, "Another slip.", by=city.inspector) != correction
+    city.staff["clerk"].roles = ["inspector"]
+    with pytest.raises(PermissionDenied):
+        corrections.begin(first, "Not mine.", by=city.staff["clerk"])
+
+
+def test_correcting_an_excess_away_needs_the_review_that_an_excess_needs(city, quick):
+    first = issued(city, visit(city))
+    save_city(by=None, review_rule="excesses")
+    with pytest.raises(ValidationError, match="supervisor's approval"):
+        corrected(city, first, 48)
+
+
+def test_an_annulled_report_says_so_and_its_open_correction_is_blocked(city, client, quick):
+    first = issued(city, visit(city))
+    old, correction = first.document, corrections.begin(first, "A slip.", by=city.inspector)
+    for _ in "12":
+        page = city.client("supervisor").post(f"/staff/reports/{old.number}/annul/", {"reason": "Zebedeu"}, follow=True)
+    assert ("Zebedeu" in page.text, Event.objects.get(topic="report.annulled").data) == (True, {"document": old.pk})
+    pages = (f"/check/{old.public_copy.code}/", f"/track/{city.token}/", f"/staff/reports/{old.number}/")
+    for text in (city.client("clerk").get(address).text for address in pages):
+        assert ("annulled this report" in text, "Zebedeu" in text) == (True, False)
+    assert faults(city, correction) == {"record": "blocks"}
+    with pytest.raises(ValidationError, match="Discard this correction"):
+        city.conclude(correction)
+
+
+def test_a_study_can_be_annulled_once_it_is_signed(city, client, quick):
+    study, inspector = city.study("cetesb_room"), city.client()
+    seen = inspector.get(f"/staff/studies/{study.pk}/").text.partition('name="seen" value="')[2][:64]
+    inspector.post(f"/staff/studies/{study.pk}/conclude/", {"seen": seen})
+    with pytest.raises(ValidationError, match="still being signed"):
+        standing.annul(Document.objects.get(), "Wrong room.", by=city.supervisor)
+    run_jobs()
+    standing.annul(Document.objects.get(), "Wrong room.", by=city.supervisor)
+    run_jobs()
+    assert "was annulled" in client.get(f"/check/{Document.objects.get().public_copy.code}/").text
+
+
+def test_a_race_gives_one_correction_and_one_successor(transactional_db, city, quick, monkeypatch):
+    monkeypatch.setattr(jobs, "wake", lambda job: None)
+    first = issued(city, visit(city))
+    people = [city.inspector, city.supervisor] * 2
+    [correction] = set(together(*(lambda by=by: corrections.begin(first, "A slip.", by=by) for by in people)))
+    [successor] = set(together(*[lambda: city.conclude(correction)] * 3))
+    assert (successor.replaces, Document.objects.count(), correction.points.count()) == (first.document, 2, 1)
