@@ -131,6 +131,9 @@ def test_a_complaint_becomes_a_signed_report_that_anyone_can_check(demo, visitor
 
     key = demo.key()
     before = len(demo.reports(key))
+    expect(inspector.locator("#check-guidance")).to_contain_text("pequena empresa")
+    for warning in inspector.get_by_label("Estou ciente").all():
+        warning.check()
     inspector.get_by_role("button", name="Concluir e emitir").dblclick()
     original = download(inspector, "Baixar o original", tmp_path / "original.pdf")
     assert len(demo.reports(key)) == before + 1

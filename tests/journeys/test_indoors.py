@@ -96,6 +96,8 @@ def test_a_facade_and_both_indoor_methods_reach_a_signed_report(demo, visitor, t
     page.get_by_label("Nível lido").fill("94")
     page.get_by_label("Horário da verificação final").fill("2026-03-02T23:50")
     save(page)
+    for warning in page.get_by_label("Estou ciente").all():
+        warning.check()
     save(page, "Concluir e emitir")
     original = download(page, "Baixar o original", tmp_path / "original.pdf")
     public = download(page, "Baixar a cópia pública", tmp_path / "public.pdf")
