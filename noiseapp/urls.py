@@ -7,6 +7,7 @@ urlpatterns = [
     path("setup/", first_run.administrator, name="first_administrator"),
     path("setup/<slug:token>/", first_run.open_link, name="setup_link"),
     path("staff/", include("noiseapp.staff.urls")),
+    path("offline/", include("noiseapp.staff.offline.urls")),
     path("api/v1/", include("noiseapp.api.urls")),
 ]
 

@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from noiseapp.staff.offline import views
+
+urlpatterns = [
+    path("offline/pack/", views.pack, name="offline_pack"),
+    path("offline/tickets/<int:pk>/", views.ticket, name="offline_ticket"),
+]

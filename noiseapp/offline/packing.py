@@ -1,0 +1,72 @@
+"""What a phone needs for an inspector's visits. Of a complaint it holds only the address and the kind of noise."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django.utils import timezone
+
+from noiseapp.accounts.models import User
+from noiseapp.cases import selectors as cases
+from noiseapp.cases.models import Case
+from noiseapp.core.clock import wall_time
+from noiseapp.core.fields import plain_number
+from noiseapp.core.models import City
+from noiseapp.core.vocabulary import NoiseKind
+from noiseapp.inspections.models import Objective
+from noiseapp.instruments import selectors as instruments
+from noiseapp.instruments.models import Instrument
+from noiseapp.offline import limits, tickets
+from noiseapp.reports.selectors import signing_gaps
+from noiseapp.rulebook.law import Book
+
+#: How far ahead the limits and the instruments' fitness reach: a long weekend.
+DAYS = 4
+
+
+def pack(user: User) -> dict[str, Any]:
+    now, city = timezone.localtime(), City.current()
+    book, start = Book(city), wall_time(now) - timedelta(hours=1)
+    span = (start, start + timedelta(DAYS))
+    days = [start.date() + timedelta(each) for each in range(DAYS + 1)]
+    visits = []
+    for case in cases.assigned_to(user):
+        kind = max(case.complaints.all(), key=lambda each: each.pk).kind if case.complaints.all() else ""
+        visits.append(_visit(case, kind, user) | {"limits": limits.around(case.site, kind, span, city, book)})
+    offered = instruments.with_history().filter(in_service=True, kind__in=("meter", "calibrator"))
+    return {
+        "owner": user.pk,
+        "now": round(now.timestamp() * 1000),
+        "utc_offset": (now.utcoffset() or timedelta()).total_seconds(),
+        "cautions": list(signing_gaps(user, city)),
+        "instruments": [_instrument(each, days) for each in offered],
+        "visits": visits,
+    }
+
+
+def _visit(case: Case, kind: str, user: User) -> dict[str, Any]:
+    site = case.site
+    visit: dict[str, Any] = {
+        "case": case.pk,
+        "site": site.pk,
+        "ticket": tickets.issue(user, case.pk),
+        "kind": str(NoiseKind(kind).label) if kind else "",
+        "source": {"source_kind": kind, "objective": Objective.COMPLAINT if kind else Objective.ROUTINE},
+    }
+    if not site.confirmed:
+        # The place cannot be found without its address. The name that a resident gave it may point to them.
+        return visit | {"reported_address": " · ".join(filter(None, (site.address, site.neighbourhood)))}
+    position = {name: plain_number(each) for name, each in site.position._asdict().items()} if site.position else {}
+    words = {"name": site.name, "address": site.address, "neighbourhood": site.neighbourhood}
+    return visit | {"confirmed": words | position}
+
+
+def _instrument(instrument: Instrument, days: list[date]) -> dict[str, Any]:
+    unfit = [
+        day for day in days if instruments.faults(instrument, day) or instruments.microphone_faults(instrument, day)
+    ]
+    return {
+        "id": instrument.pk,
+        "kind": instrument.kind,
+        "name": f"{instrument.model} · {instrument.serial} · {instrument.maker}",
+        "unfit_on": [day.isoformat() for day in unfit],
+    }

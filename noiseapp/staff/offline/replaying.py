@@ -1,0 +1,129 @@
+"""Writes a draft into its case, through the forms and services of the online visit."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.urls import reverse
+from django.utils.datastructures import MultiValueDict
+from django.utils.translation import gettext as _
+
+from noiseapp.accounts.models import User
+from noiseapp.cases.models import Case
+from noiseapp.core.records import save_record
+from noiseapp.inspections import photos, points, readings, services as inspections
+from noiseapp.inspections.checklist import useful_range
+from noiseapp.inspections.jobs import AT_A_POINT
+from noiseapp.inspections.models import Inspection, Point, Reading
+from noiseapp.instruments.models import Instrument
+from noiseapp.meterfiles import Choices
+from noiseapp.offline.drafts import Draft, Entry, Problem, RefusedError
+from noiseapp.places import services as places
+from noiseapp.recordings import intake
+from noiseapp.shifts.services import nothing_heard
+from noiseapp.staff.inspections.reading_forms import OctavesForm, ReadingForm, TypedForm
+from noiseapp.staff.offline.parts import AT_POINTS, PARTS, POINTS, STEPS
+
+_ORDER = {name: place for place, name in enumerate(PARTS)} | dict.fromkeys(POINTS, len(STEPS))
+
+
+class Replay:
+    def __init__(self, draft: Draft, files: MultiValueDict, by: User) -> None:
+        self.draft, self.files, self.by = draft, files, by
+        self.points: dict[str, Point] = {}
+
+    def __call__(self, case: Case) -> Inspection | None:
+        """Every entry is tried, so that one refusal lists all that is wrong."""
+        self.case = case
+        if not self.draft.is_quiet:
+            self.inspection = inspections.start(case, by=self.by)
+        entries = sorted(self.draft.entries, key=lambda each: _ORDER.get(each.part, 0))
+        if problems := [problem for each in entries for problem in self._try(each)]:
+            raise RefusedError(*problems)
+        if self.draft.is_quiet:
+            return None
+        self.inspection.refresh_from_db()
+        began = min(self.inspection.started_at, self.inspection.adjusted_at or self.inspection.started_at)
+        save_record(self.inspection, {"started_at": began})
+        return self.inspection
+
+    def _try(self, entry: Entry) -> Iterator[Problem]:
+        point = self.points.get(entry.parent)
+        if entry.part not in PARTS or (entry.part == "quiet") != self.draft.is_quiet:
+            yield Problem(_("This does not belong in this draft. Remove it."), entry.key)
+            return
+        if entry.part in AT_POINTS and point is None:
+            if not any(each.key == entry.parent and each.part in POINTS for each in self.draft.entries):
+                yield Problem(_("This does not belong in this draft. Remove it."), entry.key)
+            return  # it is tried once its point is mended
+        form = self._form(entry, point)
+        for name in entry.files:
+            if len(form.files.getlist(name)) != len(entry.files[name]):
+                form.add_error(name if name in form.fields else None, _("The phone lost this file. Choose it again."))
+        if form.is_valid():
+            try:
+                with transaction.atomic():
+                    self._save(entry, point, dict(form.cleaned_data))
+            except ValidationError as refusal:
+                for name, errors in refusal.update_error_dict({}).items():
+                    form.add_error(name if name in form.fields else None, errors)
+        for name, messages in form.errors.items():
+            field, label = (name, str(form.fields[name].label)) if name in form.fields else ("", "")
+            yield Problem(" ".join(map(str, messages)), entry.key, field, label)
+
+    def _form(self, entry: Entry, point: Point | None) -> forms.Form:
+        kind, options = PARTS[entry.part].form, dict[str, Any]()
+        if point and issubclass(kind, ReadingForm):
+            options["point"] = point
+            if issubclass(kind, TypedForm):  # the room may have been edited since
+                kind = OctavesForm if point.by_nc_curves else TypedForm
+        if entry.part == "instruments":  # one that has left service since is still the one that was used
+            options["initial"] = {name: _instrument(entry.values.get(name, "")) for name in ("meter", "calibrator")}
+        files = MultiValueDict({name: self.files.getlist(f"{entry.key}/{name}") for name in entry.files})
+        return kind(data=entry.values, files=MultiValueDict({k: v for k, v in files.lists() if v}), **options)
+
+    def _save(self, entry: Entry, point: Point | None, values: dict[str, Any]) -> None:
+        by = self.by
+        if entry.part == "quiet":
+            closing = values["close"] and self.case.assignee_id == by.pk
+            nothing_heard(self.case, by=by, at=values["at"], close=closing)
+        elif entry.part == "site":
+            places.save_site(self.case.site, by=by, **values)
+        elif entry.part in STEPS:
+            self.inspection = inspections.record(self.inspection, by=by, **values)
+        elif entry.part in POINTS:
+            added = points.add_point(self.inspection, by=by, placement=entry.part, **values)
+            if added in self.points.values():
+                raise ValidationError({"description": _("Another point is just like this one. Tell them apart.")})
+            self.points[entry.key] = added
+        elif entry.part == "photo":
+            photos.add_photo(self.inspection, by=by, data=values.pop("photo").read(photos.MOST_BYTES + 1), **values)
+        elif point:
+            self._save_at(point, entry.part, values)
+
+    def _save_at(self, point: Point, part: str, values: dict[str, Any]) -> None:
+        sound = "" if part == "recording" else part.partition("-")[0]
+        if part == "elsewhere":
+            there = {f"residual_{name}": values.pop(name) for name in ("lat", "lon")}
+            points.change_point(point, by=self.by, **values, **there)
+        elif part == "impulses":
+            points.change_point(point, by=self.by, **values)
+        elif "uploads" in values:
+            times = {name: each.isoformat() for name in ("since", "until") if (each := values.get(name)) is not None}
+            intake.receive(
+                values["uploads"],
+                purpose=AT_A_POINT,
+                subject=point,
+                arguments={"sound": sound, "position": values.get("position", 1), **times},
+                by=self.by,
+                back=reverse("staff:point", args=[point.pk]),
+                choices=Choices(useful_range=useful_range(self.inspection)),
+            )
+        else:
+            readings.save_typed(Reading(point=point, sound=sound), by=self.by, **values)
+
+
+def _instrument(typed: str) -> Instrument | None:
+    return Instrument.objects.filter(pk=typed).first() if typed.isdecimal() else None

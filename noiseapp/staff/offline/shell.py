@@ -1,0 +1,96 @@
+"""The offline app's one page, its manifest and its service worker. They are the same for everyone, and hold no data."""
+
+import hashlib
+import json
+import re
+from functools import cache
+from pathlib import Path
+
+from django import forms
+from django.conf import settings
+from django.contrib.staticfiles import finders
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+from django.templatetags.static import static
+from django.urls import reverse
+from django.utils.translation import get_language, gettext as _
+
+from noiseapp.accounts.access import public
+from noiseapp.core.fields import NumberField
+from noiseapp.core.models import City
+from noiseapp.inspections.models import Placement, Point
+from noiseapp.staff.inspections.reading_forms import ReadingForm
+from noiseapp.staff.instrument_field import InstrumentField
+from noiseapp.staff.offline.parts import PARTS, Part
+from noiseapp.staff.offline.words import WORDS
+
+_FONTS = ("fonts/SourceSansPro-Regular.ttf", "fonts/SourceSansPro-Semibold.ttf")
+
+
+def _blank(part: Part) -> forms.Form:
+    """With nothing from the database or the clock, and with what the phone needs to catch a mistyped number."""
+    options = {"point": Point(placement=Placement.ROOM)} if issubclass(part.form, ReadingForm) else {}
+    form = part.form(**options)  # type: ignore[arg-type]
+    for field in form.fields.values():
+        if callable(field.initial):
+            field.initial = None
+        if isinstance(field, InstrumentField):
+            field.choices, field.help_text = [("", field.empty_label or "")], ""
+        if isinstance(field, NumberField):
+            field.widget.attrs["data-number"] = json.dumps([*field.between, field.places])
+    return form
+
+
+@cache
+def _page(language: str) -> str:
+    parts = [{"name": name, **part._asdict(), "form": _blank(part)} for name, part in PARTS.items()]
+    page = render_to_string("offline/app.html", {"parts": parts, "words": WORDS})
+    # The app has its own clock and no map.
+    page = re.sub(r"<(script|link)[^>]*/(leaflet|js/map)[^>]*>(</script>)?", "", page)
+    return re.sub(r'data-now="[^"]*"', "data-now", page)
+
+
+@cache
+def _worker(language: str) -> str:
+    """It changes with the page and its files, which is how a phone learns of an update."""
+    page = _page(language)
+    modules = [f"js/offline/{each.name}" for each in (settings.STATIC_DIR / "js/offline").glob("*.js")]
+    names = sorted({*re.findall(rf'"{settings.STATIC_URL}([^"]+)"', page), *modules, *_FONTS})
+    digest = hashlib.sha256(page.encode())
+    for name in names:
+        digest.update(Path(str(finders.find(name))).read_bytes())
+    release = {"version": digest.hexdigest()[:16], "files": [static(name) for name in names]}
+    return f'import {{ serve }} from "{static("js/offline/worker.js")}";\nserve({json.dumps(release)});\n'
+
+
+@public
+def app(request: HttpRequest) -> HttpResponse:
+    return HttpResponse(_page(get_language()))
+
+
+@public
+def worker(request: HttpRequest) -> HttpResponse:
+    return HttpResponse(_worker(get_language()), "text/javascript", headers={"Service-Worker-Allowed": "/"})
+
+
+@public
+def manifest(request: HttpRequest) -> HttpResponse:
+    icons = [
+        {"src": static(f"icons/{size}.png"), "sizes": f"{size}x{size}", "type": "image/png", "purpose": purpose}
+        for size in (192, 512)
+        for purpose in ("any", "maskable")
+    ]
+    described = {
+        "id": reverse("staff:home"),
+        "name": " · ".join(filter(None, (_("Noise enforcement"), City.current().name))),
+        "short_name": _("Noise"),
+        "lang": get_language(),
+        "start_url": reverse("staff:home"),
+        "scope": "/",
+        "display": "standalone",
+        "background_color": "#12394e",
+        "theme_color": "#12394e",
+        "icons": icons,
+        "shortcuts": [{"name": _("Visits on this phone"), "url": reverse("offline:app")}],
+    }
+    return JsonResponse(described, content_type="application/manifest+json")

@@ -1,0 +1,52 @@
+"""What the offline app asks of the server: its pack, a ticket, and to take a draft."""
+
+import pydantic
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_POST
+
+from noiseapp.accounts.access import StaffRequest, public, requires
+from noiseapp.accounts.roles import May
+from noiseapp.cases.models import Case
+from noiseapp.offline import packing, receiving, tickets
+from noiseapp.offline.drafts import Draft, Problem, RefusedError
+from noiseapp.staff.offline.replaying import Replay
+
+
+@requires(May.INSPECT)
+def pack(request: StaffRequest) -> HttpResponse:
+    return JsonResponse(packing.pack(request.user))
+
+
+@requires(May.INSPECT)
+def ticket(request: StaffRequest, pk: int) -> HttpResponse:
+    """For a draft whose own ticket has died."""
+    case = get_object_or_404(Case, pk=pk)
+    return JsonResponse({"owner": request.user.pk, "ticket": tickets.issue(request.user, case.pk)})
+
+
+def _refusal(*problems: Problem) -> HttpResponse:
+    return JsonResponse({"problems": [each._asdict() for each in problems]}, status=422)
+
+
+@public
+@csrf_exempt  # no cookie counts here: only the ticket does
+@require_POST
+def deliver(request: HttpRequest) -> HttpResponse:
+    if (held := tickets.read(request.headers.get("X-Ticket", ""))) is None:
+        return JsonResponse({}, status=403)
+    try:
+        draft = Draft.model_validate_json(request.POST.get("draft", ""))
+    except pydantic.ValidationError:
+        return _refusal(Problem(_("The server cannot read this draft. Keep it, and tell the administrator.")))
+    if (draft.owner, draft.case) != (held.inspector.pk, held.case_id):
+        return JsonResponse({}, status=403)
+    try:
+        receipt = receiving.receive(draft, by=held.inspector, record=Replay(draft, request.FILES, held.inspector))
+    except RefusedError as refusal:
+        return _refusal(*refusal.problems)
+    route, pk = ("inspection", receipt.inspection_id) if receipt.inspection_id else ("case", receipt.case_id)
+    return JsonResponse({"received": draft.id, "address": reverse(f"staff:{route}", args=[pk])})

@@ -1,0 +1,76 @@
+// What a draft still lacks. It looks at what is filled in and at times, and never judges a level.
+import { secondsBetween, wallTime } from "./clock.js";
+import { STEPS, addressOf, entryOf, labelOf, pointsOf, stepAddress, valuesOf, visitOf, within } from "./drafts.js";
+import { blankForm, mistakeIn } from "./forms.js";
+import { joined, say, titleOf } from "./page.js";
+
+const DAY_SECONDS = 86_400;
+const SLACK_SECONDS = 60;
+
+const lengthOf = (values) => 60 * Number(values.minutes || 0) + Number((values.seconds || "0").replace(",", "."));
+
+/** "todo", "unfinished", "wrong" or "done". */
+export function progress(pack, draft, key) {
+  const entry = entryOf(draft, key);
+  if (!entry) return key === "site" && visitOf(pack, draft)?.confirmed?.lat ? "done" : "todo";
+  const fields = [...blankForm(draft, entry).querySelector("form").elements].filter((field) => field.name);
+  const refused = draft.problems.some((problem) => problem.entry === key);
+  if (refused || fields.some((field) => mistakeIn(pack, field, entry.values[field.name]))) return "wrong";
+  const given = (field) => entry.values[field.name]?.trim() || entry.files[field.name]?.length;
+  const timeless = fields.some((field) => field.name === "minutes") && !lengthOf(entry.values);
+  return timeless || fields.some((field) => field.required && !given(field)) ? "unfinished" : "done";
+}
+
+export const isFit = (instrument, wall) => !instrument.unfit_on.includes(wall.slice(0, 10));
+
+function* visitGaps(pack, draft) {
+  const [instruments, weather, source, check] = STEPS.slice(1).map((step) => valuesOf(draft, step));
+  for (const each of pack.instruments) {
+    if (String(each.id) === instruments[each.kind] && !isFit(each, check.checked_at || wallTime(pack))) {
+      yield [say("unfit", each), "instruments"];
+    }
+  }
+  if (weather.windscreen === "False" && pointsOf(draft).some((point) => point.part !== "room")) {
+    yield [say("windscreen"), "weather"];
+  }
+  const adverse = weather.strong_wind || (weather.precipitation ?? "none") !== "none";
+  if (adverse && !["weather_justification", "wind_speed", "temperature", "humidity"].every((name) => weather[name])) {
+    yield [say("weather"), "weather"];
+  }
+  if (source.method === "simplified" && [source.tone_perceived, source.impulses_perceived].includes("True")) {
+    yield [say("method"), "source"];
+  }
+  const series = secondsBetween(instruments.adjusted_at, check.checked_at);
+  if (series < 0 || series > DAY_SECONDS) yield [say("order"), "check"];
+}
+
+function* pointGaps(draft, point) {
+  const label = { point: labelOf(draft, point) };
+  const entries = within(draft, point);
+  const has = (sound) => entries.some((entry) => entry.part.startsWith(sound) || entry.part === "recording");
+  if (!has("total")) yield [say("lackTotal", label), `#${draft.id}/point/${point.key}`];
+  if (!has("residual")) yield [say("lackResidual", label), `#${draft.id}/point/${point.key}`];
+  for (const entry of entries) {
+    const early = secondsBetween(entry.values.started_at, valuesOf(draft, "instruments").adjusted_at);
+    const late = secondsBetween(valuesOf(draft, "check").checked_at, entry.values.started_at) + lengthOf(entry.values);
+    if (early > SLACK_SECONDS || late > SLACK_SECONDS) yield [say("outside", label), addressOf(draft, entry)];
+  }
+}
+
+export function describe(draft, entry) {
+  const point = pointsOf(draft).find((each) => each.key === (entry.parent || entry.key));
+  return joined(point && labelOf(draft, point), titleOf(entry.part));
+}
+
+/** Each is its words and, where the phone can mend it, the address of that screen. */
+export function* gaps(pack, draft) {
+  const steps = STEPS.map((part) => ({ part, key: part, parent: "" }));
+  for (const entry of [...steps, ...draft.entries.filter((each) => !STEPS.includes(each.part))]) {
+    const state = progress(pack, draft, entry.key);
+    if (state !== "done") yield [`${describe(draft, entry)}: ${say(state).toLowerCase()}.`, addressOf(draft, entry)];
+  }
+  if (!pointsOf(draft).length) yield [say("lackPoint")];
+  for (const point of pointsOf(draft)) yield* pointGaps(draft, point);
+  for (const [words, step] of visitGaps(pack, draft)) yield [words, stepAddress(draft, step)];
+  for (const words of pack.cautions) yield [words];
+}

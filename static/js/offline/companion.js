@@ -1,0 +1,44 @@
+// On every staff page: keeps the phone ready for a loss of signal, and clear of the last login's visits.
+import { isUnsent, readDrafts, readPack, wipe } from "./store.js";
+import { announce, install, keepSending, news, refreshPack } from "./sync.js";
+
+const STALE = 2 * 60_000;
+const { login, inspects } = document.querySelector("script[data-login]").dataset;
+const status = document.querySelector("[data-offline-status]");
+
+function tell(words) {
+  if (!status) return;
+  status.firstElementChild.textContent = words;
+  status.hidden = false;
+}
+
+async function report() {
+  const pack = await readPack();
+  const unsent = (await readDrafts()).filter((draft) => draft.owner === Number(login) && isUnsent(draft)).length;
+  const counted = (words, count) => words.replace("{count}", count);
+  const packed = counted(status.dataset.packed, pack?.visits.length ?? 0);
+  tell(unsent ? `${packed} ${counted(status.dataset.unsent, unsent)}` : packed);
+}
+
+async function prepare() {
+  const pack = await readPack();
+  const own = pack?.owner === Number(login) && inspects !== undefined;
+  if (pack && !own) await wipe().then(announce);
+  if (inspects === undefined) return;
+  const due = status || !own || Math.abs(Date.now() + pack.skew - pack.now) > STALE || location.pathname.includes("/cases/");
+  await Promise.all([install(), due && refreshPack()]);
+  if (status) {
+    news.addEventListener("message", report);
+    await report();
+  }
+  await keepSending();
+}
+
+// The service worker wipes too, but a page that was reloaded by force has none.
+document.querySelector("form[data-logout]")?.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  await wipe().then(announce, () => {});
+  event.target.submit();
+});
+
+prepare().catch(() => tell(status?.dataset.unable));

@@ -1,0 +1,24 @@
+// Shows the limit that the server worked out for this time.
+import { shown, wallTime } from "./clock.js";
+import { joined, make, say } from "./page.js";
+
+export function limits(pack, visit) {
+  if (!visit) return null;
+  const now = wallTime(pack);
+  const areas = visit.limits.flatMap(({ area, stretches }) => {
+    const place = stretches.findIndex(({ start, end }) => start <= now && now < end);
+    if (place < 0) return [];
+    const [current, next] = stretches.slice(place);
+    const change = next && `${say("until", { time: shown(current.end) })}, ${say("then", next)}`;
+    const readings = current.readings > 1 && say("readings", { count: current.readings });
+    return make("limit", { area, limit: current.limit, meta: joined(change, readings, current.citation) });
+  });
+  return make("limits", {
+    // Without the site's position every type of area is listed, and that is folded away.
+    areas: areas.length <= 3 && areas,
+    many: areas.length > 3,
+    all: areas.length > 3 && areas,
+    unknown: !areas.length && say("noLimit"),
+    assumes: visit.kind ? say("assumes", visit) : say("assumesAny"),
+  });
+}

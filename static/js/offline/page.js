@@ -1,0 +1,30 @@
+// Fills the page's templates. Text is only ever set as text.
+
+const words = JSON.parse(document.getElementById("words").textContent);
+
+export const say = (name, values = {}) => words[name].replace(/\{(\w+)\}/g, (_, key) => values[key]);
+export const titleOf = (part) => document.getElementById(`part-${part}`)?.dataset.title ?? part;
+export const joined = (...pieces) => pieces.filter(Boolean).join(" · ");
+export const go = (address) => void (location.hash = address);
+
+/** A slot takes text, nodes, a click's handler, `{href, text, className}`, or true. With nothing it is left out. */
+export function make(id, slots = {}) {
+  const made = document.getElementById(id).content.cloneNode(true);
+  for (const element of made.querySelectorAll("[data-slot]")) {
+    const value = slots[element.dataset.slot];
+    if (!value || value.length === 0 && Array.isArray(value)) element.remove();
+    else if (typeof value === "function") element.addEventListener("click", value);
+    else if (typeof value === "string" || value instanceof Node) element.append(value);
+    else if (Array.isArray(value)) element.append(...value);
+    else if (value !== true) Object.assign(element, value);
+  }
+  return made;
+}
+
+export function row(text, href, meta, state = "") {
+  const made = make("row", { link: { text, href }, meta });
+  made.firstElementChild.className = state;
+  return made;
+}
+
+export const item = (text, href) => make("item", href ? { link: { text, href } } : { text });

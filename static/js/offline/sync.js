@@ -1,0 +1,103 @@
+// Fetches the pack and sends finished drafts. Pages and the service worker both use it.
+import { changeDraft, eraseDraft, readDrafts, readFile, readPack, wipe, writePack } from "./store.js";
+
+const DAY = 86_400_000;
+/** Tells every page of the app that the store has changed. */
+export const news = new BroadcastChannel("noiseapp");
+const announcer = new BroadcastChannel("noiseapp");
+export const announce = () => announcer.postMessage("changed");
+
+/** Null with no login, and with no signal. */
+async function ask(address) {
+  try {
+    const reply = await fetch(address, { redirect: "manual", signal: AbortSignal.timeout(30_000) });
+    return reply.ok ? await reply.json() : null;
+  } catch {
+    return null;
+  }
+}
+
+export async function refreshPack() {
+  const pack = await ask("/staff/offline/pack/");
+  if (!pack) return;
+  if ((await readPack())?.owner !== pack.owner) await wipe();
+  await writePack({ ...pack, skew: pack.now - Date.now() });
+  for (const draft of await readDrafts()) if (draft.sentAt < Date.now() - 7 * DAY) await eraseDraft(draft.id);
+  announce();
+}
+
+async function post(draft, ticket) {
+  const { format, id, owner, site, entries, accepted } = draft;
+  const body = new FormData();
+  body.set("draft", JSON.stringify({ format, id, owner, case: draft.case, site, entries, accepted }));
+  let bytes = 0;
+  for (const entry of entries) {
+    for (const [field, files] of Object.entries(entry.files)) {
+      for (const file of files) {
+        const blob = await readFile(file.id);
+        if (blob) body.append(`${entry.key}/${field}`, blob, file.name);
+        bytes += blob?.size ?? 0;
+      }
+    }
+  }
+  const signal = AbortSignal.timeout(120_000 + Math.round(bytes / 10)); // down to 10 kB/s
+  return fetch("/offline/drafts/", { method: "POST", body, headers: { "X-Ticket": ticket }, redirect: "manual", signal });
+}
+
+const needsLogin = (reply) => reply.status === 403 || reply.type === "opaqueredirect";
+
+/** What becomes of the draft. Only a reply that names it counts as a receipt: a Wi-Fi portal also answers 200. */
+async function outcome(draft) {
+  let reply = await post(draft, draft.ticket);
+  if (needsLogin(reply)) {
+    const renewed = await ask(`/staff/offline/tickets/${draft.case}/`);
+    if (renewed?.owner === draft.owner) reply = await post(draft, renewed.ticket);
+  }
+  if (needsLogin(reply)) return { delay: "login" };
+  const answer = await reply.json().catch(() => ({}));
+  if (answer.received === draft.id) {
+    return { state: "sent", sentAt: Date.now(), address: answer.address, entries: [], problems: [], ticket: "" };
+  }
+  return answer.problems ? { state: "open", problems: answer.problems } : { delay: "trouble" };
+}
+
+/** Resolves to whether nothing is left that another try could send. The server takes each draft only once. */
+export function sendDrafts() {
+  return navigator.locks.request("noiseapp-send", async () => {
+    let settled = true;
+    for (const draft of await readDrafts()) {
+      if (draft.state !== "ready") continue;
+      const found = await outcome(draft).catch(() => ({ delay: "" }));
+      if (!found.state && found.delay !== "login") settled = false;
+      if (!found.state && found.delay === draft.delay) continue;
+      await changeDraft(draft.id, (stored) => {
+        // It may have been edited while it travelled.
+        if (JSON.stringify(stored.entries) === JSON.stringify(draft.entries)) Object.assign(stored, found);
+      });
+      announce();
+    }
+    return settled;
+  });
+}
+
+/** Sends now, and else asks the browser to do so in the background, where it can. */
+export async function send() {
+  if (await sendDrafts()) return;
+  const registration = await navigator.serviceWorker.getRegistration();
+  await registration?.sync?.register("drafts").catch(() => {});
+}
+
+export function keepSending() {
+  addEventListener("online", send);
+  document.addEventListener("visibilitychange", () => document.hidden || send());
+  setInterval(send, 30_000);
+  return send();
+}
+
+/** Resolves once the app would open with no signal. */
+export async function install() {
+  if (!(await navigator.serviceWorker.getRegistration())?.active) {
+    await navigator.serviceWorker.register("/offline/worker.js", { scope: "/", type: "module", updateViaCache: "none" });
+  }
+  await navigator.serviceWorker.ready;
+}

@@ -1,0 +1,53 @@
+// The service worker. It keeps the app's page and static files, and never a staff page.
+import { wipe } from "./store.js";
+import { announce, sendDrafts } from "./sync.js";
+
+const APP = "/offline/";
+const FIRST_PAGES = ["/staff/", "/staff/tonight/"];
+const PATIENCE = 15_000;
+
+/** A signal that is too weak must not keep the installed app from opening. Other pages may take their time. */
+function staffPage(request, path) {
+  if (!FIRST_PAGES.includes(path)) return fetch(request);
+  return Promise.race([fetch(request), new Promise((_, giveUp) => setTimeout(giveUp, PATIENCE))]);
+}
+
+export function serve({ version, files }) {
+  const name = `noiseapp-${version}`;
+  const kept = async (path) => (await caches.match(path, { cacheName: name, ignoreVary: true })) ?? fetch(path);
+
+  // An open app has loaded all that it needs and is never reloaded, so a new version shows at its next start.
+  addEventListener("install", (event) => {
+    const requests = [APP, ...files].map((path) => new Request(path, { cache: "reload" }));
+    event.waitUntil(caches.open(name).then((cache) => cache.addAll(requests)).then(() => skipWaiting()));
+  });
+
+  addEventListener("activate", (event) => {
+    const old = (names) => names.filter((each) => each.startsWith("noiseapp-") && each !== name);
+    event.waitUntil(caches.keys().then((names) => Promise.all([...old(names).map((each) => caches.delete(each)), clients.claim()])));
+  });
+
+  async function staticFile({ request, clientId }, path) {
+    const client = await clients.get(clientId);
+    return client && new URL(client.url).pathname === APP ? kept(path) : fetch(request).catch(() => kept(path));
+  }
+
+  addEventListener("fetch", (event) => {
+    const { request } = event;
+    const { origin, pathname } = new URL(request.url);
+    if (origin !== location.origin) return;
+    if (request.method !== "GET") {
+      if (pathname === "/staff/logout/") event.waitUntil(wipe().then(announce));
+    } else if (pathname === APP) {
+      event.respondWith(kept(APP));
+    } else if (request.mode === "navigate" && pathname.startsWith("/staff/")) {
+      event.respondWith(staffPage(request, pathname).catch(() => Response.redirect(`${APP}#lost`)));
+    } else if (files.includes(pathname)) {
+      event.respondWith(staticFile(event, pathname));
+    }
+  });
+
+  addEventListener("sync", (event) => {
+    event.waitUntil(sendDrafts().then((settled) => settled || Promise.reject(new Error("The browser tries again."))));
+  });
+}
