@@ -1,4 +1,4 @@
-"""A date, as every command takes it."""
+"""A date, in ISO or Brazilian order."""
 
 from argparse import ArgumentTypeError
 from contextlib import suppress

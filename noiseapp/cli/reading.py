@@ -11,7 +11,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
-from noiseapp.cli.dates import date_argument
 from noiseapp.meterfiles import MAX_BYTES, Choices, MeterFileError, Question, Series, join, read
 from noiseapp.meterfiles.audio import full_scale_from
 from noiseapp.phrases import PhraseError
@@ -164,4 +163,5 @@ def _moment(text: str, example: str = "2026-12-31T23:10:00") -> dt.datetime:
 
 
 def _date(text: str) -> dt.date:
-    return _moment(date_argument(text).isoformat(), "2026-12-31").date()
+    """ISO only, as it settles a file whose own dates may be in either order."""
+    return _moment(text, "2026-12-31").date()
