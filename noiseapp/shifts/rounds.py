@@ -14,7 +14,8 @@ from noiseapp.cases import selectors as cases
 from noiseapp.cases.models import Case
 from noiseapp.core.clock import wall_time
 from noiseapp.core.geometry import Position
-from noiseapp.inspections.models import Inspection
+from noiseapp.inspections.models import FRESH, Inspection
+from noiseapp.inspections.services import UNFINISHED
 from noiseapp.shifts.hours import Window, next_window
 from noiseapp.shifts.models import QuietVisit
 
@@ -62,11 +63,12 @@ class Round:
 
 def tonight(user: User, now: datetime, here: Position | None = None) -> Round:
     """An inspector's cases, with any that they have begun, and the waiting ones that nobody has."""
-    begun = Exists(Inspection.objects.filter(case=OuterRef("pk"), inspector=user, status=Inspection.Status.OPEN))
+    begun = Exists(Inspection.objects.filter(FRESH, case=OuterRef("pk"), inspector=user))
     tried = Max("quiet_visits__at", filter=Q(quiet_visits__undone_at=None))
     found = cases.queue(cases.OPEN).annotate(begun=begun, tried_at=tried)
     nobodys = Q(status=Case.Status.WAITING) & ~Q(assignee__in=cases.inspectors())
-    own = list(_ordered(found.filter(Q(assignee=user) | Q(begun=True)), now, here))
+    at_the_desk = Inspection.objects.filter(~FRESH, case=OuterRef("pk"), status__in=UNFINISHED, corrects=None)
+    own = list(_ordered(found.filter(Q(~Exists(at_the_desk), assignee=user) | Q(begun=True)), now, here))
     unassigned = list(islice(_ordered(found.filter(nobodys)[:_MOST_WEIGHED], now, here), MOST_UNASSIGNED))
     return Round(own, unassigned, Case.objects.filter(nobodys).count() - len(unassigned))
 

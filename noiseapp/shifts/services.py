@@ -19,7 +19,7 @@ from noiseapp.core.fields import CLOCK_SLACK
 from noiseapp.core.geometry import Position
 from noiseapp.core.records import save_record
 from noiseapp.inspections import services as inspections
-from noiseapp.inspections.models import Inspection
+from noiseapp.inspections.models import FRESH, Inspection
 from noiseapp.shifts.models import QuietVisit
 
 #: One inspector's records of a case that are this close in time are of one visit.
@@ -54,7 +54,7 @@ def nothing_heard(
         complaints.post_past(case.complaints.filter(received_at__lte=at + CLOCK_SLACK), Update.Kind.NOTHING_HEARD, at)
         audit.record("case.nothing_heard", case, by=by, visit=visit.pk, at=at.isoformat())
     if close and not visit.closed_at and case.status != Case.Status.CLOSED and not why_it_stays_open(case, by, at):
-        for begun in case.inspections.filter(status=Inspection.Status.OPEN):
+        for begun in case.inspections.filter(FRESH):
             inspections.discard(begun, by=by)
         cases.close(case, Case.Ending.NOTHING_HEARD, by=by)
         save_record(visit, {"closed_at": cases.lock(case.pk).closed_at})
@@ -64,7 +64,7 @@ def nothing_heard(
 def why_it_stays_open(case: Case, by: User, at: datetime) -> str:
     """Why a quiet visit cannot close this case. The inspector's own inspection with no point yet is no reason."""
     unsigned = Q(document__isnull=False, document__signed_at=None)
-    begun = Q(status=Inspection.Status.OPEN, inspector=by, points=None)
+    begun = FRESH & Q(inspector=by, points=None)
     ended = Q(status__in=(Inspection.Status.CONCLUDED, Inspection.Status.DISCARDED))
     if case.inspections.filter(unsigned | ~(ended | begun)).exists():
         return _("The case stays open, as an inspection is under way.")

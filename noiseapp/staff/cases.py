@@ -65,7 +65,7 @@ def case(request: StaffRequest, pk: int) -> HttpResponse:
         "inspections": inspections,
         "quiet_visits": QuietVisit.objects.filter(own_or_joined).select_related("inspector"),
         "inspectors": selectors.inspectors() if selectors.dispatches(request.user) else None,
-        "mine": any(each.is_open and each.inspector == request.user for each in inspections),
+        "mine": any(each.is_fresh and each.inspector == request.user for each in inspections),
     }
     return render(request, "staff/case.html", context)
 

@@ -16,7 +16,7 @@ from noiseapp.core.clock import wall_time
 from noiseapp.core.fields import MomentField, parse_number, plain_number
 from noiseapp.core.forms import Form, Section, tiles
 from noiseapp.core.geometry import Position
-from noiseapp.inspections.models import Inspection
+from noiseapp.inspections.models import FRESH
 from noiseapp.shifts import rounds, services
 from noiseapp.shifts.hours import next_window
 from noiseapp.shifts.models import QuietVisit
@@ -114,7 +114,7 @@ def nothing_heard(request: StaffRequest, pk: int) -> HttpResponse:
         "case": case,
         "stays_open": services.why_it_stays_open(case, request.user, now),
         "off_hours": window and window.start > wall_time(now),
-        "begun": case.inspections.filter(inspector=request.user, status=Inspection.Status.OPEN).exists(),
+        "begun": case.inspections.filter(FRESH, inspector=request.user).exists(),
     }
     page: dict[str, Any] = {"title": _("Nothing heard"), "template": "shifts/nothing_heard.html", "context": context}
     return editor(request, QuietVisitForm, save, back=_back(request, pk), **page)

@@ -120,3 +120,11 @@ def test_a_report_that_decides_ends_the_assignment(city):
     city.document(case=assigned(city))
     run_jobs()
     assert Case.objects.values_list("status", "assignee").get() == ("reported", None)
+
+
+def test_a_visit_in_review_needs_no_new_trip(city):
+    visit = city.visit(assigned(city))
+    assert order(city) == [visit.case]
+    visit.case.inspections.update(status="submitted")
+    assert order(city) == []
+    assert nothing_heard(visit.case, by=city.inspector, at=at("2026-03-03T10:00")).closed_at is None

@@ -128,7 +128,7 @@ def step(request: StaffRequest, pk: int, name: str) -> HttpResponse:
     if name == "site":
         options = site_options(site) | {"near": cases.reported_position(site)}
     back, button = inspection_link(inspection), _("Save and go on")
-    options["context"] = at_step(inspection, name)
+    options["context"] = options.get("context", {}) | at_step(inspection, name)
     return editor(request, form, save, title=title, intro=intro, button=button, back=back, **options)
 
 
