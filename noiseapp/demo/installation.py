@@ -11,7 +11,7 @@ from complaints.models import Complaint
 from complaints.services import link_token
 from noiseapp.accounts.models import User
 from noiseapp.core.models import City, Job
-from noiseapp.demo import monitoring, registers, stories, studies
+from noiseapp.demo import monitoring, registers, rulebook, stories, studies
 from noiseapp.instruments.models import Instrument
 from noiseapp.places.models import Site
 from noiseapp.reports.models import Document
@@ -35,6 +35,7 @@ def fill(address: str) -> None:
     stories.Stories(staff["inspector"], instruments, address, night).tell()
     studies.add_studies(staff["inspector"], instruments, address, night.replace(hour=14))
     monitoring.add_campaigns(staff["inspector"], instruments, address, night.replace(hour=10) - timedelta(days=30))
+    rulebook.add_rulebook(staff["supervisor"], timezone.localdate())
 
 
 def settled() -> bool:

@@ -17,9 +17,10 @@ from noiseapp.instruments import selectors as instruments
 from noiseapp.longterm import Reason, Stretch, WeatherLimits
 from noiseapp.monitoring.models import Campaign, FieldCheck, Policy
 from noiseapp.recordings import cache
+from noiseapp.rulebook import coverage
+from noiseapp.rulebook.holidays import Calendar
 from noiseapp.zoning import selectors as zoning
 from noiseapp.zoning.models import Zone
-from noiseapp.zoning.periods import holidays_between
 
 #: Raise it whenever the same evidence would give other sums.
 VERSION = 2
@@ -51,10 +52,26 @@ class Evidence:
         own = [day for day in map(date.fromisoformat, self.campaign.holidays) if first <= day <= last]
         return Rules(
             zoning.area_type_of(self.zones) or self.campaign.area_type,
-            frozenset([*holidays_between(first, last, self.city), *own]),
+            frozenset([*Calendar(self.city).between(first, last), *own]),
             self.policy.min_coverage / 100,
             time(self.policy.evening_starts),
         )
+
+    @property
+    def unapplied_law(self) -> list[dict[str, Any]]:
+        """The city's rules and permits for this place and these dates. One that `locates` hints at where it is."""
+        campaign, first, last = self.campaign, self.span[0].date(), self.span[1].date()
+        codes = [zone.code for zone in self.zones]
+        rules = coverage.outdoors_at(campaign.position, self.rules.area_type, codes, first, last)
+        # A permit's hours may run into the day after its last.
+        permits = campaign.site.permits.all() if campaign.site else ()
+        entries = [(each, each.is_buffer or bool(each.zone_codes)) for each in rules]
+        granted = [(each, False) for each in permits if coverage.holds_between(each, first - timedelta(days=1), last)]
+        return [
+            {"name": str(each), "citation": each.citation, "locates": locates}
+            for group in (entries, granted)
+            for each, locates in group
+        ]
 
     @property
     def idle_holidays(self) -> list[str]:

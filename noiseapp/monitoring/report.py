@@ -1,6 +1,7 @@
 """A campaign's assessment, and what the two copies of its report say.
 
-The public copy is built from allow-lists, and gets no text that anybody typed or that came in a file.
+The public copy is built from allow-lists, and gets no text that anybody typed or that came in a file,
+but for the citations in the city's rulebook.
 """
 
 from collections.abc import Sequence
@@ -81,6 +82,7 @@ def records(evidence: Evidence, days: Sequence[Day] = ()) -> Facts:
         ],
         "warnings": campaign.ledger.warnings if evidence.is_summed else [],
         "cautions": cautions(evidence, days),
+        "unapplied_law": evidence.unapplied_law,
     }
 
 
@@ -131,7 +133,8 @@ def full_content(assessment: Assessment) -> Facts:
 
 def public_content(assessment: Assessment) -> Facts:
     facts = assessment.content["facts"]
-    hidden = facts["withheld"]
+    hidden, law = facts["withheld"], facts.get("unapplied_law", [])
+    named = [only(each, "citation") for each in law if not (hidden and each["locates"])]
     shown = {
         "extension_cable": facts.get("extension_cable", False),
         **only(facts, _PUBLIC),
@@ -140,6 +143,7 @@ def public_content(assessment: Assessment) -> Facts:
         "weather_files": [only(each, "sha256 format on_site idle") for each in facts["weather_files"]],
         "exclusions": [only(each, "start end") for each in facts["exclusions"]],
         "cautions": [code for code in facts["cautions"] if not (hidden and code in ABOUT_PLACE)],
+        **({"unapplied_law": named, "unnamed_law": not named} if law else {}),
     }
     return _with_results(shown, assessment)
 

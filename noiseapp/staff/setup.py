@@ -19,6 +19,7 @@ from noiseapp.core.fields import radios
 from noiseapp.core.forms import Form
 from noiseapp.core.models import City
 from noiseapp.core.vocabulary import DecisionRule
+from noiseapp.rulebook.models import Rule
 from noiseapp.staff.pages import editor, link
 from noiseapp.staff.setup_items import items
 from noiseapp.zoning import selectors as zoning
@@ -32,7 +33,7 @@ class LimitsForm(Form):
         help_text=_("Under the second rule, such an excess is inconclusive. Every report states the rule."),
     )
     confirmed = forms.BooleanField(
-        label=_("The city's reports are to be judged by Table 3 and this rule"),
+        label=_("Reports are to follow the rulebook, Table 3 where it is silent, and this decision rule"),
         error_messages={"required": _("Tick the box to confirm.")},
     )
 
@@ -74,6 +75,6 @@ def limits(request: StaffRequest) -> HttpResponse:
         back=link(_("Set-up"), "setup"),
         button=_("Confirm"),
         template="staff/setup/limits.html",
-        context={"rows": [{"type": each, **TABLE_3[each]} for each in AreaType]},
+        context={"rows": [{"type": each, **TABLE_3[each]} for each in AreaType], "rules": Rule.objects.count()},
         initial={"decision_rule": City.current().decision_rule, "confirmed": Settled.Topic.LIMITS in setup.settled()},
     )

@@ -14,6 +14,7 @@ from noiseapp.instruments import selectors as instruments
 from noiseapp.instruments.models import Instrument
 from noiseapp.phrases import PhraseError
 from noiseapp.reports.keys import signing_key
+from noiseapp.rulebook.models import Rule
 from noiseapp.zoning import selectors as zoning
 
 
@@ -61,8 +62,10 @@ def _zones(settled: set[str]) -> tuple[str, bool, str]:
 
 def _limits(city: City, settled: set[str]) -> tuple[bool, str]:
     if Settled.Topic.LIMITS in settled:
-        return True, f"{_('Limits in NBR 10151, Table 3')}. {city.get_decision_rule_display()}."
-    return False, _("Confirm Table 3 of NBR 10151 and the decision rule.")
+        own = Rule.objects.exists()
+        limits = _("The city's rules, and Table 3 where they are silent") if own else _("Limits in NBR 10151, Table 3")
+        return True, f"{limits}. {city.get_decision_rule_display()}."
+    return False, _("Keep Table 3 of NBR 10151 or enter the city's rules, and confirm the decision rule.")
 
 
 def _instruments() -> tuple[bool, str]:

@@ -99,7 +99,7 @@ def test_a_new_city_is_led_back_to_its_checklist(admin):
 
 
 def test_limits_count_only_once_confirmed(admin):
-    assert "Local limits cannot be entered yet" in admin.get("/staff/setup/limits/").text
+    assert "/staff/rulebook/" in admin.get("/staff/setup/limits/").text
     rule = {"decision_rule": "beyond_uncertainty"}
     admin.post("/staff/setup/limits/", rule)
     assert ("limits" in undone(), City.current().decision_rule) == (True, "direct")

@@ -87,7 +87,7 @@ class CampaignForm(PositionForm):
     holidays = _DatesField(
         label=_("Municipal holidays"),
         required=False,
-        help_text=_("Like 20/01/2026, with spaces between them. National and state holidays are known already."),
+        help_text=_("Like 20/01/2026, with spaces between them. Those in the rulebook are known already."),
     )
     notes = paragraph(_("Remarks"))
 

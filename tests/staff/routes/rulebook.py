@@ -1,5 +1,15 @@
-ROUTES = {}
+from datetime import date
+
+from noiseapp.demo import rulebook
+
+ROUTES = {
+    "clerk inspector supervisor admin": "limit_here rulebook rule:rule receivers permits holidays",
+    "supervisor admin": """
+        add_rule edit_rule:rule supersede_rule:rule copy_rule:rule remove_rule:rule
+        add_receiver edit_receiver:receiver remove_receiver:receiver add_permit edit_permit:permit
+        remove_permit:permit add_holiday edit_holiday:holiday remove_holiday:holiday""",
+}
 
 
 def arguments(city):
-    return {}
+    return {kind: [entry.pk] for kind, entry in rulebook.add_rulebook(city.supervisor, date(2026, 3, 3)).items()}

@@ -1,0 +1,101 @@
+"""What is the limit here, at this time, and why. A position may be a complainant's home, so it is posted."""
+
+from datetime import timedelta
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+
+from evaluation import calculate
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.core.clock import this_minute, wall_time
+from noiseapp.core.fields import MomentField, NumberField, radios
+from noiseapp.core.forms import PositionForm, Section
+from noiseapp.core.geometry import Position
+from noiseapp.core.models import City
+from noiseapp.core.vocabulary import NoiseKind
+from noiseapp.places.models import Site
+from noiseapp.rulebook.law import Book, Law, Place, possible_zones
+from noiseapp.rulebook.models import Rule
+from noiseapp.staff.rulebook import fields, words
+from noiseapp.zoning import selectors as zoning
+from noiseapp.zoning.models import AreaType
+
+_ONE_DAY = timedelta(days=1)
+
+
+class QuestionForm(PositionForm):
+    position_error = NumberField(label=_("Position error (m)"), between=(0, 5000), required=False)
+    area_type = forms.ChoiceField(
+        label=_("Type of area"),
+        choices=[("", _("As the zoning map says")), *AreaType.choices],
+        required=False,
+        help_text=_("It counts only where the map gives none, or with no position."),
+    )
+    at = MomentField(label=_("Date and time"), ahead=True)
+    source_kind = forms.ChoiceField(label=_("Kind of source"), choices=NoiseKind.choices)
+    where = radios(_("Where it is measured"), Rule.Where.choices, initial=Rule.Where.OUTDOORS)
+    site = fields.SiteField(
+        Site.objects.filter(permits__isnull=False).distinct().order_by("name", "address"),
+        label=_("The source's site"),
+        required=False,
+        help_text=_("Only sites that have a permit are listed."),
+    )
+
+    position_required = False
+    unmarked = ("lat", "lon", "area_type")
+    sections = {"lat": Section(_("Where the noise is heard")), "at": Section(_("When, and from what"))}
+
+    def clean(self) -> dict[str, Any]:
+        values = super().clean()
+        if self.errors:
+            return values
+        position = None if values["lat"] is None else Position(values["lat"], values["lon"])
+        location = position and zoning.locate(position, wall_time(values["at"]).date(), values["position_error"])
+        if not location:
+            self.require("area_type", _("Give a position, or choose the type of area."))
+        elif location.doubt:
+            self.require("area_type", f"{location.doubt.label} {_('Choose the type of area.')}")
+        return values | {"position": position, "location": location}
+
+
+@requires(May.ENTER)
+def ask(request: StaffRequest) -> HttpResponse:
+    form = QuestionForm(request.POST if request.method == "POST" else None, initial={"at": this_minute()})
+    answer = _answer(form.cleaned_data) if form.is_valid() else {}
+    return render(request, "rulebook/limit_here.html", {"form": form, **answer})
+
+
+def _answer(asked: dict[str, Any]) -> dict[str, Any]:
+    at, location, city = wall_time(asked["at"]), asked["location"], City.current()
+    area_type = (location and location.area_type) or asked["area_type"]
+    place = Place(
+        asked["position"],
+        area_type,
+        possible_zones(location, area_type) if location else (),
+        asked["source_kind"],
+        indoors=asked["where"] == Rule.Where.INDOORS,
+        site_id=asked["site"] and asked["site"].pk,
+        position_error=asked["position_error"],
+    )
+    law = Law(place, city, book := Book(city))
+    ruling, today = law.at(at), at.date()
+    return {
+        "at": at,
+        "place": place,
+        "location": location,
+        "ruling": ruling,
+        "area_type": AreaType(area_type).label,
+        "overruled": asked["area_type"] not in ("", area_type),
+        "source": NoiseKind(place.source_kind).label,
+        "metres": ruling.receiver and place.position and ruling.receiver.distance_to(place.position),
+        "grant": ruling.permit and words.grant(ruling.permit),
+        "site": asked["site"],
+        "unplaced": not location and any(each.is_buffer or each.zone_codes for each in book.rules),
+        "holidays": book.calendar.between(today - _ONE_DAY, today + _ONE_DAY).items(),
+        "result": calculate(ruling.request),
+        "stretches": law.stretches(at, at + _ONE_DAY),
+    }

@@ -1,0 +1,167 @@
+"""What rules lean on: protected places, permits and the city's own holidays."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.core.fields import EARLIEST_YEAR, DayField, NumberField, radios, whole_field
+from noiseapp.core.forms import Form, PositionForm, Section, values_of
+from noiseapp.core.models import City
+from noiseapp.places.models import Site
+from noiseapp.rulebook import services
+from noiseapp.rulebook.holidays import Calendar
+from noiseapp.rulebook.models import Holiday, Permit, Receiver, ReceiverKind, Rule
+from noiseapp.staff.pages import confirmation, editor, link, page_of
+from noiseapp.staff.rulebook import examples, fields, words
+
+_YEARS = range(EARLIEST_YEAR, EARLIEST_YEAR + 101)
+_LISTS = {"receiver": _("Protected places"), "permit": _("Permits"), "holiday": _("Holidays")}
+
+
+class ReceiverForm(PositionForm):
+    name = forms.CharField(label=_("Name of the place"), max_length=120)
+    kind = radios(_("Kind of place"), ReceiverKind.choices)
+    valid_from = fields.valid_from()
+    valid_until = fields.valid_until()
+    radius = whole_field(
+        _("From that position to the edge of its grounds (m)"),
+        0,
+        2000,
+        initial=0,
+        help_text=_("A rule's distance is counted from that edge."),
+    )
+
+    field_order = ["name", "kind", "valid_from", "valid_until"]
+    sections = {"lat": Section(_("Position"))}
+
+
+class PermitForm(Form):
+    site = fields.SiteField(
+        Site.objects.filter(confirmed=True).order_by("name", "address"),
+        label=_("Site"),
+        help_text=_("If it is not listed, add or confirm it under Sites first."),
+    )
+    number = forms.CharField(label=_("Permit number"), max_length=60)
+    citation = fields.citation()
+    valid_from = fields.valid_from()
+    valid_until = fields.valid_until(required=True)
+    starts = fields.clock(_("Starts at"))
+    ends = fields.clock(_("Ends at"))
+    source_kinds = fields.source_kinds()
+    grant = radios(_("What it grants"), Permit.Grant.choices)
+    amount = NumberField(label=_("Amount, in percent or dB"), between=(0, 170), places=1, required=False)
+
+    unmarked = ("amount",)
+    sections = {
+        "valid_from": Section(
+            _("Days and hours"),
+            help=_("Its hours start on each of its days, and may pass midnight. For whole days, give 00:00 twice."),
+        ),
+        "source_kinds": Section(_("What it allows")),
+    }
+
+
+class HolidayForm(Form):
+    name = forms.CharField(label=_("Name of the holiday"), max_length=80)
+    first = DayField(label=_("Date"), help_text=_("In the first year in which it counts."))
+    repeats = radios(_("How it repeats"), Holiday.Repeats.choices)
+    last_year = whole_field(_("Last year in which it counts"), 1900, 2100, required=False)
+
+
+@requires(May.ENTER)
+def receivers(request: StaffRequest) -> HttpResponse:
+    page = page_of(request, Receiver.objects.all())
+    used = {kind for rule in Rule.objects.all() for kind in rule.receiver_kinds}
+    rows = [(each, words.dates(each), words.standing(each), each.kind in used) for each in page]
+    return render(request, "rulebook/receivers.html", {"page": page, "rows": rows})
+
+
+@requires(May.ENTER)
+def permits(request: StaffRequest) -> HttpResponse:
+    page = page_of(request, Permit.objects.select_related("site"))
+    rows = [(each, words.dates(each), words.standing(each), words.grant(each)) for each in page]
+    return render(request, "rulebook/permits.html", {"page": page, "rows": rows})
+
+
+@requires(May.ENTER)
+def holidays(request: StaffRequest) -> HttpResponse:
+    year = next((each for each in _YEARS if str(each) == request.GET.get("year")), timezone.localdate().year)
+    own = list(Holiday.objects.all())
+    days = Calendar(City.current()).between(date(year, 1, 1), date(year, 12, 31))
+    local = {(each.in_year(year), each.name) for each in own}
+    context = {
+        "own": own,
+        "days": [(on, name, (on, name) in local) for on, name in days.items()],
+        "year": str(year),
+        "years": [str(each) for each in (year - 1, year, year + 1) if each in _YEARS],
+    }
+    return render(request, "rulebook/holidays.html", context)
+
+
+@requires(May.MANAGE_REGISTERS)
+def edit_receiver(request: StaffRequest, pk: int | None = None) -> HttpResponse:
+    receiver = get_object_or_404(Receiver, pk=pk) if pk else Receiver()
+    return _edit(request, receiver, ReceiverForm, services.save_receiver, _("Protected place"))
+
+
+@requires(May.MANAGE_REGISTERS)
+def edit_permit(request: StaffRequest, pk: int | None = None) -> HttpResponse:
+    if pk:
+        return _edit(request, get_object_or_404(Permit, pk=pk), PermitForm, services.save_permit, _("Permit"))
+    example = "example" in request.GET
+    initial = {"site": request.GET.get("site"), **(examples.EVENT.values if example else {})}
+    notice = examples.UNVERIFIED if example else ""
+    return _edit(request, Permit(), PermitForm, services.save_permit, _("Permit"), notice, **initial)
+
+
+@requires(May.MANAGE_REGISTERS)
+def edit_holiday(request: StaffRequest, pk: int | None = None) -> HttpResponse:
+    holiday = get_object_or_404(Holiday, pk=pk) if pk else Holiday()
+    return _edit(request, holiday, HolidayForm, services.save_holiday, _("Municipal holiday"))
+
+
+@requires(May.MANAGE_REGISTERS)
+def remove(request: StaffRequest, pk: int, model: type[Receiver | Permit | Holiday]) -> HttpResponse:
+    entry: Any = get_object_or_404(model, pk=pk)
+    kind = str(model._meta.model_name)
+    return confirmation(
+        request,
+        lambda: services.remove(entry, by=request.user),
+        title=_("Remove %(name)s?") % {"name": entry},
+        intro=_("It will count as never in force. Issued reports do not change. To end it, give it a last day."),
+        button=_("Remove"),
+        back=link(_LISTS[kind], f"{kind}s"),
+    )
+
+
+def _edit(
+    request: StaffRequest,
+    entry: services.Entry,
+    form: type[Form],
+    service: Callable[..., object],
+    title: Any,
+    notice: Any = "",
+    **initial: Any,
+) -> HttpResponse:
+    def save(values: dict[str, Any]) -> None:
+        service(entry, by=request.user, **values)
+
+    kind = str(entry._meta.model_name)
+    return editor(
+        request,
+        form,
+        save,
+        title=title,
+        back=link(_LISTS[kind], f"{kind}s"),
+        template="rulebook/entry_form.html",
+        context={"notice": notice, "removal": entry.pk and link(_("Remove"), f"remove_{kind}", entry.pk)},
+        initial=values_of(entry, form) | initial,
+    )

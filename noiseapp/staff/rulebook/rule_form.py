@@ -1,0 +1,163 @@
+"""A rule, with any number of rows for its hours."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from evaluation.law.limit import MOST_WINDOWS
+from noiseapp.core.fields import NumberField, level_field, radios, whole_field
+from noiseapp.core.forms import Form
+from noiseapp.rulebook.models import ReceiverKind, Rule
+from noiseapp.rulebook.refusals import row_name
+from noiseapp.staff.rulebook import fields
+from noiseapp.staff.rulebook.words import DAYS
+from noiseapp.zoning.models import AreaType, Period, Zone
+
+KINDS = ("usual", "exception")
+_CELLS = ("starts", "ends", "period", "effect", "limit")
+_EFFECTS = [("limit", _("A limit")), ("table", _("Table 3")), ("exempt", _("No limit")), ("ban", _("Banned"))]
+_ALL = _("With none ticked, it covers them all.")
+
+#: For each kind of row, what its rows' cells hold.
+Rows = dict[str, list[dict[str, Any]]]
+
+
+class Row(NamedTuple):
+    key: str
+    title: str
+    cells: dict[str, forms.BoundField]
+    refusals: list[str]
+
+
+def rows_of(windows: Sequence[Mapping[str, Any]]) -> Rows:
+    return {kind: [dict(each) for each in windows if bool(each.get("days")) == (kind != "usual")] for kind in KINDS}
+
+
+def stored_rows(rule: Rule) -> list[dict[str, Any]]:
+    """A stored window with no limit takes that of Table 3. The form asks for that in so many words."""
+    return [
+        each | {"effect": "table"} if each.get("effect", "limit") == "limit" and each.get("limit") is None else each
+        for each in rule.windows
+    ]
+
+
+def posted_rows(data: QueryDict) -> Rows:
+    """Without the empty ones, and with the row that a button added or removed."""
+    rows: Rows = {kind: [] for kind in KINDS}
+    for kind in KINDS:
+        for key in (f"{kind}-{index}" for index in range(MOST_WINDOWS + 1)):
+            cells: dict[str, Any] = {name: data.get(f"{key}-{name}", "") for name in _CELLS}
+            cells["days"] = data.getlist(f"{key}-days")
+            typed = any(value for name, value in cells.items() if name != "effect")
+            if (typed or ("more" in data and f"{key}-starts" in data)) and data.get("drop") != key:
+                rows[kind].append(cells)
+        if data.get("more") == kind:
+            rows[kind].append({})
+    return rows
+
+
+class RuleForm(Form):
+    name = forms.CharField(label=_("Name of the rule"), max_length=120)
+    citation = fields.citation()
+    valid_from = fields.valid_from()
+    valid_until = fields.valid_until()
+    source_kinds = fields.source_kinds()
+    area_types = fields.ticks(_("Types of area"), AreaType.choices, help_text=_ALL)
+    where = radios(_("Where it is measured"), [("", _("Outdoors and indoors")), *Rule.Where.choices], required=False)
+    zone_codes = fields.ticks(
+        _("Zones"),
+        (),
+        help_text=_ALL,
+        error_messages={"invalid_choice": _("No zoning map has the code %(value)s. Load its map first.")},
+    )
+    receiver_kinds = fields.ticks(_("Kinds of protected place"), ReceiverKind.choices)
+    buffer_metres = whole_field(_("Distance from their grounds (m)"), 1, 5000, required=False)
+    background_margin = NumberField(
+        label=_("Second limit: dB over the background level"),
+        between=(0, 60),
+        places=1,
+        required=False,
+        help_text=_("The background level is the residual sound. A source must keep within both limits."),
+    )
+    minimum_readings = whole_field(_("Readings required"), 1, 20, required=False)
+
+    unmarked: tuple[str, ...] = ("buffer_metres",)
+
+    def __init__(self, values: Mapping[str, Any], rows: Rows, *, bound: bool, kept_codes: Sequence[str] = ()) -> None:
+        cells = {
+            f"{kind}-{index}-{name}": value
+            for kind in KINDS
+            for index, row in enumerate(rows[kind])
+            for name, value in row.items()
+        }
+        shown = {"where": "", **values, **cells}
+        super().__init__(data=shown if bound else None, initial=shown)
+        self.counts = {kind: len(rows[kind]) for kind in KINDS}
+        #: The service's refusals about the hours, by its keys.
+        self.about_hours: dict[str, list[str]] = {}
+        codes = sorted({*Zone.objects.values_list("code", flat=True), *kept_codes})
+        self.has_zones = bool(codes)
+        self.fields["zone_codes"].choices = [(code, code) for code in codes]  # type: ignore[attr-defined]
+        for kind, key, _title in self._rows():
+            self.fields |= {f"{key}-{name}": field for name, field in _cells(kind).items()}
+            self.unmarked += (f"{key}-limit",)
+
+    def _rows(self) -> Iterator[tuple[str, str, str]]:
+        for kind in KINDS:
+            for index in range(self.counts[kind]):
+                yield kind, f"{kind}-{index}", row_name(index + 1, exception=kind != "usual")
+
+    def rows(self) -> dict[str, list[Row]]:
+        found: dict[str, list[Row]] = {kind: [] for kind in KINDS}
+        for index, (kind, key, title) in enumerate(self._rows()):
+            cells = {name: self[f"{key}-{name}"] for name in _cells(kind)}
+            found[kind].append(Row(key, title, cells, self.about_hours.get(f"windows.{index}", [])))
+        return found
+
+    def has_room(self) -> bool:
+        return sum(self.counts.values()) < MOST_WINDOWS
+
+    def problems(self) -> list[tuple[str, str, str]]:
+        """Each one's place in the page, the name of that place, and its words."""
+        found = [("", "", str(each)) for each in self.non_field_errors()]
+        for name in self.base_fields:
+            found += [(f"field-{name}", str(self[name].label), str(each)) for each in self[name].errors]
+        found += [("usual", str(_("Usual periods")), each) for each in self.about_hours.get("windows", [])]
+        for row in (row for rows in self.rows().values() for row in rows):
+            found += [(row.key, row.title, each) for each in row.refusals]
+            for cell in row.cells.values():
+                found += [(row.key, f"{row.title} · {cell.label}", str(each)) for each in cell.errors]
+        return found
+
+    def clean(self) -> dict[str, Any]:
+        values = super().clean()
+        for _kind, key, _title in self._rows():
+            if values.get(f"{key}-effect") == "limit":
+                self.require(f"{key}-limit", _("Type the limit, or choose “Table 3” beside it."))
+            elif values.get(f"{key}-limit") is not None:
+                self.add_error(f"{key}-limit", _("Empty this, or choose “A limit” beside it."))
+        return values
+
+    def values(self) -> dict[str, Any]:
+        """As `services.save_rule` takes them."""
+        windows = []
+        for kind, key, _title in self._rows():
+            window = {name: value for name in _cells(kind) if (value := self.cleaned_data[f"{key}-{name}"]) is not None}
+            window |= {edge: f"{window[edge]:%H:%M}" for edge in ("starts", "ends")}
+            windows.append(window | ({"effect": "limit"} if window["effect"] == "table" else {}))
+        return {name: self.cleaned_data[name] for name in self.base_fields} | {"windows": windows}
+
+
+def _cells(kind: str) -> dict[str, forms.Field]:
+    days = fields.ticks(_("Days on which it starts"), list(DAYS.items()))
+    days.required, days.error_messages["required"] = True, _("Tick at least one day.")
+    return ({} if kind == "usual" else {"days": days}) | {
+        "starts": fields.clock(_("Starts at")),
+        "ends": fields.clock(_("Ends at")),
+        "period": forms.ChoiceField(label=_("Counts as"), choices=[("", "—"), *Period.choices]),
+        "effect": forms.ChoiceField(label=_("What holds"), choices=_EFFECTS),
+        "limit": level_field(_("Limit (dB)"), places=1, required=False),
+    }

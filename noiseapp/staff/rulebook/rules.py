@@ -1,0 +1,123 @@
+"""The city's rules: their list, each one's week, and the ways to write one."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.core.forms import values_of
+from noiseapp.rulebook import coverage, services
+from noiseapp.rulebook.models import Rule
+from noiseapp.staff.pages import Link, confirmation, link
+from noiseapp.staff.rulebook import examples, words
+from noiseapp.staff.rulebook.rule_form import RuleForm, posted_rows, rows_of, stored_rows
+from noiseapp.staff.rulebook.week import week
+
+
+def _list() -> Link:
+    return link(_("Rulebook"), "rulebook")
+
+
+def _described(rule: Rule) -> dict[str, Any]:
+    said = {"scope": words.scope(rule), "dates": words.dates(rule), "standing": words.standing(rule)}
+    return {"rule": rule, "warnings": words.warnings(rule), **said}
+
+
+@requires(May.ENTER)
+def listing(request: StaffRequest) -> HttpResponse:
+    today = timezone.localdate()
+    rules = sorted(Rule.objects.all(), key=lambda each: (each.valid_until or today) < today)
+    left = [
+        (words.dates(span), [words.scope(each) for each in span.remainders])
+        for span in coverage.left_to_standard(rules)
+    ]
+    context = {"rows": list(map(_described, rules)), "left": left, "examples": examples.EXAMPLES}
+    return render(request, "rulebook/rules.html", context | {"event": examples.EVENT})
+
+
+@requires(May.ENTER)
+def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    rule = get_object_or_404(Rule, pk=pk)
+    return render(request, "rulebook/rule.html", _described(rule) | {"week": week(rule), "back": _list()})
+
+
+@requires(May.MANAGE_REGISTERS)
+def add(request: StaffRequest) -> HttpResponse:
+    example = examples.EXAMPLES.get(request.GET.get("example", ""))
+    values = example.values if example else {"rows": examples.standard_hours()}
+    notice = examples.UNVERIFIED if example else ""
+    return _write(request, services.save_rule, Rule(), values, title=_("Add a rule"), notice=notice)
+
+
+@requires(May.MANAGE_REGISTERS)
+def edit(request: StaffRequest, pk: int) -> HttpResponse:
+    rule = get_object_or_404(Rule, pk=pk)
+    notice = _(
+        "This corrects the rule for all its dates, and open inspections follow it. Issued reports do not change. "
+        "For a new law, go back and use “The law has changed”."
+    )
+    return _write(request, services.save_rule, rule, _values(rule), title=_("Correct the rule"), notice=notice)
+
+
+@requires(May.MANAGE_REGISTERS)
+def supersede(request: StaffRequest, pk: int) -> HttpResponse:
+    rule = get_object_or_404(Rule, pk=pk)
+    notice = _(
+        "Give the new law's citation, its first day and what it changes. "
+        "The old rule ends on the day before, and still judges what was measured until then."
+    )
+    values = _values(rule) | {"valid_from": None, "valid_until": None, "citation": ""}
+    return _write(request, services.supersede, rule, values, title=_("The law has changed"), notice=notice)
+
+
+@requires(May.MANAGE_REGISTERS)
+def copy(request: StaffRequest, pk: int) -> HttpResponse:
+    values = _values(get_object_or_404(Rule, pk=pk)) | {"area_types": [], "zone_codes": []}
+    notice = _("Give the copy its own name, tick its types of area or its zones, and change its limits.")
+    return _write(request, services.save_rule, Rule(), values, title=_("Copy for another type of area"), notice=notice)
+
+
+@requires(May.MANAGE_REGISTERS)
+def remove(request: StaffRequest, pk: int) -> HttpResponse:
+    rule = get_object_or_404(Rule, pk=pk)
+    return confirmation(
+        request,
+        lambda: services.remove(rule, by=request.user),
+        title=_("Remove %(name)s?") % {"name": rule.name},
+        intro=_("It will count as never in force. Issued reports do not change. To end it, give it a last day."),
+        button=_("Remove"),
+        back=link(rule.name, "rule", pk),
+        then=_list().address,
+    )
+
+
+def _values(rule: Rule) -> dict[str, Any]:
+    return values_of(rule, RuleForm) | {"rows": stored_rows(rule)}
+
+
+def _write(
+    request: StaffRequest, save: Callable[..., Rule], rule: Rule, values: dict[str, Any], **shown: Any
+) -> HttpResponse:
+    """A button that adds or removes a row brings the form back as typed, and checks nothing."""
+    back, data, rows = link(rule.name, "rule", rule.pk) if rule.pk else _list(), request.POST, rows_of(values["rows"])
+    if posted := request.method == "POST":
+        fields = RuleForm.base_fields.items()
+        values, rows = {name: f.widget.value_from_datadict(data, {}, name) for name, f in fields}, posted_rows(data)
+    bound = posted and "more" not in data and "drop" not in data
+    form = RuleForm(values, rows, bound=bound, kept_codes=rule.zone_codes)
+    if form.is_valid():
+        try:
+            return redirect("staff:rule", save(rule, by=request.user, **form.values()).pk)
+        except ValidationError as refusal:
+            for name, errors in refusal.update_error_dict({}).items():
+                if name.startswith("windows"):
+                    form.about_hours[name] = ValidationError(errors).messages
+                else:
+                    form.add_error(name if name in form.fields else None, errors)
+    return render(request, "rulebook/rule_form.html", {"form": form, "back": back, **shown})

@@ -1,0 +1,82 @@
+"""How the rulebook's pages name what an entry covers."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.utils import timezone
+from django.utils.dates import WEEKDAYS as WEEKDAY_NAMES
+from django.utils.translation import gettext as _, gettext_lazy
+
+from evaluation.law.timetable import WEEKDAYS, Window, laxer_than_standard
+from noiseapp.core.templatetags.figures import day, number
+from noiseapp.core.vocabulary import NoiseKind
+from noiseapp.rulebook.coverage import Remainder, Span
+from noiseapp.rulebook.models import Dated, Permit, Receiver, ReceiverKind, Rule
+from noiseapp.zoning import selectors as zoning
+from noiseapp.zoning.models import AreaType
+
+DAYS: dict[str, Any] = {code: WEEKDAY_NAMES[index] for index, code in enumerate(WEEKDAYS)}
+DAYS |= {"holiday": gettext_lazy("Holiday"), "holiday_eve": gettext_lazy("Eve of a holiday")}
+
+
+def _named(choices: Any, codes: Iterable[str]) -> str:
+    return "; ".join(str(choices(code).label) for code in codes)
+
+
+def sources(codes: Iterable[str]) -> str:
+    return _named(NoiseKind, codes) or _("Every source")
+
+
+def scope(entry: Rule | Remainder) -> str:
+    parts = [sources(entry.source_kinds), _named(AreaType, entry.area_types) or _("Every type of area")]
+    parts.append(_named(Rule.Where, entry.where.split()))
+    if isinstance(entry, Remainder):
+        if entry.except_zones:
+            parts.append(_("Except in zones %(codes)s") % {"codes": ", ".join(entry.except_zones)})
+        return " · ".join(filter(None, parts))
+    if entry.zone_codes:
+        parts.append(_("Only in zones %(codes)s") % {"codes": ", ".join(entry.zone_codes)})
+    if entry.is_buffer:
+        near = {"metres": entry.buffer_metres, "places": _named(ReceiverKind, entry.receiver_kinds)}
+        parts.append(_("Within %(metres)s m of: %(places)s") % near)
+    return " · ".join(filter(None, parts))
+
+
+def dates(entry: Dated | Span) -> str:
+    said = {"first": day(entry.valid_from), "last": day(entry.valid_until)}
+    if entry.valid_from:
+        return (_("From %(first)s to %(last)s") if entry.valid_until else _("From %(first)s on")) % said
+    return _("Up to %(last)s") % said if entry.valid_until else _("On every date")
+
+
+def standing(entry: Dated) -> tuple[str, str]:
+    """A badge's class and words."""
+    if entry.holds_on(today := timezone.localdate()):
+        return "success", _("In force")
+    return "", _("Not yet in force") if today < entry.valid_from else _("No longer in force")
+
+
+def grant(permit: Permit) -> str:
+    amount = number(permit.amount)
+    said = {"margin_percent": f"+ {amount}\xa0%", "margin_db": f"+ {amount}\xa0dB", "limit": f"{amount}\xa0dB"}
+    words = f"{_('Limit')} {said[permit.grant]}" if permit.grant in said else _("No limit")
+    return f"{words} · {permit.starts:%H:%M}–{permit.ends:%H:%M} · {sources(permit.source_kinds)}"
+
+
+def warnings(rule: Rule) -> list[str]:
+    found = []
+    if laxer_than_standard(tuple(map(Window.model_validate, rule.windows))):
+        found.append(
+            _(
+                "Its night is shorter than NBR 10151, 9.1, allows: from 22:00 to 07:00, and to 09:00 on Sundays and "
+                "holidays. The rule applies all the same, so check it against the law."
+            )
+        )
+    if rule.is_buffer and not Receiver.objects.filter(kind__in=rule.receiver_kinds).exists():
+        found.append(_("No protected place of its kinds has been added, so it applies nowhere."))
+    on = max(rule.valid_from, timezone.localdate())
+    if rule.zone_codes and rule.holds_on(on):
+        current = zoning.map_on(on)
+        if lost := set(rule.zone_codes) - set(current.zones.values_list("code", flat=True) if current else ()):
+            found.append(_("The zoning map in force lacks its zones %(codes)s.") % {"codes": ", ".join(sorted(lost))})
+    return found
