@@ -74,7 +74,7 @@ def test_a_new_city_sets_itself_up_from_the_printed_link(installation, browser):
 
         follow(page, "Limites")
         look("limits")
-        page.get_by_label("Os laudos devem seguir").check()
+        page.get_by_label("Os relatórios devem seguir").check()
         save(page, "Confirmar")
 
         for kind in ("meter", "calibrator"):

@@ -4,15 +4,25 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('cases', '0003_assignee'),
+        ("cases", "0003_assignee"),
     ]
 
     operations = [
         migrations.AlterField(
-            model_name='case',
-            name='verdict',
-            field=models.CharField(blank=True, choices=[('acceptable', 'Within the limit'), ('exceeds', 'Exceeds the limit'), ('inconclusive', 'Inconclusive'), ('invalid', 'Invalid measurement'), ('exempt', 'Exempt from the limits'), ('banned', 'Ran at a banned time')], max_length=20),
+            model_name="case",
+            name="verdict",
+            field=models.CharField(
+                blank=True,
+                choices=[
+                    ("acceptable", "Within the limit"),
+                    ("exceeds", "Exceeds the limit"),
+                    ("inconclusive", "Inconclusive"),
+                    ("invalid", "Invalid measurement"),
+                    ("exempt", "Exempt from the limits"),
+                    ("banned", "Ran at a banned time"),
+                ],
+                max_length=20,
+            ),
         ),
     ]

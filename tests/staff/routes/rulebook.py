@@ -11,5 +11,8 @@ ROUTES = {
 }
 
 
+IN_JOURNEYS = " ".join(route.partition(":")[0] for routes in ROUTES.values() for route in routes.split())
+
+
 def arguments(city):
     return {kind: [entry.pk] for kind, entry in rulebook.add_rulebook(city.supervisor, date(2026, 3, 3)).items()}
