@@ -63,7 +63,7 @@ def test_a_city_enters_its_law_and_asks_for_a_limit(installation, browser, width
 
         page.goto("/staff/limit/")
         locate(page, SOURCE)
-        page.get_by_label("Data e hora").fill("2026-03-06T20:00")
+        page.fill("[name=at]", "2026-03-06T20:00")
         page.select_option("[name=site]", index=1)
         save(page, "Consultar o limite")
         expect(page.locator("#answer .word")).to_have_text("67 dB")

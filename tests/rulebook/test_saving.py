@@ -119,7 +119,7 @@ def test_permits_of_one_site_may_not_share_a_time_and_a_source(city):
         assert "Amount" in refusal(add_permit(city, site, send, source_kinds=["party"], **change))
     add_permit(city, site, starts="02:00", **next_day)
     add_permit(city, site, source_kinds=["works"], grant="exempt", amount="")
-    enter(city, f"permits/{Permit.objects.last().pk}/", amount="7,5")
+    enter(city, f"permits/{Permit.objects.last().pk}/", amount="7,5", starts="20:00", ends="02:00")
     assert limit(city, "23:00", site=site.pk) == "53.8"
 
 

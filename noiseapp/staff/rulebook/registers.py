@@ -56,7 +56,11 @@ class PermitForm(Form):
     starts = fields.clock(_("Starts at"))
     ends = fields.clock(_("Ends at"))
     source_kinds = fields.source_kinds()
-    grant = radios(_("What it grants"), Permit.Grant.choices, help_text=_("Any permit lifts a ban. A margin is then added to Table 3."))
+    grant = radios(
+        _("What it grants"),
+        Permit.Grant.choices,
+        help_text=_("Any permit lifts a ban. A margin is then added to Table 3."),
+    )
     amount = NumberField(label=_("Amount, in percent or dB"), between=(0, 170), places=1, required=False)
 
     unmarked = ("amount",)

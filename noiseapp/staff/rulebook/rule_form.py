@@ -158,6 +158,6 @@ def _cells(kind: str) -> dict[str, forms.Field]:
         "starts": fields.clock(_("Starts at")),
         "ends": fields.clock(_("Ends at")),
         "period": forms.ChoiceField(label=_("Counts as"), choices=[("", "—"), *Period.choices]),
-        "effect": forms.ChoiceField(label=_("What holds"), choices=_EFFECTS),
+        "effect": forms.ChoiceField(label=_("What holds"), choices=_EFFECTS, initial="limit"),
         "limit": level_field(_("Limit (dB)"), places=1, required=False),
     }

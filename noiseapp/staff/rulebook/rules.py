@@ -78,7 +78,7 @@ def supersede(request: StaffRequest, pk: int) -> HttpResponse:
 
 @requires(May.MANAGE_REGISTERS)
 def copy(request: StaffRequest, pk: int) -> HttpResponse:
-    values = _values(get_object_or_404(Rule, pk=pk)) | {"area_types": [], "zone_codes": []}
+    values: dict[str, Any] = _values(get_object_or_404(Rule, pk=pk)) | {"area_types": [], "zone_codes": []}
     notice = _("Give the copy its own name, tick its types of area or its zones, and change its limits.")
     return _write(request, services.save_rule, Rule(), values, title=_("Copy for another type of area"), notice=notice)
 
