@@ -12,7 +12,8 @@ from noiseapp.core.clock import wall_time
 from noiseapp.core.fields import plain_number
 from noiseapp.core.models import City
 from noiseapp.core.vocabulary import NoiseKind
-from noiseapp.inspections.models import Objective
+from noiseapp.inspections import guidance
+from noiseapp.inspections.models import FRESH, Objective
 from noiseapp.instruments import selectors as instruments
 from noiseapp.instruments.models import Instrument
 from noiseapp.offline import limits, tickets
@@ -49,6 +50,8 @@ def _visit(case: Case, kind: str, user: User) -> dict[str, Any]:
         "case": case.pk,
         "site": site.pk,
         "ticket": tickets.issue(user, case.pk),
+        "begun": case.inspections.filter(FRESH, inspector=user, meter__isnull=False).exists(),
+        "owed_guidance": bool(site.small_business) and not guidance.before(site, timezone.localdate()),
         "kind": str(NoiseKind(kind).label) if kind else "",
         "source": {"source_kind": kind, "objective": Objective.COMPLAINT if kind else Objective.ROUTINE},
     }
@@ -68,5 +71,6 @@ def _instrument(instrument: Instrument, days: list[date]) -> dict[str, Any]:
         "id": instrument.pk,
         "kind": instrument.kind,
         "name": f"{instrument.model} · {instrument.serial} · {instrument.maker}",
+        "lacks_filters": instrument.kind == "meter" and instruments.filter_fitness(instrument, days[0]) is False,
         "unfit_on": [day.isoformat() for day in unfit],
     }

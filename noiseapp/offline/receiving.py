@@ -15,7 +15,7 @@ from noiseapp.audit import services as audit
 from noiseapp.cases import selectors, services as cases
 from noiseapp.cases.models import Case
 from noiseapp.core.models import StoredFile
-from noiseapp.inspections.models import Inspection
+from noiseapp.inspections.models import FRESH, Inspection
 from noiseapp.offline.drafts import Draft, Problem, RefusedError
 from noiseapp.offline.models import Receipt
 
@@ -71,17 +71,23 @@ def _conflicts(draft: Draft, case: Case, by: User) -> Iterator[Problem]:
     elif not selectors.assigned_to(by).filter(pk=case.pk).exists():
         message = _("This case is no longer on your list. If your visit should still count, send it anyway.")
         yield Problem(message, code="reassigned")
-    begun = case.inspections.filter(inspector=by, status=Inspection.Status.OPEN).first()
-    if begun and begun.points.exists():
+    if begun := case.inspections.filter(FRESH, inspector=by).first():
+        yield from _joining(draft, begun)
+
+
+def _joining(draft: Draft, begun: Inspection) -> Iterator[Problem]:
+    """A draft may go on with a visit that lost its signal. A new adjustment would orphan that visit's readings."""
+    has_points = begun.points.exists()
+    if has_points and any(each.part == "instruments" for each in draft.entries):
         message = _(
-            "You have an open inspection of this case, with points. "
-            "Conclude or discard it online, and send the draft again."
+            "You have an open inspection of this case, with points. Conclude or discard it online, and send again. "
+            "If this is the same visit, remove the draft's “Instruments and adjustment” instead."
         )
         yield Problem(message)
-    elif begun and (begun.meter_id or begun.precipitation or begun.method or begun.checked_at):
+    elif has_points or begun.meter_id or begun.precipitation or begun.method or begun.checked_at:
         message = _(
             "You began an inspection of this case online. If this is the same visit, send it anyway: "
-            "the draft's steps replace those. Otherwise discard that one first."
+            "the draft's points are added, and its steps replace those. Otherwise discard that one first."
         )
         yield Problem(message, code=f"begun:{begun.pk}")
 

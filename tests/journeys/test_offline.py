@@ -15,6 +15,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from noiseapp.accounts import services as accounts
+from noiseapp.cases import services as cases
 from noiseapp.inspections.models import Inspection
 from noiseapp.offline.models import Receipt
 from noiseapp.places import services as places
@@ -296,3 +297,54 @@ def test_drafts_outlive_a_logout_and_an_update_and_stay_their_inspectors(night, 
         night.tap("Terminar e enviar")
         night.sees("Enviado")
     assert (quiet.quiet_visits.get().inspector, Inspection.objects.get().case) == (city.inspector, measured)
+
+
+@pytest.mark.full
+def test_a_room_with_spectra_and_a_photo_is_sent_after_its_case_was_reassigned(night):
+    case = confirmed(night.city, "Bar Roxo")
+    with night.phone() as page:
+        night.log_in()
+        night.sees("sem sinal: 1")
+        night.network.off()
+        page.goto("/offline/")
+        night.tap("Medir", "Bar Roxo")
+        night.tap("Instrumentos e ajuste", "Instrumentos")
+        for name, kind in (("meter", "lapsed"), ("calibrator", "calibrator")):
+            page.select_option(f"[name={name}]", str(night.city.instruments[kind].pk))
+        night.fill(adjusted_to="94", adjusted_at="2026-03-02T23:10")
+        night.look("instruments")
+        night.tap("Bar Roxo", "Bar Roxo")
+        night.tap("7.5.3", "7.5.3")
+        night.choose(transmission="structure", furnished=True)
+        night.fill(description="<b>Quarto</b>", equipment_reason="É música.", area_m2="30,5")
+        locate(page, SOURCE.moved(20, 0))
+        night.look("room")
+        night.tap("Continuar", "<b>Quarto</b>")
+        for minute in ("00", "15"):
+            night.tap("+ Som total", "Som total")
+            night.fill(started_at=f"2026-03-02T23:{minute}", seconds="60", bands="40,5 " * 8)
+            night.tap("Continuar", "P1")
+        for part in ("Som impulsivo", "Som residual medido"):
+            night.tap("Arquivos, impulsos")
+            night.tap(part, part)
+            night.look(part)
+            night.tap("Continuar", "P1")
+        night.tap("Voltar à vistoria", "Bar Roxo")
+        night.tap("+ Foto", "Foto")
+        night.attach("photo", "bar.jpg", picture("green", "JPEG"))
+        night.look("photo")
+        night.tap("Continuar", "Bar Roxo")
+        for words in ("exige 4 posições", "não está apto", "fora das duas verificações"):
+            night.sees(words)
+
+        cases.assign(case, None, by=night.city.supervisor)
+        night.network.on()
+        night.tap("Terminar e enviar")
+        night.sees("não está mais na sua lista")
+        page.set_viewport_size({"width": 1280, "height": 800})
+        night.found += faults(page, "offline-reassigned", 1280)
+        night.tap("Enviar mesmo assim")
+        night.sees("Enviado")
+    inspection = Inspection.objects.get()
+    assert [(each.position, len(each.bands)) for each in inspection.points.get().readings.all()] == [(1, 8), (2, 8)]
+    assert inspection.photos.count() == 1

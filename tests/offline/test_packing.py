@@ -34,6 +34,12 @@ def test_the_limits_cover_the_zones_near_the_site_by_day_and_night(city):
     assert [each["stretches"][0]["limit"] for each in areas] == ["55.0 dB (daytime)", "60.0 dB (daytime)"]
 
 
+def test_the_pack_warns_of_a_small_business_that_is_owed_guidance(city):
+    for small in (True, False):
+        places.save_site(assigned(city).site, by=city.inspector, address=f"Rua {small}, 1", small_business=small)
+    assert [each["owed_guidance"] for each in pack(city).json()["visits"]] == [True, False]
+
+
 def test_the_pack_says_which_instruments_are_unfit(city):
     unfit = {each["id"]: "2026-03-04" in each["unfit_on"] for each in pack(city).json()["instruments"]}
     assert [unfit[city.instruments[name].pk] for name in ("meter", "calibrator", "lapsed")] == [False, False, True]

@@ -152,6 +152,20 @@ def test_an_open_inspection_with_points_is_never_mixed_with_a_draft(city, phone)
     assert phone.send().status_code == 200
 
 
+def test_a_draft_goes_on_with_a_visit_that_lost_its_signal(city, phone):
+    begun = city.point(city.visit(phone.case), 50, east=30).inspection
+    phone.entries = {key: phone.entries[key] for key in ("p", "total", "residual", "check")}
+    phone.accepted = [each["code"] for each in phone.problems()]
+    assert phone.send().status_code == 200
+    begun.refresh_from_db()
+    assert (begun.points.count(), begun.adjusted_at, begun.checked_at) == (2, at("21:30"), at("2026-03-03T00:30"))
+
+
+def test_too_many_files_are_refused_in_words(phone):
+    phone.files = {f"photo{number}/photo": ("a.jpg", b"x") for number in range(101)}
+    assert "too many files" in phone.problems()[0]["message"]
+
+
 def test_an_instrument_that_left_service_meanwhile_is_still_recorded(city, phone):
     type(meter := city.instruments["meter"]).objects.update(in_service=False)
     phone.send()
@@ -160,12 +174,13 @@ def test_an_instrument_that_left_service_meanwhile_is_still_recorded(city, phone
 
 @pytest.mark.parametrize(("reassigned", "status"), [(False, "closed"), (True, "waiting")])
 def test_nothing_heard_closes_only_a_case_that_is_still_ones_own(city, reassigned, status):
-    phone = Phone(city).enter("quiet", at="2026-03-03T10:00", close="on")
+    phone = Phone(city).enter("quiet", at="2026-03-03T10:00", close="on", position_error=8, **position(5))
     if reassigned:
         cases.assign(phone.case, None, by=city.supervisor)
     assert [phone.send().status_code for _ in range(2)] == [200, 200]
     phone.case.refresh_from_db()
-    assert (phone.case.status, phone.case.quiet_visits.get().at) == (status, at("2026-03-03T10:00"))
+    visit = phone.case.quiet_visits.get()
+    assert (phone.case.status, visit.at, visit.position_error) == (status, at("2026-03-03T10:00"), 8)
 
 
 def test_a_ticket_serves_one_inspector_and_one_case(city, phone):

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from noiseapp.core.fields import MomentField
-from noiseapp.core.forms import Form
+from noiseapp.core.fields import MomentField, NumberField
+from noiseapp.core.forms import PositionForm, Section
 from noiseapp.inspections.models import Placement
 from noiseapp.staff.inspections.photos import PhotoForm
 from noiseapp.staff.inspections.point_forms import FORMS, ElsewhereForm, ImpulseForm
@@ -15,9 +15,14 @@ from noiseapp.staff.inspections.visit_forms import FinalCheckForm, InstrumentsFo
 from noiseapp.staff.sites import SITE_ADVICE, SiteForm
 
 
-class QuietForm(Form):
+class QuietForm(PositionForm):
     at = MomentField(label=_("Time of the visit"))
     close = forms.BooleanField(label=_("Close the case"), required=False)
+    position_error = NumberField(label=_("Position error (m)"), between=(0, 100_000), required=False)
+
+    position_required = False
+    field_order = ["at", "close"]
+    sections = {"lat": Section(_("Position"), folded=True)}
 
 
 class Part(NamedTuple):

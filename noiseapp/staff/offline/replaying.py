@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
 from noiseapp.cases.models import Case
+from noiseapp.core.geometry import Position
 from noiseapp.core.records import save_record
 from noiseapp.inspections import photos, points, readings, services as inspections
 from noiseapp.inspections.checklist import useful_range
@@ -88,7 +89,9 @@ class Replay:
         by = self.by
         if entry.part == "quiet":
             closing = values["close"] and self.case.assignee_id == by.pk
-            nothing_heard(self.case, by=by, at=values["at"], close=closing)
+            where = None if values["lat"] is None else Position(values["lat"], values["lon"])
+            error = values["position_error"]
+            nothing_heard(self.case, by=by, at=values["at"], position=where, position_error=error, close=closing)
         elif entry.part == "site":
             places.save_site(self.case.site, by=by, **values)
         elif entry.part in STEPS:

@@ -44,7 +44,7 @@ def _blank(part: Part) -> forms.Form:
 @cache
 def _page(language: str) -> str:
     parts = [{"name": name, **part._asdict(), "form": _blank(part)} for name, part in PARTS.items()]
-    page = render_to_string("offline/app.html", {"parts": parts, "words": WORDS})
+    page: str = render_to_string("offline/app.html", {"parts": parts, "words": WORDS})
     # The app has its own clock and no map.
     page = re.sub(r"<(script|link)[^>]*/(leaflet|js/map)[^>]*>(</script>)?", "", page)
     return re.sub(r'data-now="[^"]*"', "data-now", page)

@@ -1,6 +1,7 @@
 """What the offline app asks of the server: its pack, a ticket, and to take a draft."""
 
 import pydantic
+from django.core.exceptions import RequestDataTooBig, TooManyFilesSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -40,6 +41,8 @@ def deliver(request: HttpRequest) -> HttpResponse:
         return JsonResponse({}, status=403)
     try:
         draft = Draft.model_validate_json(request.POST.get("draft", ""))
+    except (RequestDataTooBig, TooManyFilesSent):
+        return _refusal(Problem(_("This draft has too many files or too much text. Remove some, and add them online.")))
     except pydantic.ValidationError:
         return _refusal(Problem(_("The server cannot read this draft. Keep it, and tell the administrator.")))
     if (draft.owner, draft.case) != (held.inspector.pk, held.case_id):

@@ -40,7 +40,10 @@ addEventListener("online", refreshPack);
 news.addEventListener("message", () => draw(false));
 setInterval(draw, 15_000, false);
 
-await draw(true);
+await draw(true).catch((error) => {
+  document.getElementById("unsaved").hidden = false; // the browser allows no storage
+  throw error;
+});
 install().catch(() => {}); // with no signal it is installed already
 refreshPack();
 keepSending();

@@ -2,10 +2,12 @@
 import { secondsBetween, wallTime } from "./clock.js";
 import { STEPS, addressOf, entryOf, labelOf, pointsOf, stepAddress, valuesOf, visitOf, within } from "./drafts.js";
 import { blankForm, mistakeIn } from "./forms.js";
+import { leastReadings } from "./limits.js";
 import { joined, say, titleOf } from "./page.js";
 
 const DAY_SECONDS = 86_400;
 const SLACK_SECONDS = 60;
+const ROOM_STEP_M2 = 30; // three positions for the first, and one for each further (7.5.3)
 
 const lengthOf = (values) => 60 * Number(values.minutes || 0) + Number((values.seconds || "0").replace(",", "."));
 
@@ -44,12 +46,32 @@ function* visitGaps(pack, draft) {
   if (series < 0 || series > DAY_SECONDS) yield [say("order"), "check"];
 }
 
-function* pointGaps(draft, point) {
+function* typedGaps(pack, draft, point, entries) {
+  const totals = entries.filter((entry) => entry.part === "total");
+  const area = Number((point.values.area_m2 ?? "").replace(",", "."));
+  const positions = 2 + Math.ceil(area / ROOM_STEP_M2);
+  if (area && new Set(totals.map((each) => each.values.position)).size < positions) yield ["lackPositions", positions];
+  const readings = leastReadings(visitOf(pack, draft), totals[0]?.values.started_at);
+  if (totals.length < readings) yield ["lackReadings", readings];
+  const spectrum = totals.some((entry) => entry.values.bands?.trim() || entry.files.bands_file?.length);
+  if (valuesOf(draft, "source").method === "detailed" && !spectrum && !entries.some((each) => each.part === "impulses")) {
+    yield ["lackSpectrum"];
+  }
+  const meter = pack.instruments.find((each) => String(each.id) === valuesOf(draft, "instruments").meter);
+  if (spectrum && meter?.lacks_filters && (point.values.transmission ?? "air") === "air") yield ["lackFilters"];
+}
+
+function* pointGaps(pack, draft, point) {
   const label = { point: labelOf(draft, point) };
   const entries = within(draft, point);
   const has = (sound) => entries.some((entry) => entry.part.startsWith(sound) || entry.part === "recording");
-  if (!has("total")) yield [say("lackTotal", label), `#${draft.id}/point/${point.key}`];
-  if (!has("residual")) yield [say("lackResidual", label), `#${draft.id}/point/${point.key}`];
+  const address = `#${draft.id}/point/${point.key}`;
+  if (!has("total")) yield [say("lackTotal", label), address];
+  if (!has("residual")) yield [say("lackResidual", label), address];
+  // What a file holds is not known until it is read.
+  if (has("total") && !entries.some((entry) => entry.files.uploads?.length)) {
+    for (const [name, count] of typedGaps(pack, draft, point, entries)) yield [say(name, { ...label, count }), address];
+  }
   for (const entry of entries) {
     const early = secondsBetween(entry.values.started_at, valuesOf(draft, "instruments").adjusted_at);
     const late = secondsBetween(valuesOf(draft, "check").checked_at, entry.values.started_at) + lengthOf(entry.values);
@@ -70,7 +92,7 @@ export function* gaps(pack, draft) {
     if (state !== "done") yield [`${describe(draft, entry)}: ${say(state).toLowerCase()}.`, addressOf(draft, entry)];
   }
   if (!pointsOf(draft).length) yield [say("lackPoint")];
-  for (const point of pointsOf(draft)) yield* pointGaps(draft, point);
+  for (const point of pointsOf(draft)) yield* pointGaps(pack, draft, point);
   for (const [words, step] of visitGaps(pack, draft)) yield [words, stepAddress(draft, step)];
   for (const words of pack.cautions) yield [words];
 }

@@ -3,6 +3,7 @@ import { isUnsent, readDrafts, readPack, wipe } from "./store.js";
 import { announce, install, keepSending, news, refreshPack } from "./sync.js";
 
 const STALE = 2 * 60_000;
+const CHANGES_VISITS = /\/(tonight|cases|inspections)\//;
 const { login, inspects } = document.querySelector("script[data-login]").dataset;
 const status = document.querySelector("[data-offline-status]");
 
@@ -25,7 +26,7 @@ async function prepare() {
   const own = pack?.owner === Number(login) && inspects !== undefined;
   if (pack && !own) await wipe().then(announce);
   if (inspects === undefined) return;
-  const due = status || !own || Math.abs(Date.now() + pack.skew - pack.now) > STALE || location.pathname.includes("/cases/");
+  const due = !own || CHANGES_VISITS.test(location.pathname) || Math.abs(Date.now() + pack.skew - pack.now) > STALE;
   await Promise.all([install(), due && refreshPack()]);
   if (status) {
     news.addEventListener("message", report);

@@ -39,7 +39,8 @@ export function mark(field, message) {
   box.closest("details")?.setAttribute("open", "");
 }
 
-export const read = (form) => Object.fromEntries([...new FormData(form)].filter(([, value]) => typeof value === "string"));
+export const read = (form) =>
+  Object.fromEntries([...new FormData(form)].filter(([, value]) => typeof value === "string"));
 
 export function fill(form, values) {
   for (const field of form.elements) {

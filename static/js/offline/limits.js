@@ -2,6 +2,12 @@
 import { shown, wallTime } from "./clock.js";
 import { joined, make, say } from "./page.js";
 
+/** The most that the law of any zone near the site asks for at that time. */
+export function leastReadings(visit, wall) {
+  const stretches = (visit?.limits ?? []).flatMap((each) => each.stretches);
+  return Math.max(0, ...stretches.filter(({ start, end }) => start <= wall && wall < end).map((each) => each.readings ?? 0));
+}
+
 export function limits(pack, visit) {
   if (!visit) return null;
   const now = wallTime(pack);

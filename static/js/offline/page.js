@@ -7,13 +7,25 @@ export const titleOf = (part) => document.getElementById(`part-${part}`)?.datase
 export const joined = (...pieces) => pieces.filter(Boolean).join(" · ");
 export const go = (address) => void (location.hash = address);
 
+/** A second tap while the first is at work does nothing. */
+function onTap(button, act) {
+  button.addEventListener("click", async () => {
+    button.disabled = true;
+    try {
+      await act();
+    } finally {
+      button.disabled = false;
+    }
+  });
+}
+
 /** A slot takes text, nodes, a click's handler, `{href, text, className}`, or true. With nothing it is left out. */
 export function make(id, slots = {}) {
   const made = document.getElementById(id).content.cloneNode(true);
   for (const element of made.querySelectorAll("[data-slot]")) {
     const value = slots[element.dataset.slot];
-    if (!value || value.length === 0 && Array.isArray(value)) element.remove();
-    else if (typeof value === "function") element.addEventListener("click", value);
+    if (!value || (Array.isArray(value) && !value.length)) element.remove();
+    else if (typeof value === "function") onTap(element, value);
     else if (typeof value === "string" || value instanceof Node) element.append(value);
     else if (Array.isArray(value)) element.append(...value);
     else if (value !== true) Object.assign(element, value);

@@ -20,7 +20,8 @@ export async function finish(draft, accepted = []) {
 }
 
 function assigned(pack, own, visit) {
-  const open = (quiet) => own.find((each) => each.case === visit.case && each.state === "open" && each.quiet === quiet);
+  const begun = own.filter((each) => each.case === visit.case && each.state === "open");
+  const open = (quiet) => [...begun.filter(isUnsent), ...begun].find((each) => each.quiet === quiet);
   const enter = (quiet) => async () => {
     const draft = open(quiet) ?? (await drafts.begin(pack, visit, quiet));
     go(quiet ? drafts.stepAddress(draft, "quiet") : `#${draft.id}`);
@@ -90,6 +91,8 @@ export function visit(pack, draft) {
     refused: draft.problems.length > 0,
     problems: draft.problems.map((problem) => problemItem(draft, problem)),
     caseLink: draft.problems.some((problem) => !problem.entry) && { href: `/staff/cases/${draft.case}/` },
+    owedGuidance: !draft.quiet && drafts.visitOf(pack, draft)?.owed_guidance,
+    begun: !draft.quiet && drafts.visitOf(pack, draft)?.begun,
     limits: !draft.quiet && limits(pack, drafts.visitOf(pack, draft)),
     steps: (draft.quiet ? ["quiet"] : drafts.FIRST_STEPS).map(step),
     measuring: !draft.quiet,
@@ -127,7 +130,7 @@ export function outbox(pack, draft) {
     waiting: state === "ready",
     review: state === "sent" && { href: draft.address },
     login: state === "login",
-    retry: ["ready", "trouble"].includes(state) && send,
+    retry: ["ready", "trouble", "large"].includes(state) && send,
     reopen: state !== "sent" && (() => changeDraft(draft.id, reopen).then(announce)),
   });
 }

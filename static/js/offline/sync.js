@@ -44,16 +44,18 @@ async function post(draft, ticket) {
   return fetch("/offline/drafts/", { method: "POST", body, headers: { "X-Ticket": ticket }, redirect: "manual", signal });
 }
 
-const needsLogin = (reply) => reply.status === 403 || reply.type === "opaqueredirect";
+const needsLogin = (reply) => !reply || reply.status === 403 || reply.type === "opaqueredirect";
 
 /** What becomes of the draft. Only a reply that names it counts as a receipt: a Wi-Fi portal also answers 200. */
 async function outcome(draft) {
-  let reply = await post(draft, draft.ticket);
+  // A ticket that has failed is not tried again, as each try sends every photo.
+  let reply = draft.delay === "login" ? null : await post(draft, draft.ticket);
   if (needsLogin(reply)) {
     const renewed = await ask(`/staff/offline/tickets/${draft.case}/`);
     if (renewed?.owner === draft.owner) reply = await post(draft, renewed.ticket);
   }
   if (needsLogin(reply)) return { delay: "login" };
+  if (reply.status === 413) return { delay: "large" };
   const answer = await reply.json().catch(() => ({}));
   if (answer.received === draft.id) {
     return { state: "sent", sentAt: Date.now(), address: answer.address, entries: [], problems: [], ticket: "" };
