@@ -1,8 +1,10 @@
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, models, transaction
+
+Row = TypeVar("Row", bound=models.Model)
 
 
 def save_record(record: models.Model, values: Mapping[str, Any], duplicate: dict[str, str] | None = None) -> None:
@@ -16,6 +18,12 @@ def save_record(record: models.Model, values: Mapping[str, Any], duplicate: dict
         if duplicate is None:
             raise
         raise ValidationError(duplicate) from None
+
+
+def twin(row: Row, changes: Mapping[str, Any]) -> Row:
+    """A new row with all of this one's columns. `changes` names a relation by its column, like `point_id`."""
+    values = {each.attname: getattr(row, each.attname) for each in row._meta.fields if not each.primary_key}
+    return type(row)._default_manager.create(**{**values, **changes})
 
 
 def copied(record: object, names: str) -> dict[str, Any]:

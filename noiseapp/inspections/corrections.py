@@ -2,29 +2,27 @@
 
 from collections import defaultdict
 from datetime import datetime
-from typing import Any, TypeVar
+from typing import Any
 
 from django.apps import apps
-from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import models, transaction
+from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from complaints import services as complaints
 from complaints.models import Complaint, Update
 from noiseapp.accounts.models import User
-from noiseapp.accounts.roles import May
 from noiseapp.assessments.models import Verdict
 from noiseapp.audit import services as audit
 from noiseapp.cases import services as cases
 from noiseapp.cases.models import Case
-from noiseapp.core.records import save_record
+from noiseapp.core.records import save_record, twin
 from noiseapp.inspections.models import Exclusion, Inspection, Reading, Track
 from noiseapp.recordings.models import Recording
 from noiseapp.reports import standing
 from noiseapp.reports.models import Document
 
-Row = TypeVar("Row", bound=models.Model)
 #: Each model of a visit's evidence, after those that it points to, and the way from it to its inspection.
 EVIDENCE = {
     "photo": "inspection",
@@ -33,10 +31,6 @@ EVIDENCE = {
     "exclusion": "track__point__inspection",
     "reading": "point__inspection",
 }
-
-
-def may_correct(visit: Inspection, user: User) -> bool:
-    return user.may(May.SUPERVISE) or (visit.inspector_id == user.pk and user.may(May.INSPECT))
 
 
 def under_way(document: Document) -> Inspection | None:
@@ -52,28 +46,17 @@ def track_of(recording: Recording) -> Track | None:
 @transaction.atomic
 def begin(visit: Inspection, reason: str, *, by: User) -> Inspection:
     """The report's open correction, which is created if there is none. It belongs to the visit's inspector."""
-    if not may_correct(visit, by):
-        raise PermissionDenied
-    if not reason.strip():
-        raise ValidationError({"reason": _("Give the reason.")})
     visit = Inspection.objects.get(pk=visit.pk)
     if visit.document is None:
         raise ValidationError(_("This inspection has no report to correct."))
-    document = standing.lock_in_force(visit.document)
+    document = standing.lock_to_correct(visit.document, reason, by)
     if begun := under_way(document):
         return begun
-    if not visit.inspector.may(May.INSPECT):
-        raise ValidationError(_("Its author is no longer an inspector. Annul the report, and have a new visit made."))
     anew = {"status": Inspection.Status.OPEN, "started_at": timezone.now(), "document_id": None, "reopened_at": None}
-    correction = _copy(visit, anew | {"corrects_id": document.pk, "correction_reason": reason})
+    correction = twin(visit, anew | {"corrects_id": document.pk, "correction_reason": reason})
     _copy_evidence(visit, correction)
     audit.record("inspection.correction_opened", correction, by=by, document=document.pk)
     return correction
-
-
-def _copy(row: Row, changes: dict[str, Any]) -> Row:
-    values = {each.attname: getattr(row, each.attname) for each in row._meta.fields if not each.primary_key}
-    return type(row)._default_manager.create(**values | changes)
 
 
 def _copy_evidence(visit: Inspection, correction: Inspection) -> None:
@@ -89,7 +72,7 @@ def _copy_evidence(visit: Inspection, correction: Inspection) -> None:
             }
             if isinstance(row, Reading):
                 changes["excluded"] = [part | {"id": twins[Exclusion][part["id"]]} for part in row.excluded]
-            known[row.pk] = _copy(row, changes).pk
+            known[row.pk] = twin(row, changes).pk
 
 
 def tell_residents(old: Document, new: Document) -> None:

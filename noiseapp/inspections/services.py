@@ -127,8 +127,7 @@ def accept(inspection: Inspection, *, by: User, seen: str, acknowledged: Collect
 
 
 def draft(inspection: Inspection, assessment: Assessment) -> reports.Draft:
-    plain = report.draft(assessment)
-    return plain.correcting(inspection.corrects, inspection.correction_reason) if inspection.corrects else plain
+    return report.draft(assessment).correcting(inspection.corrects, inspection.correction_reason)
 
 
 def issue(inspection: Inspection, draft: reports.Draft, *, by: User, check_url: Callable[[str], str]) -> Document:

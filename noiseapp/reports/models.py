@@ -166,3 +166,13 @@ class Countersignature(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Correctable(models.Model):
+    """Work that may be a copy of earlier work, made to correct its report. Removing the copy gives that up."""
+
+    corrects = models.OneToOneField(Document, models.PROTECT, null=True, related_name="+")
+    correction_reason = models.TextField(blank=True, db_default="")
+
+    class Meta:
+        abstract = True

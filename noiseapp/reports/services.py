@@ -39,8 +39,10 @@ class Draft:
     long: bool = False
     replaces: Document | None = None
 
-    def correcting(self, document: Document, reason: str) -> "Draft":
+    def correcting(self, document: Document | None, reason: str) -> "Draft":
         """Both copies name the document that they replace. The reason was typed, so only the original has it."""
+        if document is None:
+            return self
         named = {"number": document.number, "issued_at": stamp(document.issued_at)}
         full = self.full | {"correction": named | {"reason": reason}}
         return replace(self, replaces=document, full=full, public=self.public | {"correction": named})

@@ -36,6 +36,22 @@ def lock_in_force(document: Document) -> Document:
     return document
 
 
+def may_correct(document: Document, user: User) -> bool:
+    return user.may(May.SUPERVISE) or (document.issued_by_id == user.pk and user.may(May.INSPECT))
+
+
+def lock_to_correct(document: Document, reason: str, by: User) -> Document:
+    """Whoever opens a correction, it belongs to the report's author."""
+    if not may_correct(document, by):
+        raise PermissionDenied
+    if not reason.strip():
+        raise ValidationError({"reason": _("Give the reason.")})
+    document = lock_in_force(document)
+    if not document.issued_by.may(May.INSPECT):
+        raise ValidationError(_("Its author is no longer an inspector. Annul the report, and have a new visit made."))
+    return document
+
+
 def supersede_predecessor(successor: Document) -> None:
     """In the transaction that attaches the successor's signed files."""
     if old := successor.replaces:

@@ -40,7 +40,7 @@ def field_checks(instrument: Instrument) -> list[Check]:
     own, levels = {instrument.kind: instrument}, ("adjusted_to", "read_after")
     rows = [
         *Inspection.objects.filter(ONCE_A_VISIT, **own).values_list("checked_at", *levels),
-        *Study.objects.filter(**own).values_list("ended_at", *levels),
+        *Study.objects.filter(ONCE_A_VISIT, **own).values_list("ended_at", *levels),
         *FieldCheck.objects.filter(**{f"campaign__{instrument.kind}": instrument}).values_list("checked_at", *levels),
     ]
     checks = [Check(at, difference(after, before)) for at, before, after in rows if at and before and after]

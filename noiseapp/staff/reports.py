@@ -4,20 +4,18 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _, gettext_lazy
 
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
-from noiseapp.core.fields import paragraph
 from noiseapp.core.forms import Form
-from noiseapp.inspections import corrections, report as inspections
-from noiseapp.inspections.models import Inspection
+from noiseapp.inspections import report as inspections
 from noiseapp.monitoring import report as monitoring
-from noiseapp.reports import countersigning, selectors, services, standing
+from noiseapp.reports import countersigning, selectors, services
 from noiseapp.reports.models import Copy, Document
+from noiseapp.staff import corrections
 from noiseapp.staff.cases import case_link
 from noiseapp.staff.pages import editor, link, page_of, searched
 from noiseapp.studies import report as studies
@@ -27,13 +25,6 @@ _DOCUMENTS = Document.objects.select_related("assessment", "issued_by")
 
 class CountersignForm(Form):
     file = forms.FileField(label=gettext_lazy("Signed PDF"), widget=forms.FileInput({"accept": "application/pdf"}))
-
-
-def reason_form(label: str, help_text: str) -> type[Form]:
-    class ReasonForm(Form):
-        reason = paragraph(label, required=True, help_text=help_text)
-
-    return ReasonForm
 
 
 @requires(May.HANDLE_CASES)
@@ -52,53 +43,13 @@ def detail(request: StaffRequest, number: str) -> HttpResponse:
         "copies": {copy.audience: copy for copy in selectors.signed_copies(document)},
         "inspection": inspection,
         "campaign": campaign,
-        "in_force": not standing.obstacle(document),
-        "correction": corrections.under_way(document),
-        "may_correct": inspection and corrections.may_correct(inspection, request.user),
+        **corrections.context(document, request.user),
         "back": case_link(inspection.case_id) if inspection else link(_("Reports"), "reports"),
     }
     if request.user.may(May.SEE_EVIDENCE):
         source = inspections if inspection else monitoring if campaign else studies
         context["content"] = source.full_content(document.assessment)
     return render(request, "staff/report.html", context)
-
-
-@requires(May.SEE_EVIDENCE)
-def correct(request: StaffRequest, number: str) -> HttpResponse:
-    visit = get_object_or_404(Inspection, document__number=number)
-    if not corrections.may_correct(visit, request.user):
-        raise PermissionDenied
-
-    def save(values: dict[str, Any]) -> str:
-        return link("", "inspection", corrections.begin(visit, values["reason"], by=request.user).pk).address
-
-    intro = _("The visit is copied for %(name)s to mend. Its new report will supersede this one, once it is signed.")
-    return editor(
-        request,
-        reason_form(
-            _("What is wrong in the report"), _("The new restricted original prints this. Its public copy does not.")
-        ),
-        save,
-        title=_("Correct this report"),
-        intro=intro % {"name": visit.inspector},
-        button=_("Open the correction"),
-        back=link(number, "report", number),
-    )
-
-
-@requires(May.SUPERVISE)
-def annul(request: StaffRequest, number: str) -> HttpResponse:
-    document = get_object_or_404(Document, number=number)
-    return editor(
-        request,
-        reason_form(_("Why it is annulled"), _("Only inspectors and supervisors read this.")),
-        lambda values: standing.annul(document, values["reason"], by=request.user),
-        title=_("Annul this report"),
-        intro=_("It stops counting, and its QR page says so. No report takes its place. This cannot be undone."),
-        button=_("Annul"),
-        back=link(number, "report", number),
-        context={"danger": True},
-    )
 
 
 @requires(May.SEE_EVIDENCE)

@@ -6,10 +6,10 @@ from django.db import models
 from django.utils import timezone
 
 from noiseapp.instruments.models import Instrument
-from noiseapp.reports.models import Document
+from noiseapp.reports.models import Correctable, Document
 
 
-class Study(models.Model):
+class Study(Correctable):
     """A measurement by any standard but the NBR visit: one form, its requests and, once concluded, its report."""
 
     method = models.CharField(max_length=40)

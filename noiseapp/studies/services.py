@@ -1,8 +1,10 @@
+import secrets
 from collections.abc import Callable
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
@@ -10,8 +12,8 @@ from noiseapp.assessments.services import require_seen
 from noiseapp.audit import services as audit
 from noiseapp.core import canonical
 from noiseapp.core.models import City
-from noiseapp.core.records import save_record
-from noiseapp.reports import services as reports
+from noiseapp.core.records import save_record, twin
+from noiseapp.reports import services as reports, standing
 from noiseapp.reports.models import Document
 from noiseapp.reports.selectors import signing_gaps
 from noiseapp.studies import report
@@ -58,10 +60,22 @@ def conclude(study: Study, method: report.Method, *, by: User, seen: str, check_
         raise ValidationError(_("The instruments were not fit for use, so no report can be issued."))
     if gaps := list(signing_gaps(by, City.current())):
         raise ValidationError(gaps)
-    document = reports.issue(report.draft(assessment, method), by=by, check_url=check_url)
+    draft = report.draft(assessment, method).correcting(study.corrects, study.correction_reason)
+    document = reports.issue(draft, by=by, check_url=check_url)
     save_record(study, {"document": document})
     audit.record("study.concluded", study, by=by)
     return document
+
+
+@transaction.atomic
+def correct(document: Document, reason: str, *, by: User) -> Study:
+    """The report's open correction, which is created as a copy of its study if there is none."""
+    document = standing.lock_to_correct(document, reason, by)
+    if (correction := Study.objects.filter(corrects=document).first()) is None:
+        anew = {"nonce": secrets.token_hex(16), "created_at": timezone.now(), "document_id": None}
+        correction = twin(document.study, anew | {"corrects_id": document.pk, "correction_reason": reason})
+        audit.record("study.correction_opened", correction, by=by, document=document.pk)
+    return correction
 
 
 @transaction.atomic

@@ -169,16 +169,27 @@ def test_an_annulled_report_says_so_and_its_open_correction_is_blocked(city, cli
         city.conclude(correction)
 
 
-def test_a_study_can_be_annulled_once_it_is_signed(city, client, quick):
-    study, inspector = city.study("cetesb_room"), city.client()
-    seen = inspector.get(f"/staff/studies/{study.pk}/").text.partition('name="seen" value="')[2][:64]
-    inspector.post(f"/staff/studies/{study.pk}/conclude/", {"seen": seen})
+def test_a_study_can_be_corrected_and_annulled_once_it_is_signed(city, client, quick):
+    def conclude(address):
+        inspector.post(f"{address}conclude/", {"seen": inspector.get(address).context["seen"]})
+        return Document.objects.last()
+
+    inspector = city.client()
+    old = conclude(f"/staff/studies/{city.study('cetesb_room').pk}/")
     with pytest.raises(ValidationError, match="still being signed"):
-        standing.annul(Document.objects.get(), "Wrong room.", by=city.supervisor)
+        standing.annul(old, "Wrong room.", by=city.supervisor)
     run_jobs()
-    standing.annul(Document.objects.get(), "Wrong room.", by=city.supervisor)
+    [address] = {inspector.post(f"/staff/reports/{old.number}/correct/", {"reason": "Zebedeu"}).url for _ in "12"}
+    assert address in inspector.get(f"/staff/reports/{old.number}/").text
+    inspector.post(f"{address}edit/", city.study_form("cetesb_room", place="Rua Dois, 2"))
+    new = conclude(address)
     run_jobs()
-    assert "was annulled" in client.get(f"/check/{Document.objects.get().public_copy.code}/").text
+    assert (new.replaces, new.subject, Document.objects.first().study.place) == (old, "Rua Dois, 2", "Rua Um, 1")
+    assert ["Zebedeu" in each.text for each in new.copies.order_by("audience")] == [True, False]
+    assert f"superseded by {new.number}" in client.get(f"/check/{old.public_copy.code}/").text
+    standing.annul(new, "Wrong room.", by=city.supervisor)
+    run_jobs()
+    assert "was annulled" in client.get(f"/check/{new.public_copy.code}/").text
 
 
 def test_a_race_gives_one_correction_and_one_successor(transactional_db, city, quick, monkeypatch):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext as _, gettext_lazy
 
 from evaluation.decibels import difference
 from noiseapp.core.templatetags.figures import day, level
@@ -17,6 +17,20 @@ from noiseapp.reports import standing
 _DRIFT = "drift_too_large"
 #: The steps whose gaps are shown under another cause.
 _ELSEWHERE = ("", "instruments", "check", "weather", "source")
+#: Cautions that only say how a rule was applied.
+_NO_SLIPS = ("log_cut", "permit_not_applied")
+_USUAL_CURE = gettext_lazy("Check the point and its readings. If this stays, the report states it.")
+_CURES = {
+    "other_meter": gettext_lazy("Choose the meter that made the file, or remove the file."),
+    "filters_unstated": gettext_lazy("Ask a supervisor to record the Annex A items of the meter's certificate."),
+    "tone_ignored": gettext_lazy("If the tone is the source's, choose the detailed method."),
+    "spectrum_apart": gettext_lazy("Correct its time, or measure the spectrum and the total sound together."),
+    "residual_late": gettext_lazy("Check the times, or measure the residual sound within an hour of the total."),
+    "residual_other_period": gettext_lazy("Measure the residual sound in the period of the total."),
+    "residual_far": gettext_lazy("Measure the residual sound at a nearer place in the same type of area."),
+    "residual_height": gettext_lazy("Measure the residual sound at the height of the point."),
+    "far_from_source": gettext_lazy("Check the positions of the point and of the site."),
+}
 
 
 def record(inspection: Inspection, found: Review) -> Iterator[Note]:
@@ -100,10 +114,9 @@ def _judged(found: Review) -> list[PointReview]:
 
 
 def _cautions(found: Review, *, residual: bool) -> Iterator[Note]:
-    cure = _("Check the point and its readings. If this stays, the report states it.")
     for each in found.points:
+        label, address = each.facts["label"], at("point", each.point.pk)
         for code in each.facts["cautions"]:
-            if code.startswith("residual") == residual and code != "log_cut":  # a cut is the rule, and no slip
-                label = each.facts["label"]
-                why = f"{label}: {cautions.WORDS[code]}"
-                yield Note(State.WARNS, why, cure, at("point", each.point.pk), f"{label}:{code}")
+            if code.startswith("residual") == residual and code not in _NO_SLIPS:
+                cure = str(_CURES.get(code, _USUAL_CURE))
+                yield Note(State.WARNS, f"{label}: {cautions.WORDS[code]}", cure, address, f"{label}:{code}")

@@ -17,9 +17,9 @@ from noiseapp.inspections import annulment, approval, services
 from noiseapp.inspections.models import Inspection
 from noiseapp.inspections.review import review
 from noiseapp.reports.models import Document
+from noiseapp.staff.corrections import reason_form
 from noiseapp.staff.inspections.visit import inspection_link
 from noiseapp.staff.pages import attempt, check_address, editor, link, page_of
-from noiseapp.staff.reports import reason_form
 
 
 def _answers(request: StaffRequest) -> dict[str, Any]:

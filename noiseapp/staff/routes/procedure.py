@@ -1,6 +1,6 @@
 from django.urls import path
 
-from noiseapp.staff import guidance, reports
+from noiseapp.staff import corrections, guidance
 from noiseapp.staff.inspections import concluding
 
 urlpatterns = [
@@ -11,8 +11,8 @@ urlpatterns = [
     path("inspections/<int:pk>/approve/", concluding.approve, name="approve"),
     path("inspections/<int:pk>/return/", concluding.send_back, name="send_back"),
     path("reviews/", concluding.queue, name="reviews"),
-    path("reports/<slug:number>/correct/", reports.correct, name="correct_report"),
-    path("reports/<slug:number>/annul/", reports.annul, name="annul_report"),
+    path("reports/<slug:number>/correct/", corrections.correct, name="correct_report"),
+    path("reports/<slug:number>/annul/", corrections.annul, name="annul_report"),
     path("sites/<int:pk>/guidance/", guidance.visits, name="guidance"),
     path("guidance/<int:pk>/remove/", guidance.remove, name="remove_guidance"),
 ]

@@ -1,0 +1,87 @@
+"""Correcting and annulling an issued report."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.models import User
+from noiseapp.accounts.roles import May
+from noiseapp.core.fields import paragraph
+from noiseapp.core.forms import Form
+from noiseapp.inspections import corrections as inspections
+from noiseapp.reports import standing
+from noiseapp.reports.models import Copy, Document
+from noiseapp.staff.pages import editor, link
+from noiseapp.studies import services as studies
+from noiseapp.studies.models import Study
+
+#: The kinds of work whose report can be corrected. Each is a document's attribute, and the route to its page.
+_WORK = ("inspection", "study")
+
+
+def reason_form(label: str, help_text: str) -> type[Form]:
+    class ReasonForm(Form):
+        reason = paragraph(label, required=True, help_text=help_text)
+
+    return ReasonForm
+
+
+def _work(document: Document) -> str:
+    return next((name for name in _WORK if hasattr(document, name)), "")
+
+
+def context(document: Document, reader: User) -> dict[str, Any]:
+    """What a report's page says of its standing, and offers."""
+    begun = inspections.under_way(document) or Study.objects.filter(corrects=document, document=None).first()
+    original = document.copies.get(audience=Copy.Audience.FULL).content if document.replaces_id else {}
+    return {
+        "in_force": not standing.obstacle(document),
+        "correction": link("", _work(document), begun.pk).address if begun else "",
+        "correction_reason": original.get("correction", {}).get("reason"),
+        "may_correct": _work(document) and standing.may_correct(document, reader),
+    }
+
+
+def _begin(document: Document, reason: str, by: User) -> int:
+    if _work(document) == "study":
+        return studies.correct(document, reason, by=by).pk
+    return inspections.begin(document.inspection, reason, by=by).pk
+
+
+@requires(May.SEE_EVIDENCE)
+def correct(request: StaffRequest, number: str) -> HttpResponse:
+    document = get_object_or_404(Document, number=number)
+    if not standing.may_correct(document, request.user):
+        raise PermissionDenied
+    if not (work := _work(document)):
+        raise Http404
+    intro = _("Its records are copied for %(name)s to mend. The new report will supersede this one, once it is signed.")
+    advice = _("The new restricted original prints this. Its public copy does not.")
+    return editor(
+        request,
+        reason_form(_("What is wrong in the report"), advice),
+        lambda values: link("", work, _begin(document, values["reason"], request.user)).address,
+        title=_("Correct this report"),
+        intro=intro % {"name": document.issued_by},
+        button=_("Open the correction"),
+        back=link(number, "report", number),
+    )
+
+
+@requires(May.SUPERVISE)
+def annul(request: StaffRequest, number: str) -> HttpResponse:
+    document = get_object_or_404(Document, number=number)
+    return editor(
+        request,
+        reason_form(_("Why it is annulled"), _("Only inspectors and supervisors read this.")),
+        lambda values: standing.annul(document, values["reason"], by=request.user),
+        title=_("Annul this report"),
+        intro=_("It stops counting, and its QR page says so. No report takes its place. This cannot be undone."),
+        button=_("Annul"),
+        back=link(number, "report", number),
+        context={"danger": True},
+    )

@@ -1,0 +1,135 @@
+"""A report is checked, returned, approved, corrected and annulled."""
+
+import os
+from datetime import date
+
+import pytest
+from playwright.sync_api import expect
+
+from noiseapp.accounts.city import save_city
+from noiseapp.core import jobs
+from noiseapp.inspections import approval, guidance
+from noiseapp.reports.models import Document
+from tests.inspections.test_annulment import visit
+from tests.support.accessibility import faults
+from tests.support.browsing import save
+from tests.support.city import run_jobs
+
+pytestmark = pytest.mark.one_engine
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _queries_beside_playwrights_loop():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(os.environ, "DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+        yield
+
+
+def follow(page, words):
+    page.get_by_role("main").get_by_role("link", name=words).first.click()
+
+
+def give_reason(page, reason, button):
+    page.locator("[name=reason]").fill(reason)
+    save(page, button)
+
+
+def log_in(context, city, login, address):
+    cookies = city.client(login).cookies.items()
+    context.add_cookies([{"name": name, "value": each.value, "url": address} for name, each in cookies])
+
+
+def test_the_procedures_pages_are_accessible(live_server, city, browser, monkeypatch):
+    monkeypatch.setattr(jobs, "wake", lambda job: None)
+    number, inspection = city.document().number, visit(city, small=True)
+    approval.submit(inspection, by=city.inspector, seen=city.review(inspection).assessment.sha256)
+    given = guidance.record(inspection.case.site, visited_on=date.today(), given_by=city.inspector, by=city.inspector)
+    pages = f"""
+        reviews inspections/{inspection.pk} inspections/{inspection.pk}/return reports/{number}/correct
+        reports/{number}/annul sites/{given.site_id}/guidance guidance/{given.pk}/remove"""
+    with browser.new_context(base_url=live_server.url, viewport={"width": 360, "height": 740}) as context:
+        log_in(context, city, "supervisor", live_server.url)
+        page = context.new_page()
+        for address in pages.split():
+            assert page.goto(f"/staff/{address}/").ok
+            assert faults(page, address.replace("/", "-"), 360) == []
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("width", [360, 1280])
+def test_from_the_checklist_to_a_correction(live_server, city, browser, monkeypatch, width):
+    monkeypatch.setattr(jobs, "wake", lambda job: None)
+    save_city(by=None, review_rule="excesses")
+    inspection, found = visit(city, small=True), []
+    quiet = city.point(inspection, east=60)
+    city.type(quiet, "total", 49, "23:35")
+    city.type(quiet, "residual", 44, "21:40")
+    options = {"locale": "pt-BR", "viewport": {"width": width, "height": 740}}
+    with browser.new_context(base_url=live_server.url, **options) as context:
+        page = context.new_page()
+
+        def enter(login, address):
+            log_in(context, city, login, live_server.url)
+            page.goto(address)
+
+        def look(name):
+            found.extend(faults(page, f"procedure-{name}", width))
+
+        def acknowledge_and(button):
+            page.get_by_label("Estou ciente").check()
+            save(page, button)
+
+        enter("inspector", f"/staff/inspections/{inspection.pk}/")
+        look("checklist")
+        page.locator("#check-guidance").get_by_role("link", name="Resolver").click()
+        page.get_by_label("Dia da visita").fill("2026-02-10")
+        save(page, "Registrar a visita")
+        expect(page.locator("#check-guidance")).to_contain_text("Feita em 10/02/2026")
+        acknowledge_and("Enviar para revisão")
+        expect(page.get_by_role("status")).to_contain_text("Ainda não tem número")
+        page.goto(f"/staff/sites/{inspection.case.site_id}/guidance/")
+        look("guidance")
+        follow(page, "Remover")
+        look("remove-guidance")
+
+        enter("supervisor", "/staff/reports/")
+        follow(page, "aguardam a sua revisão: 1")
+        look("queue")
+        follow(page, "Bar")
+        look("review")
+        follow(page, "Devolver ao fiscal")
+        look("return")
+        give_reason(page, "Descreva melhor a fonte.", "Devolver")
+
+        enter("inspector", "/staff/reviews/")
+        follow(page, "Bar")
+        expect(page.get_by_role("main")).to_contain_text("Descreva melhor a fonte.")
+        acknowledge_and("Enviar para revisão")
+        enter("supervisor", page.url)
+        acknowledge_and("Aprovar e emitir")
+        run_jobs()
+        page.reload()
+        follow(page, "Retificar este relatório")
+        look("correct")
+        give_reason(page, "O endereço do ponto P1 está errado.", "Abrir a retificação")
+        enter("inspector", page.url)
+        look("correction")
+        acknowledge_and("Enviar para revisão")
+        enter("supervisor", page.url)
+        acknowledge_and("Aprovar e emitir")
+        run_jobs()
+
+        old, new = Document.objects.order_by("pk")
+        page.goto(f"/staff/reports/{new.number}/")
+        follow(page, "Anular este relatório")
+        look("annul")
+        give_reason(page, "O som vinha de outro local.", "Anular")
+        look("annulled")
+        page.goto(f"/track/{city.token}/")
+        look("timeline")
+        page.goto(f"/check/{old.public_copy.code}/")
+        expect(page.locator("h1")).to_have_text("Este documento foi substituído")
+        look("superseded")
+        follow(page, f"Abrir o {new.number}")
+        expect(page.locator("h1")).to_have_text("Este documento foi anulado")
+    assert found == []
