@@ -72,7 +72,7 @@ def why_it_stays_open(case: Case, by: User, at: datetime) -> str:
         return _("The case stays open, as its last report found an offence.")
     if case.complaints.filter(received_at__gt=at + CLOCK_SLACK).exists():
         return _("The case stays open, as a complaint came after the visit.")
-    if case.inspections.filter(status=Inspection.Status.CONCLUDED, started_at__gt=at).exists():
+    if case.inspections.filter(status=Inspection.Status.CONCLUDED, corrects=None, started_at__gt=at).exists():
         return _("The case stays open, as it was measured after the visit.")
     return ""
 
