@@ -34,8 +34,8 @@ def fill(address: str) -> None:
     night = timezone.localtime().replace(hour=23, minute=0, second=0, microsecond=0) - timedelta(days=2)
     stories.Stories(staff["inspector"], instruments, address, night).tell()
     studies.add_studies(staff["inspector"], instruments, address, night.replace(hour=14))
-    monitoring.add_campaigns(staff["inspector"], instruments, address, night.replace(hour=10) - timedelta(days=30))
     rulebook.add_rulebook(staff["supervisor"], timezone.localdate())
+    monitoring.add_campaigns(staff["inspector"], instruments, address, night.replace(hour=10) - timedelta(days=30))
 
 
 def settled() -> bool:
