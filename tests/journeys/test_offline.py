@@ -11,6 +11,7 @@ import time_machine
 from django.contrib.sessions.models import Session
 from django.core.handlers.wsgi import WSGIHandler
 from django.core.servers.basehttp import ThreadedWSGIServer, WSGIRequestHandler
+from django.urls import reverse
 from django.utils import timezone
 from playwright.sync_api import expect
 
@@ -116,7 +117,7 @@ class Night:
 
     def attach(self, field, name, data):
         self.page.set_input_files(f"[name={field}]", {"name": name, "mimeType": "image/jpeg", "buffer": data})
-        self.sees(f"Remover {name}")
+        self.sees(f"✓ {name}")
 
     def sees(self, words):
         expect(self.page.locator("main")).to_contain_text(words)
@@ -345,6 +346,10 @@ def test_a_room_with_spectra_and_a_photo_is_sent_after_its_case_was_reassigned(n
         night.found += faults(page, "offline-reassigned", 1280)
         night.tap("Enviar mesmo assim")
         night.sees("Enviado")
+        page.goto("/staff/sites/import/")
+        with page.expect_download() as started:  # through the service worker
+            page.locator(f"a[href='{reverse('staff:sites_template')}']").click()
+        assert started.value.path().stat().st_size > 0
     inspection = Inspection.objects.get()
     assert [(each.position, len(each.bands)) for each in inspection.points.get().readings.all()] == [(1, 8), (2, 8)]
     assert inspection.photos.count() == 1

@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_POST
 
 from noiseapp.accounts.access import StaffRequest, public, requires
@@ -18,6 +19,7 @@ from noiseapp.staff.offline.replaying import Replay
 
 
 @requires(May.INSPECT)
+@gzip_page
 def pack(request: StaffRequest) -> HttpResponse:
     return JsonResponse(packing.pack(request.user))
 

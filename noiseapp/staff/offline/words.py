@@ -28,7 +28,7 @@ WORDS = {
     "remove": _("Remove this, with all that it holds?"),
     "erase": _("Delete this draft? It has not been sent, and cannot be brought back."),
     "sendAnyway": _("The checklist still has items. Finish the visit all the same?"),
-    "removeFile": _("Remove {name}"),
+    "removeFile": _("Remove"),
     "until": _("until {time}"),
     "then": _("then {limit}"),
     "noLimit": _("The limits on this phone do not cover this time. They are renewed when there is a signal."),

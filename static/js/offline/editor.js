@@ -39,10 +39,10 @@ function keepFiles(field, held, save) {
     list.replaceChildren(
       ...held.map((file) => {
         const button = Object.assign(document.createElement("button"), { type: "button", className: "link" });
-        button.textContent = say("removeFile", file);
+        button.textContent = say("removeFile");
         button.addEventListener("click", () => store(held.filter((each) => each !== file)));
         const line = document.createElement("li");
-        line.append(button);
+        line.append(`✓ ${file.name}`, button);
         return line;
       }),
     );
