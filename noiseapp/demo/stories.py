@@ -64,15 +64,19 @@ class Stories:
         under_way = self._visit_under_way()
         self._gym_is_heard_indoors()
         self._recordings_to_analyse(under_way)
-        self._receive(_complaint("party", "", "Rua do Ensaio, 45", "Festas com som alto.", frequency="weekends"), 3)
-        self._receive(_complaint("party", "", "R. do Ensaio 45", "Som de carro na garagem.", name="Davi Fictício"), 1)
-        self._receive(
-            _complaint("works", "Obra Modelo", "Avenida Suposta, 900", "Serra antes das 7 h.", times=["morning"]), 2
-        )
+        self.cases_for_tonight()
         quiet = self._receive(
             _complaint("other", "", "Travessa Imaginária, 8", "Um alarme.", frequency="occasional"), 20
         )
         cases.close(quiet, Case.Ending.NOTHING_HEARD, by=self.inspector)
+
+    def cases_for_tonight(self) -> None:
+        party = _complaint("party", "", "Rua do Ensaio, 45", "Festas com som alto.", frequency="weekends")
+        works = _complaint("works", "Obra Modelo", "Avenida Suposta, 900", "Serra antes das 7 h.", times=["morning"])
+        first = self._receive(party | CENTRE.moved(-750, -150)._asdict(), 3)
+        self._receive(_complaint("party", "", "R. do Ensaio 45", "Som de carro na garagem.", name="Davi Fictício"), 1)
+        for case in (first, self._receive(works | CENTRE.moved(800, 180)._asdict(), 2)):
+            cases.assign(case, self.inspector, by=self.inspector)
 
     def _receive(self, answers: dict[str, Any], days_ago: int) -> Case:
         complaint = complaints.by_link(cases.receive_complaint(NONCE, **answers))

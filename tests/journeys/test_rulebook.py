@@ -27,12 +27,13 @@ PAGES = {
     "holidays": "holidays/",
     "edit_holiday": "holidays/1/",
     "remove_rule": "1/remove/",
+    "site": "../sites/1/",
 }
 
 
 @pytest.mark.one_engine
 @pytest.mark.parametrize("width", [360, pytest.param(1280, marks=pytest.mark.full)])
-def test_a_city_enters_its_law_and_asks_for_a_limit(installation, browser, width):
+def test_a_city_enters_its_law_and_asks_for_a_limit(installation, browser, width, pytestconfig):
     installation.serve()
     env = installation.env | {"DJANGO_SETTINGS_MODULE": "noiseapp.settings"}
     subprocess.run([sys.executable, "-c", FILL], env=env, check=True)
@@ -70,7 +71,7 @@ def test_a_city_enters_its_law_and_asks_for_a_limit(installation, browser, width
         assert page.url.endswith("/staff/limit/")
         found += faults(page, "limit_here", width)
 
-        for name, address in PAGES.items():
+        for name, address in PAGES.items() if pytestconfig.getoption("--full") else [("rulebook", "")]:
             page.goto(f"/staff/rulebook/{address}")
             found += faults(page, name, width)
     assert found == []
