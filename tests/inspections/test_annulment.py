@@ -7,13 +7,17 @@ from datetime import date
 import pytest
 import time_machine
 
+from evaluation.nbr10151.character import REQUIRED_BANDS
 from noiseapp.accounts.city import save_city
 from noiseapp.audit.models import Entry
 from noiseapp.inspections import annulment, guidance, services
 from noiseapp.inspections.models import GuidanceVisit, Inspection
+from noiseapp.instruments.models import Incident
 from noiseapp.places.models import Site
 from noiseapp.reports.models import Document
-from tests.support.city import at
+from tests.inspections.test_rooms import room
+from tests.support.city import SOURCE, at
+from tests.support.laws import day_and_night, rule
 
 
 def visit(city, total=58.3, residual=45.0, small=False, **values):
@@ -135,10 +139,61 @@ def test_a_report_that_can_state_no_excess(city):
 
 @pytest.mark.parametrize(("citation", "state"), [("Lei 1/2020, art. 4", "passed"), ("", "warns")])
 def test_a_rule_without_its_legal_basis(city, citation, state):
-    found = city.review(inspection := visit(city))
-    found.points[0].facts["law"] = {"rule": {"name": "Bars", "citation": citation}, "buffer": None, "permit": None}
-    [row] = [each for each in annulment.checks(inspection, found) if each.cause == "statement"]
-    assert (row.state, citation in " ".join(each.why for each in row.notes)) == (state, True)
+    rule(day_and_night(60, 45), citation=citation)
+    row = rows(city, visit(city))["statement"]
+    said = " ".join(each.why for each in row.notes)
+    assert (row.state, citation in said, "limit 45 dB, excess 13.1 dB" in said) == (state, True, True)
+
+
+@pytest.mark.parametrize(
+    ("terms", "residual", "expected"),
+    [
+        ({"windows": day_and_night(85, "ban")}, 40, {"guidance": "warns"}),
+        ({"windows": day_and_night(85, "ban")}, None, {"residual": "warns", "statement": "warns"}),
+        ({"windows": day_and_night(85, "exempt")}, None, {}),
+        (
+            {"windows": day_and_night(85, 70), "background_margin": 10},
+            None,
+            {"residual": "warns", "statement": "warns"},
+        ),
+        ({"minimum_readings": 3}, 40, {"method": "invalid"}),
+    ],
+)
+def test_what_the_citys_law_adds(city, terms, residual, expected):
+    rule(**terms)
+    assert faults(city, visit(city, residual=residual, small=True)) == expected
+
+
+def test_a_repair_after_the_calibration(city):
+    inspection = visit(city)
+    Incident.objects.create(instrument=inspection.meter, kind="repair", happened_on=date(2026, 3, 1))
+    assert "repaired" in problem(city, inspection, "instruments").why
+
+
+def test_bands_from_filters_that_are_not_calibrated_show_even_beside_another_fault(city):
+    inspection = visit(city, total=None, method="detailed", windscreen=False)
+    city.type(inspection.points.get(), "total", 58.3, "23:00", bands=dict.fromkeys(REQUIRED_BANDS, 40.0))
+    inspection.meter.certificates.update(covers=["A.1", "A.2-octaves"])
+    assert faults(city, inspection) == {"instruments": "invalid", "weather": "invalid"}
+    assert "third-octave filters" in problem(city, inspection, "instruments").why
+
+
+def test_too_few_positions_in_a_room(city):
+    room(city, inspection := city.visit(), [45, 45], [25] * 3)
+    assert faults(city, inspection) == {"method": "invalid"}
+    assert "too few microphone positions" in problem(city, inspection, "method").why
+
+
+def test_nc_curves_give_no_excess_to_grade(city):
+    loud, quiet = ([dict.fromkeys(REQUIRED_BANDS, level)] * 3 for level in (40.0, 10.0))
+    room(city, inspection := city.visit(), loud, quiet, transmission="structure")
+    assert "no excess in dB" in problem(city, inspection, "statement").why
+
+
+def test_a_likely_slip(city):
+    inspection = visit(city)
+    Site.objects.update(**SOURCE.moved(2500, 0)._asdict())
+    assert "over 2 km" in problem(city, inspection, "slips").why
 
 
 @pytest.mark.parametrize("small", [True, None])

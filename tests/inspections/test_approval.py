@@ -22,7 +22,9 @@ def post(client, inspection, action, data=None):
 @pytest.fixture
 def submitted(city):
     save_city(by=None, review_rule="all")
-    post(city.client(), inspection := visit(city), "conclude")
+    inspector = city.client()
+    inspector.defaults["HTTP_ACCEPT_LANGUAGE"] = "pt-br"  # the supervisor reads English, and must get the same hash
+    post(inspector, inspection := visit(city), "conclude")
     return inspection
 
 

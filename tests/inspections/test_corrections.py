@@ -2,6 +2,8 @@ import pytest
 from django.apps import apps
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
 
 from noiseapp.accounts.city import save_city
 from noiseapp.cases import services as cases
@@ -199,3 +201,15 @@ def test_a_race_gives_one_correction_and_one_successor(transactional_db, city, q
     [correction] = set(together(*(lambda by=by: corrections.begin(first, "A slip.", by=by) for by in people)))
     [successor] = set(together(*[lambda: city.conclude(correction)] * 3))
     assert (successor.replaces, Document.objects.count(), correction.points.count()) == (first.document, 2, 1)
+
+
+@pytest.mark.full
+def test_a_report_from_before_corrections_stands_and_can_be_corrected(transactional_db, city, quick, monkeypatch):
+    monkeypatch.setattr(jobs, "wake", lambda job: None)
+    first, going_on = issued(city, visit(city)), visit(city)
+    old = [("inspections", "0006_photo"), ("reports", "0002_countersignatures_and_timestamps"), ("core", "0002_crests")]
+    MigrationExecutor(connection).migrate(old)
+    executor = MigrationExecutor(connection)
+    executor.migrate(executor.loader.graph.leaf_nodes())
+    assert (Document.objects.get().stands, services.start(going_on.case, by=city.inspector)) == (True, going_on)
+    assert corrected(city, first, 48).document.replaces == first.document
