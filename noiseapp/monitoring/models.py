@@ -11,7 +11,7 @@ from noiseapp.core.models import StoredFile
 from noiseapp.instruments.models import Instrument
 from noiseapp.places.models import Site
 from noiseapp.recordings.models import Recording
-from noiseapp.reports.models import Document
+from noiseapp.reports.models import Correctable, Document
 from noiseapp.zoning.models import AreaType
 
 
@@ -102,7 +102,7 @@ class Purpose(models.TextChoices):
     LICENCE = "licence", _("To support a licensing decision")
 
 
-class Campaign(models.Model):
+class Campaign(Correctable):
     """One meter left at one place (NBR 10151, 8.3) and, once concluded, its report."""
 
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="campaigns")

@@ -191,7 +191,8 @@ def conclude(campaign: Campaign, *, by: User, seen: str, check_url: Callable[[st
     assessment = require_seen(report.assess(evidence), seen)
     if missing := [*gaps(evidence, report.full_content(assessment)), *signing_gaps(by, evidence.city)]:
         raise ValidationError(missing)
-    document = reports.issue(report.draft(assessment), by=by, check_url=check_url)
+    draft = report.draft(assessment).correcting(campaign.corrects, campaign.correction_reason)
+    document = reports.issue(draft, by=by, check_url=check_url)
     save_record(campaign, {"document": document})
     audit.record("campaign.concluded", campaign, by=by)
     return document

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
@@ -13,14 +13,16 @@ from noiseapp.accounts.roles import May
 from noiseapp.core.fields import paragraph
 from noiseapp.core.forms import Form
 from noiseapp.inspections import corrections as inspections
+from noiseapp.monitoring import corrections as campaigns
+from noiseapp.monitoring.models import Campaign
 from noiseapp.reports import standing
 from noiseapp.reports.models import Copy, Document
 from noiseapp.staff.pages import editor, link
 from noiseapp.studies import services as studies
 from noiseapp.studies.models import Study
 
-#: The kinds of work whose report can be corrected. Each is a document's attribute, and the route to its page.
-_WORK = ("inspection", "study")
+#: Each kind of work is a document's attribute, and the route to its page.
+_WORK = ("inspection", "study", "campaign")
 
 
 def reason_form(label: str, help_text: str) -> type[Form]:
@@ -31,24 +33,31 @@ def reason_form(label: str, help_text: str) -> type[Form]:
 
 
 def _work(document: Document) -> str:
-    return next((name for name in _WORK if hasattr(document, name)), "")
+    return next(name for name in _WORK if hasattr(document, name))
 
 
 def context(document: Document, reader: User) -> dict[str, Any]:
     """What a report's page says of its standing, and offers."""
-    begun = inspections.under_way(document) or Study.objects.filter(corrects=document, document=None).first()
+    drafts = {"corrects": document, "document": None}
+    begun = (
+        inspections.under_way(document)
+        or Study.objects.filter(**drafts).first()
+        or Campaign.objects.filter(**drafts).first()
+    )
     original = document.copies.get(audience=Copy.Audience.FULL).content if document.replaces_id else {}
     return {
         "in_force": not standing.obstacle(document),
         "correction": link("", _work(document), begun.pk).address if begun else "",
         "correction_reason": original.get("correction", {}).get("reason"),
-        "may_correct": _work(document) and standing.may_correct(document, reader),
+        "may_correct": standing.may_correct(document, reader),
     }
 
 
 def _begin(document: Document, reason: str, by: User) -> int:
     if _work(document) == "study":
         return studies.correct(document, reason, by=by).pk
+    if _work(document) == "campaign":
+        return campaigns.begin(document, reason, by=by).pk
     return inspections.begin(document.inspection, reason, by=by).pk
 
 
@@ -57,14 +66,12 @@ def correct(request: StaffRequest, number: str) -> HttpResponse:
     document = get_object_or_404(Document, number=number)
     if not standing.may_correct(document, request.user):
         raise PermissionDenied
-    if not (work := _work(document)):
-        raise Http404
     intro = _("Its records are copied for %(name)s to mend. The new report will supersede this one, once it is signed.")
     advice = _("The new restricted original prints this. Its public copy does not.")
     return editor(
         request,
         reason_form(_("What is wrong in the report"), advice),
-        lambda values: link("", work, _begin(document, values["reason"], request.user)).address,
+        lambda values: link("", _work(document), _begin(document, values["reason"], request.user)).address,
         title=_("Correct this report"),
         intro=intro % {"name": document.issued_by},
         button=_("Open the correction"),

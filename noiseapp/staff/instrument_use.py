@@ -10,7 +10,7 @@ from noiseapp.core import canonical
 from noiseapp.inspections.models import ONCE_A_VISIT, Inspection
 from noiseapp.instruments import selectors
 from noiseapp.instruments.models import Certificate, Instrument
-from noiseapp.monitoring.models import FieldCheck
+from noiseapp.monitoring.models import Campaign, FieldCheck
 from noiseapp.reports.models import Document
 from noiseapp.studies.models import Study
 
@@ -41,7 +41,9 @@ def field_checks(instrument: Instrument) -> list[Check]:
     rows = [
         *Inspection.objects.filter(ONCE_A_VISIT, **own).values_list("checked_at", *levels),
         *Study.objects.filter(ONCE_A_VISIT, **own).values_list("ended_at", *levels),
-        *FieldCheck.objects.filter(**{f"campaign__{instrument.kind}": instrument}).values_list("checked_at", *levels),
+        *FieldCheck.objects.filter(campaign__in=Campaign.objects.filter(ONCE_A_VISIT, **own)).values_list(
+            "checked_at", *levels
+        ),
     ]
     checks = [Check(at, difference(after, before)) for at, before, after in rows if at and before and after]
     return sorted(checks)[-MOST_CHECKS:]

@@ -1,5 +1,6 @@
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.utils import translation
 
 from noiseapp.accounts.city import save_city
 from noiseapp.core.models import City
@@ -24,7 +25,8 @@ def submitted(city):
     save_city(by=None, review_rule="all")
     inspector = city.client()
     inspector.defaults["HTTP_ACCEPT_LANGUAGE"] = "pt-br"  # the supervisor reads English, and must get the same hash
-    post(inspector, inspection := visit(city), "conclude")
+    with translation.override("en"):  # a request leaves its language active
+        post(inspector, inspection := visit(city), "conclude")
     return inspection
 
 

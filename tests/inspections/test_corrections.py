@@ -4,6 +4,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.template.loader import render_to_string
 
 from noiseapp.accounts.city import save_city
 from noiseapp.cases import services as cases
@@ -12,13 +13,15 @@ from noiseapp.core import files, jobs
 from noiseapp.core.models import Event
 from noiseapp.inspections import corrections, services
 from noiseapp.inspections.models import Inspection, Reading
+from noiseapp.monitoring.corrections import PARTS
+from noiseapp.monitoring.models import Campaign
 from noiseapp.reports import rendering, standing
 from noiseapp.reports.models import Document
 from noiseapp.staff.instrument_use import field_checks
 from tests.api.test_reports import bearer
 from tests.inspections.test_annulment import faults, visit
 from tests.reports.test_issuing import together
-from tests.support import pdfs
+from tests.support import campaigns, pdfs
 from tests.support.city import log, run_jobs
 from tests.support.uploads import mark
 
@@ -192,6 +195,33 @@ def test_a_study_can_be_corrected_and_annulled_once_it_is_signed(city, client, q
     standing.annul(new, "Wrong room.", by=city.supervisor)
     run_jobs()
     assert "was annulled" in client.get(f"/check/{new.public_copy.code}/").text
+
+
+def test_every_part_of_a_campaign_is_copied():
+    related = {each.related_model for each in Campaign._meta.get_fields(include_hidden=True) if each.one_to_many}
+    assert related == set(PARTS)
+    assert not [each for part in PARTS for each in part._meta.get_fields(include_hidden=True) if each.one_to_many]
+
+
+def test_a_campaign_is_corrected_in_a_copy_with_its_own_sums(city, client, quick):
+    first = campaigns.complete(city)
+    old = campaigns.conclude(city, first)
+    run_jobs()
+    [address] = {city.client().post(f"/staff/reports/{old.number}/correct/", {"reason": "Zebedeu"}).url for _ in "12"}
+    correction = Campaign.objects.get(corrects=old)
+    assert "Zebedeu" in city.client().get(address).text
+    assert campaigns.shown(city, correction)["result"] == campaigns.shown(city, first)["result"]
+    city.client().post(f"/staff/recordings/{first.logs.get().recording_id}/answers/")
+    assert correction.logs.get().recording != first.logs.get().recording
+    correction.exclusions.all().delete()
+    assert campaigns.shown(city, correction)["result"] != campaigns.shown(city, first)["result"]
+    new = campaigns.conclude(city, correction)
+    run_jobs()
+    assert f"superseded by {new.number}" in client.get(f"/check/{old.public_copy.code}/").text
+    assert (first.exclusions.count(), len(field_checks(first.meter))) == (1, 1)
+    for copy in new.copies.all():
+        page = render_to_string(new.template, copy.content | {"on_paper": True})
+        assert (old.number in page, "Zebedeu" in page) == (True, not copy.is_public)
 
 
 def test_a_race_gives_one_correction_and_one_successor(transactional_db, city, quick, monkeypatch):

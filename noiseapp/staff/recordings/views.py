@@ -15,6 +15,7 @@ from noiseapp.core import files
 from noiseapp.core.forms import Form
 from noiseapp.core.records import copied
 from noiseapp.inspections import corrections
+from noiseapp.monitoring import corrections as campaign_corrections
 from noiseapp.recordings import answers, intake
 from noiseapp.recordings.models import Delivery, Recording, RememberedAnswer
 from noiseapp.recordings.templatetags.recordings import answer_text
@@ -79,6 +80,8 @@ def read_again(request: StaffRequest, pk: int) -> HttpResponse:
     sent = copied(_own(request, recording.delivery_id or 0), "sender purpose subject address")
     if track := corrections.track_of(recording):  # the file was sent to the visit that is being corrected
         sent |= {"subject": reference(track.point), "address": reverse("staff:point", args=[track.point_id])}
+    elif campaign := campaign_corrections.using(recording):
+        sent |= {"subject": reference(campaign), "address": reverse("staff:campaign", args=[campaign.pk])}
     return editor(
         request,
         Form,
