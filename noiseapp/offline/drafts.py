@@ -7,6 +7,14 @@ from uuid import UUID
 
 from pydantic import BaseModel, Field, model_validator
 
+from noiseapp.places.models import Site
+
+
+def site_version(site: Site) -> str:
+    """Changes with what a draft's site would replace. It tells nothing of a resident's words."""
+    held = [site.name, site.address, site.neighbourhood, site.position] if site.confirmed else []
+    return hashlib.sha256(json.dumps(held).encode()).hexdigest()[:16]
+
 
 class Entry(BaseModel):
     """One form, as it was typed. Its files travel beside the draft, as `key/field`."""
@@ -27,6 +35,7 @@ class Draft(BaseModel):
     case: int
     #: The case's site when the visit was packed.
     site: int
+    site_version: str = ""
     entries: list[Entry] = Field(min_length=1, max_length=1000)
     #: The codes of the problems that the inspector has read and overruled.
     accepted: list[str] = []

@@ -17,6 +17,7 @@ from noiseapp.inspections.models import FRESH, Objective
 from noiseapp.instruments import selectors as instruments
 from noiseapp.instruments.models import Instrument
 from noiseapp.offline import limits, tickets
+from noiseapp.offline.drafts import site_version
 from noiseapp.reports.selectors import signing_gaps
 from noiseapp.rulebook.law import Book
 
@@ -49,6 +50,7 @@ def _visit(case: Case, kind: str, user: User) -> dict[str, Any]:
     visit: dict[str, Any] = {
         "case": case.pk,
         "site": site.pk,
+        "site_version": site_version(site),
         "ticket": tickets.issue(user, case.pk),
         "begun": case.inspections.filter(FRESH, inspector=user, meter__isnull=False).exists(),
         "owed_guidance": bool(site.small_business) and not guidance.before(site, timezone.localdate()),

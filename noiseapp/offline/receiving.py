@@ -16,7 +16,7 @@ from noiseapp.cases import selectors, services as cases
 from noiseapp.cases.models import Case
 from noiseapp.core.models import StoredFile
 from noiseapp.inspections.models import FRESH, Inspection
-from noiseapp.offline.drafts import Draft, Problem, RefusedError
+from noiseapp.offline.drafts import Draft, Problem, RefusedError, site_version
 from noiseapp.offline.models import Receipt
 
 
@@ -71,6 +71,13 @@ def _conflicts(draft: Draft, case: Case, by: User) -> Iterator[Problem]:
     elif not selectors.assigned_to(by).filter(pk=case.pk).exists():
         message = _("This case is no longer on your list. If your visit should still count, send it anyway.")
         yield Problem(message, code="reassigned")
+    version, has_site = site_version(case.site), any(each.part == "site" for each in draft.entries)
+    if has_site and case.site_id == draft.site and draft.site_version not in ("", version):
+        message = _(
+            "The site's name, address or position was changed online meanwhile. "
+            "Remove the draft's “Site” to keep that change, or send it anyway to replace it."
+        )
+        yield Problem(message, code=f"site:{version}")
     if begun := case.inspections.filter(FRESH, inspector=by).first():
         yield from _joining(draft, begun)
 

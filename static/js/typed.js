@@ -5,12 +5,27 @@ try {
   const PREFIX = "typed:";
   const form = document.querySelector("form[data-keep]");
   const key = form && `${PREFIX}${form.dataset.keep}:${location.pathname}`;
-  // A form that was sent and led to another page was saved. The login page does not run this.
+  // A form that was sent and led straight to another page was saved. One that met no signal, or the login page, was not.
   const sent = sessionStorage.getItem(`${PREFIX}sent`);
-  if (sent && sent !== key) sessionStorage.removeItem(sent);
+  const from = document.referrer && new URL(document.referrer).pathname;
+  if (sent && sent !== key && sent.endsWith(`:${from}`)) sessionStorage.removeItem(sent);
   sessionStorage.removeItem(`${PREFIX}sent`);
+
+  const forget = (spared) => {
+    for (const each of Object.keys(sessionStorage)) if (each.startsWith(PREFIX) && !spared(each)) sessionStorage.removeItem(each);
+  };
+  const own = `${PREFIX}${document.currentScript.dataset.typist}:`;
+  forget((each) => each.startsWith(own));
+  // A logout reaches every open tab, and no page saves again as it closes.
+  let loggedOut = false;
+  const tabs = new BroadcastChannel("noiseapp-logout");
+  tabs.onmessage = () => {
+    loggedOut = true;
+    forget(() => false);
+  };
   document.querySelector("[data-logout]")?.addEventListener("submit", () => {
-    for (const each of Object.keys(sessionStorage)) if (each.startsWith(PREFIX)) sessionStorage.removeItem(each);
+    tabs.postMessage("");
+    tabs.onmessage();
   });
 
   if (form) {
@@ -26,7 +41,7 @@ try {
     }
     const state = () => JSON.stringify(Object.fromEntries(fields.map((field) => [field.id, field[property(field)]])));
     const loaded = "refused" in form.dataset || !notice.hidden ? null : state();
-    const keep = () => (state() === loaded ? sessionStorage.removeItem(key) : sessionStorage.setItem(key, state()));
+    const keep = () => (loggedOut || state() === loaded ? sessionStorage.removeItem(key) : sessionStorage.setItem(key, state()));
     form.addEventListener("input", keep);
     addEventListener("pagehide", keep); // the map and "Now" fill fields with no event
     form.addEventListener("submit", () => sessionStorage.setItem(`${PREFIX}sent`, key));

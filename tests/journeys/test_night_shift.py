@@ -101,6 +101,7 @@ def test_an_inspection_under_one_thumb(city, page):
         page.get_by_label("LAeq (dB)").fill(level)
         onward.click()
     expect(onward).to_have_text("Ir para a verificação final")
+    page.wait_for_load_state()
     assert page.evaluate("Object.keys(sessionStorage).filter(key => key.startsWith('typed:'))") == []
     page.look("point")
 
@@ -119,6 +120,43 @@ def test_an_inspection_under_one_thumb(city, page):
     page.look("remove-photo")
     save(page, "Remover")
     expect(page.locator(".photos img")).to_have_count(0)
+
+
+@pytest.mark.full
+def test_typing_outlives_a_lost_signal_but_not_a_logout(city, page):
+    address = f"/staff/inspections/{city.visit(checked_at=None).pk}/"
+    other = page.context.new_page()
+    for tab in (other, page):
+        tab.goto(address)
+        tab.locator(".dock > :not(.previous)").click()
+        tab.get_by_label("Endereço ou descrição").fill("Casa da vizinha")
+    step = page.url
+    page.route(step, lambda route: route.fulfill(status=502, body="No signal"), times=1)
+    page.locator(".dock > :not(.previous)").click()
+    expect(page.get_by_text("No signal")).to_be_visible()
+    page.goto(address)
+    page.goto(step)
+    expect(page.get_by_label("Endereço ou descrição")).to_have_value("Casa da vizinha")
+
+    page.get_by_role("button", name="Sair").click()
+    page.wait_for_url("**/login/")
+    other.goto("/staff/login/")
+    assert [tab.evaluate("Object.keys(sessionStorage)") for tab in (page, other)] == [[], []]
+
+
+def test_a_pack_that_arrives_after_a_logout_is_not_kept(page):
+    page.goto("/")
+    kept = page.evaluate("""async () => {
+      const store = await import("/static/js/offline/store.js");
+      const { refreshPack } = await import("/static/js/offline/sync.js");
+      await refreshPack();
+      const before = await store.readPack();
+      const fetched = fetch;
+      window.fetch = (...request) => fetched(...request).then((reply) => store.wipe().then(() => reply));
+      await refreshPack();
+      return [before, await store.readPack()].map(Boolean);
+    }""")
+    assert kept == [True, False]
 
 
 @pytest.mark.full

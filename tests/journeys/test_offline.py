@@ -26,6 +26,7 @@ from tests.staff.test_crest_and_key import picture
 from tests.support.accessibility import faults
 from tests.support.browsing import locate
 from tests.support.city import SOURCE, City, at, log
+from tests.support.laws import day_and_night, rule, school
 
 pytestmark = pytest.mark.one_engine
 #: Everything that the browser has stored for the site, as text.
@@ -241,6 +242,7 @@ def test_a_visit_made_offline_across_midnight_arrives_once(night):
     assert (Receipt.objects.count(), inspection.is_open, inspection.points.get().position_error) == (1, True, 5)
 
 
+@pytest.mark.full
 def test_drafts_outlive_a_logout_and_an_update_and_stay_their_inspectors(night, monkeypatch):
     city = night.city
     quiet, measured = confirmed(city, "Bar Verde"), assigned(city, address="Rua do Morador, 9")
@@ -353,3 +355,25 @@ def test_a_room_with_spectra_and_a_photo_is_sent_after_its_case_was_reassigned(n
     inspection = Inspection.objects.get()
     assert [(each.position, len(each.bands)) for each in inspection.points.get().readings.all()] == [(1, 8), (2, 8)]
     assert inspection.photos.count() == 1
+
+
+@pytest.mark.full
+def test_the_limit_says_when_another_may_apply(night):
+    confirmed(night.city, "Bar Azul")
+    rule(day_and_night(40, 40), name="Silêncio junto a escolas", receiver_kinds=["school"], buffer_metres=200)
+    school(SOURCE.moved(250, 0))
+    with night.phone() as page:
+        night.log_in()
+        night.sees("sem sinal: 1")
+        night.network.off()
+        page.goto("/offline/")
+        night.tap("Medir", "Bar Azul")
+        night.sees("por esta regra: Silêncio junto a escolas")
+        expect(page.locator("main")).not_to_contain_text("não foi calculado")
+        night.tap("Fonte e método", "Fonte")
+        page.locator("[name=source_kind]:not(:checked)").first.check()
+        night.sees("Salvo neste")
+        night.tap("Bar Azul", "Bar Azul")
+        night.sees("não foi calculado para o tipo de fonte")
+        night.look("other-limit")
+        night.network.on()

@@ -15,6 +15,7 @@ from noiseapp.cases.merging import merge
 from noiseapp.inspections import services as inspections
 from noiseapp.inspections.models import Inspection, Reading
 from noiseapp.offline.models import Receipt
+from noiseapp.places import services as places
 from tests.offline.phone import Phone, assigned, position
 from tests.staff.test_crest_and_key import picture
 from tests.support.city import City, at, log
@@ -203,3 +204,17 @@ def test_after_a_new_password_a_login_gives_a_new_ticket(city, phone):
     assert phone.send().status_code == 403
     phone.ticket = city.client().get(f"/staff/offline/tickets/{phone.case.pk}/").json()["ticket"]
     assert phone.send().status_code == 200
+
+
+def test_an_instrument_that_is_no_id_is_refused_in_words(phone):
+    assert phone.enter("instruments", meter="9" * 5000).problems()[0]["field"] == "meter"
+
+
+def test_a_site_that_was_corrected_meanwhile_is_not_replaced_in_silence(city, phone):
+    packed = city.client().get("/staff/offline/pack/").json()["visits"][0]["site_version"]
+    places.save_site(phone.case.site, by=city.supervisor, name="Bar Ltda.", address="Rua Certa, 3")
+    [problem] = phone.send(site_version=packed).json()["problems"]
+    assert "was changed online meanwhile" in problem["message"]
+    assert phone.send(site_version=packed, accepted=[problem["code"]]).status_code == 200
+    phone.case.site.refresh_from_db()
+    assert phone.case.site.address == "Rua Dois, 2"

@@ -129,4 +129,4 @@ class Replay:
 
 
 def _instrument(typed: str) -> Instrument | None:
-    return Instrument.objects.filter(pk=typed).first() if typed.isdecimal() else None
+    return Instrument.objects.filter(pk=typed).first() if typed.isdecimal() and len(typed) < 20 else None

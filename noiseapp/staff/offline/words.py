@@ -34,6 +34,8 @@ WORDS = {
     "noLimit": _("The limits on this phone do not cover this time. They are renewed when there is a signal."),
     "assumes": _("Outdoors at the site, for this kind of source: {kind}."),
     "assumesAny": _("Outdoors at the site, with no rule for a particular kind of source."),
+    "otherKind": _("This limit was not worked out for the kind of source that you chose. Its limit may differ."),
+    "unsure": _("The limit may differ at your point, under this rule: {rules}."),
     "readings": _("At least {count} readings"),
     "lackPoint": _("Add a measuring point."),
     "lackTotal": _("{point}: record the total sound."),

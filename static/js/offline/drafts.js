@@ -18,7 +18,7 @@ export const stepAddress = (draft, part) => addressOf(draft, { part, key: part, 
 /** A draft copies nothing from the pack but numbers, as it outlives a logout. */
 export async function begin(pack, visit, quiet) {
   const draft = { format: 1, id: crypto.randomUUID(), owner: pack.owner, case: visit.case, site: visit.site };
-  Object.assign(draft, { ticket: visit.ticket, quiet, state: "open", entries: [], problems: [], accepted: [] });
+  Object.assign(draft, { site_version: visit.site_version, ticket: visit.ticket, quiet, state: "open", entries: [], problems: [], accepted: [] });
   await addDraft(draft);
   navigator.storage?.persist?.();
   return draft;

@@ -93,7 +93,7 @@ export function visit(pack, draft) {
     caseLink: draft.problems.some((problem) => !problem.entry) && { href: `/staff/cases/${draft.case}/` },
     owedGuidance: !draft.quiet && drafts.visitOf(pack, draft)?.owed_guidance,
     begun: !draft.quiet && drafts.visitOf(pack, draft)?.begun,
-    limits: !draft.quiet && limits(pack, drafts.visitOf(pack, draft)),
+    limits: !draft.quiet && limits(pack, draft),
     steps: (draft.quiet ? ["quiet"] : drafts.FIRST_STEPS).map(step),
     measuring: !draft.quiet,
     points: drafts.pointsOf(draft).map((each) => entryRow(pack, draft, each, `#${draft.id}/point/${each.key}`)),
@@ -114,7 +114,7 @@ export function point(pack, draft, entry) {
     back: { href: `#${draft.id}`, text: drafts.nameOf(pack, draft) },
     name: joined(drafts.labelOf(draft, entry), entry.values.description),
     entries: [entry, ...drafts.within(draft, entry)].map((each) => entryRow(pack, draft, each)),
-    limits: limits(pack, drafts.visitOf(pack, draft)),
+    limits: limits(pack, draft),
     done: { href: `#${draft.id}` },
   });
   return withAdders(made, draft, entry.key);

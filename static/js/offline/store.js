@@ -38,7 +38,7 @@ async function within(mode, work) {
 export const readPack = () => within("readonly", ({ pack }) => result(pack.get("pack")));
 export const readDrafts = () => within("readonly", ({ drafts }) => result(drafts.getAll()));
 export const readFile = (id) => within("readonly", ({ files }) => result(files.get(id)));
-export const writePack = (value) => within("readwrite", ({ pack }) => void pack.put(value, "pack"));
+export const lastWipe = () => within("readonly", ({ pack }) => result(pack.get("wipe")));
 export const addDraft = (draft) => within("readwrite", ({ drafts }) => void drafts.add(draft, draft.id));
 
 export const isUnsent = (draft) => draft.entries.length > 0;
@@ -65,8 +65,22 @@ export const eraseDraft = (id) => changeDraft(id, (draft) => Object.assign(draft
 
 /** At a logout, and when someone else logs in: everything goes but the unsent drafts. */
 export function wipe() {
-  return within("readwrite", async ({ pack, drafts }) => {
-    pack.clear();
-    for (const draft of await result(drafts.getAll())) if (!isUnsent(draft)) drafts.delete(draft.id);
+  return within("readwrite", (stores) => {
+    stores.pack.put(crypto.randomUUID(), "wipe");
+    return forget(stores);
+  });
+}
+
+async function forget({ pack, drafts }) {
+  pack.delete("pack");
+  for (const draft of await result(drafts.getAll())) if (!isUnsent(draft)) drafts.delete(draft.id);
+}
+
+/** `wiped` is the `lastWipe` when the pack was asked for. One that arrives after a logout is dropped. */
+export function writePack(value, wiped) {
+  return within("readwrite", async (stores) => {
+    if ((await result(stores.pack.get("wipe"))) !== wiped) return;
+    if ((await result(stores.pack.get("pack")))?.owner !== value.owner) await forget(stores);
+    stores.pack.put(value, "pack");
   });
 }

@@ -1,5 +1,5 @@
 // Fetches the pack and sends finished drafts. Pages and the service worker both use it.
-import { changeDraft, eraseDraft, readDrafts, readFile, readPack, wipe, writePack } from "./store.js";
+import { changeDraft, eraseDraft, lastWipe, readDrafts, readFile, writePack } from "./store.js";
 
 const DAY = 86_400_000;
 /** Tells every page of the app that the store has changed. */
@@ -18,18 +18,18 @@ async function ask(address) {
 }
 
 export async function refreshPack() {
+  const wiped = await lastWipe();
   const pack = await ask("/staff/offline/pack/");
   if (!pack) return;
-  if ((await readPack())?.owner !== pack.owner) await wipe();
-  await writePack({ ...pack, skew: pack.now - Date.now() });
+  await writePack({ ...pack, skew: pack.now - Date.now() }, wiped);
   for (const draft of await readDrafts()) if (draft.sentAt < Date.now() - 7 * DAY) await eraseDraft(draft.id);
   announce();
 }
 
 async function post(draft, ticket) {
-  const { format, id, owner, site, entries, accepted } = draft;
+  const { format, id, owner, site, site_version, entries, accepted } = draft;
   const body = new FormData();
-  body.set("draft", JSON.stringify({ format, id, owner, case: draft.case, site, entries, accepted }));
+  body.set("draft", JSON.stringify({ format, id, owner, case: draft.case, site, site_version, entries, accepted }));
   let bytes = 0;
   for (const entry of entries) {
     for (const [field, files] of Object.entries(entry.files)) {
