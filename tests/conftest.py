@@ -1,3 +1,4 @@
+import inspect
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -20,6 +21,10 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if {"db", "transactional_db", "installation", "demo"} & set(item.fixturenames):
             item.add_marker(pytest.mark.database)
+        if "pdfs." in inspect.getsource(item.function):
+            item.add_marker(pytest.mark.layout)
+        if item.get_closest_marker("layout"):
+            item.add_marker(pytest.mark.one_engine)
         if "demo" in item.fixturenames:  # one process builds the demo for all of them
             item.add_marker(pytest.mark.xdist_group("demo"))
     if not config.getoption("--full"):
@@ -31,6 +36,19 @@ def pytest_collection_modifyitems(config, items):
 def _english():
     with translation.override("en"):
         yield
+
+
+@pytest.fixture(autouse=True)
+def _quick_layout(request, monkeypatch):
+    """Laying out a document takes seconds. Its template, attachment and signature stay real."""
+    real = request.config.getoption("--full") or request.node.get_closest_marker("layout")
+    if not real and {"db", "transactional_db"} & set(request.fixturenames):
+        from weasyprint import HTML
+
+        from tests.support.pdfs import NOT_LAID_OUT
+
+        page = f'<html lang="en"><title>-</title>{NOT_LAID_OUT}'
+        monkeypatch.setattr("noiseapp.reports.rendering.HTML", lambda string, **rest: HTML(string=page, **rest))
 
 
 @pytest.fixture

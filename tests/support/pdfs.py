@@ -5,9 +5,12 @@ import subprocess
 from pypdf import PdfReader
 from pypdf.generic import IndirectObject, StreamObject
 
+NOT_LAID_OUT = "Not laid out"
+
 
 def text(pdf):
     words = subprocess.run(["pdftotext", "-layout", "-", "-"], input=pdf, capture_output=True, check=True).stdout
+    assert NOT_LAID_OUT.encode() not in words, "Mark this test with `layout`."
     return " ".join(words.decode().split())
 
 
