@@ -6,6 +6,7 @@ from noiseapp.accounts.models import User
 from noiseapp.core.records import copied
 from noiseapp.inspections.models import Inspection, Point
 from noiseapp.places.addresses import key, names_one_building
+from noiseapp.reports.models import Document
 from noiseapp.zoning import addresses
 from noiseapp.zoning.models import Address
 from noiseapp.zoning.selectors import map_on
@@ -23,3 +24,10 @@ def save_choices(inspection: Inspection, report_number: str, *, by: User) -> Non
         if names_one_building(name := key(point.description)) and not saved_address(point):
             values = {"address": point.description, "key": name, "reason": report_number}
             addresses.save(Address(), by=by, **values, **copied(point, "lat lon area_type"))
+
+
+def forget_choices(report: Document, *, by: User) -> None:
+    """A report that is corrected or annulled is no ground for a type of area. An entry that was changed since stays."""
+    for point in Point.objects.filter(inspection__document=report):
+        if (saved := saved_address(point)) and (saved.reason, saved.area_type) == (report.number, point.area_type):
+            addresses.remove(saved, by=by)

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from noiseapp.cases import services as cases
 from noiseapp.core import outbox
-from noiseapp.inspections import corrections, readings, services, tracks
+from noiseapp.inspections import addresses, corrections, readings, services, tracks
 from noiseapp.inspections.models import Inspection, Point
 from noiseapp.recordings import intake
 from noiseapp.recordings.models import Delivery, Recording
@@ -33,6 +33,8 @@ def pass_report_to_case(document: int) -> None:
 def take_report_from_case(document: int) -> None:
     if inspection := Inspection.objects.filter(document=document).first():
         corrections.follow_reports(cases.lock(inspection.case_id))
+        if (report := inspection.document) and report.annulled_by:
+            addresses.forget_choices(report, by=report.annulled_by)
 
 
 @intake.receiver(AT_A_POINT)

@@ -18,7 +18,7 @@ from noiseapp.audit import services as audit
 from noiseapp.cases import services as cases
 from noiseapp.cases.models import Case
 from noiseapp.core.records import save_record
-from noiseapp.inspections import addresses, annulment, report
+from noiseapp.inspections import acknowledgements, addresses, annulment, report
 from noiseapp.inspections.models import FRESH, Inspection, Submission
 from noiseapp.inspections.review import review
 from noiseapp.reports import services as reports
@@ -120,9 +120,7 @@ def accept(inspection: Inspection, *, by: User, seen: str, acknowledged: Collect
     faults = [check for check in checks if check.needs_acknowledging]
     if acknowledged is not None and (unread := [str(each.title) for each in faults if each.token not in acknowledged]):
         raise ValidationError(_("Mend or acknowledge each of these first: %(list)s.") % {"list": "; ".join(unread)})
-    if faults:
-        action = "inspection.warnings_unacknowledged" if acknowledged is None else "inspection.warnings_acknowledged"
-        audit.record(action, inspection, by=by, causes=[each.cause for each in faults], assessment=seen)
+    acknowledgements.record(inspection, faults, by=by, seen=seen, acknowledged=acknowledged is not None)
     return assessment
 
 
@@ -134,6 +132,8 @@ def issue(inspection: Inspection, draft: reports.Draft, *, by: User, check_url: 
     """For a locked inspection. The report is its inspector's, whoever gave the last word."""
     document = reports.issue(draft, by=inspection.inspector, check_url=check_url)
     save_record(inspection, {"status": Inspection.Status.CONCLUDED, "document": document})
+    if inspection.corrects:
+        addresses.forget_choices(inspection.corrects, by=by)
     addresses.save_choices(inspection, document.number, by=inspection.inspector)
     audit.record("inspection.concluded", inspection, by=by, verdict=draft.assessment.verdict)
     return document

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _, gettext_lazy
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
 from noiseapp.core.forms import Form
-from noiseapp.inspections import report as inspections
+from noiseapp.inspections import acknowledgements, report as inspections
 from noiseapp.monitoring import report as monitoring
 from noiseapp.reports import countersigning, selectors, services
 from noiseapp.reports.models import Copy, Document
@@ -43,6 +43,7 @@ def detail(request: StaffRequest, number: str) -> HttpResponse:
         "copies": {copy.audience: copy for copy in selectors.signed_copies(document)},
         "inspection": inspection,
         "campaign": campaign,
+        "checklist": acknowledgements.of(inspection) if inspection else [],
         **corrections.context(document, request.user),
         "back": case_link(inspection.case_id) if inspection else link(_("Reports"), "reports"),
     }

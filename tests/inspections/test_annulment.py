@@ -12,10 +12,12 @@ from noiseapp.accounts.city import save_city
 from noiseapp.audit.models import Entry
 from noiseapp.inspections import annulment, guidance, services
 from noiseapp.inspections.models import GuidanceVisit, Inspection
+from noiseapp.instruments import services as instruments
 from noiseapp.instruments.models import Incident
 from noiseapp.places.models import Site
 from noiseapp.reports.models import Document
 from tests.inspections.test_rooms import room
+from tests.instruments.test_in_the_field import certify, new
 from tests.support.city import SOURCE, at
 from tests.support.laws import day_and_night, rule
 
@@ -116,6 +118,24 @@ def test_an_unfit_instrument(city, kind, change, certificate, words):
     instrument.certificates.update(**certificate)
     assert faults(city, inspection) == {"instruments": "invalid"}
     assert words in problem(city, inspection, "instruments").why
+
+
+def test_a_microphone_calibrated_with_another_meter(city):
+    meter, other, microphone = new(city, "meter", "1"), new(city, "meter", "2"), new(city, "microphone", "X")
+    certify(city, meter, "2025-06-01")
+    certify(city, other, "2025-06-01", paired_with=microphone)
+    inspection = visit(city, meter=meter)
+    assert faults(city, inspection) == {}
+    instruments.fit(microphone, by=city.supervisor, meter=meter, since=date(2025, 7, 1))
+    assert faults(city, inspection) == {"instruments": "invalid"}
+    assert "another meter" in problem(city, inspection, "instruments").why
+
+
+def test_a_residual_spectrum_alone_rules_out_no_other_source(city):
+    inspection = visit(city, residual=None)
+    city.type(inspection.points.get(), "residual", None, "23:15", bands=dict.fromkeys(REQUIRED_BANDS, 30.0))
+    assert faults(city, inspection) == {"residual": "warns", "statement": "warns"}
+    assert "no LAeq" in problem(city, inspection, "residual").why
 
 
 def test_no_residual_measurement_warns_only_where_the_total_is_over_the_limit(city):
@@ -241,9 +261,14 @@ def test_a_warning_must_be_acknowledged_and_that_is_audited(city):
     client.post(address, form_of(client, inspection))
     entry = Entry.objects.get(action="inspection.warnings_acknowledged")
     assert (json.loads(entry.details)["causes"], Document.objects.count()) == (["guidance"], 1)
+    page = client.get(f"/staff/inspections/{inspection.pk}/", follow=True).text
+    assert f"{city.inspector} acknowledged these warnings" in page
 
 
 def test_a_post_with_only_the_hash_concludes_and_is_audited_as_unacknowledged(city):
     inspection, client = visit(city, small=True), city.client()
     client.post(f"/staff/inspections/{inspection.pk}/conclude/", {"seen": form_of(client, inspection)["seen"]})
     assert Document.objects.count() == Entry.objects.filter(action="inspection.warnings_unacknowledged").count() == 1
+    page = city.client("clerk").get(f"/staff/reports/{Document.objects.get().number}/").text
+    assert f"{city.inspector} went on without acknowledging" in page
+    assert "<li>Guidance visit to a small business</li>" in page

@@ -84,6 +84,17 @@ def test_a_returned_report_is_mended_approved_and_names_its_reviewer(city, submi
     assert Inspection.objects.get(pk=submitted.pk).case.status == "reported"
 
 
+def test_the_reports_page_shows_the_warnings_of_the_last_round_only(city):
+    save_city(by=None, review_rule="all")
+    inspection, inspector, supervisor = visit(city, small=True), city.client(), city.client("supervisor")
+    post(inspector, inspection, "conclude", {"seen": form_of(inspector, inspection)["seen"]})
+    post(supervisor, inspection, "return", {"reason": "Read the checklist."})
+    post(inspector, inspection, "conclude")
+    page = post(supervisor, inspection, "approve", {"seen": form_of(supervisor, inspection)["seen"]})
+    assert (f"{city.inspector} acknowledged" in page, f"{city.inspector} went on without" in page) == (True, False)
+    assert f"{city.supervisor} went on without" in page
+
+
 def test_what_changed_since_it_was_submitted_cannot_be_approved(city, submitted):
     supervisor = city.client("supervisor")
     before = form_of(supervisor, submitted)

@@ -10,19 +10,22 @@ from noiseapp.accounts.city import save_city
 from noiseapp.cases import services as cases
 from noiseapp.cases.models import Case
 from noiseapp.core import files, jobs
-from noiseapp.core.models import Event
+from noiseapp.core.models import City, Event
 from noiseapp.inspections import corrections, services
 from noiseapp.inspections.models import Inspection, Reading
 from noiseapp.monitoring.corrections import PARTS
 from noiseapp.monitoring.models import Campaign
+from noiseapp.places.models import Site
 from noiseapp.reports import rendering, standing
 from noiseapp.reports.models import Document
 from noiseapp.staff.instrument_use import field_checks
+from noiseapp.zoning.models import Address, ZoningMap
 from tests.api.test_reports import bearer
-from tests.inspections.test_annulment import faults, visit
+from tests.inspections.test_annulment import faults, rows, visit
 from tests.reports.test_issuing import together
 from tests.support import campaigns, pdfs
 from tests.support.city import log, run_jobs
+from tests.support.laws import day_and_night, rule
 from tests.support.uploads import mark
 
 
@@ -151,6 +154,31 @@ def test_a_correction_is_no_new_visit_and_may_be_given_up(city, quick):
     city.staff["clerk"].roles = ["inspector"]
     with pytest.raises(PermissionDenied):
         corrections.begin(first, "Not mine.", by=city.staff["clerk"])
+
+
+def test_a_correction_warns_of_what_todays_registers_change_in_it(city, quick):
+    correction = corrections.begin(issued(city, visit(city)), "A slip.", by=city.inspector)
+    assert faults(city, correction) == {}
+    Site.objects.update(name="A new tenant")
+    rule(day_and_night(70, 65))
+    others = dict(City._meta.get_field("decision_rule").choices).keys() - {City.current().decision_rule}
+    save_city(by=None, decision_rule=min(others))
+    assert faults(city, correction) == {"record": "warns"}
+    result, site, limit, decision = (each.why for each in rows(city, correction)["record"].problems)
+    assert ("The result changes" in result, "A new tenant" in site, "decision rule" in decision) == (True,) * 3
+    assert limit == "P1: the limit changes from 50 dB to 65 dB."
+
+
+def test_an_address_keeps_no_type_of_area_from_a_corrected_or_annulled_report(city, quick):
+    ZoningMap.objects.all().delete()
+    city.point(first := city.visit(), 58, description="Rua São João, 12", area_type="industrial", area_reason="x")
+    correction = corrections.begin(issued(city, first), "Wrong type of area.", by=city.inspector)
+    correction.points.update(area_type="urban_residential")
+    new = issued(city, correction).document
+    assert list(Address.objects.values_list("area_type", "reason")) == [("urban_residential", new.number)]
+    standing.annul(new, "Wrong street.", by=city.supervisor)
+    run_jobs()
+    assert not Address.objects.exists()
 
 
 def test_correcting_an_excess_away_needs_the_review_that_an_excess_needs(city, quick):

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _, gettext_lazy
 from evaluation.decibels import difference
 from noiseapp.core.templatetags.figures import day, level
 from noiseapp.inspections import cautions
+from noiseapp.inspections.annulment_causes import correction
 from noiseapp.inspections.annulment_causes.notes import Note, State, at, of_finding, of_gaps, passed
 from noiseapp.inspections.models import Inspection, Sound
 from noiseapp.inspections.requests import instruments_day
@@ -37,6 +38,7 @@ def record(inspection: Inspection, found: Review) -> Iterator[Note]:
     notes = list(of_gaps(inspection, found, *{gap.step for gap in found.gaps}.difference(_ELSEWHERE)))
     if inspection.corrects and (obstacle := standing.obstacle(inspection.corrects)):
         notes.append(Note(State.BLOCKS, obstacle, _("Discard this correction."), at("discard", inspection.pk)))
+    notes += correction.departures(inspection, found)
     yield from notes or [passed(_("The site, the points and their readings are recorded."))]
 
 
@@ -92,13 +94,16 @@ def residual(inspection: Inspection, found: Review) -> Iterator[Note]:
     """Only a level over its limit needs the residual sound (9.5)."""
     for each in _judged(found):
         label, result, address = each.facts["label"], each.facts["result"], at("point", each.point.pk)
-        if any(reading["sound"] == Sound.RESIDUAL for reading in each.facts["readings"]):
+        residuals = [reading for reading in each.facts["readings"] if reading["sound"] == Sound.RESIDUAL]
+        if any(each.point.by_nc_curves or reading["laeq"] is not None for reading in residuals):
             yield passed(_("%(point)s: the residual sound was measured.") % {"point": label})
         elif result["verdict"] in ("acceptable", "exempt"):
             yield passed(_("%(point)s: no limit is exceeded, so no residual sound is needed.") % {"point": label})
         else:
             why = _("%(point)s: with no residual sound, the noise may be another source's.") % {"point": label}
             cure = _("Measure the residual sound with the source off, or at a like place nearby (9.2.2).")
+            if residuals:
+                why = _("%(point)s: the residual sound has a spectrum but no LAeq.") % {"point": label}
             yield Note(State.WARNS, why, cure, address, label)
     yield from _cautions(found, residual=True)
 
