@@ -66,7 +66,7 @@ class Terms:
     def laxity(self) -> tuple[float, float, int, int]:
         """The greater, the better for whoever makes the noise."""
         margin = math.inf if self.background_margin is None else self.background_margin
-        return self.allowance, margin, -(self.minimum_readings or 0), _PERIODS.index(self.period)
+        return self.allowance, margin, self.minimum_readings or 0, _PERIODS.index(self.period)
 
     def measurement_fields(self) -> dict[str, object]:
         """As a measurement's request states them."""
@@ -115,7 +115,8 @@ class LimitRequest(Request):
             buffer = None
         if self.permit:
             if terms.effect == "ban" and (self.permit.margin_db or self.permit.margin_percent):
-                terms = self._of_table_3(terms.period, working)  # whoever holds a permit for this time may run
+                # Whoever holds a permit for this time may run.
+                terms = replace(self._of_table_3(terms.period, working), minimum_readings=terms.minimum_readings)
             terms = _permitted(terms, self.permit, working)
         return LimitResult(**asdict(terms), buffer=buffer, **working.shown())
 
@@ -132,7 +133,8 @@ class LimitRequest(Request):
     def _of_rule(self, rule: Rule, code: str, working: Working) -> Terms:
         def terms_of(window: Window) -> Terms:
             if window.effect != "limit":
-                return Terms(window.period, window.effect)
+                readings = rule.minimum_readings if window.effect == "ban" else None
+                return Terms(window.period, window.effect, minimum_readings=readings)
             table_3 = float(TABLE_3[self.area_type][standard_period(window.period)])
             limit = table_3 if window.limit is None else window.limit
             return Terms(window.period, "limit", limit, rule.background_margin, rule.minimum_readings)
@@ -149,11 +151,10 @@ class LimitRequest(Request):
 
 def _stricter(near: Terms, usual: Terms) -> Terms:
     """A buffer lowers the limit. The usual rule's other demands stay."""
-    if near.effect != "limit":
-        return near
     margins = [each.background_margin for each in (near, usual) if each.background_margin is not None]
     readings = [each.minimum_readings for each in (near, usual) if each.minimum_readings]
-    return replace(near, background_margin=min(margins, default=None), minimum_readings=max(readings, default=None))
+    margin = min(margins, default=None) if near.effect == "limit" else None
+    return replace(near, background_margin=margin, minimum_readings=max(readings, default=None))
 
 
 def _permitted(terms: Terms, permit: Permit, working: Working) -> Terms:

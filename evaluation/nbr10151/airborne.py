@@ -152,7 +152,13 @@ class AirborneRequest(JudgedRequest):
         gap = None if residual is None else difference(total, residual)
         if self.effect == "ban" and gap is not None:
             working.step("difference", "9.2.3", "D = L_tot − L_res", gap, L_tot=total, L_res=residual)
-        return self.without_limit(source_shown=gap is not None and gap >= DISTINCT_FROM, working=working)
+        shown = gap is not None and gap >= DISTINCT_FROM
+        if self.effect == "ban" and shown:
+            verdict, doubts = self.weigh_margin("exceeds", gap)
+            shown = verdict == "exceeds"
+            if doubts:
+                working.find("source_within_uncertainty", "9.2.3")
+        return self.without_limit(source_shown=shown, working=working)
 
     def _method_was_followed(self, working: Working) -> bool:
         if self.method == "simplified" and self.tonal_or_impulsive_perceived:

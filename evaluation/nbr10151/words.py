@@ -85,6 +85,9 @@ FINDINGS = {
         "The source is banned at this time, but the measurement does not show it standing out from the residual "
         "sound. Measure both sounds, nearer to the source."
     ),
+    "source_within_uncertainty": gettext_noop(
+        "The total sound is over the residual by no more than the expanded uncertainty."
+    ),
     "specific_close_to_residual": gettext_noop(
         "The total is less than 3 dB over the residual, so the specific sound is close to the residual and "
         "cannot be determined accurately. To tell them apart, measure when the background is quieter."

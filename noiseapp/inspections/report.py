@@ -62,9 +62,12 @@ def _public_reading(reading: Facts) -> Facts:
 
 
 def _public_law(point: Facts) -> Facts | None:
-    """Whoever is accused must know the rule. The distance to a school would show where a home is."""
-    law = point.get("law")
-    return only(law, "rule buffer permit" + ("" if point["withheld"] else " receiver")) if law else None
+    """Whoever is accused must know the rule. Its name, or the distance to a school, could show where a home is."""
+    if not (law := point.get("law")):
+        return None
+    if not point["withheld"]:
+        return only(law, "rule buffer permit receiver")
+    return only(law, "permit") | {part: law[part] and only(law[part], "citation") for part in ("rule", "buffer")}
 
 
 def _public_point(point: Facts) -> Facts:

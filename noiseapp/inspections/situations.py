@@ -93,9 +93,8 @@ def situations(inspection: Inspection, city: City) -> list[Situation]:
         # A choice that a later map or date rules out has to be made again.
         area_type = location.area_type or (point.area_type if location.allows(point.area_type) else "")
         zones, source = possible_zones(location, area_type), inspection.source_kind
-        law = Law(
-            Place(point.position, area_type, zones, source, point.is_room, site.pk, point.position_error), city, book
-        )
+        place = Place(point.position, area_type, zones, source, point.is_room, site.pk, point.position_error)
+        law = Law(place._replace(by_curves=point.by_nc_curves), city, book)
         return [
             Situation(
                 point=point,

@@ -31,6 +31,8 @@ class Place(NamedTuple):
     #: The source's site, for its permits.
     site_id: int | None = None
     position_error: float | None = None
+    #: It is judged by NC curves, which no figure in decibels changes.
+    by_curves: bool = False
 
 
 def possible_zones(location: Location, area_type: str) -> tuple[str, ...]:
@@ -127,11 +129,19 @@ class Law:
             name: each.request for name, each in (("rule", rule), ("permit", permit)) if each
         }
         result = LimitRequest.model_validate(request | {"buffers": [each.request for each, _ in near]}).answer()
+        if result.buffer is not None:
+            # A buffer that decides nothing stays out of the ruling, where it would hint at the point's position.
+            plain = LimitRequest.model_validate(request).answer()
+            result = plain if self._bearing(plain.terms) == self._bearing(result.terms) else result
         buffer, receiver = (None, None) if result.buffer is None else near[result.buffer]
-        # A buffer that decides nothing stays out of the request, where it would hint at the point's position.
         request |= {"buffers": [buffer.request]} if buffer else {}
         request = request if rule or buffer or permit else standard
         return Ruling(**vars(result.terms), rule=rule, buffer=buffer, permit=permit, receiver=receiver, request=request)
+
+    def _bearing(self, terms: Terms) -> tuple[object, ...]:
+        """As much of them as can change a verdict here."""
+        figures = () if self.place.by_curves else (terms.limit, terms.background_margin)
+        return terms.effect, terms.minimum_readings, *figures
 
     def _protected(self, rule: Rule, day: date, *, sure: bool) -> Receiver | None:
         """The nearest receiver whose buffer holds the point: for sure, or at least within the position's error."""

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from evaluation.law import limit
 from evaluation.law.timetable import Window, faults
+from evaluation.nbr10151.limits import TABLE_3
 from noiseapp.core.templatetags.figures import day
 from noiseapp.rulebook.models import Dated, Holiday, Permit, Receiver, Rule
 from noiseapp.zoning.models import Zone
@@ -17,6 +18,8 @@ from noiseapp.zoning.models import Zone
 Refusal = tuple[str, str]
 _YEARS = range(1900, 2101)
 _DAY = 24 * 60
+#: A permit's own limit under this is a margin, typed under the wrong choice.
+_LOWEST_LIMIT = min(each["night"] for each in TABLE_3.values())
 
 
 def row_name(number: int, *, exception: bool) -> str:
@@ -98,6 +101,8 @@ def of_permit(permit: Permit) -> Iterator[Refusal]:
         yield "amount", _("An exemption has no amount. Empty this field.")
     elif not _is_valid(limit.Permit, permit.request):
         yield "amount", _("Give a margin over 0 and up to 100 percent or 60 dB, or a limit in dB.")
+    elif permit.grant == Permit.Grant.LIMIT and (permit.amount or 0) < _LOWEST_LIMIT:
+        yield "amount", _("That is below every limit in Table 3. Type the whole limit, or choose a margin above.")
     if wrong_dates := list(_of_dates(permit)):
         yield from wrong_dates
         return

@@ -164,3 +164,17 @@ def test_an_excess_outranks_a_ban_and_an_exemption_hides_neither():
     assert calculate(visit(exempt, banned))["verdict"] == "banned"
     assert calculate(visit(exempt, banned, point("P3", 58, 40)))["deciding_point"] == "P3"
     assert calculate(visit(exempt, point("P3", 30)))["verdict"] == "acceptable"
+
+
+@pytest.mark.parametrize(
+    ("decision_rule", "residual", "verdict", "warned"),
+    [
+        ("beyond_uncertainty", 56, "inconclusive", True),
+        ("beyond_uncertainty", 55.9, "banned", False),
+        ("direct", 56, "banned", True),
+    ],
+)
+def test_a_ban_follows_the_citys_rule_on_uncertainty(decision_rule, residual, verdict, warned):
+    result = measured(60, residual, effect="ban", expanded_uncertainty=4, decision_rule=decision_rule)
+    codes = [each["code"] for each in result["findings"]]
+    assert (result["verdict"], "source_within_uncertainty" in codes) == (verdict, warned)

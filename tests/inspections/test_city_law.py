@@ -202,3 +202,47 @@ def test_both_copies_cite_the_law_as_it_stood_and_only_the_original_names_the_sc
         assert [each for each in ("1/2020", "9/2021", "A-77", "43 dB") if each not in text] == []
         assert set(replay(pdfs.attachment(pdf)["calculations"])) == {"same"}
     assert ["Escola" in pdfs.everything(pdf) for pdf in (original, public)] == [True, False]
+
+
+def test_a_buffer_leaves_no_trace_where_a_permit_or_the_nc_curves_set_it_aside(city):
+    rule(day_and_night(41.5, 41.5), **NEAR_SCHOOLS)
+    school(SOURCE)
+    permitted, by_curves = city.visit(), city.visit()
+    permit(permitted.case.site, "limit", 60)
+    city.point(permitted, 58, 40, setting="home")
+    spectra = [dict.fromkeys(REQUIRED_BANDS, n) for n in (40.0, 10.0)]
+    room(city, by_curves, spectra[:1] * 3, spectra[1:] * 3, transmission="structure")
+    for inspection in (permitted, by_curves):
+        content = public_content(city.review(inspection).assessment)
+        assert "buffers" not in str(content["calculations"])
+        assert not (content["points"][0]["law"] or {}).get("buffer")
+
+
+def test_the_public_copy_cites_the_rules_at_a_home_without_their_names(city):
+    rule(name="Vila Alta")
+    rule(day_and_night(45, 40), **NEAR_SCHOOLS | {"name": "Entorno do Colégio"}, citation="Lei 9/2021")
+    school(SOURCE)
+    inspection = city.visit()
+    city.point(inspection, 58, 40, setting="home")
+    content = str(public_content(city.review(inspection).assessment))
+    assert [each in content for each in ("1/2020", "9/2021", "Vila Alta", "Colégio")] == [True, True, False, False]
+
+
+@pytest.mark.parametrize("near_a_school", [False, True])
+def test_a_ban_needs_the_readings_that_the_law_asks_for(city, near_a_school):
+    rule(day_and_night(85, 59 if near_a_school else "ban"), minimum_readings=3)
+    rule(day_and_night(85, "ban"), **NEAR_SCHOOLS)
+    school(SOURCE if near_a_school else SOURCE.moved(900, 0))
+    inspection = city.visit()
+    city.point(inspection, 70, 40)
+    assert outcomes(city, inspection) == {"P1": (None, "invalid")}
+    permit(inspection.case.site, "margin_db", 5)
+    assert outcomes(city, inspection) == {"P1": (55, "invalid")}
+
+
+def test_of_two_equal_limits_the_laxer_is_the_one_that_asks_for_more_readings(city):
+    rule(valid_until=date(2026, 3, 2))
+    rule(valid_from=date(2026, 3, 3), minimum_readings=3)
+    inspection = city.visit(checked_at=at("2026-03-03T01:00"))
+    city.type(city.point(inspection, residual=30), "total", 60, "23:58")
+    assert outcomes(city, inspection) == {"P1": (50, "invalid")}

@@ -12,7 +12,7 @@ from noiseapp.rulebook.law import Law, Place
 from noiseapp.rulebook.models import Rule
 from tests.support import campaigns, pdfs
 from tests.support.city import SOURCE, run_jobs
-from tests.support.rulebook_pages import BOOK, add_permit, add_rule, ask, enter, limit, refusal, row
+from tests.support.rulebook_pages import BOOK, add_permit, add_rule, ask, enter, limit, refusal, row, send
 
 
 def test_with_no_rules_table_3_applies(city):
@@ -147,3 +147,14 @@ def test_the_demos_rulebook_leaves_its_stories_to_table_3(city):
             law = Law(Place(position, "mixed_residential", source_kind=kind), City.current())
             assert not law.at(datetime(2026, 3, 1, 23)).is_local
     assert "Aniversário de Vila Serena" not in Calendar(City.current()).between(today - timedelta(400), today).values()
+
+
+def test_the_limit_page_refuses_a_type_of_area_that_a_visit_would_refuse(city):
+    border = {"position": SOURCE.moved(-500, 0), "position_error": 100}
+    assert "No zone at this position has that type" in ask(city, "23:00", area_type="industrial", **border).text
+    assert limit(city, "23:00", area_type="mixed_residential", **border) == "50"
+
+
+def test_a_margin_typed_as_a_permits_own_limit_is_refused(city):
+    reply = add_permit(city, city.visit().case.site, act=send, grant="limit", amount="15")
+    assert "below every limit in Table 3" in refusal(reply)

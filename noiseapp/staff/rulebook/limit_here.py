@@ -57,8 +57,12 @@ class QuestionForm(PositionForm):
         location = position and zoning.locate(position, wall_time(values["at"]).date(), values["position_error"])
         if not location:
             self.require("area_type", _("Give a position, or choose the type of area."))
-        elif location.doubt:
-            self.require("area_type", f"{location.doubt.label} {_('Choose the type of area.')}")
+        elif location.doubt and not values["area_type"]:
+            self.add_error("area_type", f"{location.doubt.label} {_('Choose the type of area.')}")
+        elif location.doubt and not location.allows(values["area_type"]):
+            zones = "; ".join(f"{zone.code} ({zone.get_area_type_display()})" for zone in location.nearby[:8])
+            words = _("No zone at this position has that type. Choose that of one of these: %(zones)s.")
+            self.add_error("area_type", words % {"zones": zones})
         return values | {"position": position, "location": location}
 
 
