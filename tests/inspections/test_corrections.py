@@ -197,6 +197,7 @@ def test_an_annulled_report_says_so_and_its_open_correction_is_blocked(city, cli
     pages = (f"/check/{old.public_copy.code}/", f"/track/{city.token}/", f"/staff/reports/{old.number}/")
     for text in (city.client("clerk").get(address).text for address in pages):
         assert ("annulled this report" in text, "Zebedeu" in text) == (True, False)
+    assert "Hand over the file" not in page.text
     assert faults(city, correction) == {"record": "blocks"}
     with pytest.raises(ValidationError, match="Discard this correction"):
         city.conclude(correction)

@@ -7,35 +7,40 @@ from django.utils.translation import gettext as _
 from noiseapp.assessments.models import Assessment
 from noiseapp.assessments.templatetags.working import word
 from noiseapp.core.templatetags.figures import number
-from noiseapp.inspections.annulment_causes.notes import Note, State, at
+from noiseapp.inspections.annulment_causes.notes import Note, State
 from noiseapp.inspections.models import Inspection
 from noiseapp.inspections.report import full_content
 from noiseapp.inspections.review import Review
 
 
-def departures(inspection: Inspection, found: Review) -> Iterator[Note]:
+def departures(inspection: Inspection, found: Review) -> list[Note]:
+    """They share one cure, which follows the last."""
     if inspection.corrects is None or found.assessment is None:
-        return
-    old, new = inspection.corrects.assessment, found.assessment
-    was, now = old.content["facts"], new.content["facts"]
+        return []
+    changes = _changes(inspection.corrects.assessment, found.assessment)
+    notes = [Note(State.WARNS, why, key=key) for key, why in changes]
     cure = _("Go on only if the correction is meant to change this.")
+    return notes[:-1] + [each._replace(cure=cure) for each in notes[-1:]]
 
-    def changed(words: str, before: object, after: object, key: str, address: str = "") -> Iterator[Note]:
-        if before != after:
-            yield Note(State.WARNS, words % {"before": before, "after": after}, cure, address, key)
 
-    words = _("The result changes from “%(before)s” to “%(after)s”.")
-    yield from changed(words, word(old.verdict), word(new.verdict), f"result:{new.verdict}")
-    words = _("The old report names the site “%(before)s”, and this one “%(after)s”.")
+def _changes(old: Assessment, new: Assessment) -> Iterator[tuple[str, str]]:
+    """The key and the words of each."""
+    was, now = old.content["facts"], new.content["facts"]
+    if old.verdict != new.verdict:
+        words = _("The result changes from “%(before)s” to “%(after)s”.")
+        yield f"result:{new.verdict}", words % {"before": word(old.verdict), "after": word(new.verdict)}
     before, after = (" · ".join(filter(None, map(each["site"].get, ("name", "address")))) for each in (was, now))
-    yield from changed(words, before, after, f"site:{after}", at("step_site", inspection.pk))
+    if before != after:
+        words = _("The old report names the site “%(before)s”, and this one “%(after)s”.")
+        yield f"site:{after}", words % {"before": before, "after": after}
     old_limits = _limits(old)
     for label, limit in _limits(new).items():
-        words = f"{label}: " + _("the limit changes from %(before)s dB to %(after)s dB.")
-        yield from changed(words, number(old_limits.get(label, limit)), number(limit), f"{label}:{limit}")
+        if old_limits.get(label, limit) != limit:
+            words = f"{label}: " + _("the limit changes from %(before)s dB to %(after)s dB.")
+            yield f"{label}:{limit}", words % {"before": number(old_limits[label]), "after": number(limit)}
     if was["city"]["decision_rule"] != now["city"]["decision_rule"]:
         why = _("The city has changed its decision rule since the old report, and this one follows the new rule.")
-        yield Note(State.WARNS, why, cure, key="decision_rule")
+        yield "decision_rule", why
 
 
 def _limits(assessment: Assessment) -> dict[str, float]:
