@@ -221,8 +221,10 @@ def test_a_study_can_be_corrected_and_annulled_once_it_is_signed(city, client, q
     assert (new.replaces, new.subject, Document.objects.first().study.place) == (old, "Rua Dois, 2", "Rua Um, 1")
     assert ["Zebedeu" in each.text for each in new.copies.order_by("audience")] == [True, False]
     assert f"superseded by {new.number}" in client.get(f"/check/{old.public_copy.code}/").text
+    address = inspector.post(f"/staff/reports/{new.number}/correct/", {"reason": "Again."}).url
     standing.annul(new, "Wrong room.", by=city.supervisor)
     run_jobs()
+    assert "this correction cannot be issued" in inspector.get(address).text
     assert "was annulled" in client.get(f"/check/{new.public_copy.code}/").text
 
 
