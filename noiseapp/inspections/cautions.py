@@ -1,14 +1,12 @@
 """Signs of a slip at one point. They change no verdict, but a defence would find them, so the report prints them."""
 
-from datetime import timedelta
-
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from evaluation.nbr10151.character import tones
 from noiseapp.inspections.models import Inspection, Method, Sound
 from noiseapp.inspections.requests import instruments_day
-from noiseapp.inspections.sides import held
+from noiseapp.inspections.sides import held, near_in_time
 from noiseapp.inspections.situations import Situation
 from noiseapp.instruments import selectors as instruments
 from noiseapp.recordings.selectors import names_other_meter
@@ -17,7 +15,6 @@ from noiseapp.zoning import selectors as zoning
 FAR_FROM_SOURCE_METRES = 2000
 RESIDUAL_FAR_METRES = 300
 RESIDUAL_FAR_IN_HEIGHT_METRES = 3
-RESIDUAL_FAR_IN_TIME = timedelta(hours=1)
 
 WORDS = {
     "log_cut": _("A log passes a change of period or of rule, and was cut there. A side under a minute is left out."),
@@ -53,11 +50,7 @@ def cautions(inspection: Inspection, at: Situation) -> list[str]:
         and not at.point.by_nc_curves
         and tones(at.spectrum(Sound.TOTAL)),
         "spectrum_apart": totals and not all(any(map(each.overlaps, totals)) for each in at.spectra(Sound.TOTAL)),
-        "residual_late": totals
-        and any(
-            all(abs(each.started_at - total.started_at) > RESIDUAL_FAR_IN_TIME for total in totals)
-            for each in residuals
-        ),
+        "residual_late": totals and not all(near_in_time(each, totals) for each in residuals),
         "residual_other_period": ruling and at_residual and at_residual.ruling.period != ruling.period,
         "residual_left_out": at.label == str(at.point) and spans.keys() - {each.pk for each in at.readings},
         "rule_in_doubt": ruling and ruling.in_doubt,

@@ -1,6 +1,7 @@
 """Shares out a point's readings among the limits that held while they were taken."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import NamedTuple
 
 from evaluation.nbr10151.rooms import points_required
@@ -9,6 +10,7 @@ from noiseapp.inspections.models import Point, Reading, Sound
 from noiseapp.inspections.stretches import cut_at
 from noiseapp.rulebook.law import Law, Ruling, Stretch, laxest
 
+RESIDUAL_FAR_IN_TIME = timedelta(hours=1)
 _LETTERS = {"day": "D", "evening": "E", "night": "N"}
 
 
@@ -47,7 +49,7 @@ def sides(point: Point, law: Law) -> list[tuple[str, list[Reading]]]:
 
     def with_residual(some: list[Reading]) -> list[Reading]:
         found = held(counting(point, some, Sound.TOTAL), law)
-        return _in_order(some + (_residuals_for(found.ruling, point, residuals, law) if found else residuals))
+        return _in_order(some + (_residuals_for(found.ruling, some, residuals, law) if found else residuals))
 
     def suffices(ruling: Ruling) -> bool:
         enough = len(counting(point, groups[ruling], Sound.TOTAL)) >= (ruling.minimum_readings or 1)
@@ -81,12 +83,21 @@ def _has_positions(point: Point, readings: Sequence[Reading], sound: Sound) -> b
     return len({each.position for each in counting(point, readings, sound)}) >= needed
 
 
-def _residuals_for(ruling: Ruling, point: Point, residuals: list[Reading], law: Law) -> list[Reading]:
+def _residuals_for(ruling: Ruling, totals: list[Reading], residuals: list[Reading], law: Law) -> list[Reading]:
     """Those taken under the same ruling, or else in the same period. Others serve only where these are lacking."""
     groups = _by_ruling(residuals, law)
     same_period = [each for other, some in groups.items() if other.period == ruling.period for each in some]
-    choices = (groups.get(ruling, []), same_period)
-    return next((some for some in choices if _has_positions(point, some, Sound.RESIDUAL)), residuals)
+    for some in (groups.get(ruling, []), same_period):
+        if _has_positions(totals[0].point, some, Sound.RESIDUAL):
+            return some
+    if ruling.effect == "ban" or ruling.background_margin is not None:
+        # Here the residual is the yardstick, and that of a quieter time would convict.
+        return [each for each in residuals if each in same_period or near_in_time(each, totals)]
+    return residuals
+
+
+def near_in_time(residual: Reading, totals: Sequence[Reading]) -> bool:
+    return any(abs(residual.started_at - total.started_at) <= RESIDUAL_FAR_IN_TIME for total in totals)
 
 
 def _suffix(ruling: Ruling, rulings: list[Ruling]) -> str:

@@ -246,3 +246,13 @@ def test_of_two_equal_limits_the_laxer_is_the_one_that_asks_for_more_readings(ci
     inspection = city.visit(checked_at=at("2026-03-03T01:00"))
     city.type(city.point(inspection, residual=30), "total", 60, "23:58")
     assert outcomes(city, inspection) == {"P1": (50, "invalid")}
+
+
+@pytest.mark.parametrize(("residual_at", "outcome"), [("22:20", (40, "exceeds")), ("23:20", (55, "inconclusive"))])
+def test_the_background_of_a_later_and_quieter_period_sets_no_limit(city, residual_at, outcome):
+    rule(background_margin=10)
+    inspection = city.visit()
+    point = city.point(inspection)
+    city.type(point, "total", 50, "21:40")
+    city.type(point, "residual", 30, residual_at)
+    assert outcomes(city, inspection) == {"P1": outcome}

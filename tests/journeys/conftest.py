@@ -28,6 +28,14 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
 
 
+@pytest.fixture(scope="module")
+def queries_beside_browser():
+    """Playwright runs an event loop, beside which Django refuses to query."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(os.environ, "DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+        yield
+
+
 @pytest.fixture
 def visitor(demo, browser):
     """Opens a page for a new person, logged in if a login is given. A script or policy error fails the test."""

@@ -1,7 +1,5 @@
 """An inspector's night on a phone, in the dark theme."""
 
-import os
-
 import pytest
 from playwright.sync_api import expect
 
@@ -14,14 +12,7 @@ from tests.support.browsing import geolocation, locate, save
 from tests.support.city import SOURCE
 
 DARK, LIGHT = "rgb(13, 19, 24)", "rgb(243, 245, 247)"
-pytestmark = pytest.mark.one_engine
-
-
-@pytest.fixture(autouse=True, scope="module")
-def _queries_beside_playwrights_loop():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(os.environ, "DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        yield
+pytestmark = [pytest.mark.one_engine, pytest.mark.usefixtures("queries_beside_browser")]
 
 
 @pytest.fixture(params=[(360, "dark"), pytest.param((1280, "light"), marks=pytest.mark.full)], ids=str)

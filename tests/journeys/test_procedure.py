@@ -1,6 +1,5 @@
 """A report is checked, returned, approved, corrected and annulled."""
 
-import os
 from datetime import date
 
 import pytest
@@ -15,14 +14,7 @@ from tests.support.accessibility import faults
 from tests.support.browsing import save
 from tests.support.city import run_jobs
 
-pytestmark = pytest.mark.one_engine
-
-
-@pytest.fixture(autouse=True, scope="module")
-def _queries_beside_playwrights_loop():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(os.environ, "DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        yield
+pytestmark = [pytest.mark.one_engine, pytest.mark.usefixtures("queries_beside_browser")]
 
 
 def follow(page, words):

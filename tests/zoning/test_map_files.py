@@ -176,3 +176,9 @@ def test_a_damaged_file_is_refused_or_gives_valid_polygons(count):
         except ValidationError:
             continue
         assert all(each.geometry.is_valid and each.geometry.area > 0 for each in features)
+
+
+def test_any_space_in_a_code_is_a_plain_one():
+    zone = {"type": "Feature", "properties": {"sigla": "ZR\xa0 1\n"}, "geometry": mapping(IN_DEGREES["ZI"])}
+    data = json.dumps({"type": "FeatureCollection", "features": [zone]}).encode()
+    assert mapfiles.read(data, "sigla").features[0].code == "ZR 1"

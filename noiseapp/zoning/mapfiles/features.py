@@ -37,7 +37,7 @@ def _projection(name: Any) -> Callable[..., Any]:
 
 
 def _feature(row: Row, number: int, attribute: str, project: Callable[..., Any]) -> Feature:
-    code = as_text(row.attributes.get(attribute))
+    code = " ".join(as_text(row.attributes.get(attribute)).split())
     if not 0 < len(code) <= LONGEST_CODE:
         message = _("Feature %(number)s has no usable code in %(name)s. Fill it in, or name another attribute.")
         raise refusal(message, "attribute", number=number, name=attribute)
