@@ -7,6 +7,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
@@ -147,11 +148,16 @@ def discard(request: StaffRequest, pk: int) -> HttpResponse:
     inspection = get_object_or_404(Inspection, pk=pk)
     if not request.user.may(May.SUPERVISE):
         require_own(request, inspection)
+    title = _("Discard this inspection?")
+    intro = _("It ends with no report and cannot be resumed. What was recorded stays in the case.")
+    if inspection.corrects:
+        title = _("Discard this correction?")
+        intro = format_lazy(_("{number} stays as it is."), number=inspection.corrects.number)
     return confirmation(
         request,
         lambda: services.discard(inspection, by=request.user),
-        title=_("Discard this inspection?"),
-        intro=_("It ends with no report and cannot be resumed. What was recorded stays in the case."),
+        title=title,
+        intro=intro,
         button=_("Discard"),
         back=inspection_link(inspection),
         then=case_link(inspection.case_id).address,
