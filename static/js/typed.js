@@ -40,7 +40,9 @@ try {
       notice.hidden = false;
     }
     const state = () => JSON.stringify(Object.fromEntries(fields.map((field) => [field.id, field[property(field)]])));
-    const loaded = "refused" in form.dataset || !notice.hidden ? null : state();
+    // On a slow connection, typing can begin before this script arrives.
+    const early = fields.some((field) => "defaultValue" in field && (field.value !== field.defaultValue || field.checked !== field.defaultChecked));
+    const loaded = "refused" in form.dataset || !notice.hidden || early ? null : state();
     const keep = () => (loggedOut || state() === loaded ? sessionStorage.removeItem(key) : sessionStorage.setItem(key, state()));
     form.addEventListener("input", keep);
     addEventListener("pagehide", keep); // the map and "Now" fill fields with no event

@@ -135,6 +135,19 @@ def test_typing_outlives_a_lost_signal_but_not_a_logout(city, page):
     assert [tab.evaluate("Object.keys(sessionStorage)") for tab in (page, other)] == [[], []]
 
 
+@pytest.mark.full
+def test_typing_that_begins_before_the_script_arrives_is_kept(city, page):
+    step, held = f"/staff/inspections/{city.visit().pk}/new-ground/", []
+    page.route("**/typed.js", lambda route: held.append(route), times=1)
+    page.goto(step, wait_until="commit")
+    page.get_by_label("Endereço ou descrição").fill("Calçada")
+    held[0].continue_()
+    page.wait_for_load_state()
+    page.goto("/staff/cases/")
+    page.goto(step)
+    expect(page.get_by_label("Endereço ou descrição")).to_have_value("Calçada")
+
+
 def test_a_pack_that_arrives_after_a_logout_is_not_kept(page):
     page.goto("/")
     kept = page.evaluate("""async () => {
