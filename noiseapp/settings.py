@@ -63,6 +63,10 @@ INSTALLED_APPS = [
     "noiseapp.offline",
     "noiseapp.studies",
     "noiseapp.monitoring",
+    "noiseapp.enforcement",
+    "noiseapp.defences",
+    "noiseapp.overview",
+    "noiseapp.privacy",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

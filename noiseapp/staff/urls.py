@@ -1,25 +1,12 @@
 from django.urls import path
 
 from noiseapp.inspections.models import Placement, Sound
-from noiseapp.staff import cases, session
+from noiseapp.staff import cases, routes, session
 from noiseapp.staff.calculators.views import calculator
 from noiseapp.staff.inspections import analysis, marks, points, readings, visit
 from noiseapp.staff.monitoring import urls as monitoring
 from noiseapp.staff.recordings import views as recordings
-from noiseapp.staff.routes import (
-    administration,
-    instruments,
-    night,
-    offline,
-    procedure,
-    reports,
-    rulebook,
-    sites,
-    zones,
-)
 from noiseapp.staff.studies import views as studies
-
-_SUBJECTS = (monitoring, reports, sites, zones, rulebook, instruments, night, offline, procedure, administration)
 
 app_name = "staff"
 urlpatterns = [
@@ -67,5 +54,6 @@ urlpatterns = [
     path("studies/<int:pk>/conclude/", studies.conclude, name="conclude_study"),
     path("studies/<int:pk>/remove/", studies.remove, name="remove_study"),
     path("studies/calculators/<slug:code>/", calculator, name="calculator"),
-    *(route for each in _SUBJECTS for route in each.urlpatterns),
+    *monitoring.urlpatterns,
+    *routes.collected(),
 ]

@@ -1,0 +1,5 @@
+ROUTES = {}
+
+
+def arguments(city):
+    return {}
