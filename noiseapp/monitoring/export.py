@@ -1,10 +1,5 @@
-"""A campaign's figures as CSV for a Brazilian spreadsheet: a BOM, semicolons, decimal commas and the day first.
+"""A campaign's figures as CSV."""
 
-No cell holds typed text, so none can be taken for a formula.
-"""
-
-import csv
-import io
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 
@@ -12,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from evaluation.decibels import round_half_up
 from evaluation.words import VALUES
+from noiseapp.core import exports
 from noiseapp.monitoring.ledgers import Facts
 from noiseapp.monitoring.words import REASONS
 
@@ -59,9 +55,4 @@ def _times(valid: float, time: Facts) -> list[Cell]:
 
 
 def _written(rows: Iterable[list[Cell]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, delimiter=";").writerows(
-        [f"{round_half_up(each):.1f}".replace(".", ",") if isinstance(each, float) else each for each in row]
-        for row in rows
-    )
-    return text.getvalue().encode("utf-8-sig")
+    return exports.written([round_half_up(each) if isinstance(each, float) else each for each in row] for row in rows)
