@@ -1,7 +1,7 @@
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy as _, pgettext_lazy
 
 from complaints.models import Complaint
 from noiseapp.assessments.models import Verdict
@@ -26,6 +26,12 @@ class Case(models.Model):
         NOT_FOUND = "not_found", _("The place could not be found")
         JOINED = "joined", _("Joined to another case")
 
+    class Priority(models.IntegerChoices):
+        URGENT = 1, pgettext_lazy("priority", "Urgent")
+        HIGH = 2, pgettext_lazy("priority", "High")
+        NORMAL = 3, pgettext_lazy("priority", "Normal")
+        LOW = 4, pgettext_lazy("priority", "Low")
+
     site = models.ForeignKey(Site, models.PROTECT, related_name="cases")
     status = models.CharField(max_length=20, choices=Status, default=Status.WAITING)
     verdict = models.CharField(max_length=20, choices=Verdict, blank=True)
@@ -37,6 +43,10 @@ class Case(models.Model):
     #: The case that took over its complaints.
     joined_to = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     complaints = models.ManyToManyField(Complaint, through="Filing", related_name="+")
+    priority = models.PositiveSmallIntegerField(choices=Priority, default=Priority.NORMAL, db_default=3)
+    #: The last day for a visit, where staff set one. The first visit after `due_set_at` meets it.
+    due_on = models.DateField(null=True)
+    due_set_at = models.DateTimeField(null=True)
 
     class Meta:
         indexes = [models.Index(fields=["status", "opened_at"], name="queue")]
@@ -74,3 +84,42 @@ class Merge(models.Model):
 
     def __str__(self) -> str:
         return f"merge #{self.pk}"
+
+
+class Split(models.Model):
+    """Complaints that staff moved to another site's case, with all that it takes to move them back."""
+
+    source = models.ForeignKey(Case, models.PROTECT, related_name="splits")
+    target = models.ForeignKey(Case, models.PROTECT, related_name="+")
+    filings = models.ManyToManyField(Filing, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+    undone_at = models.DateTimeField(null=True)
+    #: The statuses of the two before it. The target's is empty if the split opened it.
+    source_was = models.CharField(max_length=20)
+    target_was = models.CharField(max_length=20, blank=True)
+
+    def __str__(self) -> str:
+        return f"split #{self.pk}"
+
+
+class Note(models.Model):
+    """What staff tell each other about a case. No resident or recipient sees it."""
+
+    case = models.ForeignKey(Case, models.PROTECT, related_name="notes")
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+    #: Empty once it is removed.
+    text = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"note #{self.pk}"
+
+
+class Allowance(models.Model):
+    """The days that the city gives itself for a first visit, where they differ from the usual ones."""
+
+    priority = models.PositiveSmallIntegerField(choices=Case.Priority, unique=True)
+    days = models.PositiveSmallIntegerField()
+
+    def __str__(self) -> str:
+        return f"allowance #{self.pk}"
