@@ -1,10 +1,12 @@
 """What residents said. Their personal data lives here and nowhere else."""
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.core.geometry import Position
+from noiseapp.core.models import StoredFile
 from noiseapp.core.vocabulary import NoiseKind
 
 
@@ -22,6 +24,11 @@ class Frequency(models.TextChoices):
     OCCASIONAL = "occasional", _("Now and then, or just once")
 
 
+class Channel(models.TextChoices):
+    WEB = "web", _("Website")
+    TELEPHONE = "telephone", _("Telephone")
+
+
 class Complaint(models.Model):
     protocol = models.CharField(max_length=20, unique=True)
     link_digest = models.CharField(max_length=64, unique=True)
@@ -35,6 +42,10 @@ class Complaint(models.Model):
     times = models.JSONField()
     frequency = models.CharField(max_length=20, choices=Frequency)
     description = models.TextField(blank=True)
+    channel = models.CharField(max_length=20, choices=Channel, default=Channel.WEB, db_default="web")
+    withdrawn_at = models.DateTimeField(null=True)
+    #: When the resident's personal data was erased.
+    erased_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
         return self.protocol
@@ -54,6 +65,9 @@ class Contact(models.Model):
     name = models.CharField(max_length=120, blank=True)
     phone = models.CharField(max_length=30, blank=True)
     email = models.EmailField(blank=True)
+    wants_mail = models.BooleanField(default=True, db_default=True)
+    #: Of the e-mail. When blank, the city's.
+    language = models.CharField(max_length=5, blank=True, db_default="")
 
     def __str__(self) -> str:
         return f"contact #{self.pk}"
@@ -70,6 +84,10 @@ class Update(models.Model):
         REPORTED = "reported", _("Measurement report issued")
         CLOSED = "closed", _("Case closed")
         REOPENED = "reopened", _("Case reopened")
+        RETRACTED = "retracted", _("You withdrew the complaint")
+        # Neither says which penalty, how much, or against whom.
+        ENFORCED = "enforced", _("The city took enforcement action")
+        UNENFORCED = "unenforced", _("An enforcement action was suspended or cancelled")
 
     complaint = models.ForeignKey(Complaint, models.CASCADE, related_name="updates")
     kind = models.CharField(max_length=20, choices=Kind)
@@ -81,3 +99,89 @@ class Update(models.Model):
 
     def __str__(self) -> str:
         return f"{self.kind} #{self.pk}"
+
+
+class MailedLink(models.Model):
+    """A further private link, for e-mail: the first one cannot be had back from its digest."""
+
+    complaint = models.ForeignKey(Complaint, models.CASCADE, related_name="mailed_links")
+    digest = models.CharField(max_length=64, unique=True)
+
+    def __str__(self) -> str:
+        return f"link #{self.pk}"
+
+
+class Attachment(models.Model):
+    """A photo, a sound or a video, without its metadata or its file's name."""
+
+    class Kind(models.TextChoices):
+        PHOTO = "photo", _("Photo")
+        AUDIO = "audio", _("Audio")
+        VIDEO = "video", _("Video")
+
+    #: None while it waits for a refused form to be sent again.
+    complaint = models.ForeignKey(Complaint, models.CASCADE, null=True, related_name="attachments")
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=10, choices=Kind)
+    content_type = models.CharField(max_length=40)
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"attachment #{self.pk}"
+
+
+class Message(models.Model):
+    complaint = models.ForeignKey(Complaint, models.CASCADE, related_name="messages")
+    #: None when the resident wrote it.
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    text = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+    #: When the other side saw it.
+    read_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"message #{self.pk}"
+
+
+class DiaryEntry(models.Model):
+    """A time at which the resident heard the noise again."""
+
+    complaint = models.ForeignKey(Complaint, models.CASCADE, related_name="diary")
+    at = models.DateTimeField(default=timezone.now)
+    note = models.TextField(blank=True)
+    recorded_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["at", "pk"]
+
+    def __str__(self) -> str:
+        return f"diary entry #{self.pk}"
+
+
+class Referral(models.Model):
+    """The city's own words on where to take what the form does not cover."""
+
+    topic = models.CharField(max_length=20, unique=True)
+    words = models.TextField()
+
+    def __str__(self) -> str:
+        return self.topic
+
+
+class Tally(models.Model):
+    """One use of something that is limited. The key is a keyed digest, and the row lasts a day or two."""
+
+    key = models.CharField(max_length=64)
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        indexes = [models.Index(fields=["key", "at"], name="tallies")]
+
+    def __str__(self) -> str:
+        return f"tally #{self.pk}"

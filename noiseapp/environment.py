@@ -4,9 +4,10 @@ import os
 import secrets
 import tempfile
 from contextlib import suppress
+from email.utils import parseaddr
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
@@ -66,6 +67,45 @@ def timestamp_url() -> str:
         if not url or (parts.scheme in ("http", "https") and parts.hostname and parts.port != 0):
             return url
     raise ImproperlyConfigured("NOISEAPP_TIMESTAMP_URL must look like https://timestamps.example.org/tsa.")
+
+
+def smtp() -> dict[str, Any]:
+    """The arguments of Django's SMTP backend, or none where the city sends no mail."""
+    if not (url := os.environ.get("NOISEAPP_SMTP_URL", "")):
+        return {}
+    ports = {"smtp": 587, "smtps": 465, "smtp+plain": 25}
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        if parts.scheme in ports and parts.hostname and parts.port != 0 and not parts.path.strip("/"):
+            return {
+                "host": parts.hostname,
+                "port": parts.port or ports[parts.scheme],
+                "username": unquote(parts.username or ""),
+                "password": unquote(parts.password or ""),
+                "use_tls": parts.scheme == "smtp",
+                "use_ssl": parts.scheme == "smtps",
+            }
+    raise ImproperlyConfigured(
+        "NOISEAPP_SMTP_URL must look like smtp://user:password@host:587 (STARTTLS), smtps://user:password@host:465 "
+        "or smtp+plain://host:25 (no encryption)."
+    )
+
+
+def mail_from() -> str:
+    sender = os.environ.get("NOISEAPP_MAIL_FROM", "").strip()
+    if smtp() and not ("@" in parseaddr(sender)[1] and sender.isprintable()):
+        raise ImproperlyConfigured("With NOISEAPP_SMTP_URL, set NOISEAPP_MAIL_FROM, like City <no-reply@example.org>.")
+    if smtp() and not base_url():
+        raise ImproperlyConfigured("With NOISEAPP_SMTP_URL, set NOISEAPP_BASE_URL: the links in e-mail start with it.")
+    return sender
+
+
+def proxies() -> int:
+    """How many reverse proxies add to X-Forwarded-For. An https address means that there is at least one."""
+    count = os.environ.get("NOISEAPP_PROXIES") or ("1" if base_url().startswith("https:") else "0")
+    if count not in tuple("0123456789"):
+        raise ImproperlyConfigured("NOISEAPP_PROXIES must be the number of proxies in front of the server, like 1.")
+    return int(count)
 
 
 def secret_key(folder: Path) -> str:

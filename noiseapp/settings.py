@@ -31,6 +31,9 @@ REDIS_URL = environment.redis_url()
 TIMESTAMP_URL = environment.timestamp_url()
 TILE_URL = os.environ.get("NOISEAPP_TILE_URL", "")
 TILE_CREDIT = os.environ.get("NOISEAPP_TILE_CREDIT", "")
+SMTP = environment.smtp()
+MAIL_FROM = environment.mail_from()
+PROXIES = environment.proxies()
 
 BASE_URL = environment.base_url()
 ALLOWED_HOSTS = [str(urlsplit(BASE_URL).hostname), "localhost", "127.0.0.1", "[::1]"] if BASE_URL else ["*"]

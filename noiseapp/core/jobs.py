@@ -13,7 +13,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from noiseapp.core.localtime import city_time
-from noiseapp.core.models import Job
+from noiseapp.core.models import DailyRun, Job
 
 #: How long a claimed job is left alone before its worker is presumed dead.
 LEASE = timedelta(seconds=60)
@@ -36,6 +36,7 @@ class NotYetError(Exception):
 
 
 _handlers: dict[str, Handler] = {}
+_daily: set[str] = set()
 
 
 def handler(name: str, *, atomic: bool = True, long: bool = False) -> Callable[[Work], Work]:
@@ -50,6 +51,22 @@ def handler(name: str, *, atomic: bool = True, long: bool = False) -> Callable[[
         return work
 
     return register
+
+
+def daily(name: str, *, atomic: bool = True, long: bool = False) -> Callable[[Work], Work]:
+    """Register work, without arguments, that runs once in each of the city's days while a worker is up."""
+    _daily.add(name)
+    return handler(name, atomic=atomic, long=long)
+
+
+def enqueue_daily() -> None:
+    with city_time():
+        today = timezone.localdate()
+    for name in sorted(_daily - set(DailyRun.objects.filter(day=today).values_list("handler", flat=True))):
+        with transaction.atomic():
+            DailyRun.objects.get_or_create(handler=name)
+            if DailyRun.objects.filter(handler=name).exclude(day=today).update(day=today):
+                enqueue(name)
 
 
 def enqueue(name: str, **arguments: object) -> None:

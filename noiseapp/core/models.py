@@ -95,6 +95,39 @@ class Job(models.Model):
         return f"{self.handler} #{self.pk}"
 
 
+class DailyRun(models.Model):
+    """The last day on which a daily job was queued."""
+
+    handler = models.CharField(max_length=80, unique=True)
+    day = models.DateField(null=True)
+
+    def __str__(self) -> str:
+        return self.handler
+
+
+class Mail(models.Model):
+    """An e-mail to send. It carries ids: the address and the text are found when it is sent."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting", _("Waiting to be sent")
+        SENT = "sent", _("Sent")
+        FAILED = "failed", _("Not delivered")
+        DROPPED = "dropped", _("No longer needed")
+
+    composer = models.CharField(max_length=80)
+    arguments = models.JSONField()
+    #: The record that it concerns, as `app.model:id`.
+    about = models.CharField(max_length=80, db_index=True)
+    status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
+    #: The last failure's SMTP code or kind. Never the server's words, which may quote the address.
+    failure = models.CharField(max_length=60, blank=True)
+    queued_at = models.DateTimeField(default=timezone.now)
+    ended_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"mail #{self.pk}"
+
+
 class Event(models.Model):
     """News for the layers above. It carries ids, never personal data."""
 

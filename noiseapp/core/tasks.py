@@ -14,6 +14,7 @@ def run_job(job_id: int) -> None:
 def sweep() -> None:
     close_old_connections()
     jobs.sweep()
+    jobs.enqueue_daily()
 
 
 app.task(run_job, name=RUN_JOB)
