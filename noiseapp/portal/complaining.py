@@ -3,71 +3,18 @@
 import secrets
 from typing import Any
 
-from django import forms
-from django.core.validators import RegexValidator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext_lazy as _
 from django.views.decorators.csrf import csrf_exempt
 
 from complaints import selectors as complaints
-from complaints.models import Frequency, TimeOfDay
+from complaints.forms import ComplaintForm
 from noiseapp.accounts.access import public
 from noiseapp.cases import services as cases
 from noiseapp.cases.models import Case
 from noiseapp.core import links
-from noiseapp.core.fields import paragraph, radios
-from noiseapp.core.forms import PositionForm, Section, form_page
-from noiseapp.core.vocabulary import NoiseKind
+from noiseapp.core.forms import form_page
 from noiseapp.reports.selectors import withdrawn
-
-
-class ComplaintForm(PositionForm):
-    nonce = forms.CharField(
-        widget=forms.HiddenInput, required=False, max_length=64, initial=lambda: secrets.token_urlsafe(16)
-    )
-    kind = radios(_("What kind of noise is it?"), NoiseKind.choices)
-    address = forms.CharField(
-        label=_("Address of the noise"),
-        max_length=200,
-        help_text=_("Street and number of the place that makes the noise, not your own."),
-    )
-    neighbourhood = forms.CharField(label=_("Neighbourhood"), max_length=80, required=False)
-    place_name = forms.CharField(label=_("Name of the place"), max_length=120, required=False)
-    times = forms.MultipleChoiceField(
-        label=_("At what times?"), choices=TimeOfDay.choices, widget=forms.CheckboxSelectMultiple
-    )
-    frequency = radios(_("How often?"), Frequency.choices)
-    description = paragraph(_("Anything else that would help the inspector"))
-    name = forms.CharField(
-        label=_("Your name"), max_length=120, required=False, widget=forms.TextInput({"autocomplete": "name"})
-    )
-    phone = forms.CharField(
-        label=_("Telephone"),
-        max_length=30,
-        required=False,
-        widget=forms.TelInput({"autocomplete": "tel"}),
-        validators=[RegexValidator(r"^(\D*\d){8,15}\D*$", _("Type the number with its area code."))],
-    )
-    email = forms.EmailField(
-        label=_("E-mail"), max_length=254, required=False, widget=forms.EmailInput({"autocomplete": "email"})
-    )
-
-    position_required = False
-    field_order = ["kind", "address", "neighbourhood", "place_name", "lat", "lon"]
-    sections = {
-        "kind": Section(_("The noise")),
-        "address": Section(_("Where it comes from")),
-        "lat": Section(_("Put a pin on the map"), folded=True),
-        "times": Section(_("When it happens")),
-        "name": Section(
-            _("Your contact, if you wish"),
-            help=_(
-                "You can stay anonymous. Only the staff who handle the case can see your contact, "
-                "and each look is logged. It is never shown to the person you complain of."
-            ),
-        ),
-    }
 
 
 @public
