@@ -23,14 +23,19 @@ class May(StrEnum):
     MANAGE_SITES = auto()
     MANAGE_REGISTERS = auto()
     ADMINISTER = auto()
+    ISSUE_NOTICES = auto()
+    #: Defences, appeals, and what becomes of a suspended notice.
+    DECIDE = auto()
+    EDIT_SCHEDULE = auto()
 
 
 _CASEWORK = {May.ENTER, May.HANDLE_CASES, May.SEE_COMPLAINANT, May.MANAGE_SITES}
+_PENALTIES = {May.ISSUE_NOTICES, May.DECIDE, May.EDIT_SCHEDULE}
 GRANTS: dict[str, set[May]] = {
     Role.CLERK: _CASEWORK,
-    Role.INSPECTOR: _CASEWORK | {May.SEE_EVIDENCE, May.INSPECT},
-    Role.SUPERVISOR: _CASEWORK | {May.SEE_EVIDENCE, May.SUPERVISE, May.MANAGE_REGISTERS},
-    Role.ADMINISTRATOR: {May.ENTER, May.MANAGE_SITES, May.MANAGE_REGISTERS, May.ADMINISTER},
+    Role.INSPECTOR: _CASEWORK | {May.SEE_EVIDENCE, May.INSPECT, May.ISSUE_NOTICES},
+    Role.SUPERVISOR: _CASEWORK | {May.SEE_EVIDENCE, May.SUPERVISE, May.MANAGE_REGISTERS} | _PENALTIES,
+    Role.ADMINISTRATOR: {May.ENTER, May.MANAGE_SITES, May.MANAGE_REGISTERS, May.ADMINISTER, May.EDIT_SCHEDULE},
 }
 
 
@@ -40,3 +45,4 @@ class Scope(StrEnum):
     ALL = auto()
     REPORTS = auto()
     PERSONAL_DATA = auto()
+    PAYMENTS = auto()

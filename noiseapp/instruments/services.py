@@ -7,10 +7,13 @@ from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
-from noiseapp.core import files
+from noiseapp.core import files, outbox
 from noiseapp.core.records import copied, save_record
 from noiseapp.instruments import pdfs
 from noiseapp.instruments.models import Certificate, Fitting, Incident, Instrument
+
+#: With `instrument`. One of its certificates was changed or removed, or a failed one was added.
+CERTIFICATES_CHANGED = "instrument.certificates_changed"
 
 
 @transaction.atomic
@@ -23,6 +26,7 @@ def save_instrument(instrument: Instrument, *, by: User, **values: Any) -> Instr
 @transaction.atomic
 def save_certificate(certificate: Certificate, *, by: User, pdf: bytes | None = None, **values: Any) -> Certificate:
     """A PDF that is replaced stays stored, since issued reports cite its hash."""
+    changed = certificate.pk is not None
     if pdf is not None:
         pdfs.check(pdf)
     save_record(certificate, values, {"number": _("This instrument already has a certificate with this number.")})
@@ -30,6 +34,8 @@ def save_certificate(certificate: Certificate, *, by: User, pdf: bytes | None = 
         save_record(certificate, {"file": files.store(pdf)})
     audit.record("certificate.saved", certificate, by=by, **_audited(certificate))
     _fit_first_pair(certificate, by)
+    if changed or not certificate.passed:
+        outbox.publish(CERTIFICATES_CHANGED, instrument=certificate.instrument_id)
     return certificate
 
 
@@ -63,6 +69,8 @@ def fit(part: Instrument, *, by: User, meter: Instrument | None, since: date) ->
 def remove_entry(entry: Certificate | Incident | Fitting, *, by: User) -> None:
     """For an entry made by mistake. Issued reports keep their own copy of it."""
     audit.record(f"{entry._meta.model_name}.removed", entry, by=by, **_audited(entry))
+    if isinstance(entry, Certificate):
+        outbox.publish(CERTIFICATES_CHANGED, instrument=entry.instrument_id)
     entry.delete()
 
 

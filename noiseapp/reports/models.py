@@ -19,6 +19,7 @@ class Document(models.Model):
         MONITORING = "monitoring"
         ROOM = "room"
         BUILDING = "building"
+        NOTICE = "notice"
 
     class Problem(models.TextChoices):
         RENDERER = (
@@ -78,6 +79,11 @@ class Document(models.Model):
     @property
     def superseded_by(self) -> "Document | None":
         return self.successor if self.superseded_at else None
+
+    @property
+    def newest(self) -> "Document":
+        """This one, or the last of its signed corrections."""
+        return self.successor.newest if self.superseded_at else self
 
     @property
     def shown_signer(self) -> str:

@@ -8,10 +8,14 @@ from noiseapp.core.models import City
 from noiseapp.reports.models import Copy, Document
 
 
-def copy_by_code(typed: str) -> Copy | None:
-    """Case, spaces and dashes do not matter."""
+def as_printed(typed: str) -> str:
+    """A code's case, spaces and dashes do not matter."""
     letters = re.sub(r"[^A-Z0-9]", "", typed.upper())
-    code = "-".join(letters[start : start + 4] for start in range(0, len(letters), 4))
+    return "-".join(letters[start : start + 4] for start in range(0, len(letters), 4))
+
+
+def copy_by_code(typed: str) -> Copy | None:
+    code = as_printed(typed)
     return Copy.objects.select_related("document", "file").filter(code=code, file__isnull=False).first()
 
 

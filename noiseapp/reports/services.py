@@ -52,20 +52,26 @@ class Draft:
         return replace(self, full=self.full | named, public=self.public | named)
 
 
+def new_code(groups: int = 4) -> str:
+    """Each group of four characters holds almost 20 bits."""
+    return "-".join("".join(secrets.choice(_CODE_LETTERS) for _ in range(4)) for _ in range(groups))
+
+
 @transaction.atomic
 def issue(draft: Draft, *, by: User, check_url: Callable[[str], str]) -> Document:
     """Number a document and queue its signing. `check_url` gives the address that confirms a code."""
     if draft.replaces:
         standing.lock_in_force(draft.replaces)
     draft.assessment.save()
-    year, sequence = numbering.next_number("report")
+    series, prefix = ("notice", "NOT") if draft.kind == Document.Kind.NOTICE else ("report", "REL")
+    year, sequence = numbering.next_number(series)
     with translation.override(language := City.current().language):
         title = str(draft.title)
     document = Document.objects.create(
         title=title,
         subject=draft.subject,
         kind=draft.kind,
-        number=f"REL-{year}-{sequence:05}",
+        number=f"{prefix}-{year}-{sequence:05}",
         assessment=draft.assessment,
         template=draft.template,
         language=language,
@@ -73,7 +79,7 @@ def issue(draft: Draft, *, by: User, check_url: Callable[[str], str]) -> Documen
         replaces=draft.replaces,
     )
     for audience, content in ((Copy.Audience.FULL, draft.full), (Copy.Audience.PUBLIC, draft.public)):
-        code = "-".join("".join(secrets.choice(_CODE_LETTERS) for _ in range(4)) for _ in range(4))
+        code = new_code()
         Copy.objects.create(
             document=document, audience=audience, code=code, check_url=check_url(code), text=canonical.text(content)
         )

@@ -20,6 +20,8 @@ ANNULLED = "report.annulled"
 
 def obstacle(document: Document) -> str:
     """Why it can be neither corrected nor annulled, if that is so."""
+    if document.kind == Document.Kind.NOTICE:
+        return _("A notice is neither corrected nor annulled. Cancel it on its own page.")
     if document.signed_at is None:
         return _("This report is still being signed. Wait for it.")
     if document.annulled_at:

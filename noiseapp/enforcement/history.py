@@ -1,0 +1,16 @@
+from noiseapp.accounts.models import ApiKey, User
+from noiseapp.audit import services as audit
+from noiseapp.core import outbox
+from noiseapp.enforcement.models import Notice, Step
+
+
+def topic(what: Step.What) -> str:
+    """Like `notice.suspended`. Each event has `notice`."""
+    return f"notice.{what.value}"
+
+
+def record(notice: Notice, what: Step.What, *, by: User | ApiKey | None, note: str = "", **details: object) -> None:
+    """In the notice's history, the audit trail and the outbox. Only the first gets the typed `note`."""
+    notice.steps.create(what=what, by=by if isinstance(by, User) else None, note=note)
+    audit.record(topic(what), notice, by=by, **details)
+    outbox.publish(topic(what), notice=notice.pk)

@@ -1,0 +1,224 @@
+from decimal import Decimal
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _, pgettext_lazy
+
+from noiseapp.accounts.models import ApiKey
+from noiseapp.cases.models import Case
+from noiseapp.enforcement.doubts import Cause, Doubt, doubts
+from noiseapp.enforcement.schedule_models import Ground as Ground  # Django finds that module's models through this
+from noiseapp.places.models import Site
+from noiseapp.reports.models import Document
+
+
+class Plea(models.TextChoices):
+    DEFENCE = "defence", _("Defence")
+    APPEAL = "appeal", _("Appeal")
+
+
+class Outcome(models.TextChoices):
+    UPHELD = "upheld", pgettext_lazy("notice", "Upheld")
+    REDUCED = "reduced", pgettext_lazy("notice", "Reduced")
+    CANCELLED = "cancelled", pgettext_lazy("notice", "Cancelled")
+
+
+class Notice(models.Model):
+    """Guidance or a penalty for one offence. What it says is frozen in its document."""
+
+    class Kind(models.TextChoices):
+        GUIDANCE = "guidance", pgettext_lazy("notice", "Guidance")
+        WARNING = "warning", pgettext_lazy("notice", "Warning")
+        FINE = "fine", pgettext_lazy("notice", "Fine")
+        CLOSURE = "closure", pgettext_lazy("notice", "Closure")
+
+    class State(models.TextChoices):
+        ISSUED = "issued", _("To be served")
+        SERVED = "served", _("Served")
+        CONTESTED = "contested", _("Defence pending")
+        DECIDED = "decided", _("Defence decided")
+        APPEALED = "appealed", _("Appeal pending")
+        FINAL = "final", _("Appeal decided")
+        CANCELLED = "cancelled", pgettext_lazy("notice", "Cancelled")
+
+    class Service(models.TextChoices):
+        IN_PERSON = "in_person", _("In person")
+        REFUSED = "refused", _("Refused before witnesses")
+        POST = "post", _("By post")
+        PUBLICATION = "publication", _("By publication")
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    ground = models.CharField(max_length=20, choices=Ground)
+    #: Of an offence of the city's own.
+    ground_name = models.CharField(max_length=120, blank=True)
+    case = models.ForeignKey(Case, models.PROTECT, related_name="notices")
+    site = models.ForeignKey(Site, models.PROTECT, related_name="notices")
+    #: The one that it was issued on. `report.newest` follows corrections.
+    report = models.ForeignKey(Document, models.PROTECT, null=True, related_name="notices")
+    document = models.OneToOneField(Document, models.PROTECT, related_name="notice")
+    offence_at = models.DateTimeField()
+    #: The earlier notices that made this one a repeat offence.
+    repeats = models.ManyToManyField("self", symmetrical=False, related_name="repeated_by")
+
+    #: In reais, after any reduction. None where it carries no fine.
+    amount = models.DecimalField(max_digits=14, decimal_places=2, null=True)
+    issued_amount = models.DecimalField(max_digits=14, decimal_places=2, null=True)
+    recipient = models.CharField(max_length=160)
+    recipient_email = models.EmailField(blank=True)
+    #: Printed on the recipient's copy alone. It opens their page.
+    code = models.CharField(max_length=24, unique=True)
+    state = models.CharField(max_length=10, choices=State, default=State.ISSUED)
+
+    served_on = models.DateField(null=True)
+    served_how = models.CharField(max_length=20, choices=Service, blank=True)
+    #: Who received it, the witnesses, the tracking number or the gazette.
+    service_proof = models.CharField(max_length=300, blank=True)
+
+    defence_days = models.PositiveSmallIntegerField()
+    appeal_days = models.PositiveSmallIntegerField()
+    payment_days = models.PositiveSmallIntegerField()
+    working_days = models.BooleanField()
+    # Last days, included. Each is None while it is not running.
+    defence_due = models.DateField(null=True)
+    appeal_due = models.DateField(null=True)
+    payment_due = models.DateField(null=True)
+
+    #: Set by a job. Ask `is_suspended`, which does not wait for it.
+    suspended_at = models.DateTimeField(null=True)
+    #: The recipient has no e-mail, and staff have yet to tell them of a suspension or of its end.
+    must_tell = models.BooleanField(default=False)
+    #: An earlier notice that it counted as a repeat was suspended or cancelled.
+    recount = models.BooleanField(default=False)
+    cancelled_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["report"], condition=~models.Q(state="cancelled"), name="one_notice")
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    @property
+    def number(self) -> str:
+        return self.document.number
+
+    @property
+    def content(self) -> dict[str, Any]:
+        """What it says. It holds nothing of a complainant."""
+        facts: dict[str, Any] = self.document.assessment.content["facts"]
+        return facts
+
+    @property
+    def offence(self) -> str:
+        return self.ground_name or self.get_ground_display()
+
+    @property
+    def is_penalty(self) -> bool:
+        return self.kind != self.Kind.GUIDANCE
+
+    @property
+    def is_cancelled(self) -> bool:
+        return self.state == self.State.CANCELLED
+
+    def new_doubts(self) -> list[Doubt]:
+        """What has befallen its report, and has no suspension yet."""
+        if self.report is None or self.is_cancelled or not (found := doubts(self.report)):
+            return []
+        known = {each.key for each in self.suspensions.all()}
+        return [each for each in found if each.key not in known]
+
+    @property
+    def is_suspended(self) -> bool:
+        return bool(self.suspended_at or self.new_doubts())
+
+    @property
+    def suspension_causes(self) -> list[str]:
+        """In words that the recipient may read."""
+        causes = [each.cause for each in self.suspensions.all() if not each.ended_at]
+        return [str(Cause(each).label) for each in dict.fromkeys(causes + [each.cause for each in self.new_doubts()])]
+
+    @property
+    def paid(self) -> Decimal:
+        return sum((each.amount for each in self.payments.all() if not each.undone_at), Decimal("0.00"))
+
+    @property
+    def balance(self) -> Decimal:
+        """Negative where the city must refund."""
+        return (Decimal(0) if self.is_cancelled else self.amount or Decimal(0)) - self.paid
+
+    @property
+    def is_paid(self) -> bool:
+        return bool(self.paid) and self.balance <= 0
+
+
+class Payment(models.Model):
+    notice = models.ForeignKey(Notice, models.PROTECT, related_name="payments")
+    amount = models.DecimalField(max_digits=14, decimal_places=2)
+    paid_on = models.DateField()
+    #: The receipt's or the bank's number, by which a payment sent twice is known.
+    reference = models.CharField(max_length=80)
+    recorded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    key = models.ForeignKey(ApiKey, models.PROTECT, null=True, related_name="+")
+    undone_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["notice", "reference"], condition=models.Q(undone_at=None), name="paid_once"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"payment #{self.pk}"
+
+
+class Suspension(models.Model):
+    notice = models.ForeignKey(Notice, models.PROTECT, related_name="suspensions")
+    cause = models.CharField(max_length=20, choices=Cause)
+    #: Names the doubt, so that one which was decided does not suspend the notice again.
+    key = models.CharField(max_length=120)
+    began_at = models.DateTimeField(default=timezone.now)
+    ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["notice", "key"], name="one_suspension_a_doubt")]
+
+    def __str__(self) -> str:
+        return f"suspension #{self.pk}"
+
+
+class Step(models.Model):
+    """A line of a notice's history."""
+
+    class What(models.TextChoices):
+        ISSUED = "issued", _("Notice issued")
+        SERVED = "served", _("Service recorded")
+        UNSERVED = "unserved", _("Record of service undone")
+        HELD = "held", _("Deadlines stopped for a defence or an appeal")
+        UPHELD = "upheld", _("Notice upheld")
+        REDUCED = "reduced", _("Fine reduced")
+        CANCELLED = "cancelled", _("Notice cancelled")
+        SUSPENDED = "suspended", _("Notice suspended")
+        CONFIRMED = "confirmed", _("Notice confirmed")
+        TOLD = "told", _("Recipient told")
+        PAID = "paid", _("Payment recorded")
+        UNPAID = "unpaid", _("Payment undone")
+
+    notice = models.ForeignKey(Notice, models.PROTECT, related_name="steps")
+    what = models.CharField(max_length=20, choices=What)
+    at = models.DateTimeField(default=timezone.now)
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    #: Typed, so only staff read it.
+    note = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"step #{self.pk}"
