@@ -25,6 +25,7 @@ class Case(models.Model):
         OTHER_BODY = "other_body", _("Another authority deals with this noise")
         NOT_FOUND = "not_found", _("The place could not be found")
         JOINED = "joined", _("Joined to another case")
+        WITHDRAWN = "withdrawn", _("Every complaint was withdrawn")
 
     class Priority(models.IntegerChoices):
         URGENT = 1, pgettext_lazy("priority", "Urgent")

@@ -7,19 +7,21 @@ from noiseapp.core.geometry import Position
 from noiseapp.places import selectors as places
 from noiseapp.places.models import Site
 
-OPEN = "open"
+OPEN, ALL = "open", "all"
 
 
 def queue(status: str, text: str = "") -> QuerySet[Case]:
-    """Cases in one status or all open ones, longest wait first. A search looks in every status."""
+    """Cases in one status or all open ones, by priority and then longest wait. A search looks in every status."""
     cases = Case.objects.select_related("site", "assignee").prefetch_related("complaints")
     if text:
         by_protocol = Case.objects.filter(complaints__protocol=text)
         return cases.filter(Q(site__in=places.search(text)) | Q(pk__in=by_protocol)).order_by("-pk")
+    if status == ALL:
+        return cases.order_by("-pk")
     if status == OPEN:
-        reported_last = Q(status=Case.Status.REPORTED)
-        return cases.exclude(status=Case.Status.CLOSED).alias(last=reported_last).order_by("last", "opened_at", "pk")
-    return cases.filter(status=status).order_by("-closed_at", "opened_at", "pk")
+        cases = cases.exclude(status=Case.Status.CLOSED).alias(last=Q(status=Case.Status.REPORTED))
+        return cases.order_by("last", "priority", "opened_at", "pk")
+    return cases.filter(status=status).order_by("-closed_at", "priority", "opened_at", "pk")
 
 
 def assigned_to(user: User) -> QuerySet[Case]:
@@ -38,7 +40,13 @@ def dispatches(user: User) -> bool:
 
 def counts() -> dict[str, int]:
     found = dict(Case.objects.values_list("status").annotate(Count("pk")))
-    return found | {OPEN: sum(found.values()) - found.get(Case.Status.CLOSED, 0)}
+    total = sum(found.values())
+    return found | {OPEN: total - found.get(Case.Status.CLOSED, 0), ALL: total}
+
+
+def with_joined(case: Case) -> list[Case]:
+    """The case, and all that were joined to it."""
+    return [case, *(each for joined in Case.objects.filter(joined_to=case) for each in with_joined(joined))]
 
 
 def reported_position(site: Site) -> Position | None:

@@ -101,7 +101,7 @@ def end_inspection(case: Case, *, reported: bool) -> None:
 
 
 @transaction.atomic
-def close(case: Case, ending: str, *, by: User) -> None:
+def close(case: Case, ending: str, *, by: User | None) -> None:
     case = lock(case.pk)
     if case.status == Case.Status.INSPECTING:
         raise ValidationError(_("An inspection is under way. Conclude it or discard it first."))
@@ -112,7 +112,7 @@ def close(case: Case, ending: str, *, by: User) -> None:
 
 
 @transaction.atomic
-def reopen(case: Case, *, by: User) -> None:
+def reopen(case: Case, *, by: User | None) -> None:
     case.refresh_from_db(fields=["site"])
     present = open_case_of(case.site_id)
     if present is None:

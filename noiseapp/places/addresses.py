@@ -37,6 +37,19 @@ def same_district(one: str, other: str) -> bool:
     return not (one and other) or one == other or key(one) == key(other)
 
 
+def abbreviate_alike(one: str, other: str) -> bool:
+    """Whether two streets' keys differ only by shortened words, like `cel` for `coronel`."""
+    ours, theirs = ([word for word in street.split() if word != "nossa"] for street in (one, other))
+    pairs = list(zip(ours, theirs, strict=False))
+    whole = any(a == b for a, b in pairs)
+    return len(ours) == len(theirs) and whole and all(a == b or _shortens(*sorted((a, b), key=len)) for a, b in pairs)
+
+
+def _shortens(short: str, word: str) -> bool:
+    letters = iter(word)
+    return short.isalpha() and len(short) <= 5 and short[0] == word[0] and all(each in letters for each in short)
+
+
 def street_and_number(address_key: str) -> tuple[str, str]:
     """Without the kind of street, which people confuse, or what follows the number."""
     words = address_key.split()

@@ -1,7 +1,7 @@
 """Points out sites that are probably one. Only a person merges them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from typing import Any, NamedTuple
 
@@ -17,7 +17,7 @@ NEAR_METRES = 100
 _ALIKE = 0.85
 #: In the whole register, each site is compared with this many of those that sort next to it.
 _NEIGHBOURS = 5
-_COLUMNS = ("pk", "name", "address_key", "neighbourhood", "tax_id", "lat", "lon")
+COLUMNS = ("pk", "name", "address_key", "neighbourhood", "tax_id", "lat", "lon")
 
 
 class Pair(NamedTuple):
@@ -50,6 +50,8 @@ def _reason(one: _Traits, other: _Traits) -> Any:
     same_name = one.name and one.name == other.name
     if same_name and one.position and other.position and one.position.distance_to(other.position) <= NEAR_METRES:
         return _("Same name, close by")
+    if not (one.street and other.street):
+        return None
     if one.street == other.street:
         if not addresses.same_district(one.district, other.district):
             return _("Same name and street") if same_name else None
@@ -57,6 +59,8 @@ def _reason(one: _Traits, other: _Traits) -> Any:
             return _("Same street and number")
         return _("Same name and street") if same_name else None
     if one.number and one.number == other.number and addresses.same_district(one.district, other.district):
+        if addresses.abbreviate_alike(one.street, other.street):
+            return _("Same street and number")
         match = SequenceMatcher(None, one.street, other.street)
         if match.quick_ratio() >= _ALIKE and match.ratio() >= _ALIKE:
             return _("Same number, in a street spelt alike")
@@ -65,7 +69,9 @@ def _reason(one: _Traits, other: _Traits) -> Any:
 
 def of(site: Site) -> list[tuple[Site, Any]]:
     """The likely duplicates of one site, each with its reason."""
-    own = _traits(*(getattr(site, name) for name in _COLUMNS))
+    if not site.address_key:
+        return []
+    own = _traits(*(getattr(site, name) for name in COLUMNS))
     alike = Q(address_key__contains=own.street)
     if own.number:
         alike |= Q(address_key__endswith=f" {own.number}") | Q(address_key__contains=f" {own.number} ")
@@ -74,16 +80,24 @@ def of(site: Site) -> list[tuple[Site, Any]]:
     if site.position:
         low, high = site.position.moved(-NEAR_METRES, -NEAR_METRES), site.position.moved(NEAR_METRES, NEAR_METRES)
         alike |= Q(lat__range=(low.lat, high.lat), lon__range=(low.lon, high.lon))
-    rows = Site.objects.filter(alike).exclude(pk=site.pk).exclude(distinct_from=site).values_list(*_COLUMNS)
+    rows = Site.objects.filter(alike).exclude(pk=site.pk).exclude(distinct_from=site).values_list(*COLUMNS)
     reasons = {row[0]: reason for row in rows if (reason := _reason(own, _traits(*row)))}
     return [(other, reasons[pk]) for pk, other in sorted(Site.objects.in_bulk(reasons).items())]
 
 
 def everywhere() -> list[Pair]:
     """The likely pairs of the whole register, newest first."""
-    settled = set(Site.distinct_from.through.objects.values_list("from_site", "to_site"))
+    return among(Site.objects.values_list(*COLUMNS), told_apart())
+
+
+def told_apart() -> set[tuple[int, int]]:
+    return set(Site.distinct_from.through.objects.values_list("from_site", "to_site"))
+
+
+def among(rows: Iterable[tuple[Any, ...]], settled: set[tuple[int, int]]) -> list[Pair]:
+    """Each row holds a site's `COLUMNS`."""
     found: dict[tuple[int, int], Any] = {}
-    for group in _groups([_traits(*row) for row in Site.objects.values_list(*_COLUMNS)]):
+    for group in _groups([_traits(*row) for row in rows]):
         for at, one in enumerate(group):
             for other in group[at + 1 : at + 1 + _NEIGHBOURS]:
                 pair = (max(one.pk, other.pk), min(one.pk, other.pk))

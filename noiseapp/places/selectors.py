@@ -1,21 +1,48 @@
 from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
 from stdnum.br import cnpj
 
+from noiseapp.accounts.models import User
+from noiseapp.accounts.roles import May
 from noiseapp.places import addresses
 from noiseapp.places.models import Site
 
 
-def search(text: str) -> QuerySet[Site]:
+def _readable(reader: User | None) -> Q:
+    return Q() if reader is None or reader.may(May.SEE_COMPLAINANT) else Q(confirmed=True)
+
+
+def visible_to(reader: User) -> QuerySet[Site]:
+    """Merged ones too. An unconfirmed site is a resident's words."""
+    return Site.with_merged.filter(_readable(reader))
+
+
+def masked(site: Site, reader: User | None = None) -> Site:
+    """The site, or a stand-in that is never saved, if it is a resident's words and the reader may not see them."""
+    if site.confirmed or (reader and reader.may(May.SEE_COMPLAINANT)):
+        return site
+    name = _("Unconfirmed site no. %(id)s") % {"id": site.pk}
+    return Site(pk=site.pk, name=name, merged_into_id=site.merged_into_id)
+
+
+def in_neighbourhood(name: str) -> list[str]:
+    """Its spellings in the register."""
+    spellings = Site.with_merged.exclude(neighbourhood="").values_list("neighbourhood", flat=True).distinct()
+    return [each for each in spellings if addresses.same_district(each, name)]
+
+
+def search(text: str, reader: User | None = None) -> QuerySet[Site]:
     """A merged site's words find the site that was kept. A CPF finds nothing: searches end up in logs."""
     if not text:
-        return Site.objects.order_by("address_key", "pk")
+        return Site.objects.filter(_readable(reader)).order_by("address_key", "pk")
     found = Q(name__icontains=text) | Q(neighbourhood__icontains=text) | Q(activity__icontains=text) | Q(licence=text)
     if key := addresses.key(text):
         found |= Q(address_key__contains=key)
     if cnpj.is_valid(text):
         found |= Q(tax_id=cnpj.compact(text))
+    found &= _readable(reader)
     kept = {each.current.pk for each in Site.with_merged.filter(found).exclude(merged_into=None)}
-    return Site.objects.filter(found | Q(pk__in=kept)).order_by("address_key", "pk")
+    return Site.objects.filter(found | Q(pk__in=kept), _readable(reader)).order_by("address_key", "pk")
 
 
 def family(site: Site) -> list[Site]:

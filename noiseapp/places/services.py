@@ -29,7 +29,7 @@ def _meant(here: list[Site], name_key: str) -> list[Site]:
     """Among the businesses of one building, a guess would file the complaint against an innocent one."""
     named = [each for each in here if name_key and addresses.key(each.name) == name_key]
     if len({each.current.pk for each in here if each.confirmed}) < 2:
-        return [each for each in named if each.confirmed] or here
+        return named or here
     return named or [each for each in here if not (each.confirmed or each.merged_into_id or (name_key and each.name))]
 
 

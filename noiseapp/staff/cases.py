@@ -28,7 +28,8 @@ from noiseapp.staff.pages import Link, attempt, editor, link, page_of, searched
 
 class CloseForm(Form):
     ending = radios(
-        _("Why is it being closed?"), [each for each in Case.Ending.choices if each[0] != Case.Ending.JOINED]
+        _("Why is it being closed?"),
+        [each for each in Case.Ending.choices if each[0] not in (Case.Ending.JOINED, Case.Ending.WITHDRAWN)],
     )
 
 
