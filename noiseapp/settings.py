@@ -85,6 +85,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "noiseapp.accounts.access.RefuseByDefault",
+    "noiseapp.privacy.watching.log_looks",
 ]
 ROOT_URLCONF = "noiseapp.urls"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -21,9 +21,9 @@ class StaffRequest(HttpRequest):
     user: User
 
 
-def requires(permission: May | str) -> Callable[[View], View]:
+def requires(permission: May | str, *or_else: May) -> Callable[[View], View]:
     def mark(view: View) -> View:
-        vars(view)["access"] = permission
+        vars(view).update(access=permission, or_else=or_else)
         return view
 
     return mark
@@ -41,7 +41,7 @@ class RefuseByDefault(MiddlewareMixin):
             return None
         if not isinstance(request.user, User):
             return redirect_to_login(request.get_full_path())
-        if access is None or not request.user.may(access):
+        if access is None or not any(map(request.user.may, (access, *getattr(view, "or_else", ())))):
             raise PermissionDenied
         return None
 

@@ -11,5 +11,8 @@ class Entry(models.Model):
     subject = models.CharField(max_length=60, db_index=True)
     details = models.TextField()
 
+    class Meta:
+        indexes = [models.Index(fields=["action", "actor"], name="entries_by_action")]
+
     def __str__(self) -> str:
         return f"{self.actor} {self.action} {self.subject}"

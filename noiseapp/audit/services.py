@@ -1,7 +1,16 @@
+from collections.abc import Iterable
+from datetime import timedelta
+from itertools import islice
+
 from django.db import models
+from django.utils import timezone
 
 from noiseapp.audit.models import Entry
 from noiseapp.core import canonical
+
+LOOKED = "complainant.looked"
+#: A person who works on a case opens its pages many times, and that is one look.
+SAME_LOOK = timedelta(minutes=30)
 
 
 def reference(record: models.Model) -> str:
@@ -13,3 +22,14 @@ def record(action: str, subject: models.Model, *, by: models.Model | None, **det
     Entry.objects.create(
         actor=reference(by) if by else "", action=action, subject=reference(subject), details=canonical.text(details)
     )
+
+
+def looked(subjects: Iterable[models.Model], what: str, *, by: models.Model, within: timedelta = SAME_LOOK) -> None:
+    """Log a look at `what` of some complaints, with the reader's roles, unless the same look is logged `within`."""
+    actor, details = reference(by), canonical.text({"what": what, "roles": getattr(by, "roles", [])})
+    same = {"actor": actor, "action": LOOKED, "details": details}
+    waiting = iter(dict.fromkeys(map(reference, subjects)))
+    while batch := list(islice(waiting, 500)):
+        recent = Entry.objects.filter(subject__in=batch, at__gt=timezone.now() - within, **same)
+        logged = set(recent.values_list("subject", flat=True))
+        Entry.objects.bulk_create(Entry(subject=each, **same) for each in batch if each not in logged)

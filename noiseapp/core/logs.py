@@ -1,7 +1,7 @@
 import logging
 import re
 
-_PRIVATE_LINK = re.compile(r"/(track|check|setup)/[\w-]+")
+_PRIVATE_LINK = re.compile(r"/(track|check|setup|defesa|stop)/[^/\s?]+")
 
 
 class HidePrivateLinks(logging.Filter):
@@ -9,4 +9,6 @@ class HidePrivateLinks(logging.Filter):
 
     def filter(self, record: logging.LogRecord) -> bool:
         record.msg, record.args = _PRIVATE_LINK.sub(r"/\1/…", record.getMessage()), None
+        if record.exc_info and not record.exc_text:
+            record.exc_text = _PRIVATE_LINK.sub(r"/\1/…", logging.Formatter().formatException(record.exc_info))
         return True

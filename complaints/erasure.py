@@ -1,0 +1,28 @@
+"""Forgets a complainant. What is left is a numbered complaint of some kind of noise, which cases and totals count."""
+
+import secrets
+
+from django.utils import timezone
+
+from complaints.models import Complaint, Contact
+from noiseapp.core import files, mail
+from noiseapp.core.models import Mail
+from noiseapp.core.records import save_record
+
+_BLANK = {"place_name": "", "address": "", "neighbourhood": "", "lat": None, "lon": None, "description": ""}
+
+
+def erase(complaint: Complaint) -> None:
+    """The caller holds the complaint's lock. Files go when its transaction commits, and every private link dies."""
+    now, attached = timezone.now(), list(complaint.attachments.select_related("file"))
+    complaint.attachments.all().delete()
+    for file in {each.file for each in attached}:
+        files.release(file)
+    Contact.objects.filter(complaint=complaint).delete()
+    complaint.messages.all().delete()
+    complaint.mailed_links.all().delete()
+    complaint.diary.update(note="")
+    unsent = mail.concerning(complaint).filter(status__in=(Mail.Status.WAITING, Mail.Status.FAILED))
+    unsent.update(status=Mail.Status.DROPPED, failure="", ended_at=now)
+    # The first link's digest derives from the answers, so it would confirm a guess at them.
+    save_record(complaint, _BLANK | {"link_digest": secrets.token_hex(32), "erased_at": now})

@@ -1,0 +1,72 @@
+"""Erasure, on request and on schedule. Signed reports, and the evidence behind them, are never touched."""
+
+from datetime import datetime
+from enum import StrEnum, auto
+
+from dateutil.relativedelta import relativedelta
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from complaints import erasure
+from complaints.models import Complaint
+from noiseapp.accounts.models import User
+from noiseapp.audit import services as audit
+from noiseapp.cases import erasure as case_erasure, services as cases
+from noiseapp.cases.models import Case, Filing
+from noiseapp.places import importing
+from noiseapp.places.models import Upload
+from noiseapp.privacy import discarded
+from noiseapp.privacy.models import Policy
+
+
+class Cause(StrEnum):
+    RESIDENT = auto()
+    DESK = auto()
+    SCHEDULE = auto()
+
+
+@transaction.atomic
+def erase(complaint: Complaint, cause: Cause, *, by: User | None = None) -> bool:
+    """False where there was nothing left to erase, or the case was reopened before its turn came."""
+    case = cases.lock(Filing.objects.get(complaint=complaint).case_id)
+    held = Complaint.objects.select_for_update().filter(pk=complaint.pk, erased_at=None).first()
+    if held is None or (cause == Cause.SCHEDULE and not due(Policy.current().retention_months).filter(pk=held.pk)):
+        return False
+    case_erasure.forget(held)
+    erasure.erase(held)
+    audit.record("complaint.erased", held, by=by, cause=cause)
+    discarded.clear(Case.objects.filter(pk=case.pk))
+    return True
+
+
+def _closed_before(months: int) -> datetime:
+    cutoff: datetime = timezone.now() - relativedelta(months=months)
+    return cutoff
+
+
+def _expired(months: int | None) -> QuerySet[Case]:
+    if months is None:
+        return Case.objects.none()
+    # A case that was joined to another lasts as long as that one.
+    return Case.objects.filter(status=Case.Status.CLOSED, joined_to=None, closed_at__lte=_closed_before(months))
+
+
+def due(months: int | None) -> QuerySet[Complaint]:
+    """The complaints that a retention of so many months erases now."""
+    return Complaint.objects.filter(erased_at=None, filing__case__in=_expired(months))
+
+
+def date_due(complaint: Complaint) -> datetime | None:
+    months, case = Policy.current().retention_months, complaint.filing.case
+    return case.closed_at + relativedelta(months=months) if months and case.closed_at else None
+
+
+def erase_what_is_due() -> None:
+    """Each complaint in its own transaction, so a run that is cut short leaves the rest for the next."""
+    Upload.objects.filter(sent_at__lt=timezone.now() - importing.KEPT_FOR).delete()
+    months = Policy.current().retention_months
+    for complaint in list(due(months).only("pk")):
+        erase(complaint, Cause.SCHEDULE)
+    discarded.clear(_expired(months))
+    discarded.clear(Case.objects.filter(complaints__erased_at__isnull=False))

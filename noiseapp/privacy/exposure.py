@@ -1,0 +1,70 @@
+"""Whose data a route shows, by the record in its address."""
+
+from collections.abc import Iterator
+
+from django.db.models import Q, QuerySet
+from django.urls import ResolverMatch
+
+from complaints.models import Complaint
+from noiseapp.accounts.models import ApiKey, User
+from noiseapp.accounts.roles import May
+from noiseapp.cases.models import Case
+from noiseapp.inspections.models import Inspection, Setting
+from noiseapp.monitoring.models import Campaign
+from noiseapp.privacy.looks import What
+
+#: For the start of a staff route, the way from an inspection to the record that the route takes.
+_OF_INSPECTION = {
+    "inspections/<int:pk>/": ["pk"],
+    "points/<int:pk>/": ["points"],
+    "readings/<int:pk>/": ["points__readings"],
+    "tracks/<int:pk>/": ["points__tracks"],
+    "photos/<int:pk>/": ["photos"],
+    "recordings/<int:pk>/": ["points__tracks__recording", "points__readings__recording"],
+    "uploads/<int:pk>/": ["points__tracks__recording__delivery", "points__readings__recording__delivery"],
+}
+_ORIGINALS = {"staff:original", "staff:countersigned_original", "api:original"}
+_NO_HOME = {"staff:draft_public"}
+
+
+def shown(match: ResolverMatch, reader: User | ApiKey) -> Iterator[tuple[What, QuerySet[Complaint]]]:
+    name, route, pk = match.view_name, match.route.removeprefix("staff/"), match.kwargs.get("pk", 0)
+    if name == "staff:case":
+        yield What.WORDS, _kept().filter(filing__case=pk)
+    elif name in _ORIGINALS:
+        yield What.ORIGINAL, _behind(match.kwargs["number"], at_home=False)
+    elif name == "staff:report" and isinstance(reader, User) and reader.may(May.SEE_EVIDENCE):
+        yield What.HOME, _behind(match.kwargs["number"], at_home=True)
+    elif name == "staff:draft_original":
+        yield What.ORIGINAL, _of_visits(Inspection.objects.filter(pk=pk))
+    elif route.startswith("monitoring/<int:pk>/"):
+        yield What.HOME, _of_campaigns(Campaign.objects.filter(pk=pk))
+    elif name not in _NO_HOME:
+        for way in _OF_INSPECTION.get(route.partition(">/")[0] + ">/", ()):
+            yield What.HOME, _of_visits(_at_home(Inspection.objects.filter(**{way: pk})))
+
+
+def _kept() -> QuerySet[Complaint]:
+    return Complaint.objects.only("pk").filter(erased_at=None)
+
+
+def _at_home(visits: QuerySet[Inspection]) -> QuerySet[Inspection]:
+    return visits.filter(points__setting=Setting.HOME)
+
+
+def _of_visits(visits: QuerySet[Inspection]) -> QuerySet[Complaint]:
+    """Nothing records whose home it was, so the look counts for everyone in the case, erased or not."""
+    cases = Case.objects.filter(inspections__in=visits)
+    in_them = Q(filing__case__in=cases) | Q(filing__case__in=cases.values("joined_to"))
+    return Complaint.objects.only("pk").filter(in_them)
+
+
+def _of_campaigns(campaigns: QuerySet[Campaign]) -> QuerySet[Complaint]:
+    return Complaint.objects.only("pk").filter(filing__case__site__in=campaigns.filter(withheld=True).values("site"))
+
+
+def _behind(number: str, *, at_home: bool) -> QuerySet[Complaint]:
+    visits = Inspection.objects.filter(document__number=number)
+    if visits.exists():
+        return _of_visits(_at_home(visits) if at_home else visits)
+    return _of_campaigns(Campaign.objects.filter(document__number=number))

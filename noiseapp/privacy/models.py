@@ -1,0 +1,21 @@
+from django.db import models
+
+
+class Policy(models.Model):
+    """What the city tells residents about their data, and holds itself to."""
+
+    ONLY_ID = 1
+
+    #: From a case's closing to the erasure of its complainants' data. None until the city sets it.
+    retention_months = models.PositiveSmallIntegerField(null=True)
+    #: The "encarregado" of the LGPD, art. 41.
+    officer_name = models.CharField(max_length=120, blank=True)
+    officer_email = models.EmailField(blank=True)
+    officer_contact = models.CharField(max_length=200, blank=True)
+
+    def __str__(self) -> str:
+        return "privacy policy"
+
+    @classmethod
+    def current(cls) -> "Policy":
+        return cls.objects.filter(pk=cls.ONLY_ID).first() or cls(pk=cls.ONLY_ID)

@@ -1,0 +1,127 @@
+"""Logs looks in one place, so that a new page cannot forget to.
+
+A route that takes a record is judged by `exposure`. Lists, maps and exports are judged by what they send: a resident's
+address or pin that was read from the database, and is in the response, has been looked at.
+"""
+
+import gzip
+import json
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import Any, cast
+
+from django.db.models.signals import post_init
+from django.dispatch import receiver
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http.response import HttpResponseBase
+from django.utils.html import escape
+
+from complaints.models import Complaint
+from noiseapp.accounts.models import ApiKey, User
+from noiseapp.audit import services as audit
+from noiseapp.places.models import Site
+from noiseapp.privacy import exposure
+from noiseapp.privacy.looks import What
+
+Respond = Callable[[HttpRequest], HttpResponseBase]
+#: The queue is open all day, and shows many addresses.
+SAME_LIST = timedelta(hours=12)
+_BATCH = 500
+
+
+@dataclass
+class _Read:
+    """What came from the database: unconfirmed sites' addresses, and complaints' pins, by id."""
+
+    addresses: dict[int, str] = field(default_factory=dict)
+    pins: dict[int, tuple[float, float]] = field(default_factory=dict)
+
+
+_read: ContextVar[_Read | None] = ContextVar("read", default=None)
+
+
+@receiver(post_init, sender=Site)
+def _note_site(instance: Site, **_: Any) -> None:
+    values = vars(instance)  # a deferred field must not be fetched
+    if (read := _read.get()) and instance.pk and values.get("confirmed") is False and values.get("address"):
+        read.addresses[instance.pk] = values["address"]
+
+
+@receiver(post_init, sender=Complaint)
+def _note_pin(instance: Complaint, **_: Any) -> None:
+    values = vars(instance)
+    if (read := _read.get()) and instance.pk and None not in (values.get("lat"), values.get("lon")):
+        read.pins[instance.pk] = (values["lat"], values["lon"])
+
+
+@contextmanager
+def _noting(read: _Read) -> Iterator[None]:
+    token = _read.set(read)
+    try:
+        yield
+    finally:
+        _read.reset(token)
+
+
+def log_looks(respond: Respond) -> Respond:
+    """A look that cannot be logged fails, and the page is not sent."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        with _noting(read := _Read()):
+            response = respond(request)
+        match = request.resolver_match
+        if match is None or match.namespace not in ("staff", "api") or response.status_code not in (200, 206):
+            return response
+        reader = getattr(request, "auth", None) or request.user
+        if not isinstance(reader, User | ApiKey):
+            return response
+        for what, complaints in exposure.shown(match, reader):
+            audit.looked(complaints, what, by=reader)
+        if isinstance(response, StreamingHttpResponse):
+            if response["Content-Type"].startswith("text/csv"):
+                response.streaming_content = _watched(cast(Iterable[bytes], response.streaming_content), read, reader)
+        elif (read.addresses or read.pins) and isinstance(response, HttpResponse):
+            zipped = response.get("Content-Encoding") == "gzip"
+            _log_places(read, gzip.decompress(response.content) if zipped else response.content, reader)
+        return response
+
+    return middleware
+
+
+def _watched(blocks: Iterable[bytes], read: _Read, reader: User | ApiKey) -> Iterator[bytes]:
+    """A long export reads its rows while it is sent."""
+    remaining = iter(blocks)
+    while True:
+        with _noting(read):
+            block = next(remaining, None)
+        if block is None:
+            return
+        _log_places(read, block, reader)
+        read.pins.clear()  # no export has a column for them
+        yield block
+
+
+def _log_places(read: _Read, body: bytes, reader: User | ApiKey) -> None:
+    text = body.decode(errors="ignore")
+    sites = [pk for pk, address in read.addresses.items() if any(each in text for each in _spellings(address))]
+    seen = [Complaint(pk=pk) for pk, pin in read.pins.items() if all(_has_number(text, each) for each in pin)]
+    for start in range(0, len(sites), _BATCH):
+        told = Complaint.objects.only("pk").filter(filing__case__site__in=sites[start : start + _BATCH])
+        seen += told.filter(erased_at=None)
+    audit.looked(seen, What.PLACE, by=reader, within=SAME_LIST)
+    for pk in sites:
+        del read.addresses[pk]
+
+
+def _spellings(words: str) -> set[str]:
+    """In a page, in JSON and in CSV."""
+    return {words, escape(words), json.dumps(words)[1:-1], words.replace('"', '""')}
+
+
+def _has_number(text: str, degrees: float) -> bool:
+    """To four places, which is about ten metres, whether it was cut or rounded."""
+    spellings = {f"{abs(degrees):.4f}", f"{abs(degrees):.7f}"[:-3]}
+    return any(each in text or each.replace(".", ",") in text for each in spellings)

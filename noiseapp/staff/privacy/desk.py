@@ -1,0 +1,62 @@
+"""A resident asks at the desk for a copy of their data, or for its erasure."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext_lazy as _
+
+from complaints.models import Complaint
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.core.fields import radios
+from noiseapp.core.forms import Form
+from noiseapp.privacy import erasing, exporting, finding
+from noiseapp.staff.pages import link
+
+
+class FindForm(Form):
+    text = forms.CharField(
+        label=_("Protocol, e-mail or telephone"),
+        max_length=254,
+        help_text=_("Type the whole of one. A protocol looks like 2026-000123."),
+        widget=forms.TextInput({"autocomplete": "off"}),
+    )
+
+
+class RequestForm(Form):
+    wish = radios(
+        _("What does the person ask for?"),
+        [("copy", _("A copy of their data")), ("erasure", _("Erasure, which cannot be undone"))],
+    )
+    identified = forms.BooleanField(
+        label=_("I have checked that this person made the complaint"),
+        error_messages={"required": _("Check who the person is first, then tick the box.")},
+    )
+
+
+@requires(May.SEE_COMPLAINANT)
+def find(request: StaffRequest) -> HttpResponse:
+    """What is typed comes in a body, as addresses stay in a browser's history and a proxy's log."""
+    form = FindForm(request.POST if request.method == "POST" else None)
+    context: dict[str, Any] = {"form": form}
+    if form.is_valid():
+        context["found"] = finding.find(form.cleaned_data["text"], by=request.user)
+    return render(request, "privacy/find.html", context)
+
+
+@requires(May.SEE_COMPLAINANT)
+def answer(request: StaffRequest, pk: int) -> HttpResponseBase:
+    complaint, back = get_object_or_404(Complaint, pk=pk), link(_("Data requests"), "data_requests")
+    form = RequestForm(request.POST if request.method == "POST" else None)
+    if not complaint.erased_at:
+        if not form.is_valid():
+            return render(request, "privacy/answer.html", {"form": form, "complaint": complaint, "back": back})
+        if form.cleaned_data["wish"] == "copy":
+            return exporting.download(complaint, by=request.user)
+        erasing.erase(complaint, erasing.Cause.DESK, by=request.user)
+    messages.success(request, _("The personal data of complaint %(protocol)s is erased.") % {"protocol": complaint})
+    return redirect(back.address)
