@@ -85,6 +85,10 @@ class Update(models.Model):
         CLOSED = "closed", _("Case closed")
         REOPENED = "reopened", _("Case reopened")
         RETRACTED = "retracted", _("You withdrew the complaint")
+        MOVED = (
+            "moved",
+            _("Your complaint was moved to another case. Earlier visits and reports may be of another place"),
+        )
         # Neither says which penalty, how much, or against whom.
         ENFORCED = "enforced", _("The city took enforcement action")
         UNENFORCED = "unenforced", _("An enforcement action was suspended or cancelled")
