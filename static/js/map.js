@@ -84,6 +84,23 @@ function drawStops(element) {
   }
 }
 
+// The sites with most complaints, numbered as in their table. A circle's area follows the count.
+function drawHotSpots(element) {
+  const rows = [...document.querySelectorAll("[data-spot]")];
+  const position = (row) => row.dataset.spot.split(",").map(Number);
+  const most = Math.max(...rows.map((row) => row.dataset.count));
+  const map = drawMap(element, position(rows[0]));
+  map.fitBounds(rows.map(position), { padding: [40, 40], maxZoom: 14.5, animate: false });
+  for (const row of rows) {
+    const size = Math.max(22, 56 * Math.sqrt(row.dataset.count / most));
+    const icon = L.divIcon({ html: asText(row.cells[0].textContent), className: "hot-spot", iconSize: [size, size] });
+    L.marker(position(row), { icon, keyboard: false, zIndexOffset: -100 * Math.round(size) })
+      .bindTooltip(asText(`${row.querySelector("a").textContent}: ${row.dataset.count}`))
+      .on("click", () => location.replace(`#${row.id}`))
+      .addTo(map);
+  }
+}
+
 function enablePicker(picker) {
   const [lat, lon] = ["lat", "lon"].map((name) => picker.querySelector(`[name=${name}]`));
   const element = picker.querySelector(".map");
@@ -133,7 +150,7 @@ function enablePicker(picker) {
 
 for (const element of document.querySelectorAll(".map")) {
   const picker = element.closest("[data-picker]");
-  const draw = element.closest("[data-stops]") ? drawStops : drawMap;
+  const draw = element.closest("[data-stops]") ? drawStops : element.closest(".hot-spots") ? drawHotSpots : drawMap;
   const start = () => (picker ? enablePicker(picker) : draw(element));
   const fold = element.closest("details:not([open])"); // a map cannot be sized while it is folded away
   if (fold) fold.addEventListener("toggle", start, { once: true });

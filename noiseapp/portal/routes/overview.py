@@ -1,3 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from noiseapp.portal import statistics
+
+urlpatterns = [
+    path("statistics/", statistics.page, name="statistics"),
+    path("statistics.csv", statistics.as_csv, name="statistics_csv"),
+    path("statistics.json", statistics.as_json, name="statistics_json"),
+]

@@ -1,0 +1,24 @@
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+from django.db.models import Q
+from django.utils import timezone
+
+
+def midnight(day: date) -> datetime:
+    return timezone.make_aware(datetime.combine(day, time()))
+
+
+class Period(NamedTuple):
+    """Whole days in the city's time, both included."""
+
+    since: date
+    until: date
+
+    @classmethod
+    def last(cls, days: int) -> "Period":
+        today = timezone.localdate()
+        return cls(today - timedelta(days=days - 1), today)
+
+    def holds(self, field: str) -> Q:
+        return Q(**{f"{field}__gte": midnight(self.since), f"{field}__lt": midnight(self.until + timedelta(days=1))})
