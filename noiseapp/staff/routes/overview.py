@@ -1,3 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from noiseapp.staff.overview import dashboard, reports, search
+
+urlpatterns = [
+    path("dashboard/", dashboard.page, name="dashboard"),
+    path("search/", search.results, name="search"),
+    path("reports.csv", reports.export, name="reports_csv"),
+]

@@ -1,0 +1,98 @@
+"""One box for protocols, cases, documents and sites. It never looks in what a resident wrote of themselves."""
+
+import re
+from dataclasses import dataclass, field
+
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from stdnum.br import cnpj
+
+from complaints.models import Complaint
+from noiseapp.accounts.models import User
+from noiseapp.accounts.roles import May
+from noiseapp.cases.models import Case
+from noiseapp.places import addresses, selectors as places
+from noiseapp.places.models import Site
+from noiseapp.reports.models import Document
+
+MOST = 30
+
+_LABEL = re.compile(r"^(?:(?:protocolo?|cnpj|caso|case)\b)?\s*(?:n[.º°o]{1,2}(?![a-z])|#|:)?\s*", re.IGNORECASE)
+_YEAR_FIRST = re.compile(r"(?P<series>[A-Z]{3})?[ -]*(?P<year>20\d\d)(?:[ ./-]+|(?=\d{5}))(?P<n>\d{1,9})", re.ASCII)
+_YEAR_LAST = re.compile(r"(?P<series>[A-Z]{3})?[ -]*(?P<n>\d{1,9})/(?P<year>20\d\d)", re.ASCII)
+_ACCENTED = {"a": "áàâãäª", "e": "éèêë", "i": "íìîï", "o": "óòôõöº", "u": "úùûü", "c": "ç", "n": "ñ"}
+_MOST_WORDS = 12
+
+
+@dataclass
+class Found:
+    complaints: list[Complaint] = field(default_factory=list)
+    cases: list[Case] = field(default_factory=list)
+    documents: list[Document] = field(default_factory=list)
+    sites: list[Site] = field(default_factory=list)
+    #: Whether more sites match than are listed.
+    more: bool = False
+    #: Those records of which the whole number, name or address was given.
+    exact: list[Complaint | Case | Document | Site] = field(default_factory=list)
+
+
+def find(text: str, reader: User) -> Found:
+    found, bare = Found(), _LABEL.sub("", text).upper()
+    if reader.may(May.HANDLE_CASES):
+        if re.fullmatch(r"\d{1,9}", bare, re.ASCII):
+            found.cases = list(Case.objects.filter(pk=int(bare)).select_related("site"))
+        if numbered := _YEAR_FIRST.fullmatch(bare) or _YEAR_LAST.fullmatch(bare):
+            _add_numbered(found, numbered["series"], numbered["year"], int(numbered["n"]), written=bare)
+    by_cnpj = bare.isascii() and cnpj.is_valid(bare)
+    key = addresses.key(text)
+    if by_cnpj or key:
+        sites = _sites(Q(tax_id=cnpj.compact(bare)) if by_cnpj else _words(key), reader)
+        found.sites, found.more = sites[:MOST], len(sites) > MOST
+    if by_cnpj:
+        found.exact += found.sites
+    elif len(found.sites) == 1 and key in (found.sites[0].address_key, addresses.key(found.sites[0].name)):
+        found.exact += found.sites
+    found.exact += found.cases
+    return found
+
+
+def _add_numbered(found: Found, series: str | None, year: str, number: int, *, written: str) -> None:
+    """Zeros and letters may be left out. A protocol as it is printed is no document's number."""
+    protocol, ending = f"{year}-{number:06}", f"-{year}-{number:05}"
+    if not series:
+        filed = Complaint.objects.filter(protocol=protocol, filing__isnull=False)
+        found.complaints = list(filed.select_related("filing__case__site"))
+    if written not in (protocol, protocol.replace("-", "")):
+        documents = Document.objects.filter(Q(number=series + ending) if series else Q(number__endswith=ending))
+        found.documents = list(documents.select_related("notice").order_by("-pk"))
+    found.exact += [*found.complaints, *found.documents]
+
+
+def _pattern(spelling: str) -> str:
+    """Both cases are spelt out, since a database may not know those of accented letters."""
+    letters = (each + _ACCENTED.get(each, "") for each in spelling)
+    return "['’]?".join(f"[{each}{each.upper()}]" for each in letters)
+
+
+def _words(key: str) -> Q:
+    """Each word begins a word of the address, name or neighbourhood. Numbers and abbreviations match whole."""
+    wanted, inside = Q(), f"a-zA-Z{''.join(_ACCENTED.values())}{''.join(_ACCENTED.values()).upper()}"
+    for word in key.split()[:_MOST_WORDS]:
+        if word.isdigit():
+            pattern = f"(^|[^0-9]){word}($|[^0-9])"
+        else:
+            short = (f"{_pattern(each)}($|[^{inside}])" for each in addresses.spellings(word) if each != word)
+            pattern = f"(^|[^{inside}])({'|'.join([_pattern(word), *short])})"
+        wanted &= Q(address_key__regex=pattern) | Q(name__regex=pattern) | Q(neighbourhood__regex=pattern)
+    return wanted
+
+
+def _sites(wanted: Q, reader: User) -> list[Site]:
+    """A merged site's words find the site that was kept, unless they are a resident's and the reader may not see them."""
+    merged = Site.with_merged.filter(wanted).exclude(merged_into=None).select_related("merged_into")
+    if not reader.may(May.SEE_COMPLAINANT):
+        merged = merged.filter(confirmed=True)
+    sites: QuerySet[Site] = places.visible_to(reader).filter(wanted | Q(pk__in={s.current.pk for s in merged[:MOST]}))
+    if reader.may(May.HANDLE_CASES):
+        open_cases = Case.objects.filter(site=OuterRef("pk")).exclude(status=Case.Status.CLOSED)
+        sites = sites.annotate(open_case=Subquery(open_cases.values("pk")))
+    return list(sites.order_by("-confirmed", "address_key", "pk")[: MOST + 1])

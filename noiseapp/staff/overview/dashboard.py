@@ -1,0 +1,102 @@
+"""The office's work at a glance."""
+
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.assessments.models import Verdict
+from noiseapp.cases.models import Case
+from noiseapp.core.forms import tiles
+from noiseapp.enforcement.models import Notice
+from noiseapp.overview import casework, penalties, visits
+from noiseapp.overview.period import Period
+from noiseapp.staff.overview.filters import DaysForm
+
+_USUAL_DAYS = 90
+_OFFERED_DAYS = (7, 30, _USUAL_DAYS, 365)
+
+
+class Line(NamedTuple):
+    words: Any
+    figure: int
+    address: str = ""
+
+
+class Tally(NamedTuple):
+    lines: list[Line]
+
+    @property
+    def total(self) -> int:
+        return sum(each.figure for each in self.lines)
+
+
+def _list(route: str, **filters: Any) -> str:
+    return reverse(f"staff:{route}", query={name: str(value) for name, value in filters.items() if value})
+
+
+@requires(May.HANDLE_CASES)
+def page(request: StaffRequest) -> HttpResponse:
+    form = DaysForm(request.GET)
+    context: dict[str, Any] = {"offered": [(days, Period.last(days)) for days in _OFFERED_DAYS]}
+    if form.is_valid():
+        until = form.cleaned_data["until"] or timezone.localdate()
+        period = Period(form.cleaned_data["since"] or until - timedelta(days=_USUAL_DAYS - 1), until)
+        form = DaysForm(initial=period._asdict())
+        context |= _figures(period)
+    return render(request, "overview/dashboard.html", context | {"form": form, "tiles": tiles()})
+
+
+def _figures(period: Period) -> dict[str, Any]:
+    backlog, spots, notices = casework.backlog(), casework.hot_spots(period), penalties.notices(period)
+    waits = visits.waits(period)
+    visited = [
+        Line(_("Cases visited"), waits.visited),
+        Line(_("Still unvisited"), waits.still_unvisited),
+        Line(_("Closed with no visit"), waits.closed_unvisited),
+    ]
+    return {
+        "period": period,
+        "complaints": casework.complaints(period),
+        "spots": spots,
+        "mapped": any(each.position for each in spots),
+        "backlog": backlog,
+        "ages": Tally([_age(each) for each in backlog.ages]),
+        "waits": waits,
+        "visited": Tally(visited),
+        "findings": _findings(period),
+        "closings": _closings(period),
+        "notices": notices,
+        "kinds": Tally([Line(words, notices.standing[kind]) for kind, words in Notice.Kind.choices]),
+        "offenders": penalties.repeat_offenders(period),
+    }
+
+
+def _age(age: casework.Age) -> Line:
+    if age.oldest:
+        words = _("%(least)s to %(most)s days") % {"least": age.youngest, "most": age.oldest}
+    else:
+        words = _("Over %(days)s days") % {"days": age.youngest - 1}
+    return Line(words, age.cases, _list("queue", status="open", since=age.since, until=age.until))
+
+
+def _findings(period: Period) -> Tally:
+    found = visits.findings(period)
+    words = {
+        visits.NOTHING_HEARD: _("Nothing heard"),
+        **dict(Verdict.choices),
+        visits.UNFINISHED: _("No report yet"),
+        visits.ANNULLED: _("Report annulled"),
+    }
+    return Tally([Line(words[each], found[each]) for each in words if found.get(each)])
+
+
+def _closings(period: Period) -> Tally:
+    found = casework.closings(period)
+    return Tally([Line(words, found[ending]) for ending, words in Case.Ending.choices if ending in found])

@@ -1,0 +1,36 @@
+"""The search box's answer."""
+
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from complaints.models import Complaint
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.cases.models import Case
+from noiseapp.overview import search
+from noiseapp.places.models import Site
+from noiseapp.reports.models import Document
+from noiseapp.staff.pages import searched
+
+
+def _address(record: Complaint | Case | Document | Site) -> str:
+    if isinstance(record, Complaint):
+        return reverse("staff:case", args=[record.filing.case_id])
+    if isinstance(record, Case):
+        return reverse("staff:case", args=[record.pk])
+    if isinstance(record, Site):
+        return reverse("staff:site", args=[record.pk])
+    if notice := getattr(record, "notice", None):
+        return reverse("staff:notice", args=[notice.pk])
+    return reverse("staff:report", args=[record.number])
+
+
+@requires(May.ENTER)
+def results(request: StaffRequest) -> HttpResponse:
+    text = searched(request)
+    found = search.find(text, request.user)
+    if len(found.exact) == 1:
+        return redirect(_address(found.exact[0]))
+    documents = [(each, _address(each)) for each in found.documents]
+    return render(request, "overview/search.html", {"sought": text, "found": found, "documents": documents})
