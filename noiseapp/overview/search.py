@@ -87,11 +87,10 @@ def _words(key: str) -> Q:
 
 
 def _sites(wanted: Q, reader: User) -> list[Site]:
-    """A merged site's words find the site that was kept, unless they are a resident's and the reader may not see them."""
-    merged = Site.with_merged.filter(wanted).exclude(merged_into=None).select_related("merged_into")
-    if not reader.may(May.SEE_COMPLAINANT):
-        merged = merged.filter(confirmed=True)
-    sites: QuerySet[Site] = places.visible_to(reader).filter(wanted | Q(pk__in={s.current.pk for s in merged[:MOST]}))
+    """A merged site's words find the site that was kept."""
+    visible = places.visible_to(reader)
+    merged = visible.filter(wanted).exclude(merged_into=None).select_related("merged_into")[:MOST]
+    sites: QuerySet[Site] = visible.filter(wanted | Q(pk__in={each.current.pk for each in merged}), merged_into=None)
     if reader.may(May.HANDLE_CASES):
         open_cases = Case.objects.filter(site=OuterRef("pk")).exclude(status=Case.Status.CLOSED)
         sites = sites.annotate(open_case=Subquery(open_cases.values("pk")))

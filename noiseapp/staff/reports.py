@@ -17,7 +17,7 @@ from noiseapp.reports import countersigning, selectors, services
 from noiseapp.reports.models import Copy, Document
 from noiseapp.staff import corrections
 from noiseapp.staff.cases import case_link
-from noiseapp.staff.pages import editor, link, page_of, searched
+from noiseapp.staff.pages import editor, link
 from noiseapp.studies import report as studies
 
 _DOCUMENTS = Document.objects.select_related("assessment", "issued_by")
@@ -25,13 +25,6 @@ _DOCUMENTS = Document.objects.select_related("assessment", "issued_by")
 
 class CountersignForm(Form):
     file = forms.FileField(label=gettext_lazy("Signed PDF"), widget=forms.FileInput({"accept": "application/pdf"}))
-
-
-@requires(May.HANDLE_CASES)
-def listing(request: StaffRequest) -> HttpResponse:
-    text = searched(request)
-    documents = _DOCUMENTS.defer("assessment__text").filter(number__icontains=text).order_by("-pk")
-    return render(request, "staff/reports.html", {"text": text, "page": page_of(request, documents)})
 
 
 @requires(May.HANDLE_CASES)

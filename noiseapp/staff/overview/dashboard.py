@@ -55,10 +55,10 @@ def page(request: StaffRequest) -> HttpResponse:
 
 def _figures(period: Period) -> dict[str, Any]:
     backlog, spots, notices = casework.backlog(), casework.hot_spots(period), penalties.notices(period)
-    waits = visits.waits(period)
+    waits, days = visits.waits(period), period._asdict()
     visited = [
         Line(_("Cases visited"), waits.visited),
-        Line(_("Still unvisited"), waits.still_unvisited),
+        Line(_("Still unvisited"), waits.still_unvisited, _list("queue", status="open", unvisited="on", **days)),
         Line(_("Closed with no visit"), waits.closed_unvisited),
     ]
     return {
@@ -99,4 +99,6 @@ def _findings(period: Period) -> Tally:
 
 def _closings(period: Period) -> Tally:
     found = casework.closings(period)
-    return Tally([Line(words, found[ending]) for ending, words in Case.Ending.choices if ending in found])
+    closed = {"status": "closed", "closed_since": period.since, "closed_until": period.until}
+    endings = (each for each in Case.Ending if each in found)
+    return Tally([Line(each.label, found[each], _list("queue", ending=each, **closed)) for each in endings])

@@ -14,7 +14,7 @@ from noiseapp.assessments.models import Verdict
 from noiseapp.core import exports
 from noiseapp.reports.models import Document
 from noiseapp.staff.overview.filters import DaysForm
-from noiseapp.staff.pages import page_of, searched
+from noiseapp.staff.pages import page_of
 
 _KINDS = {
     Document.Kind.INSPECTION: _("Inspection"),
@@ -32,16 +32,18 @@ _ANY = ("", _("No filter"))
 
 
 class FilterForm(DaysForm):
+    q = forms.CharField(label=_("Report number"), max_length=100, required=False)
     kind = forms.ChoiceField(label=_("Kind of report"), choices=[_ANY, *_KINDS.items()], required=False)
     verdict = forms.ChoiceField(label=_("Result"), choices=[_ANY, *Verdict.choices], required=False)
     standing = forms.ChoiceField(
         label=_("Status"), choices=[_ANY, *((name, words) for name, (words, _q) in _STANDINGS.items())], required=False
     )
 
-    unmarked = ("since", "until", "kind", "verdict", "standing")
+    field_order = ["q"]
+    unmarked = ("q", "since", "until", "kind", "verdict", "standing")
 
 
-def _chosen(form: FilterForm, text: str) -> QuerySet[Document]:
+def _chosen(form: FilterForm) -> QuerySet[Document]:
     documents = Document.objects.select_related("assessment", "issued_by").defer("assessment__text").order_by("-pk")
     if not form.is_valid():
         return documents.none()
@@ -51,7 +53,7 @@ def _chosen(form: FilterForm, text: str) -> QuerySet[Document]:
         "assessment__verdict": values["verdict"],
         "issued_at__date__gte": values["since"],
         "issued_at__date__lte": values["until"],
-        "number__icontains": text,
+        "number__icontains": values["q"],
     }
     standing = _STANDINGS[values["standing"]][1] if values["standing"] else Q()
     return documents.filter(standing, kind__in=_KINDS, **{name: value for name, value in lookups.items() if value})
@@ -59,8 +61,8 @@ def _chosen(form: FilterForm, text: str) -> QuerySet[Document]:
 
 @requires(May.HANDLE_CASES)
 def listing(request: StaffRequest) -> HttpResponse:
-    form, text = FilterForm(request.GET), searched(request)
-    context = {"form": form, "text": text, "page": page_of(request, _chosen(form, text))}
+    form = FilterForm(request.GET)
+    context = {"form": form, "page": page_of(request, _chosen(form))}
     return render(request, "staff/reports.html", context)
 
 
@@ -69,7 +71,7 @@ def export(request: StaffRequest) -> HttpResponseBase:
     if not (form := FilterForm(request.GET)).is_valid():
         return listing(request)
     headings = [_("Number"), _("Kind of report"), _("Subject"), _("Result"), _("Status"), _("Issued by"), _("Date")]
-    rows = _rows(_chosen(form, searched(request)), sees_evidence=request.user.may(May.SEE_EVIDENCE))
+    rows = _rows(_chosen(form), sees_evidence=request.user.may(May.SEE_EVIDENCE))
     return exports.download(str(_("Reports")), headings, rows)
 
 

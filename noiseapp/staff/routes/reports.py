@@ -3,7 +3,6 @@ from django.urls import path
 from noiseapp.staff import reports
 
 urlpatterns = [
-    path("reports/", reports.listing, name="reports"),
     path("reports/<slug:number>/", reports.detail, name="report"),
     path("reports/<slug:number>/pdf/", reports.original, name="original"),
     path("reports/<slug:number>/public-pdf/", reports.public_copy, name="public_copy"),
