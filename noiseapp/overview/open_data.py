@@ -42,7 +42,9 @@ def rows(releases: Iterable[Release]) -> Iterator[Row]:
             words = {"kind": KINDS, "outcome": OUTCOMES, "area": {}}.get(table, {ALL: title})
             for category, count in release.tables[table]:
                 label = str(words.get(category, category))
-                yield Row(release.month.year, release.month.month, table, category, label, count, (count or 0) + STEP - 1)
+                yield Row(
+                    release.month.year, release.month.month, table, category, label, count, (count or 0) + STEP - 1
+                )
 
 
 def dictionary() -> list[dict[str, Any]]:

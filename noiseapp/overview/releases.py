@@ -95,5 +95,7 @@ def _areas(counts: Counter[str]) -> Table:
     spellings: dict[str, list[str]] = defaultdict(list)
     for name in sorted(counts, key=lambda name: (-counts[name], name)):
         spellings[addresses.key(name)].append(name)
-    areas = ((names[0], rounded(sum(map(counts.__getitem__, names)))) for key, names in sorted(spellings.items()) if key)
+    areas = (
+        (names[0], rounded(sum(map(counts.__getitem__, names)))) for key, names in sorted(spellings.items()) if key
+    )
     return [(name, count) for name, count in areas if count]

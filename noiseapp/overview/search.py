@@ -10,6 +10,7 @@ from complaints.models import Complaint
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 from noiseapp.cases.models import Case
+from noiseapp.overview import words
 from noiseapp.places import addresses, selectors as places
 from noiseapp.places.models import Site
 from noiseapp.reports.models import Document
@@ -19,8 +20,6 @@ MOST = 30
 _LABEL = re.compile(r"^(?:(?:protocolo?|cnpj|caso|case)\b)?\s*(?:n[.º°o]{1,2}(?![a-z])|#|:)?\s*", re.IGNORECASE)
 _YEAR_FIRST = re.compile(r"(?P<series>[A-Z]{3})?[ -]*(?P<year>20\d\d)(?:[ ./-]+|(?=\d{5}))(?P<n>\d{1,9})", re.ASCII)
 _YEAR_LAST = re.compile(r"(?P<series>[A-Z]{3})?[ -]*(?P<n>\d{1,9})/(?P<year>20\d\d)", re.ASCII)
-_ACCENTED = {"a": "áàâãäª", "e": "éèêë", "i": "íìîï", "o": "óòôõöº", "u": "úùûü", "c": "ç", "n": "ñ"}
-_MOST_WORDS = 12
 
 
 @dataclass
@@ -45,11 +44,9 @@ def find(text: str, reader: User) -> Found:
     by_cnpj = bare.isascii() and cnpj.is_valid(bare)
     key = addresses.key(text)
     if by_cnpj or key:
-        sites = _sites(Q(tax_id=cnpj.compact(bare)) if by_cnpj else _words(key), reader)
+        sites = _sites(Q(tax_id=cnpj.compact(bare)) if by_cnpj else words.matching(key), reader)
         found.sites, found.more = sites[:MOST], len(sites) > MOST
-    if by_cnpj:
-        found.exact += found.sites
-    elif len(found.sites) == 1 and key in (found.sites[0].address_key, addresses.key(found.sites[0].name)):
+    if by_cnpj or (len(found.sites) == 1 and key in (found.sites[0].address_key, addresses.key(found.sites[0].name))):
         found.exact += found.sites
     found.exact += found.cases
     return found
@@ -65,25 +62,6 @@ def _add_numbered(found: Found, series: str | None, year: str, number: int, *, w
         documents = Document.objects.filter(Q(number=series + ending) if series else Q(number__endswith=ending))
         found.documents = list(documents.select_related("notice").order_by("-pk"))
     found.exact += [*found.complaints, *found.documents]
-
-
-def _pattern(spelling: str) -> str:
-    """Both cases are spelt out, since a database may not know those of accented letters."""
-    letters = (each + _ACCENTED.get(each, "") for each in spelling)
-    return "['’]?".join(f"[{each}{each.upper()}]" for each in letters)
-
-
-def _words(key: str) -> Q:
-    """Each word begins a word of the address, name or neighbourhood. Numbers and abbreviations match whole."""
-    wanted, inside = Q(), f"a-zA-Z{''.join(_ACCENTED.values())}{''.join(_ACCENTED.values()).upper()}"
-    for word in key.split()[:_MOST_WORDS]:
-        if word.isdigit():
-            pattern = f"(^|[^0-9]){word}($|[^0-9])"
-        else:
-            short = (f"{_pattern(each)}($|[^{inside}])" for each in addresses.spellings(word) if each != word)
-            pattern = f"(^|[^{inside}])({'|'.join([_pattern(word), *short])})"
-        wanted &= Q(address_key__regex=pattern) | Q(name__regex=pattern) | Q(neighbourhood__regex=pattern)
-    return wanted
 
 
 def _sites(wanted: Q, reader: User) -> list[Site]:

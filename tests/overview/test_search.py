@@ -39,6 +39,8 @@ def test_one_exact_hit_goes_straight_there(city):
 def test_words_match_whatever_their_accents_order_or_abbreviations(city):
     register(city, "ÓTICA Prof. Conceição", "R. Três Irmãos, 12", neighbourhood="São José")
     register(city, "Bar Rústico D'Ávila", "Avenida Tres Irmaos, 120")
+    register(city, "Padaria", "R. Cel. Santa Rosa, 5", neighbourhood="Jd. N. Sra. da Paz")
+    assert listed(city, "coronel sta rosa") == listed(city, "jardim nossa senhora") == ["Padaria"]
     optician, bar = ["ÓTICA Prof. Conceição"], ["Bar Rústico D'Ávila"]
     assert listed(city, "tres irm") == bar + optician
     for text in ("otica", "professor conceicao", "irmãos 12", "rua tres", "sao jose ótica"):
@@ -61,7 +63,7 @@ def test_an_administrator_finds_no_case_document_or_residents_words(city):
     assert listed(city, "zuleica") == ["Oficina", "Zuleica do lado"]
     for text in ("zuleica", "2026-000001", f"#{report.inspection.case_id}", report.number):
         found = ask(city, text, "admin").context["found"]
-        assert not (found.complaints or found.cases or found.documents or "Zuleica" in str(found.sites)), text
+        assert found.complaints + found.cases + found.documents == [], text
     assert listed(city, "zuleica", "admin") == []
     assert listed(city, "ofic", "admin") == ["Oficina"]
     assert "/staff/cases/" not in ask(city, "ofic", "admin").text
