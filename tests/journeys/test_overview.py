@@ -11,13 +11,13 @@ from tests.support.notices import notice
 from tests.support.overview import complained, heard_nothing
 
 pytestmark = [pytest.mark.full, pytest.mark.one_engine, pytest.mark.usefixtures("queries_beside_browser")]
-NAMES = ("Bar <b>São João</b>", "Oficina Três Irmãos", "Casa de Shows Estrela", "Obra do Edifício Sol")
+NAMES = ("Bar São João", "Oficina <b>Três</b> Irmãos", "Casa de Shows Estrela", "Obra do Edifício Sol")
 
 
 @pytest.mark.parametrize(("width", "scheme"), [(360, "dark"), (1280, "light")])
 def test_the_overview(live_server, city, browser, width, scheme):
     for at, name in enumerate(NAMES):
-        address, position = f"Av. das Flores, {at + 1}", SOURCE.moved(-700 * at, 500 * (at % 2))._asdict()
+        address, position = f"Av. das Flores, {at + 1}", SOURCE.moved(-700 * at - 500, 500 * (at % 2))._asdict()
         for number in range(16 - 4 * at):
             when = ("2026-02-02", "2026-01-10", "2026-02-03", "2025-12-20")[number % 4]
             case = complained(city, f"{when}T10:00", address=address, kind=("music", "machine")[at % 2], **position)
@@ -34,8 +34,8 @@ def test_the_overview(live_server, city, browser, width, scheme):
         page.goto("/staff/dashboard/")
         expect(page.locator(".map .hot-spot")).to_have_text(["1", "2", "3", "4", "5"])
         found += faults(page, "dashboard", width)
-        page.locator(".map .hot-spot").first.hover()
-        expect(page.locator(".leaflet-tooltip:not(.zone-code)")).to_have_text(f"{NAMES[0]}: 16")
+        page.locator(".map .hot-spot").nth(1).hover()
+        expect(page.locator(".leaflet-tooltip:not(.zone-code)")).to_have_text(f"{NAMES[1]}: 12")
         page.locator(".search-box input").fill("avenida flores")
         page.keyboard.press("Enter")
         expect(page.locator(".rows > li")).to_have_count(4)
