@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -134,6 +135,16 @@ class Notice(models.Model):
     @property
     def is_suspended(self) -> bool:
         return bool(self.suspended_at or self.new_doubts())
+
+    @property
+    def running_deadlines(self) -> list[tuple[Any, date]]:
+        """Each with its name."""
+        named = (
+            (_("Defence until"), self.defence_due if self.state == self.State.SERVED else None),
+            (_("Appeal until"), self.appeal_due if self.state == self.State.DECIDED else None),
+            (_("Payment until"), self.payment_due if self.balance > 0 else None),
+        )
+        return [] if self.is_suspended else [(name, due) for name, due in named if due]
 
     @property
     def suspension_causes(self) -> list[str]:

@@ -1,16 +1,17 @@
 """A notice's way from service to its last decision."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Min
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
 from noiseapp.core.records import save_record
-from noiseapp.enforcement import deadlines, history
+from noiseapp.enforcement import deadlines, history, telling
 from noiseapp.enforcement.models import Notice, Outcome, Plea, Step
 
 State, What = Notice.State, Step.What
@@ -27,7 +28,17 @@ def lock(notice_id: int) -> Notice:
             save_record(notice, {"suspended_at": timezone.now()})
             _flag_repeats(notice)
             history.record(notice, What.SUSPENDED, by=None, causes=[each.cause.value for each in found])
+            telling.recipient(notice)
+            telling.residents(notice, enforced=False)
     return notice
+
+
+def current(notice: Notice) -> Notice:
+    """For a reader. It locks only where a suspension is due."""
+    if not notice.new_doubts():
+        return notice
+    with transaction.atomic():
+        return lock(notice.pk)
 
 
 def _flag_repeats(notice: Notice) -> None:
@@ -42,7 +53,13 @@ def require_in_force(notice: Notice) -> None:
 
 
 def _due(notice: Notice, start: date, days: int) -> date:
-    return deadlines.last_day(start, days, working=notice.working_days)
+    """A start that is recorded after the fact may lie before a suspension, whose days do not count."""
+    due = deadlines.last_day(start, days, working=notice.working_days)
+    ended = notice.suspensions.filter(ended_at__date__gt=start).order_by("ended_at")
+    for end, began in ended.values_list("ended_at").annotate(Min("began_at")):
+        stopped = max(timezone.localdate(began), start + timedelta(days=1))
+        due = deadlines.resumed(due, stopped, timezone.localdate(end), working=notice.working_days)
+    return due
 
 
 def _payment_due(notice: Notice, start: date, plea_due: date | None) -> date | None:
@@ -70,7 +87,18 @@ def serve(notice: Notice, *, how: str, on: date, proof: str = "", by: User) -> N
         due = _due(notice, on, notice.defence_days) if notice.is_penalty else None
         save_record(notice, {"state": State.SERVED, "defence_due": due, "payment_due": _payment_due(notice, on, due)})
     history.record(notice, What.SERVED, by=by, note=proof, how=str(how), on=str(on))
+    if not notice.is_penalty:
+        given = {"visited_on": on, "given_by": notice.document.issued_by, "note": notice.number}
+        notice.site.guidance_visits.create(**given, recorded_by=by)
+    telling.residents(notice, enforced=True)
     return notice
+
+
+def _take_back(notice: Notice) -> None:
+    """What its service brought about."""
+    notice.site.guidance_visits.filter(note=notice.number).delete()
+    if notice.suspended_at is None:
+        telling.residents(notice, enforced=False)
 
 
 @transaction.atomic
@@ -80,6 +108,7 @@ def undo_service(notice: Notice, reason: str, *, by: User) -> None:
         return
     if notice.state != State.SERVED:
         raise ValidationError(_("The notice has moved on since it was served, so this record stays."))
+    _take_back(notice)
     blank = {"state": State.ISSUED, "served_on": None, "served_how": "", "service_proof": ""}
     save_record(notice, blank | NO_DEADLINES)
     history.record(notice, What.UNSERVED, by=by, note=reason)
@@ -138,6 +167,7 @@ def reduce(notice: Notice, amount: Decimal | None, *, by: User) -> None:
 
 def end(notice: Notice, *, by: User, reason: str = "") -> Notice:
     now = timezone.now()
+    _take_back(notice)
     notice.suspensions.filter(ended_at=None).update(ended_at=now)
     ended = {"state": State.CANCELLED, "cancelled_at": now, "suspended_at": None, "recount": False}
     save_record(notice, ended | NO_DEADLINES)

@@ -1,0 +1,60 @@
+"""What staff should do next about a notice."""
+
+from typing import NamedTuple
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from noiseapp.accounts.roles import May
+from noiseapp.core.templatetags.figures import day
+from noiseapp.enforcement import selectors, telling
+from noiseapp.enforcement.models import Notice
+
+State = Notice.State
+
+
+class Task(NamedTuple):
+    words: str
+    #: Of the staff's page that does it. Empty where one can only wait.
+    route: str = ""
+    button: str = ""
+    needs: May = May.HANDLE_CASES
+
+
+def tasks(notice: Notice) -> list[Task]:
+    found = []
+    if telling.is_owed(notice):
+        words = _("No e-mail told the recipient how this notice stands now. Tell them.")
+        found.append(Task(words, "notice_told", _("Record that they were told")))
+    if notice.recount:
+        words = _("It counted as a repeat a notice that was suspended or cancelled. A supervisor must review it.")
+        found.append(Task(words, "recount_notice", _("Review the repeat offence"), May.DECIDE))
+    return [_next(notice), *found]
+
+
+def _next(notice: Notice) -> Task:
+    if notice.is_suspended:
+        words = _("A supervisor must confirm it or cancel it.")
+        return Task(words, "confirm_notice", _("Decide on the suspension"), May.DECIDE)
+    if notice.balance < 0:
+        return Task(_("More was paid than is owed. Have the difference refunded, then correct the payment."))
+    if notice.is_cancelled:
+        return Task(_("Nothing more is due."))
+    if notice.document.signed_at is None:
+        return Task(_("This notice is still being signed. Wait for it."))
+    if notice.state == State.ISSUED:
+        words = _("Deliver the recipient's copy, then record how and when. That starts the deadlines.")
+        return Task(words, "serve_notice", _("Record the service"))
+    if notice.state in (State.CONTESTED, State.APPEALED):
+        return Task(_("The recipient's plea awaits a decision. No deadline runs meanwhile."))
+    if not notice.is_penalty:
+        return Task(_("Guidance was given. Visit again to see whether it was followed."))
+    if notice.state == State.DECIDED and notice.appeal_due is None:
+        return Task(_("Tell the recipient of the decision. That starts the deadline to appeal."))
+    if selectors.open_plea(notice):
+        return Task(_("The recipient may object until %(day)s.") % {"day": day(notice.appeal_due or notice.defence_due)})
+    if notice.balance > 0 and notice.payment_due and notice.payment_due < timezone.localdate():
+        return Task(_("The fine is overdue. Send it for collection."), "pay_notice", _("Record a payment"))
+    if notice.kind == Notice.Kind.CLOSURE:
+        return Task(_("The closure stands. See that it is obeyed."))
+    return Task(_("The fine awaits payment.") if notice.balance > 0 else _("Nothing more is due."))

@@ -1,0 +1,36 @@
+from collections.abc import Iterator
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from noiseapp.accounts.models import User
+from noiseapp.accounts.roles import May
+from noiseapp.cases import timeline
+from noiseapp.cases.models import Case
+from noiseapp.enforcement import advice, offences
+from noiseapp.enforcement.doubts import doubts
+from noiseapp.enforcement.models import Step
+
+
+@timeline.source
+def lines(case: Case, reader: User) -> Iterator[timeline.Line]:
+    for step in Step.objects.filter(notice__case=case).select_related("notice__document", "by"):
+        notice = step.notice
+        details = (notice.get_kind_display(), notice.number, step.by)
+        yield timeline.Line(step.at, step.get_what_display(), details, reverse("staff:notice", args=[notice.pk]))
+
+
+@timeline.adviser
+def next_step(case: Case, reader: User) -> timeline.Step | None:
+    for notice in case.notices.select_related("document"):
+        for task in advice.tasks(notice):
+            if task.route and reader.may(task.needs):
+                address = reverse("staff:notice", args=[notice.pk])
+                return timeline.Step(f"{notice.number}: {task.words}", address, _("Open the notice"))
+    report = offences.penal_reports(case).first()
+    if report is None or case.status == Case.Status.CLOSED or not reader.may(May.ISSUE_NOTICES):
+        return None
+    if report.notices.exists() or doubts(report) or offences.of_report(report).existing():
+        return None
+    words = _("%(number)s found an offence, and has no notice yet.") % {"number": report.number}
+    return timeline.Step(words, reverse("staff:notice_on_report", args=[report.number]), _("Issue a notice"))

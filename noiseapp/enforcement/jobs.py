@@ -1,0 +1,43 @@
+from django.template.loader import render_to_string
+
+from noiseapp.core import jobs, mail, outbox
+from noiseapp.core.models import City
+from noiseapp.enforcement import services, telling
+from noiseapp.enforcement.models import Notice
+from noiseapp.instruments.services import CERTIFICATES_CHANGED
+from noiseapp.reports.models import Document
+from noiseapp.reports.standing import ANNULLED, SUPERSEDED
+
+_LIVE = Notice.objects.exclude(state=Notice.State.CANCELLED).exclude(report=None).order_by("pk")
+
+
+@outbox.subscriber(SUPERSEDED, "enforcement.report_superseded")
+@outbox.subscriber(ANNULLED, "enforcement.report_annulled")
+def suspend_on_report(document: int, **_others: int) -> None:
+    report: Document | None = Document.objects.get(pk=document)
+    while report:
+        for notice_id in _LIVE.filter(report=report).values_list("pk", flat=True):
+            services.lock(notice_id)
+        report = report.replaces
+
+
+@outbox.subscriber(CERTIFICATES_CHANGED, "enforcement.certificates_changed")
+def check_every_notice(instrument: int) -> None:
+    """A certificate may also cover the microphone, or the meter, that was calibrated with this instrument."""
+    jobs.enqueue("enforcement.suspend_doubted")
+
+
+@jobs.handler("enforcement.suspend_doubted", atomic=False, long=True)
+def suspend_doubted() -> None:
+    for notice in _LIVE.all():
+        services.current(notice)
+
+
+@mail.composer(telling.LETTER)
+def standing_letter(notice_id: int) -> mail.Letter | None:
+    """It says how the notice stands now, and holds no code: the address may have been mistyped."""
+    notice, city = Notice.objects.get(pk=notice_id), City.current()
+    if not notice.recipient_email:
+        return None
+    body = render_to_string("notices/letter.txt", {"notice": notice, "city": city})
+    return mail.Letter(notice.recipient_email, f"{city.name}: {notice.document.title} {notice.number}", body)

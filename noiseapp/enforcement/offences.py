@@ -1,0 +1,109 @@
+"""What a notice is about: what a signed report proves, or what an inspector saw."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from evaluation.decibels import difference, round_half_up
+from noiseapp.assessments.models import Verdict
+from noiseapp.cases.models import Case
+from noiseapp.core.clock import stamp
+from noiseapp.enforcement.doubts import doubts
+from noiseapp.enforcement.models import Notice
+from noiseapp.enforcement.schedule_models import MEASURED, Ground
+from noiseapp.inspections.report import public_content
+from noiseapp.reports import standing
+from noiseapp.reports.models import Document
+
+#: The same conduct at one site within this time is one offence, however many inspectors saw it.
+ONE_OFFENCE = timedelta(hours=12)
+PENAL = (Verdict.EXCEEDS, Verdict.BANNED)
+
+
+@dataclass(frozen=True)
+class Offence:
+    case: Case
+    ground: Ground
+    at: datetime
+    #: Of an offence of the city's own.
+    name: str = ""
+    report: Document | None = None
+    #: Taken from the report's public copy alone.
+    measurement: dict[str, Any] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return self.name or str(self.ground.label)
+
+    @property
+    def day(self) -> date:
+        return timezone.localdate(self.at)
+
+    def alike(self) -> QuerySet[Notice]:
+        """The site's notices for the same conduct, but for those that were cancelled."""
+        same = Q(ground__in=MEASURED) if self.ground in MEASURED else Q(ground=self.ground, ground_name=self.name)
+        return Notice.objects.filter(same, site=self.case.site_id).exclude(state=Notice.State.CANCELLED)
+
+    def existing(self) -> Notice | None:
+        near = self.alike().filter(offence_at__gt=self.at - ONE_OFFENCE, offence_at__lt=self.at + ONE_OFFENCE)
+        return (self.report and notice_on(self.report)) or near.first()
+
+
+def notice_on(report: Document) -> Notice | None:
+    """On this report, or on one that it corrects."""
+    found = report.notices.exclude(state=Notice.State.CANCELLED).first()
+    return found or (notice_on(report.replaces) if report.replaces else None)
+
+
+def penal_reports(case: Case) -> QuerySet[Document]:
+    """Those in force that found an offence."""
+    signed = Document.objects.filter(inspection__case=case, signed_at__isnull=False, assessment__verdict__in=PENAL)
+    return signed.filter(superseded_at=None, annulled_at=None).order_by("-pk")
+
+
+def require_proof(report: Document) -> None:
+    if refusal := standing.obstacle(report):
+        raise ValidationError(refusal)
+    if found := doubts(report):
+        raise ValidationError([str(found[0].cause.label), _("This report supports no notice. Measure again.")])
+
+
+def of_report(report: Document) -> Offence:
+    """What it found, whether or not it stands."""
+    inspection = getattr(report, "inspection", None)
+    if inspection is None or report.assessment.verdict not in PENAL:
+        raise ValidationError(_("Only an inspection's report that found an excess or a ban supports a notice."))
+    content = public_content(report.assessment)
+    label = content["results"]["visit"]["deciding_point"]
+    point = next(each for each in content["points"] if each["label"] == label)
+    start = min(each["start"] for each in point["readings"] if each["sound"] == "total")
+    law = point["law"] or {}
+    measurement = {
+        "report": report.number,
+        "reported_at": stamp(report.issued_at),
+        "inspector": content["inspector"],
+        "rule": (law.get("rule") or {}).get("citation", ""),
+        "other_laws": [law[part]["citation"] for part in ("buffer", "permit") if law.get(part)],
+    }
+    result = point["result"]
+    if report.assessment.verdict == Verdict.BANNED:
+        ground = Ground.BANNED
+    elif point["by_nc_curves"]:
+        ground = Ground.NC
+        measurement |= {name: result[name] for name in ("nc_specific", "nc_residual")}
+    else:
+        ground, level, limit = Ground.LOUDNESS, result["rating_level"], result["limit"]
+        measurement |= {"level": level, "limit": limit, "excess": round_half_up(difference(level, limit))}
+        measurement["uncertainty"] = point["uncertainty"]["expanded_uncertainty"]
+    at = timezone.make_aware(datetime.fromisoformat(start))
+    return Offence(inspection.case, ground, at, report=report, measurement=measurement)
+
+
+def exact(figure: float) -> Decimal:
+    """The figure as it is printed."""
+    return Decimal(str(figure))

@@ -1,0 +1,44 @@
+from datetime import date
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from noiseapp.accounts.models import ApiKey, User
+from noiseapp.core.records import save_record
+from noiseapp.enforcement import history, services
+from noiseapp.enforcement.models import Notice, Payment, Step
+
+
+@transaction.atomic
+def record(notice: Notice, *, amount: Decimal, paid_on: date, reference: str, by: User | ApiKey) -> tuple[Payment, bool]:
+    """The payment, and whether it is new. One sent twice is recorded once."""
+    notice = services.lock(notice.pk)
+    earlier = notice.payments.filter(reference=reference)
+    if known := earlier.filter(undone_at=None).first():
+        if (known.amount, known.paid_on) != (amount, paid_on):
+            raise ValidationError(_("A payment with this reference has another amount or day. Check the reference."))
+        return known, False
+    if isinstance(by, ApiKey) and earlier.exists():
+        raise ValidationError(_("Staff undid the payment with this reference. Only they can record it again."))
+    services.require_in_force(notice)
+    if notice.balance <= 0:
+        raise ValidationError(_("Nothing is owed on this notice."))
+    if not 0 < amount <= notice.balance:
+        raise ValidationError({"amount": _("Give an amount over zero and no more than is owed. Leave interest out.")})
+    if not timezone.localdate(notice.document.issued_at) <= paid_on <= timezone.localdate():
+        raise ValidationError({"paid_on": _("Give a day between the notice's issue and today.")})
+    source = {"key" if isinstance(by, ApiKey) else "recorded_by": by}
+    payment = notice.payments.create(amount=amount, paid_on=paid_on, reference=reference, **source)
+    history.record(notice, Step.What.PAID, by=by, note=reference, payment=payment.pk, amount=str(amount))
+    return payment, True
+
+
+@transaction.atomic
+def undo(payment: Payment, reason: str, *, by: User) -> None:
+    notice = services.lock(payment.notice_id)
+    if standing := notice.payments.filter(pk=payment.pk, undone_at=None).first():
+        save_record(standing, {"undone_at": timezone.now()})
+        history.record(notice, Step.What.UNPAID, by=by, note=reason, payment=payment.pk)

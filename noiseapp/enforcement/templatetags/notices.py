@@ -1,0 +1,60 @@
+from decimal import Decimal
+from typing import Any
+
+from django import template
+from django.utils import formats
+
+from noiseapp.cases.models import Case
+from noiseapp.enforcement import offences, selectors
+from noiseapp.enforcement.issuing import Waiver
+from noiseapp.enforcement.models import Ground, Notice
+from noiseapp.reports.models import Document
+
+register = template.Library()
+
+
+@register.filter
+def exactly(value: Decimal | str, least_places: int = 0) -> str:
+    """With all of its decimals, and the reader's separators."""
+    figure = Decimal(value).normalize()
+    places = max(least_places, -int(figure.as_tuple().exponent))
+    return formats.number_format(figure, decimal_pos=places, force_grouping=True).replace("-", "−")
+
+
+@register.filter
+def reais(value: Decimal | str | None) -> str:
+    return "—" if value is None or value == "" else f"R$\xa0{exactly(value, 2)}"
+
+
+@register.filter
+def in_unit(value: Decimal | str, unit: str) -> str:
+    return f"{exactly(value)}\xa0{unit}" if unit else reais(value)
+
+
+@register.filter
+def ground_label(code: str) -> str:
+    return str(Ground(code).label)
+
+
+@register.filter
+def waiver_label(code: str) -> str:
+    return str(Waiver(code).label)
+
+
+@register.inclusion_tag("notices/standing.html")
+def notice_standing(notice: Notice) -> dict[str, Any]:
+    """For anyone: that it is suspended or cancelled, and why."""
+    return {"notice": notice}
+
+
+@register.inclusion_tag("notices/of_case.html", takes_context=True)
+def case_notices(context: template.Context, case: Case) -> dict[str, Any]:
+    return {"case": case, "notices": selectors.notices().filter(case=case), "may": context["may"]}
+
+
+@register.inclusion_tag("notices/of_report.html", takes_context=True)
+def report_notices(context: template.Context, report: Document) -> dict[str, Any]:
+    penal = report.stands and hasattr(report, "inspection") and report.assessment.verdict in offences.PENAL
+    live = offences.notice_on(report)
+    found = selectors.notices().filter(report__in=[report, live.report if live else report])
+    return {"report": report, "notices": found, "offer": penal and not live and context["may"]["issue_notices"]}

@@ -1,0 +1,96 @@
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.db.models import F, Q, QuerySet, Sum
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.audit import services as audit
+from noiseapp.core import exports
+from noiseapp.core.fields import DayField
+from noiseapp.core.forms import Form
+from noiseapp.enforcement import selectors, telling
+from noiseapp.enforcement.models import Ground, Notice
+from noiseapp.staff.pages import page_of
+
+_NEEDS = (
+    ("suspended", _("Suspended")),
+    ("tell", _("Recipient to be told")),
+    ("recount", _("Repeat offence to review")),
+    ("overdue", _("Payment overdue")),
+    ("unpaid", _("Not paid")),
+    ("paid", _("Paid")),
+)
+_HEADINGS = (
+    *(_("Number"), _("Kind of notice"), _("Offence"), _("When it was seen"), _("Name of the place"), _("Address")),
+    *("CNPJ", _("Report"), _("Issued on"), _("Stage"), _("Suspended"), _("Day of service"), _("Defence until")),
+    *(_("Appeal until"), _("Payment until"), _("Fine, in reais"), _("Amount paid, in reais")),
+)
+
+
+def _choice(label: Any, choices: Any) -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=[("", "—"), *choices], required=False)
+
+
+class FilterForm(Form):
+    q = forms.CharField(label=_("Number, place or recipient"), required=False, max_length=100)
+    kind = _choice(_("Kind of notice"), Notice.Kind.choices)
+    ground = _choice(_("Offence"), Ground.choices)
+    state = _choice(_("Stage"), Notice.State.choices)
+    only = _choice(_("Show only"), _NEEDS)
+    since = DayField(label=_("Issued from"), required=False)
+    until = DayField(label=_("Issued until"), required=False)
+    unmarked = ("q", "kind", "ground", "state", "only", "since", "until")
+
+
+def _only(notices: QuerySet[Notice], need: str) -> QuerySet[Notice]:
+    if need in ("suspended", "recount"):
+        return notices.exclude(suspended_at=None) if need == "suspended" else notices.filter(recount=True)
+    if need == "tell":
+        return notices.filter(Q(must_tell=True) | Q(pk__in=telling.undelivered()))
+    # SQLite adds decimals as floats, so half a cent is allowed for.
+    received = Sum("payments__amount", filter=Q(payments__undone_at=None), default=0) + Decimal("0.005")
+    fines = notices.filter(amount__isnull=False, cancelled_at=None).annotate(received=received).order_by("-pk")
+    if need == "paid":
+        return fines.filter(amount__lte=F("received"))
+    unpaid = fines.filter(amount__gt=F("received"))
+    return unpaid.filter(suspended_at=None, payment_due__lt=timezone.localdate()) if need == "overdue" else unpaid
+
+
+def _filtered(values: dict[str, Any]) -> QuerySet[Notice]:
+    lookups = {"since": "document__issued_at__date__gte", "until": "document__issued_at__date__lte"}
+    lookups |= {name: name for name in ("kind", "ground", "state")}
+    notices = selectors.notices().filter(**{lookup: values[name] for name, lookup in lookups.items() if values[name]})
+    if text := values["q"]:
+        columns = ("document__number", "site__name", "site__address", "recipient")
+        notices = notices.filter(Q(*((f"{each}__icontains", text) for each in columns), _connector=Q.OR))
+    return _only(notices, values["only"]) if values["only"] else notices
+
+
+def _rows(notices: QuerySet[Notice]) -> Iterator[tuple[object, ...]]:
+    for each in notices.iterator(chunk_size=500):
+        site, suspended = each.site, each.is_suspended
+        dues = (None if suspended else due for due in (each.defence_due, each.appeal_due, each.payment_due))
+        yield (
+            *(each.number, each.get_kind_display(), each.offence, each.offence_at, site.name, site.address),
+            *(exports.Code(site.cnpj), each.report, each.document.issued_at, each.get_state_display(), suspended),
+            *(each.served_on, *dues, each.amount, each.paid),
+        )
+
+
+@requires(May.HANDLE_CASES)
+def listing(request: StaffRequest) -> HttpResponseBase:
+    form = FilterForm(request.GET)
+    notices = _filtered(form.cleaned_data) if form.is_valid() else Notice.objects.none()
+    if "csv" in request.GET and form.is_valid():
+        audit.record("notices.exported", request.user, by=request.user)
+        return exports.download(str(_("Notices")), _HEADINGS, _rows(notices))
+    waiting = [(code, name, _only(Notice.objects.all(), code).count()) for code, name in _NEEDS[:4]]
+    context = {"form": form, "page": page_of(request, notices), "waiting": [each for each in waiting if each[2]]}
+    return render(request, "notices/list.html", context | {"filtered": form.has_changed()})

@@ -1,0 +1,151 @@
+"""A notice's page, and what staff do on it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.core.fields import PastDayField, paragraph, radios
+from noiseapp.core.forms import Form
+from noiseapp.enforcement import advice, payments, selectors, services, suspensions, telling
+from noiseapp.enforcement.models import Notice, Payment
+from noiseapp.reports import services as reports
+from noiseapp.reports.models import Copy
+from noiseapp.staff.notices.fields import ExactField
+from noiseapp.staff.pages import editor, link
+
+
+class ServiceForm(Form):
+    unmarked = ("proof",)
+
+    how = radios(_("How it was served"), Notice.Service.choices)
+    on = PastDayField(
+        label=_("Day of service"),
+        initial=timezone.localdate,
+        help_text=_("By post, the day on the receipt. By publication, the day on which your law deems it served."),
+    )
+    proof = forms.CharField(
+        label=_("Proof"),
+        max_length=300,
+        required=False,
+        help_text=_("Who received it, the witnesses, the tracking number or the gazette's edition."),
+    )
+
+
+class PaymentForm(Form):
+    amount = ExactField(label=_("Amount paid, in reais"))
+    paid_on = PastDayField(label=_("Day of payment"), initial=timezone.localdate)
+    reference = forms.CharField(label=_("Number of the receipt"), max_length=80)
+
+
+class ReasonForm(Form):
+    reason = paragraph(_("Reason"), required=True, help_text=_("Only staff read this."))
+
+
+class RecountForm(ReasonForm):
+    amount = ExactField(label=_("Lower fine, in reais"), required=False, help_text=_("Leave it empty to keep the fine."))
+
+
+class SuspensionForm(ReasonForm):
+    field_order = ["decision"]
+    decision = radios(_("Decision"), [("confirm", _("Confirm the notice")), ("cancel", _("Cancel the notice"))])
+
+
+class ToldForm(Form):
+    how = paragraph(_("How and when they were told"), required=True)
+
+
+def _notice(pk: int) -> Notice:
+    return services.current(get_object_or_404(selectors.notices(), pk=pk))
+
+
+def _act(
+    request: StaffRequest, notice: Notice, form: type[Form], act: Callable[..., object], **shown: Any
+) -> HttpResponse:
+    def save(values: dict[str, Any]) -> None:
+        act(notice, **values, by=request.user)
+
+    return editor(request, form, save, back=link(notice.number, "notice", notice.pk), **shown)
+
+
+@requires(May.HANDLE_CASES)
+def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    notice = _notice(pk)
+    context = {
+        "notice": notice,
+        "said": notice.content,
+        "tasks": [(each, each.route and request.user.may(each.needs)) for each in advice.tasks(notice)],
+        "steps": notice.steps.select_related("by").reverse(),
+        "back": link(_("Notices"), "notices"),
+    }
+    return render(request, "notices/notice.html", context)
+
+
+@requires(May.HANDLE_CASES)
+def recipients_copy(request: StaffRequest, pk: int) -> HttpResponse:
+    return reports.download(_notice(pk).number, Copy.Audience.FULL, by=request.user)
+
+
+@requires(May.HANDLE_CASES)
+def serve(request: StaffRequest, pk: int) -> HttpResponse:
+    return _act(request, _notice(pk), ServiceForm, services.serve, title=_("Record the service"))
+
+
+@requires(May.ISSUE_NOTICES)
+def undo_service(request: StaffRequest, pk: int) -> HttpResponse:
+    intro = _("For a record made by mistake. The deadlines stop until a service is recorded again.")
+    return _act(request, _notice(pk), ReasonForm, services.undo_service, title=_("Undo the service"), intro=intro)
+
+
+@requires(May.HANDLE_CASES)
+def pay(request: StaffRequest, pk: int) -> HttpResponse:
+    notice = _notice(pk)
+    initial = {"amount": notice.balance if notice.balance > 0 else None}
+    return _act(request, notice, PaymentForm, payments.record, title=_("Record a payment"), initial=initial)
+
+
+@requires(May.HANDLE_CASES)
+def undo_payment(request: StaffRequest, pk: int) -> HttpResponse:
+    payment = get_object_or_404(Payment, pk=pk)
+
+    def undo(notice: Notice, reason: str, by: Any) -> None:
+        payments.undo(payment, reason, by=by)
+
+    return _act(request, payment.notice, ReasonForm, undo, title=_("Undo the payment"), intro=payment.reference)
+
+
+@requires(May.HANDLE_CASES)
+def told(request: StaffRequest, pk: int) -> HttpResponse:
+    return _act(request, _notice(pk), ToldForm, telling.record_told, title=_("Record that they were told"))
+
+
+@requires(May.DECIDE)
+def decide_suspension(request: StaffRequest, pk: int) -> HttpResponse:
+    def decide(notice: Notice, decision: str, reason: str, by: Any) -> None:
+        (suspensions.confirm if decision == "confirm" else suspensions.cancel)(notice, reason, by=by)
+
+    notice = _notice(pk)
+    effect = _("If you confirm it, its deadlines go on with the days that were left. Cancelling cannot be undone.")
+    shown = {"intro": " ".join(notice.suspension_causes), "context": {"notice": suspensions.obstacle(notice) or effect}}
+    return _act(request, notice, SuspensionForm, decide, title=_("Decide on the suspension"), **shown)
+
+
+@requires(May.DECIDE)
+def cancel(request: StaffRequest, pk: int) -> HttpResponse:
+    intro = _("It stops counting, and the recipient is told. This cannot be undone.")
+    title = _("Cancel the notice")
+    shown = {"title": title, "button": title, "intro": intro, "context": {"danger": True}}
+    return _act(request, _notice(pk), ReasonForm, suspensions.cancel, **shown)
+
+
+@requires(May.DECIDE)
+def recount(request: StaffRequest, pk: int) -> HttpResponse:
+    intro = _("Keep the notice, at its fine or at a lower one. If a closure is no longer due, cancel the notice instead.")
+    title = _("Review the repeat offence")
+    return _act(request, _notice(pk), RecountForm, suspensions.settle_recount, title=title, intro=intro)
