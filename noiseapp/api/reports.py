@@ -18,6 +18,7 @@ class ReportSerializer(serializers.ModelSerializer):
     verdict = serializers.SerializerMethodField()
     pdf_url = serializers.SerializerMethodField()
     public_pdf_url = serializers.SerializerMethodField()
+    standing = serializers.SerializerMethodField()
     replaces = serializers.CharField(source="replaces.number", default=None)
     superseded_by = serializers.CharField(source="superseded_by.number", default=None)
 
@@ -28,6 +29,11 @@ class ReportSerializer(serializers.ModelSerializer):
 
     def get_verdict(self, document: Document) -> str | None:
         return document.assessment.verdict or None
+
+    def get_standing(self, document: Document) -> str:
+        if notice := getattr(document, "notice", None):
+            return "cancelled" if notice.is_cancelled else "suspended" if notice.is_suspended else "in_force"
+        return document.standing
 
     def get_pdf_url(self, document: Document) -> str | None:
         return self._address("api:original", document)
@@ -43,7 +49,9 @@ class ReportSerializer(serializers.ModelSerializer):
 
 class ReportList(View, ListAPIView):
     scopes = (Scope.REPORTS,)
-    queryset = Document.objects.select_related("assessment", "replaces", "successor").defer("assessment__text")
+    queryset = Document.objects.select_related("assessment", "replaces", "successor", "notice").defer(
+        "assessment__text"
+    )
     serializer_class = ReportSerializer
     pagination_class = NewestFirst
 

@@ -45,6 +45,10 @@ def _next(notice: Notice) -> Task:
     if notice.state == State.ISSUED:
         words = _("Deliver the recipient's copy, then record how and when. That starts the deadlines.")
         return Task(words, "serve_notice", _("Record the service"))
+    return _once_served(notice)
+
+
+def _once_served(notice: Notice) -> Task:
     if notice.state in (State.CONTESTED, State.APPEALED):
         return Task(_("The recipient's plea awaits a decision. No deadline runs meanwhile."))
     if not notice.is_penalty:
@@ -52,7 +56,9 @@ def _next(notice: Notice) -> Task:
     if notice.state == State.DECIDED and notice.appeal_due is None:
         return Task(_("Tell the recipient of the decision. That starts the deadline to appeal."))
     if selectors.open_plea(notice):
-        return Task(_("The recipient may object until %(day)s.") % {"day": day(notice.appeal_due or notice.defence_due)})
+        return Task(
+            _("The recipient may object until %(day)s.") % {"day": day(notice.appeal_due or notice.defence_due)}
+        )
     if notice.balance > 0 and notice.payment_due and notice.payment_due < timezone.localdate():
         return Task(_("The fine is overdue. Send it for collection."), "pay_notice", _("Record a payment"))
     if notice.kind == Notice.Kind.CLOSURE:

@@ -1,4 +1,4 @@
-"""Starting points in the shape of some cities' laws. The shapes are from secondary sources, and the sums are made up."""
+"""Starting points in the shape of some cities' laws. The shapes are second-hand, and the sums are made up."""
 
 from datetime import timedelta
 from decimal import Decimal

@@ -75,29 +75,36 @@ def require_issuable(offence: Offence, by: User) -> None:
         raise ValidationError(gaps)
 
 
-def _checked(order: Order, offence: Offence, proposal: Proposal) -> Order:
+def _applicable(order: Order, offence: Offence, proposal: Proposal) -> Order:
     """Without the answers that do not apply."""
-    is_penalty, errors = order.kind != Kind.GUIDANCE, {}
-    if is_penalty and proposal.obstacle:
-        raise ValidationError({"kind": proposal.obstacle})
     if order.kind not in (Kind.FINE, Kind.CLOSURE):
         order = replace(order, amount=None)
-    elif (order.amount is None and order.kind == Kind.FINE) or (order.amount is not None and order.amount <= 0):
-        errors["amount"] = _("Give the amount of the fine.")
     if offence.report:
         order = replace(order, facts="")
-    elif not order.facts.strip():
-        errors["facts"] = _("Describe what was seen.")
-    if not (is_penalty and proposal.guidance_first):
+    if order.kind == Kind.GUIDANCE or not proposal.guidance_first:
         order = replace(order, waiver="", waiver_reason="")
-    elif order.waiver not in Waiver.values:
+    return order if _departs(order, proposal) else replace(order, override_reason="")
+
+
+def _departs(order: Order, proposal: Proposal) -> bool:
+    if order.kind == Kind.GUIDANCE:
+        return proposal.kind != Kind.GUIDANCE
+    return (order.kind, order.amount) != (proposal.penalty, proposal.amount)
+
+
+def _checked(order: Order, offence: Offence, proposal: Proposal) -> Order:
+    order, is_penalty, errors = _applicable(order, offence, proposal), order.kind != Kind.GUIDANCE, {}
+    if is_penalty and proposal.obstacle:
+        raise ValidationError({"kind": proposal.obstacle})
+    if (order.kind == Kind.FINE or order.amount is not None) and (order.amount or 0) <= 0:
+        errors["amount"] = _("Give the amount of the fine.")
+    if not offence.report and not order.facts.strip():
+        errors["facts"] = _("Describe what was seen.")
+    if is_penalty and proposal.guidance_first and order.waiver not in Waiver.values:
         errors["waiver"] = _("This small business has had no guidance. Give guidance, or choose the law's exception.")
-    elif not order.waiver_reason.strip():
+    if order.waiver and not order.waiver_reason.strip():
         errors["waiver_reason"] = _("Give the reason.")
-    proposed = (proposal.penalty, proposal.amount) if is_penalty else (proposal.kind, None)
-    if (order.kind, order.amount) == proposed:
-        order = replace(order, override_reason="")
-    elif not order.override_reason.strip():
+    if _departs(order, proposal) and not order.override_reason.strip():
         errors["override_reason"] = _("This is not what the schedule proposes. Give the reason.")
     if errors:
         raise ValidationError(errors)
@@ -106,7 +113,9 @@ def _checked(order: Order, offence: Offence, proposal: Proposal) -> Order:
 
 def _content(offence: Offence, order: Order, proposal: Proposal, by: User) -> dict[str, Any]:
     typed = {name: getattr(order, name) for name in wording.TYPED}
-    return wording.content(offence, proposal, by, kind=order.kind, amount=order.amount, waiver=order.waiver, typed=typed)
+    return wording.content(
+        offence, proposal, by, kind=order.kind, amount=order.amount, waiver=order.waiver, typed=typed
+    )
 
 
 def preview(offence: Offence, order: Order, *, by: User, base_url: str) -> bytes:

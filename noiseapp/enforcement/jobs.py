@@ -1,8 +1,9 @@
+from django.conf import settings
 from django.template.loader import render_to_string
 
 from noiseapp.core import jobs, mail, outbox
 from noiseapp.core.models import City
-from noiseapp.enforcement import services, telling
+from noiseapp.enforcement import services, telling, wording
 from noiseapp.enforcement.models import Notice
 from noiseapp.instruments.services import CERTIFICATES_CHANGED
 from noiseapp.reports.models import Document
@@ -39,5 +40,6 @@ def standing_letter(notice_id: int) -> mail.Letter | None:
     notice, city = Notice.objects.get(pk=notice_id), City.current()
     if not notice.recipient_email:
         return None
-    body = render_to_string("notices/letter.txt", {"notice": notice, "city": city})
+    shown = {"notice": notice, "city": city, "address": settings.BASE_URL + wording.DEFENCE_PATH}
+    body = render_to_string("notices/letter.txt", shown)
     return mail.Letter(notice.recipient_email, f"{city.name}: {notice.document.title} {notice.number}", body)

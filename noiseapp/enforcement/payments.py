@@ -13,7 +13,9 @@ from noiseapp.enforcement.models import Notice, Payment, Step
 
 
 @transaction.atomic
-def record(notice: Notice, *, amount: Decimal, paid_on: date, reference: str, by: User | ApiKey) -> tuple[Payment, bool]:
+def record(
+    notice: Notice, *, amount: Decimal, paid_on: date, reference: str, by: User | ApiKey
+) -> tuple[Payment, bool]:
     """The payment, and whether it is new. One sent twice is recorded once."""
     notice = services.lock(notice.pk)
     earlier = notice.payments.filter(reference=reference)

@@ -31,7 +31,9 @@ def obstacle(notice: Notice) -> str:
         return _("Its report was annulled, so nothing proves the offence. It can only be cancelled.")
     if report == notice.report:
         return ""
-    lesser = _("The corrected report does not prove this offence and grade. Cancel it, and issue another if one is due.")
+    lesser = _(
+        "The corrected report does not prove this offence and grade. Cancel it, and issue another if one is due."
+    )
     try:
         offence = offences.of_report(report)
         schedule = schedules.in_force(offence.day)
@@ -53,7 +55,9 @@ def confirm(notice: Notice, reason: str, *, by: User) -> Notice:
         raise ValidationError(refusal)
     stopped, today = timezone.localdate(notice.suspended_at), timezone.localdate()
     running = {name: due for name in services.NO_DEADLINES if (due := getattr(notice, name))}
-    resumed = {name: deadlines.resumed(due, stopped, today, working=notice.working_days) for name, due in running.items()}
+    resumed = {
+        name: deadlines.resumed(due, stopped, today, working=notice.working_days) for name, due in running.items()
+    }
     notice.suspensions.filter(ended_at=None).update(ended_at=timezone.now())
     save_record(notice, {**resumed, "suspended_at": None})
     for later in notice.repeated_by.filter(recount=True):

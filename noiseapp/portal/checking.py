@@ -49,6 +49,7 @@ def check(request: HttpRequest, code: str) -> HttpResponse:
         return render(request, "portal/ask_for_code.html", {"form": CodeForm(), "unknown": True}, status=404)
     versions = list(copy.versions.select_related("file").prefetch_related("signatures"))
     context, issued = {"copy": copy, "document": copy.document, "versions": versions}, copy.file.sha256
+    context["notice"] = getattr(copy.document, "notice", None)
     if newer := copy.document.superseded_by:
         # A code is the key to a public copy, so the original's page names its successor and gives no link.
         context["successor"] = newer.public_copy if copy.is_public else None
@@ -65,9 +66,12 @@ def check(request: HttpRequest, code: str) -> HttpResponse:
 
 @public
 def public_copy(request: HttpRequest, code: str) -> HttpResponse:
-    """Always the first file: a countersigned one holds its signers' certificates, and so their CPFs."""
+    """Always the first file: a countersigned one holds its signers' certificates, and so their CPFs.
+
+    A report that fell is no longer handed out, since it may have been corrected to hide a home.
+    """
     copy = selectors.copy_by_code(code)
-    if copy is None or not copy.is_public:
+    if copy is None or not copy.is_public or not copy.document.stands:
         raise Http404
     return services.download(copy.document.number, Copy.Audience.PUBLIC, by=None)
 

@@ -30,6 +30,8 @@ class CountersignForm(Form):
 @requires(May.HANDLE_CASES)
 def detail(request: StaffRequest, number: str) -> HttpResponse:
     document = get_object_or_404(_DOCUMENTS, number=number)
+    if notice := getattr(document, "notice", None):
+        return redirect("staff:notice", notice.pk)
     inspection, campaign = getattr(document, "inspection", None), getattr(document, "campaign", None)
     context = {
         "document": document,

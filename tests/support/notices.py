@@ -1,44 +1,51 @@
-"""Builds notices. Each is signed, and `served` unless told otherwise."""
+"""Builds schedules and notices through the real services."""
 
+from datetime import date
 from decimal import Decimal
 
 from django.utils import timezone
 
-from noiseapp.assessments.models import Assessment
-from noiseapp.enforcement import services
+from noiseapp.enforcement import issuing, offences, proposals, schedules, services
 from noiseapp.enforcement.models import Notice
-from noiseapp.reports import services as reports
-from tests.support.city import at, run_jobs
+from noiseapp.enforcement.schedule_models import FixedSum, Schedule
+from noiseapp.reports.models import Document
+from tests.support.city import run_jobs
+
+BANDS = ((0, 10, "Leve", 1000), (10, 20, "Grave", 2500), (20, None, "Gravíssima", 8000))
 
 
-def notice(city, report=None, *, kind="fine", served=True, email=""):
-    """For loudness: R$ 1,000.00, with 10 calendar days to defend, 5 to appeal and 30 to pay."""
-    report = report or city.document()
+def schedule(city, bands=BANDS, **values):
+    """10 calendar days to defend, 5 to appeal and 30 to pay. A repeat doubles, then triples and closes."""
+    usual = {"citation": "Lei 100/2020, art. 9", "valid_from": date(2020, 1, 1), "defence_days": 10, "appeal_days": 5}
+    usual |= {"payment_days": 30, "repeat_days": 365, "multipliers": ["2", "3"], "closure_from": 3}
+    made = schedules.save(Schedule(), by=city.supervisor, **usual | values)
+    rows = [dict(zip(("above", "up_to", "grade", "amount"), each, strict=True)) for each in bands]
+    schedules.set_bands(made, rows, by=city.supervisor)
+    for ground, amount in (("nc", 700), ("banned", 900), ("after_hours", 400)):
+        fixed = {"ground": ground, "citation": "Lei 100/2020, art. 10", "grade": "Média", "amount": Decimal(amount)}
+        schedules.save_sum(FixedSum(schedule=made), by=city.supervisor, **fixed)
+    return made
+
+
+def offence(report):
     run_jobs()
-    content = {"calculations": [], "files": []}
-    assessment = Assessment(text='{"calculations":[],"facts":{}}')
-    draft = reports.Draft("notice", "Notice", "Bar", "documents/base.html", assessment, content, content)
-    document = reports.issue(draft, by=city.inspector, check_url=lambda code: f"http://testserver/check/{code}/")
-    case, amount = report.inspection.case, Decimal("1000.00") if kind == "fine" else None
-    made = Notice.objects.create(
-        kind=kind,
-        ground="loudness",
-        case=case,
-        site=case.site,
-        report=report,
-        document=document,
-        offence_at=at("23:00"),
-        amount=amount,
-        issued_amount=amount,
-        recipient="Bar Ltda",
-        recipient_email=email,
-        code=reports.new_code(5),
-        defence_days=10,
-        appeal_days=5,
-        payment_days=30,
-        working_days=False,
-    )
+    return offences.of_report(Document.objects.get(pk=report.pk))
+
+
+def issue(city, found, *, served=True, **order):
+    """As the schedule proposes, unless `order` says otherwise."""
+    proposal = proposals.propose(found)
+    usual = {"kind": proposal.kind, "amount": proposal.amount, "recipient": "Bar Ltda", "facts": "Open at 3 a.m."}
+    made = issuing.issue(found, issuing.Order(**usual | order), by=city.inspector, base_url="http://testserver")
     run_jobs()
     if served:
         services.serve(made, how="in_person", on=timezone.localdate(), by=city.inspector)
     return Notice.objects.get(pk=made.pk)
+
+
+def notice(city, report=None, *, kind="fine", served=True, email=""):
+    """Signed, for loudness. The usual report gets a fine of R$ 1,000.00."""
+    if not Schedule.objects.exists():
+        schedule(city)
+    found = offence(report or city.document())
+    return issue(city, found, kind=kind, served=served, recipient_email=email, override_reason="As the law allows.")

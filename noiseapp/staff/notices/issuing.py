@@ -52,7 +52,9 @@ class OrderForm(Form):
     override_reason = paragraph(_("Reason, if you depart from the proposal"), help_text=_PRINTED)
     facts = paragraph(_("What was seen"), required=True, help_text=_PRINTED)
     instructions = paragraph(_("What the recipient must do"), help_text=_PRINTED)
-    waiver = forms.ChoiceField(label=_("The law's exception"), choices=[("", "—"), *issuing.Waiver.choices], required=False)
+    waiver = forms.ChoiceField(
+        label=_("The law's exception"), choices=[("", "—"), *issuing.Waiver.choices], required=False
+    )
     waiver_reason = paragraph(_("Why it applies"), help_text=_PRINTED)
     recipient = forms.CharField(label=_("Name of the person or company"), max_length=160)
     recipient_email = forms.EmailField(
@@ -122,7 +124,9 @@ def _order(request: StaffRequest, offence: Offence, back: Link) -> HttpResponse:
             headers = {"Content-Disposition": 'attachment; filename="draft.pdf"'}
             return HttpResponse(pdf, content_type="application/pdf", headers=headers)
         try:
-            notice = issuing.issue(offence, order, by=request.user, base_url=base_url, seen=request.POST.get("seen", ""))
+            notice = issuing.issue(
+                offence, order, by=request.user, base_url=base_url, seen=request.POST.get("seen", "")
+            )
         except issuing.AlreadyIssuedError as refusal:
             return to_existing(refusal)
         return redirect("staff:notice", notice.pk)

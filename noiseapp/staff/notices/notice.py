@@ -49,7 +49,9 @@ class ReasonForm(Form):
 
 
 class RecountForm(ReasonForm):
-    amount = ExactField(label=_("Lower fine, in reais"), required=False, help_text=_("Leave it empty to keep the fine."))
+    amount = ExactField(
+        label=_("Lower fine, in reais"), required=False, help_text=_("Leave it empty to keep the fine.")
+    )
 
 
 class SuspensionForm(ReasonForm):
@@ -146,6 +148,8 @@ def cancel(request: StaffRequest, pk: int) -> HttpResponse:
 
 @requires(May.DECIDE)
 def recount(request: StaffRequest, pk: int) -> HttpResponse:
-    intro = _("Keep the notice, at its fine or at a lower one. If a closure is no longer due, cancel the notice instead.")
+    intro = _(
+        "Keep the notice, at its fine or at a lower one. If a closure is no longer due, cancel the notice instead."
+    )
     title = _("Review the repeat offence")
     return _act(request, _notice(pk), RecountForm, suspensions.settle_recount, title=title, intro=intro)

@@ -25,7 +25,9 @@ class ScheduleForm(Form):
     valid_until = DayField(
         label=_("Last day in force"), required=False, help_text=_("With none, it holds until a later one begins.")
     )
-    unverified = forms.BooleanField(label=_("Not yet checked against the law, so it supports no notice"), required=False)
+    unverified = forms.BooleanField(
+        label=_("Not yet checked against the law, so it supports no notice"), required=False
+    )
     basis = radios(_("Bands are by"), Schedule.Basis.choices, initial=Schedule.Basis.DECIBELS)
     unit = forms.CharField(
         label=_("Reference unit"), max_length=20, required=False, help_text=_("Like UFM. Leave it empty for reais.")
