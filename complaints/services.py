@@ -4,8 +4,10 @@ from typing import Any
 
 from django.db import IntegrityError, transaction
 from django.utils.crypto import salted_hmac
+from django.utils.translation import get_language
 
-from complaints.models import Complaint, Contact, Update
+from complaints import letters
+from complaints.models import Channel, Complaint, Contact, Update
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
 from noiseapp.core import canonical, numbering
@@ -24,8 +26,9 @@ def submit(token: str, *, name: str = "", phone: str = "", email: str = "", **an
             year, number = numbering.next_number("complaint")
             complaint = Complaint.objects.create(protocol=f"{year}-{number:06}", link_digest=digest, **answers)
             if name or phone or email:
-                Contact.objects.create(complaint=complaint, name=name, phone=phone, email=email)
-            Update.objects.create(complaint=complaint, kind=Update.Kind.RECEIVED, at=complaint.received_at)
+                language = get_language() if complaint.channel == Channel.WEB else ""
+                Contact.objects.create(complaint=complaint, name=name, phone=phone, email=email, language=language)
+            post_past([complaint], Update.Kind.RECEIVED, complaint.received_at)
             audit.record("complaint.received", complaint, by=None)
     except IntegrityError:
         if Complaint.objects.filter(link_digest=digest).exists():
@@ -35,12 +38,18 @@ def submit(token: str, *, name: str = "", phone: str = "", email: str = "", **an
 
 
 def post_update(complaints: Iterable[Complaint], kind: Update.Kind, **details: str) -> None:
-    Update.objects.bulk_create(Update(complaint=each, kind=kind, details=details) for each in complaints)
+    _post(complaints, kind=kind, details=details)
 
 
 def post_past(complaints: Iterable[Complaint], kind: Update.Kind, at: datetime) -> None:
     """Something that may be recorded after the fact."""
-    Update.objects.bulk_create(Update(complaint=each, kind=kind, at=at) for each in complaints)
+    _post(complaints, kind=kind, at=at)
+
+
+def _post(complaints: Iterable[Complaint], **values: Any) -> None:
+    """Whoever withdrew hears no more of the case."""
+    following = (each for each in complaints if not each.withdrawn_at)
+    letters.announce(Update.objects.bulk_create(Update(complaint=each, **values) for each in following))
 
 
 def reveal_contact(complaint: Complaint, *, by: User) -> Contact | None:

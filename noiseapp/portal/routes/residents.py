@@ -1,3 +1,13 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from noiseapp.portal import mailing, tracking
+
+urlpatterns = [
+    path("track/<slug:token>/again/", tracking.again, name="again"),
+    path("track/<slug:token>/messages/", tracking.write, name="write"),
+    path("track/<slug:token>/withdraw/", tracking.withdraw, name="withdraw"),
+    path("track/<slug:token>/mail/", tracking.choose_mail, name="choose_mail"),
+    path("track/<slug:token>/files/<int:pk>/", tracking.attachment, name="attachment"),
+    path("lost-link/", mailing.recover, name="recover"),
+    path("stop/<slug:token>/", mailing.stop_mail, name="stop_mail"),
+]

@@ -1,3 +1,12 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from noiseapp.staff.residents import views
+
+urlpatterns = [
+    path("messages/", views.unread, name="resident_messages"),
+    path("complaints/<int:pk>/messages/", views.reply, name="reply_to_resident"),
+    path("complaints/<int:pk>/messages/read/", views.mark_read, name="mark_messages_read"),
+    path("attachments/<int:pk>/", views.attachment, name="resident_attachment"),
+    path("referrals/", views.edit_referrals, name="referrals"),
+    path("outbox/", views.outbox, name="outbox"),
+]

@@ -1,0 +1,93 @@
+"""A file is held from the moment that it arrives, so that a refused form does not lose it."""
+
+import re
+from collections.abc import Iterable
+from datetime import timedelta
+
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.http import content_disposition_header
+from django.utils.translation import gettext as _
+
+from complaints import limits, media
+from complaints.models import Attachment, Complaint
+from noiseapp.core import files, pictures
+from noiseapp.core.forms import printable
+
+#: For one complaint.
+MOST_FILES = 10
+MOST_MEGABYTES = 100
+MOST_BYTES = MOST_MEGABYTES * 2**20
+HELD_FOR = timedelta(days=1)
+
+
+def too_much() -> str:
+    words = _("A complaint takes up to %(count)s files and %(size)s MB in all. Send fewer files, or a shorter video.")
+    return words % {"count": MOST_FILES, "size": MOST_MEGABYTES}
+
+
+def hold(upload: UploadedFile, network: str) -> Attachment:
+    """The file's name appears in a refusal, and nowhere else."""
+    size, name = upload.size or 0, {"name": printable(upload.name or "")[:60]}
+    if size > MOST_BYTES:
+        raise ValidationError(too_much())
+    if not limits.spend(limits.UPLOADS, network, 1 + size // limits.UPLOAD_PART_BYTES):
+        words = _("Too many files have come from your network. Send this without “%(name)s”, and add it in an hour.")
+        raise ValidationError(words % name)
+    try:
+        clean = media.clean(upload)
+    except pictures.TooLargeError:
+        raise ValidationError(_("The photo “%(name)s” is too large. Send a smaller copy.") % name) from None
+    except media.UnreadableError:
+        words = _("“%(name)s” is not a photo, audio or video that we can read. Choose another file, or send without it.")
+        raise ValidationError(words % name) from None
+    with transaction.atomic():
+        return Attachment.objects.create(file=files.store(clean.data), kind=clean.kind, content_type=clean.content_type)
+
+
+@transaction.atomic
+def attach(complaint: Complaint, held: Iterable[Attachment]) -> int:
+    """Returns how many were new to the complaint: a file sent twice is kept once."""
+    if Complaint.objects.select_for_update().get(pk=complaint.pk).erased_at:
+        return 0
+    sizes = dict(complaint.attachments.values_list("file__sha256", "file__size"))
+    before = len(sizes)
+    for each in held:
+        if each.file.sha256 not in sizes:
+            sizes[each.file.sha256] = each.file.size
+            if len(sizes) > MOST_FILES or sum(sizes.values()) > MOST_BYTES:
+                raise ValidationError({"files": too_much()})
+            complaint.attachments.create(file=each.file, kind=each.kind, content_type=each.content_type)
+        _let_go(each)
+    return len(sizes) - before
+
+
+def _let_go(held: Attachment) -> None:
+    if Attachment.objects.filter(pk=held.pk, complaint=None).delete()[0]:
+        files.release(held.file)
+
+
+def forget_abandoned() -> None:
+    for each in Attachment.objects.filter(complaint=None, at__lt=timezone.now() - HELD_FOR).select_related("file"):
+        _let_go(each)
+
+
+def serve(request: HttpRequest, attachment: Attachment) -> HttpResponse:
+    """With byte ranges, without which an iPhone plays nothing."""
+    name = f"{attachment.kind}-{attachment.pk}.{media.EXTENSIONS.get(attachment.content_type, 'bin')}"
+    headers = {"Accept-Ranges": "bytes", "Content-Disposition": content_disposition_header(False, name)}
+    asked = re.fullmatch(r"bytes=(\d{1,12})-(\d{0,12})", request.headers.get("Range", ""), re.ASCII)
+    if not asked:
+        return HttpResponse(attachment.file.read(), content_type=attachment.content_type, headers=headers)
+    size = attachment.file.size
+    first, last = int(asked[1]), min(int(asked[2] or size), size - 1)
+    if first > last:
+        return HttpResponse(status=416, headers={"Content-Range": f"bytes */{size}"})
+    with attachment.file.open(checked=False) as stored:
+        stored.seek(first)
+        part = stored.read(last - first + 1)
+    headers["Content-Range"] = f"bytes {first}-{last}/{size}"
+    return HttpResponse(part, status=206, content_type=attachment.content_type, headers=headers)

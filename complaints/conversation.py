@@ -1,0 +1,74 @@
+"""What a resident and the city say to each other after the complaint."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from complaints import attachments, letters, limits
+from complaints.models import Attachment, Complaint, DiaryEntry, Message
+from noiseapp.accounts.models import User
+from noiseapp.audit import services as audit
+
+#: The same words, or another tap, within this time count once.
+SAME_WITHIN = timedelta(minutes=5)
+DIARY_DAYS = 90
+
+
+def lock(complaint: Complaint) -> Complaint:
+    """For writing. Whoever needs its site or its case locks them first."""
+    complaint = Complaint.objects.select_for_update().get(pk=complaint.pk)
+    if complaint.erased_at:
+        raise ValidationError(_("This complaint's personal data was erased, so nothing can be added to it."))
+    return complaint
+
+
+def _repeats(complaint: Complaint, author: User | None, text: str) -> bool:
+    last = complaint.messages.filter(at__gt=timezone.now() - SAME_WITHIN).last()
+    return last is not None and (last.author, last.text) == (author, text)
+
+
+@transaction.atomic
+def write(complaint: Complaint, text: str, held: Sequence[Attachment] = ()) -> None:
+    """From the resident. Files with no words still make a message, so that the office notices them."""
+    complaint = lock(complaint)
+    added = attachments.attach(complaint, held)
+    if not added and (not text or _repeats(complaint, None, text)):
+        return
+    if not limits.spend(limits.MESSAGES, complaint.pk):
+        raise ValidationError(_("You have sent many messages in the last hour. Your text is still here: send it later."))
+    Message.objects.create(complaint=complaint, text=text)
+
+
+@transaction.atomic
+def reply(complaint: Complaint, text: str, *, by: User, seen: int | None = None) -> None:
+    complaint = lock(complaint)
+    mark_read(complaint, seen)
+    if not _repeats(complaint, by, text):
+        Message.objects.create(complaint=complaint, author=by, text=text)
+        audit.record("complaint.answered", complaint, by=by)
+        letters.announce_message(complaint)
+
+
+def mark_read(complaint: Complaint, seen: int | None = None) -> None:
+    """`seen` is the last message that the page showed: one that came since stays unread."""
+    unread = complaint.messages.filter(author=None, read_at=None)
+    (unread if seen is None else unread.filter(pk__lte=seen)).update(read_at=timezone.now())
+
+
+def note_in_diary(complaint: Complaint, at: datetime, note: str) -> DiaryEntry:
+    """The caller holds the complaint's lock."""
+    if at < timezone.now() - timedelta(days=DIARY_DAYS):
+        raise ValidationError({"at": _("Choose a time in the last %(days)s days.") % {"days": DIARY_DAYS}})
+    entry = complaint.diary.filter(at__gt=at - SAME_WITHIN, at__lt=at + SAME_WITHIN).last()
+    if entry and note in entry.note:
+        return entry
+    if not limits.spend(limits.DIARY, complaint.pk):
+        raise ValidationError(_("You have made many entries today, and the city has them. Add this one tomorrow."))
+    entry = entry or DiaryEntry(complaint=complaint, at=at)
+    entry.note = f"{entry.note}\n{note}".strip()
+    entry.save()
+    return entry

@@ -1,0 +1,109 @@
+"""E-mail to residents. A subject says nothing of a complaint, and a body has nothing that anyone typed."""
+
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.utils import translation
+from django.utils.crypto import constant_time_compare, salted_hmac
+from django.utils.translation import gettext as _
+
+from complaints import limits
+from complaints.models import Complaint, Contact, MailedLink, Update
+from noiseapp.core import canonical, mail
+from noiseapp.core.models import City
+
+UPDATE, MESSAGE, RECOVERY = "complaints.update", "complaints.message", "complaints.recovery"
+MOST_RECOVERED = 30
+_CONTACTS = Contact.objects.filter(complaint__erased_at=None).exclude(email="").select_related("complaint")
+_RESIDENTS_OWN = (Update.Kind.RECEIVED, Update.Kind.RETRACTED)
+
+
+def announce(updates: Iterable[Update]) -> None:
+    if not mail.configured():
+        return
+    for update in updates:
+        if (contact := _CONTACTS.filter(complaint=update.complaint, wants_mail=True).first()) is None:
+            continue
+        if update.kind not in _RESIDENTS_OWN or limits.spend(limits.RECEIPT_MAIL, limits.mailbox(contact.email)):
+            mail.queue(UPDATE, update.complaint, update_id=update.pk)
+        else:  # the private page says that mail is off, and can turn it on
+            _CONTACTS.filter(pk=contact.pk).update(wants_mail=False)
+
+
+def announce_message(complaint: Complaint) -> None:
+    if _CONTACTS.filter(complaint=complaint, wants_mail=True).exists():
+        mail.queue(MESSAGE, complaint, complaint_id=complaint.pk)
+
+
+@transaction.atomic
+def recover(address: str) -> None:
+    """Tells the caller nothing, so that no page can say whether an address is known."""
+    allowed = limits.spend(limits.RECOVERY_MAIL, limits.mailbox(address))
+    if (contact := _CONTACTS.filter(email__iexact=address).order_by("pk").last()) and allowed:
+        mail.queue(RECOVERY, contact.complaint, complaint_id=contact.complaint_id)
+
+
+def _secret(purpose: str, complaint: Complaint) -> str:
+    return salted_hmac(purpose, complaint.link_digest, algorithm="sha256").hexdigest()[:32]
+
+
+def _private_link(complaint: Complaint) -> str:
+    token = _secret("mailed-link", complaint)
+    MailedLink.objects.get_or_create(complaint=complaint, digest=canonical.digest(token))
+    return mail.link("portal:track", token)
+
+
+def stop_token(complaint: Complaint) -> str:
+    """It opens nothing: mail providers post to it by themselves."""
+    return f"{complaint.pk}-{_secret('stop-mail', complaint)}"
+
+
+def by_stop_token(token: str) -> Complaint | None:
+    pk = token.partition("-")[0]
+    found = Complaint.objects.filter(pk=pk).first() if pk.isdecimal() and len(pk) < 16 else None
+    return found if found and constant_time_compare(stop_token(found), token) else None
+
+
+def stop(complaint: Complaint) -> None:
+    """For every complaint that gave this address, since its owner may have made none of them."""
+    if contact := _CONTACTS.filter(complaint=complaint).first():
+        Contact.objects.filter(email__iexact=contact.email).update(wants_mail=False)
+
+
+def _letter(contact: Contact, paragraphs: list[str], stop: str = "") -> mail.Letter:
+    city = City.current()
+    signature = "\n".join(filter(None, (city.department, city.name)))
+    body = "\n\n".join([*paragraphs, _("Replies to this e-mail are not read."), signature])
+    return mail.Letter(contact.email, _("News about your request"), body, stop)
+
+
+def _news(complaint_id: int, news: object) -> mail.Letter | None:
+    if (contact := _CONTACTS.filter(complaint=complaint_id, wants_mail=True).first()) is None:
+        return None
+    stop = mail.link("portal:stop_mail", stop_token(contact.complaint))
+    with translation.override(contact.language or translation.get_language()):
+        paragraphs = [
+            f"{_('Protocol')} {contact.complaint.protocol}: {news}.",
+            _("See it on your private page. Do not pass this link on:") + f"\n{_private_link(contact.complaint)}",
+            _("To stop these e-mails, or if you never asked for them:") + f"\n{stop}",
+        ]
+        return _letter(contact, paragraphs, stop)
+
+
+def write_update(update_id: int) -> mail.Letter | None:
+    update = Update.objects.filter(pk=update_id).first()
+    return _news(update.complaint_id, Update.Kind(update.kind).label) if update else None
+
+
+def write_message(complaint_id: int) -> mail.Letter | None:
+    return _news(complaint_id, translation.gettext_lazy("The city has sent you a message"))
+
+
+def write_recovery(complaint_id: int) -> mail.Letter | None:
+    if (contact := _CONTACTS.filter(complaint=complaint_id).first()) is None:
+        return None
+    same = _CONTACTS.filter(email__iexact=contact.email).order_by("-pk")[:MOST_RECOVERED]
+    with translation.override(contact.language or translation.get_language()):
+        links = [f"{_('Protocol')} {each.complaint.protocol}\n{_private_link(each.complaint)}" for each in same]
+        opening = _("Here are the private links that you asked for. Do not pass them on.")
+        return _letter(contact, [opening, *links, _("If you did not ask, ignore this: no one else was sent them.")])

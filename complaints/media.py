@@ -1,0 +1,126 @@
+"""Makes a resident's file safe to keep: known by its content, and written anew without its metadata."""
+
+import re
+from io import BytesIO
+from typing import IO, Any, NamedTuple
+
+from complaints.models import Attachment
+from noiseapp.core import pictures
+
+PHOTO_BYTES = 30 * 2**20
+PHOTO_PIXELS = 52_000_000
+PHOTO_SIDE = 2560
+
+_PICTURE = re.compile(rb"\xff\xd8\xff|\x89PNG|RIFF.{4}WEBP|.{4}ftyp(hei[cxms]|hev[cx]|m[is]f1|avif)", re.DOTALL)
+#: FFmpeg is never left to guess: some of its formats are playlists, which open other files and addresses.
+_DEMUXERS = {
+    rb".{4}(ftyp|moov|mdat|wide)": "mov",
+    rb"\x1a\x45\xdf\xa3": "matroska",
+    rb"OggS": "ogg",
+    rb"RIFF.{4}WAVE": "wav",
+    rb"fLaC": "flac",
+    rb"#!AMR": "amr",
+    rb"\xff[\xf0\xf1\xf8\xf9]": "aac",
+    rb"ID3|\xff[\xe2-\xff]": "mp3",
+}
+_PCM = "pcm_u8 pcm_s16le pcm_s24le pcm_s32le pcm_f32le"
+#: The first muxer that holds all the codecs is used. Motion JPEG is in none, as each frame may have its own EXIF.
+_MUXERS = {
+    Attachment.Kind.AUDIO: (
+        ("mp4", "audio/mp4", "aac alac"),
+        ("mp3", "audio/mpeg", "mp3"),
+        ("ogg", "audio/ogg", "opus vorbis flac"),
+        ("wav", "audio/wav", _PCM),
+        ("3gp", "audio/3gpp", "amr_nb amr_wb"),
+    ),
+    Attachment.Kind.VIDEO: (
+        ("webm", "video/webm", "vp8 vp9 opus"),
+        ("mp4", "video/mp4", "h264 hevc av1 vp9 mpeg4 aac mp3 opus"),
+        ("mov", "video/quicktime", f"h264 hevc h263 mpeg4 aac amr_nb pcm_s16be {_PCM}"),
+    ),
+}
+EXTENSIONS = {"image/jpeg": "jpg"} | {kind: muxer for each in _MUXERS.values() for muxer, kind, _ in each}
+EXTENSIONS["audio/mp4"] = "m4a"
+#: Cameras also write positions between the frames, in SEI units.
+_FILTERS = {"h264": "filter_units=remove_types=6", "hevc": "filter_units=remove_types=39|40"}
+
+
+class UnreadableError(Exception):
+    pass
+
+
+class Clean(NamedTuple):
+    kind: Attachment.Kind
+    content_type: str
+    data: bytes
+
+
+def clean(source: IO[bytes]) -> Clean:
+    """The same file always gives the same bytes. Raises `UnreadableError` or `pictures.TooLargeError`."""
+    head = source.read(16)
+    source.seek(0)
+    if _PICTURE.match(head):
+        return _photo(source.read(PHOTO_BYTES + 1))
+    for pattern, demuxer in _DEMUXERS.items():
+        if re.match(pattern, head, re.DOTALL):
+            return _recording(source, demuxer)
+    raise UnreadableError
+
+
+def _photo(data: bytes) -> Clean:
+    from pillow_heif import register_heif_opener
+
+    register_heif_opener(thumbnails=False)
+    formats = ("JPEG", "PNG", "WEBP", "AVIF", "HEIF")
+    try:
+        picture = pictures.pixels(data, formats, most_bytes=PHOTO_BYTES, most_pixels=PHOTO_PIXELS, side=PHOTO_SIDE)
+    except (pictures.NotAPictureError, EOFError, RuntimeError):
+        raise UnreadableError from None
+    return Clean(Attachment.Kind.PHOTO, "image/jpeg", pictures.encoded(picture, "JPEG", side=PHOTO_SIDE, quality=85))
+
+
+def _recording(source: IO[bytes], demuxer: str) -> Clean:
+    """One picture track and one sound track are copied as they are. All else stays behind."""
+    import av
+
+    try:
+        with av.open(source, "r", format=demuxer, metadata_errors="ignore") as opened:
+            films = [each for each in opened.streams.video if not each.disposition & av.stream.Disposition.attached_pic]
+            # A phone may add a track of spatial sound, which FFmpeg does not know, to the ordinary one.
+            streams = [*films[:1], *[each for each in opened.streams.audio if each.codec_context][:1]]
+            kind = Attachment.Kind.VIDEO if films else Attachment.Kind.AUDIO
+            codecs = {each.codec_context.codec.canonical_name if each.codec_context else "" for each in streams}
+            for muxer, content_type, held in _MUXERS[kind]:
+                if codecs and codecs <= set(held.split()):
+                    return Clean(kind, content_type, _copy(opened, streams, muxer))
+    except (av.FFmpegError, ValueError, OSError):
+        raise UnreadableError from None
+    raise UnreadableError
+
+
+def _copy(opened: Any, streams: list[Any], muxer: str) -> bytes:
+    import av
+    from av.bitstream import BitStreamFilterContext
+
+    output = BytesIO()
+    with av.open(output, "w", format=muxer, options={"fflags": "+bitexact"}) as written:
+        targets = {each.index: written.add_stream_from_template(each, opaque=True) for each in streams}
+        filters = {
+            each.index: BitStreamFilterContext(description, each, targets[each.index])
+            for each in streams
+            if (description := _FILTERS.get(each.codec_context.codec.canonical_name))
+        }
+        copied = 0
+        for target in targets.values():
+            target.metadata.clear()
+        for read in opened.demux(streams):
+            if not read.size:
+                continue
+            index = read.stream.index
+            for packet in filters[index].filter(read) if index in filters else [read]:
+                packet.stream = targets[index]
+                written.mux(packet)
+                copied += 1
+    if not copied:
+        raise UnreadableError
+    return output.getvalue()

@@ -1,0 +1,86 @@
+"""What a resident can do to a case from the private link."""
+
+from datetime import datetime
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from complaints import conversation, services as complaints
+from complaints.models import Complaint, DiaryEntry, Update
+from noiseapp.assessments.models import Verdict
+from noiseapp.audit import services as audit
+from noiseapp.audit.models import Entry
+from noiseapp.cases import services as cases
+from noiseapp.cases.models import Case, Filing
+from noiseapp.core.records import save_record
+
+_OFFENCES = (Verdict.EXCEEDS, Verdict.BANNED)
+
+
+def _lock(complaint: Complaint) -> tuple[Case, Case | None]:
+    """Its case, and its site's open case. A merge or a split may move it until the site is locked."""
+    filing = Filing.objects.filter(complaint=complaint).values_list("case", "case__site")
+    while True:
+        case_id, site_id = filing.get()
+        present = cases.open_case_of(site_id)
+        if filing.get() == (case_id, site_id):
+            return cases.lock(case_id), present
+
+
+@transaction.atomic
+def happening_again(complaint: Complaint, at: datetime | None = None, note: str = "") -> DiaryEntry:
+    """Noise heard since the case was closed, or was found lawful, puts it back in the queue."""
+    case, present = _lock(complaint)
+    complaint = conversation.lock(complaint)
+    if complaint.withdrawn_at:
+        raise ValidationError(_("You withdrew this complaint. If the noise is back, make a new one."))
+    heard = at or timezone.now()
+    entry = conversation.note_in_diary(complaint, heard, note)
+    if case.closed_at and _since(heard, case.closed_at):
+        if present is None:
+            cases.reopen(case, by=None)
+            return entry
+        Filing.objects.filter(complaint=complaint).update(case=present)
+        for each in (case, present):
+            audit.record("complaint.refiled", each, by=None, complaint=complaint.pk, left=case.pk, to=present.pk)
+        complaints.post_update([complaint], Update.Kind.REOPENED)
+        case = present
+    if case.status == Case.Status.REPORTED and case.verdict not in _OFFENCES:
+        report = complaint.updates.filter(kind=Update.Kind.REPORTED).last()
+        if report is None or _since(heard, report.at):
+            save_record(case, {"status": Case.Status.WAITING})
+    return entry
+
+
+def _since(heard: datetime, moment: datetime) -> bool:
+    """A typed time has no seconds."""
+    return heard >= moment.replace(second=0, microsecond=0)
+
+
+@transaction.atomic
+def withdraw(complaint: Complaint) -> None:
+    """The case is closed with its last complaint, unless the city has a reason of its own to go on."""
+    case, _present = _lock(complaint)
+    complaint = conversation.lock(complaint)
+    if complaint.withdrawn_at:
+        return
+    complaints.post_update([complaint], Update.Kind.RETRACTED)
+    save_record(complaint, {"withdrawn_at": timezone.now()})
+    audit.record("complaint.withdrawn", complaint, by=None)
+    if not case.complaints.filter(withdrawn_at=None).exists() and not _goes_on(case):
+        cases.close(case, Case.Ending.WITHDRAWN, by=None)
+
+
+def _goes_on(case: Case) -> bool:
+    """So that no one ends a case by leaning on a neighbour."""
+    offence = Q(kind=Update.Kind.ENFORCED) | Q(kind=Update.Kind.REPORTED, details__verdict__in=_OFFENCES)
+    opened_by_staff = Entry.objects.filter(action="case.opened", subject=audit.reference(case)).exclude(actor="")
+    return (
+        case.status == Case.Status.INSPECTING
+        or case.verdict in _OFFENCES
+        or Update.objects.filter(offence, complaint__filing__case=case).exists()
+        or opened_by_staff.exists()
+    )
