@@ -1,0 +1,131 @@
+import re
+from datetime import timedelta
+from io import BytesIO
+
+import av
+import pytest
+import time_machine
+from django.core.files.storage import default_storage
+from django.utils import timezone
+from PIL import ExifTags, Image
+
+from complaints import attachments, jobs, limits, media
+from complaints.models import Attachment, Complaint
+from noiseapp.audit.models import Entry
+from noiseapp.core.models import StoredFile
+from tests.support.residents import DEVICE, FORM, POSITION, photo, recording, upload
+
+
+def kept(page):
+    return re.findall(r'name="kept" value="([^"]+)"[^>]* checked', page.text)
+
+
+@pytest.mark.parametrize("kind", ["JPEG", "HEIF", "PNG", "WEBP"])
+def test_a_photo_keeps_only_its_upright_pixels(kind):
+    sent = photo(kind)
+    assert Image.open(BytesIO(sent)).getexif().get_ifd(ExifTags.IFD.GPSInfo)[1] == "S"
+    data = media.clean(BytesIO(sent)).data
+    picture = Image.open(BytesIO(data))
+    assert (picture.format, picture.size, dict(picture.getexif())) == ("JPEG", (32, 64), {})
+    assert DEVICE.encode() not in data
+    assert POSITION.encode() not in data
+
+
+@pytest.mark.parametrize(
+    ("muxer", "video", "audio", "content_type"),
+    [
+        ("mp4", "libx264", "aac", "video/mp4"),
+        ("mov", "libx265", "aac", "video/mp4"),
+        ("mov", "libx264", "pcm_s16le", "video/quicktime"),
+        ("webm", "libvpx", "libopus", "video/webm"),
+        ("ipod", None, "aac", "audio/mp4"),
+        ("mp3", None, "libmp3lame", "audio/mpeg"),
+        ("ogg", None, "libopus", "audio/ogg"),
+        ("flac", None, "flac", "audio/ogg"),
+        ("wav", None, "pcm_s16le", "audio/wav"),
+    ],
+)
+def test_a_recording_plays_the_same_without_its_metadata(muxer, video, audio, content_type):
+    sent = recording(muxer, video, audio)
+    assert DEVICE.encode() in sent
+    clean = media.clean(BytesIO(sent))
+    assert clean == media.clean(BytesIO(sent))
+    assert clean.content_type == content_type
+    for trace in (DEVICE.encode(), POSITION.encode(), b"loci", b"\xa9xyz", b"x264 - core", b"x265 (build"):
+        assert trace not in clean.data
+    with av.open(BytesIO(clean.data)) as file:
+        assert [each.type for each in file.streams] == (["video", "audio"] if video else ["audio"])
+        assert sum(frame.samples for frame in file.decode(audio=0)) == pytest.approx(24000, abs=2400)
+    if video:
+        before, after = (
+            [(frame.rotation, frame.to_ndarray().tobytes()) for frame in av.open(BytesIO(data)).decode(video=0)]
+            for data in (sent, clean.data)
+        )
+        assert after == before
+        assert (len(after), after[0][0]) == (5, 0 if muxer == "webm" else 90)
+
+
+def test_what_is_not_media_or_is_cut_short_is_unreadable():
+    film, heic = recording(), photo("HEIF")
+    for data in (b"", b"<svg/>", b"#EXTM3U\n", b"ID3 no", b"OggS", film[:200], photo()[:300], heic[:-20], heic[:40]):
+        with pytest.raises(media.UnreadableError):
+            media.clean(BytesIO(data))
+
+
+def test_a_double_submit_with_files_makes_one_complaint_and_keeps_no_name(city, client):
+    before = StoredFile.objects.count()
+    sent = [client.post("/", FORM | {"files": [upload(photo()), upload(recording())]}) for _ in range(2)]
+    assert sent[0].url == sent[1].url
+    assert [each.kind for each in Complaint.objects.get().attachments.all()] == ["photo", "video"]
+    assert (Attachment.objects.count(), StoredFile.objects.count() - before) == (2, 2)
+    assert "canary" not in str([*Attachment.objects.values(), *StoredFile.objects.values(), client.get(sent[0].url).text])
+
+
+def test_a_refused_form_keeps_its_files_and_each_can_be_unticked(city, client):
+    files = [upload(photo()), upload(photo(colour="red")), upload(b"%PDF-", "notes.jpg")]
+    page = client.post("/", FORM | {"description": "Since May", "files": files})
+    assert "“notes.jpg” is not a photo" in page.text
+    assert "Since May" in page.text
+    assert "Choose the file again" not in page.text
+    page = client.post("/", FORM | {"email": "ana@", "kept": kept(page)})
+    first, second = kept(page)
+    for _ in range(2):
+        assert client.post("/", FORM | {"kept": [first, second.partition(":")[0] + ":x"]}).status_code == 302
+    assert Complaint.objects.get().attachments.count() == 1
+
+
+def test_an_abandoned_file_is_gone_in_a_day(city, client, django_capture_on_commit_callbacks):
+    client.post("/", FORM | {"files": upload(photo())})
+    client.post("/", {"files": upload(photo(colour="red"))})
+    path = Attachment.objects.get(complaint=None).file.path
+    with time_machine.travel(timezone.now() + timedelta(hours=25)), django_capture_on_commit_callbacks(execute=True):
+        jobs.tidy()
+    assert not default_storage.exists(path)
+    assert Attachment.objects.get().file.read()
+
+
+def test_files_are_bounded_in_count_size_and_rate(city, client, monkeypatch):
+    monkeypatch.setattr(attachments, "MOST_FILES", 1)
+    assert "up to 1 files" in client.post("/", FORM | {"files": [upload(photo()), upload(photo())]}).text
+    link = client.post("/", FORM | {"files": upload(photo())}).url
+    page = client.post(f"{link}messages/", {"files": upload(photo(colour="red"))})
+    assert "Send fewer files" in str(page.context["message_form"].errors)
+    monkeypatch.setattr(media, "PHOTO_PIXELS", 100)
+    assert "is too large" in client.post("/", FORM | {"files": upload(photo())}).text
+    monkeypatch.setattr(limits, "UPLOADS", limits.UPLOADS._replace(most=1))
+    assert "Too many files" in client.post("/", FORM | {"files": upload(photo())}).text
+    assert Complaint.objects.get().attachments.count() == 1
+
+
+def test_only_its_link_and_logged_staff_get_a_file(city, client):
+    link = client.post("/", FORM | {"files": upload(recording())}).url
+    file = Attachment.objects.get()
+    whole = client.get(f"{link}files/{file.pk}/")
+    assert (whole["Content-Type"], whole["Cache-Control"]) == ("video/mp4", "private, no-store")
+    assert client.get(f"{link}files/{file.pk}/", headers={"Range": "bytes=4-7"}).content == b"ftyp"
+    assert client.get(f"{link}files/{file.pk}/", headers={"Range": "bytes=99999999-"}).status_code == 416
+    city.complain()
+    assert client.get(f"/track/{city.token}/files/{file.pk}/").status_code == 404
+    assert city.client("admin").get(f"/staff/attachments/{file.pk}/").status_code == 403
+    assert city.client("clerk").get(f"/staff/attachments/{file.pk}/").content == whole.content
+    assert Entry.objects.get(action="complainant.viewed").subject == f"complaints.complaint:{file.complaint_id}"

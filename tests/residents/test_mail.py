@@ -1,0 +1,174 @@
+import re
+import socket
+from datetime import timedelta
+
+import pytest
+import time_machine
+from django.core.exceptions import ImproperlyConfigured
+from django.db import transaction
+from django.test import Client
+from django.utils import timezone
+
+from complaints import conversation
+from complaints.models import Complaint, Contact
+from noiseapp import environment
+from noiseapp.cases import services as cases
+from noiseapp.core import jobs, mail
+from noiseapp.core.models import Event, Job, Mail
+from tests.support.city import run_jobs
+from tests.support.residents import FORM, SITE, smtp_server
+
+ANA = "ana.canary@example.org"
+
+
+@pytest.fixture
+def mailbox(city):
+    with smtp_server() as box:
+        yield box
+
+
+def paths(letter, kind="track"):
+    return re.findall(rf"{SITE}(/{kind}/[\w-]+/)", letter.get_content())
+
+
+def test_each_change_is_mailed_with_a_working_link_and_nothing_typed(city, client, mailbox):
+    first = client.post("/", FORM | {"email": ANA, "name": "Ana Canary"}, headers={"Host": "other.example"}).url
+    complaint = Complaint.objects.get()
+    conversation.reply(complaint, "Secret words", by=city.inspector)
+    cases.close(complaint.filing.case, "resolved", by=city.inspector)
+    assert mailbox.letters == []
+    run_jobs()
+    assert mailbox.recipients == [ANA] * 3
+    for letter, news in zip(mailbox.letters, ("Complaint received", "sent you a message", "Case closed"), strict=True):
+        assert letter["Subject"] == "News about your request"
+        assert news in letter.get_content()
+        assert not re.search("Flores|Ana Canary|Secret|other.example", letter.get_content())
+    for path in (first, *paths(mailbox.letters[0])):
+        assert complaint.protocol in client.get(path).text
+    assert "canary" not in str([*Mail.objects.values(), *Job.objects.values(), *Event.objects.values()])
+
+
+def test_mail_is_in_the_language_of_the_complaint(mailbox):
+    Client().post("/", FORM | {"email": ANA})
+    run_jobs()
+    assert "Reclamação recebida" in mailbox.letters[0].get_content()
+
+
+def test_a_server_that_fails_at_first_gets_it_later_and_once(city, mailbox, caplog):
+    mailbox.refusals = [451, 451]
+    city.complain(email=ANA)
+    waits, now = [], timezone.now()
+    for _ in range(3):
+        with time_machine.travel(now, tick=False):
+            run_jobs()
+        due = Job.objects.get(handler=mail.SEND).due_at
+        waits.append((due - now).seconds)
+        now = due
+    assert waits[:2] == [2, 4]
+    assert (len(mailbox.letters), Mail.objects.get().status, Mail.objects.get().failure) == (1, "sent", "")
+    assert "SMTP 451" in caplog.text
+    assert "canary" not in caplog.text
+
+
+def test_a_refused_address_is_given_up_shown_and_can_be_sent_again(city, client, mailbox):
+    mailbox.refusals = [550]
+    city.complain(email=ANA)
+    run_jobs()
+    assert not Job.objects.filter(done_at=None).exists()
+    assert "could not be delivered" in client.get(f"/track/{city.token}/").text
+    assert "Not delivered · SMTP 550" in city.client("admin").get("/staff/outbox/").text
+    city.client("admin").post("/staff/outbox/", {"mail": Mail.objects.get().pk})
+    run_jobs()
+    assert mailbox.recipients == [ANA]
+
+
+def test_the_complaint_is_kept_while_the_server_is_down(city, client, mailbox, settings):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        settings.SMTP["port"] = deaf.getsockname()[1]
+        assert "2026-000001" in client.post("/", FORM | {"email": ANA}, follow=True).text
+        run_jobs()
+        assert Mail.objects.values_list("status", "failure").get() == ("waiting", "ConnectionRefusedError")
+        with time_machine.travel(timezone.now() + timedelta(days=4)):
+            run_jobs()
+    assert (Mail.objects.get().status, Complaint.objects.count()) == ("failed", 1)
+
+
+def test_no_header_can_be_injected(city, mailbox, monkeypatch):
+    letters = [mail.Letter(f"{ANA}\nBcc: b@example.org", "S", "B"), mail.Letter(ANA, "S\r\nBcc: b@example.org", "B")]
+    monkeypatch.setitem(mail._composers, "test", lambda n: letters[n])
+    for n in range(2):
+        mail.queue("test", city.inspector, n=n)
+    run_jobs()
+    assert (mailbox.recipients, mailbox.letters[0]["Bcc"]) == ([ANA], None)
+    assert Mail.objects.order_by("pk").first().status == "failed"
+
+
+def test_nothing_is_sent_after_a_rollback_or_an_erasure(city, mailbox):
+    with transaction.atomic():
+        city.complain(email=ANA)
+        transaction.set_rollback(True)
+    city.complain(email=ANA).contact.delete()
+    run_jobs()
+    assert (mailbox.letters, Mail.objects.get().status) == ([], "dropped")
+
+
+def test_mail_stops_by_its_own_link_and_starts_from_the_private_page(city, client, mailbox):
+    complaint = city.complain(email=ANA)
+    run_jobs()
+    (stop,) = paths(mailbox.letters[0], "stop")
+    assert stop in mailbox.letters[0].get_content()
+    assert dict(mailbox.letters[0].raw_items())["List-Unsubscribe"].strip() == f"<{SITE}{stop}>"
+    assert complaint.protocol not in client.get(stop).text
+    assert client.post(f"{stop[:-2]}x/").status_code == 404
+    assert Contact.objects.get().wants_mail
+    client.post(stop)
+    conversation.reply(complaint, "One", by=city.inspector)
+    client.post(f"/track/{city.token}/mail/", {"wanted": "yes"})
+    conversation.reply(complaint, "Two", by=city.inspector)
+    assert Mail.objects.count() == 2
+
+
+def test_a_strangers_mailbox_cannot_be_flooded(city, mailbox):
+    for n in range(8):
+        city.complain(email=f"ana+{n}@example.org")
+    assert (Mail.objects.count(), Complaint.objects.count()) == (5, 8)
+
+
+def test_a_lost_link_is_recovered_without_telling_who_complained(city, client, mailbox):
+    protocols = {city.complain(email=ANA).protocol for _ in range(2)}
+    run_jobs()
+    known, unknown = (client.post("/lost-link/", {"email": each}, follow=True) for each in (ANA.upper(), "b@example.org"))
+    assert (known.text, known.redirect_chain) == (unknown.text, unknown.redirect_chain)
+    for _ in range(5):
+        assert client.post("/lost-link/", {"email": ANA}, follow=True).text == known.text
+    run_jobs()
+    assert mailbox.recipients == [ANA] * (2 + 3)
+    assert {client.get(path).context["complaint"].protocol for path in paths(mailbox.letters[-1])} == protocols
+    assert client.get(f"/track/{city.token}/").status_code == 200
+
+
+def test_without_a_server_no_page_promises_mail(city, client):
+    assert "We write to you" not in client.get("/").text + client.post("/", FORM | {"email": ANA}, follow=True).text
+    assert "sends no e-mail" in client.post("/lost-link/", {"email": ANA}, follow=True).text
+    assert not Mail.objects.exists()
+
+
+def test_the_settings_are_read_or_refused_in_plain_words(monkeypatch):
+    monkeypatch.setenv("NOISEAPP_SMTP_URL", "smtp://a%40b:p%3Aw@mail.example.org")
+    assert environment.smtp().items() >= {"port": 587, "username": "a@b", "password": "p:w", "use_tls": True}.items()
+    with pytest.raises(ImproperlyConfigured, match="NOISEAPP_MAIL_FROM"):
+        environment.mail_from()
+    monkeypatch.setenv("NOISEAPP_MAIL_FROM", "a@example.org")
+    with pytest.raises(ImproperlyConfigured, match="NOISEAPP_BASE_URL"):
+        environment.mail_from()
+    monkeypatch.setenv("NOISEAPP_SMTP_URL", "smtp://mail.example.org:port")
+    with pytest.raises(ImproperlyConfigured, match="must look like"):
+        environment.smtp()
+
+
+def test_daily_work_is_queued_once_a_day(city):
+    for hours in (0, 1, 24):
+        with time_machine.travel(timezone.now() + timedelta(hours=hours)):
+            jobs.enqueue_daily()
+    assert Job.objects.filter(handler="complaints.tidy").count() == 2
