@@ -42,7 +42,9 @@ def hold(upload: UploadedFile, network: str) -> Attachment:
     except pictures.TooLargeError:
         raise ValidationError(_("The photo “%(name)s” is too large. Send a smaller copy.") % name) from None
     except media.UnreadableError:
-        words = _("“%(name)s” is not a photo, audio or video that we can read. Choose another file, or send without it.")
+        words = _(
+            "“%(name)s” is not a photo, audio or video that we can read. Choose another file, or send without it."
+        )
         raise ValidationError(words % name) from None
     with transaction.atomic():
         return Attachment.objects.create(file=files.store(clean.data), kind=clean.kind, content_type=clean.content_type)

@@ -39,7 +39,9 @@ def write(complaint: Complaint, text: str, held: Sequence[Attachment] = ()) -> N
     if not added and (not text or _repeats(complaint, None, text)):
         return
     if not limits.spend(limits.MESSAGES, complaint.pk):
-        raise ValidationError(_("You have sent many messages in the last hour. Your text is still here: send it later."))
+        raise ValidationError(
+            _("You have sent many messages in the last hour. Your text is still here: send it later.")
+        )
     Message.objects.create(complaint=complaint, text=text)
 
 

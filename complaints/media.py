@@ -113,6 +113,8 @@ def _copy(opened: Any, streams: list[Any], muxer: str) -> bytes:
         copied = 0
         for target in targets.values():
             target.metadata.clear()
+            if target.codec_context.codec.canonical_name == "hevc":
+                target.codec_context.codec_tag = "hvc1"  # the only one that an iPhone plays
         for read in opened.demux(streams):
             if not read.size:
                 continue

@@ -28,7 +28,9 @@ class _Files(forms.FileInput):
 
 
 class AttachingForm(Form):
-    kept = forms.MultipleChoiceField(label=_("Files already received"), required=False, widget=forms.CheckboxSelectMultiple)
+    kept = forms.MultipleChoiceField(
+        label=_("Files already received"), required=False, widget=forms.CheckboxSelectMultiple
+    )
 
     def __init__(self, request: HttpRequest | None = None, **options: Any) -> None:
         """Bound to the request, if one is given. Its files are then held at once."""

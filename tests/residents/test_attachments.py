@@ -51,6 +51,7 @@ def test_a_recording_plays_the_same_without_its_metadata(muxer, video, audio, co
     clean = media.clean(BytesIO(sent))
     assert clean == media.clean(BytesIO(sent))
     assert clean.content_type == content_type
+    assert b"hev1" not in clean.data
     for trace in (DEVICE.encode(), POSITION.encode(), b"loci", b"\xa9xyz", b"x264 - core", b"x265 (build"):
         assert trace not in clean.data
     with av.open(BytesIO(clean.data)) as file:
@@ -78,7 +79,9 @@ def test_a_double_submit_with_files_makes_one_complaint_and_keeps_no_name(city, 
     assert sent[0].url == sent[1].url
     assert [each.kind for each in Complaint.objects.get().attachments.all()] == ["photo", "video"]
     assert (Attachment.objects.count(), StoredFile.objects.count() - before) == (2, 2)
-    assert "canary" not in str([*Attachment.objects.values(), *StoredFile.objects.values(), client.get(sent[0].url).text])
+    assert "canary" not in str(
+        [*Attachment.objects.values(), *StoredFile.objects.values(), client.get(sent[0].url).text]
+    )
 
 
 def test_a_refused_form_keeps_its_files_and_each_can_be_unticked(city, client):

@@ -60,7 +60,9 @@ def test_what_the_standard_leaves_out_is_sent_to_its_body(city, client, kind, bo
 
 def test_the_city_edits_the_words(city, client):
     assert "190" in client.get("/").text
-    city.client("admin").post("/staff/referrals/", {"urgent": "<b>Guard</b>: 153", "traffic": "See https://example.org"})
+    city.client("admin").post(
+        "/staff/referrals/", {"urgent": "<b>Guard</b>: 153", "traffic": "See https://example.org"}
+    )
     page = client.get("/").text
     assert "&lt;b&gt;Guard&lt;/b&gt;: 153" in page
     assert 'href="https://example.org"' in page

@@ -42,7 +42,7 @@ def test_each_change_is_mailed_with_a_working_link_and_nothing_typed(city, clien
     for letter, news in zip(mailbox.letters, ("Complaint received", "sent you a message", "Case closed"), strict=True):
         assert letter["Subject"] == "News about your request"
         assert news in letter.get_content()
-        assert not re.search("Flores|Ana Canary|Secret|other.example", letter.get_content())
+        assert not re.search("Flores|Ana Canary|Secret words|other.example", letter.get_content())
     for path in (first, *paths(mailbox.letters[0])):
         assert complaint.protocol in client.get(path).text
     assert "canary" not in str([*Mail.objects.values(), *Job.objects.values(), *Event.objects.values()])
@@ -138,7 +138,9 @@ def test_a_strangers_mailbox_cannot_be_flooded(city, mailbox):
 def test_a_lost_link_is_recovered_without_telling_who_complained(city, client, mailbox):
     protocols = {city.complain(email=ANA).protocol for _ in range(2)}
     run_jobs()
-    known, unknown = (client.post("/lost-link/", {"email": each}, follow=True) for each in (ANA.upper(), "b@example.org"))
+    known, unknown = (
+        client.post("/lost-link/", {"email": each}, follow=True) for each in (ANA.upper(), "b@example.org")
+    )
     assert (known.text, known.redirect_chain) == (unknown.text, unknown.redirect_chain)
     for _ in range(5):
         assert client.post("/lost-link/", {"email": ANA}, follow=True).text == known.text

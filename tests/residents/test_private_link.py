@@ -7,6 +7,7 @@ from django.utils import timezone
 from complaints import selectors, services as complaints
 from complaints.models import Complaint, Update
 from noiseapp.cases import residents, services as cases
+from noiseapp.demo.residents import add_conversation
 from noiseapp.inspections import services as inspections
 from noiseapp.places import services as places
 
@@ -68,7 +69,9 @@ def test_a_double_tap_counts_once_and_a_look_not_at_all(complaint, client):
     assert [each.note for each in complaint.diary.all()] == ["Drums", "", ""]
 
 
-@pytest.mark.parametrize(("at", "words"), [("2026-03-04T10:00", "future"), ("2025-01-01T10:00", "90 days"), ("", "day")])
+@pytest.mark.parametrize(
+    ("at", "words"), [("2026-03-04T10:00", "future"), ("2025-01-01T10:00", "90 days"), ("", "day")]
+)
 def test_a_wrong_time_is_refused_and_the_note_stays(complaint, client, at, words):
     page = client.post(f"{complaint.link}again/", {"at": at, "note": "Drums"})
     assert words in str(page.context["diary_form"].errors["at"])
@@ -142,3 +145,8 @@ def test_an_erased_complaint_takes_nothing_more(complaint, client):
     client.post(f"{complaint.link}messages/", {"text": "Ana again"})
     client.post(f"{complaint.link}again/")
     assert (complaint.messages.count(), complaint.diary.count()) == (0, 0)
+
+
+def test_the_demo_has_a_diary_and_a_message_that_waits(city, complaint):
+    add_conversation(complaint, city.staff["clerk"])
+    assert (complaint.diary.count(), selectors.unread().count()) == (12, 1)

@@ -3,6 +3,7 @@
 import socket
 from contextlib import contextmanager
 from email import message_from_bytes, policy
+from fractions import Fraction
 from io import BytesIO
 
 import av
@@ -36,7 +37,9 @@ def photo(kind="JPEG", colour="green"):
 def recording(muxer="mp4", video="libx264", audio="aac"):
     """Half a second. A film in MP4 or MOV is turned, and has the position in a track of its own too."""
     output, quicktime = BytesIO(), muxer in ("mp4", "mov", "ipod")
-    with av.open(output, "w", format=muxer, options={"movflags": "use_metadata_tags"} if muxer == "mov" else {}) as file:
+    with av.open(
+        output, "w", format=muxer, options={"movflags": "use_metadata_tags"} if muxer == "mov" else {}
+    ) as file:
         file.metadata.update({"location": POSITION, "com.apple.quicktime.location.ISO6709": POSITION, "title": DEVICE})
         film = video and file.add_stream(video, rate=10, width=64, height=64, options={"x265-params": "log-level=0"})
         sound = file.add_stream(audio, rate=48000, layout="mono")
@@ -44,7 +47,7 @@ def recording(muxer="mp4", video="libx264", audio="aac"):
         if film and quicktime:
             film.set_display_rotation(90)
             track = file.add_mux_stream("mov_text")
-            track.time_base = film.codec_context.time_base or sound.codec_context.time_base or "1/10"
+            track.time_base = Fraction(1, 10)
         for n in range(5):
             frame = av.AudioFrame.from_ndarray(np.sin(np.arange(4800, dtype="f4") / 9)[None], "fltp", "mono")
             frame.sample_rate, frame.pts = 48000, n * 4800

@@ -108,7 +108,9 @@ def outbox(request: StaffRequest) -> HttpResponse:
     """Mail in trouble. It names no one, so an administrator may see it."""
     troubled = Mail.objects.exclude(failure="").order_by("-pk")
     if request.method == "POST":
-        for each in troubled.filter(pk__in=[pk for pk in request.POST.getlist("mail") if pk.isdecimal() and len(pk) < 16]):
+        for each in troubled.filter(
+            pk__in=[pk for pk in request.POST.getlist("mail") if pk.isdecimal() and len(pk) < 16]
+        ):
             mail.send_again(each)
             audit.record("mail.retried", each, by=request.user)
         return redirect("staff:outbox")
