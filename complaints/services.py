@@ -26,7 +26,7 @@ def submit(token: str, *, name: str = "", phone: str = "", email: str = "", **an
             year, number = numbering.next_number("complaint")
             complaint = Complaint.objects.create(protocol=f"{year}-{number:06}", link_digest=digest, **answers)
             if name or phone or email:
-                language = get_language() if complaint.channel == Channel.WEB else ""
+                language = (get_language() or "") if complaint.channel == Channel.WEB else ""
                 Contact.objects.create(complaint=complaint, name=name, phone=phone, email=email, language=language)
             post_past([complaint], Update.Kind.RECEIVED, complaint.received_at)
             audit.record("complaint.received", complaint, by=None)

@@ -131,4 +131,4 @@ def test_only_its_link_and_logged_staff_get_a_file(city, client):
     assert client.get(f"/track/{city.token}/files/{file.pk}/").status_code == 404
     assert city.client("admin").get(f"/staff/attachments/{file.pk}/").status_code == 403
     assert city.client("clerk").get(f"/staff/attachments/{file.pk}/").content == whole.content
-    assert Entry.objects.get(action="complainant.viewed").subject == f"complaints.complaint:{file.complaint_id}"
+    assert Entry.objects.get(action="complainant.looked").subject == f"complaints.complaint:{file.complaint_id}"
