@@ -32,6 +32,10 @@ def _visited(since: str | None = None) -> Q:
     return Q(Exists(measured)) | Q(Exists(quiet))
 
 
+def unvisited() -> Q:
+    return ~_visited()
+
+
 def marks() -> dict[str, Any]:
     """The annotations that `due` reads."""
     return {"visited": _visited(), "visited_since": _visited("due_set_at")}

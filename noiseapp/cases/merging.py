@@ -13,7 +13,7 @@ from complaints.models import Update
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
 from noiseapp.cases import services as cases
-from noiseapp.cases.models import Case, Filing, Merge
+from noiseapp.cases.models import Case, Filing, Merge, Split
 from noiseapp.core.records import save_record
 from noiseapp.places import selectors, services as places
 from noiseapp.places.models import Site
@@ -26,7 +26,7 @@ _FILLED = (
 _CASES = "cases.case.site"
 
 
-def _lock(one: int, other: int) -> tuple[Site, Site]:
+def lock_both(one: int, other: int) -> tuple[Site, Site]:
     locked = {pk: places.lock(pk) for pk in sorted((one, other))}
     return locked[one], locked[other]
 
@@ -56,7 +56,7 @@ def _move(link: str, source: Site, target: Site, **only: Any) -> list[int]:
 @transaction.atomic
 def merge(duplicate: Site, kept: Site, *, by: User) -> Merge:
     """The kept site takes the duplicate's cases and campaigns, and fills its own gaps from a confirmed duplicate."""
-    duplicate, kept = _lock(duplicate.pk, kept.pk)
+    duplicate, kept = lock_both(duplicate.pk, kept.pk)
     if duplicate == kept or duplicate.merged_into_id or kept.merged_into_id:
         raise ValidationError(_("One of these sites has been merged already. Open it again."))
     if duplicate.confirmed and not kept.confirmed:
@@ -82,6 +82,7 @@ def _join(both: list[Case], by: User) -> dict[str, Any]:
         raise ValidationError(_("Both sites are being inspected. Conclude or discard one inspection first."))
     filings = list(ended.filings.values_list("pk", flat=True))
     joined = {"going_on": going_on.pk, "was": going_on.status, "ended": ended.pk, "ended_was": ended.status}
+    joined |= {"priority": going_on.priority}
     if going_on.status == Case.Status.INSPECTING:
         complaints.post_update(ended.complaints.all(), Update.Kind.INSPECTING)
     elif ended.status == Case.Status.WAITING:
@@ -89,12 +90,16 @@ def _join(both: list[Case], by: User) -> dict[str, Any]:
     if ended.assignee_id and not going_on.assignee_id:
         save_record(going_on, {"assignee": ended.assignee})
         joined["assignee"] = ended.assignee_id
+    urgency: dict[str, Any] = {"priority": ended.priority} if ended.priority < going_on.priority else {}
+    if ended.due_on and not going_on.due_on:
+        urgency |= {"due_on": ended.due_on, "due_set_at": ended.due_set_at}
+    save_record(going_on, urgency)
     ended.filings.update(case=going_on)
-    _end(ended, going_on, by)
+    end_as_joined(ended, going_on, by)
     return joined | {"filings": filings}
 
 
-def _end(case: Case, going_on: Case, by: User) -> None:
+def end_as_joined(case: Case, going_on: Case, by: User) -> None:
     """Its residents are not told: for them, the case goes on."""
     ending = {"status": Case.Status.CLOSED, "ending": Case.Ending.JOINED, "closed_at": timezone.now()}
     save_record(case, ending | {"joined_to": going_on})
@@ -104,7 +109,7 @@ def _end(case: Case, going_on: Case, by: User) -> None:
 @transaction.atomic
 def undo(record: Merge, *, by: User) -> None:
     """Each site gets back what was its own. A second call changes nothing."""
-    duplicate, kept = _lock(record.duplicate_id, record.kept_id)
+    duplicate, kept = lock_both(record.duplicate_id, record.kept_id)
     record = Merge.objects.get(pk=record.pk)
     if record.undone_at:
         return
@@ -136,6 +141,11 @@ def _reported_since(link: str, record: Merge) -> set[int]:
     return set(model._base_manager.filter(pk__in=record.moved[link], **since).values_list("pk", flat=True))
 
 
+def _split_since(record: Merge) -> list[int]:
+    """Staff chose where these filings belong."""
+    return list(Split.objects.filter(at__gt=record.merged_at, undone_at=None).values_list("filings", flat=True))
+
+
 def _part(record: Merge, by: User) -> None:
     joined: Any = record.joined
     going_on, ended = cases.lock(joined["going_on"]), cases.lock(joined["ended"])
@@ -147,7 +157,11 @@ def _part(record: Merge, by: User) -> None:
         audit.record("case.reopened", home, by=by)
     if going_on.assignee_id == joined.get("assignee"):
         save_record(going_on, {"assignee": None})
-    filings = Filing.objects.filter(pk__in=joined["filings"])
+    if going_on.priority == ended.priority:
+        save_record(going_on, {"priority": joined.get("priority", going_on.priority)})
+    if going_on.due_set_at == ended.due_set_at:
+        save_record(going_on, {"due_on": None, "due_set_at": None})
+    filings = Filing.objects.filter(pk__in=joined["filings"]).exclude(pk__in=_split_since(record))
     filings.update(case=home)
     # What they were told since the merge was about the other site.
     told = Update.objects.filter(kind__in=(Update.Kind.REPORTED, Update.Kind.CLOSED), at__gt=record.merged_at)
@@ -162,6 +176,7 @@ def _part(record: Merge, by: User) -> None:
 def _refile_newer(record: Merge, kept: Site, duplicate: Site, by: User) -> None:
     """A complaint that came since the merge, and is still open, goes to the site whose address it gave."""
     newer = Filing.objects.filter(case__site__in=(kept, duplicate), complaint__received_at__gt=record.merged_at)
+    newer = newer.exclude(pk__in=_split_since(record))
     for filing in newer.exclude(case__status=Case.Status.CLOSED).select_related("complaint", "case"):
         said, left = filing.complaint, filing.case
         homes = [
@@ -174,4 +189,4 @@ def _refile_newer(record: Merge, kept: Site, duplicate: Site, by: User) -> None:
             save_record(home, {"status": Case.Status.WAITING})
             save_record(filing, {"case": home})
             if left.opened_at > record.merged_at and not left.filings.exists():
-                _end(left, home, by)
+                end_as_joined(left, home, by)

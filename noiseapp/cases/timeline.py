@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from django.utils.module_loading import autodiscover_modules
 
 from noiseapp.accounts.models import User
-from noiseapp.cases.models import Case
+from noiseapp.audit import services as audit
+from noiseapp.audit.models import Entry
+from noiseapp.cases.models import Case, Note
 
 
 class Line(NamedTuple):
@@ -22,6 +24,8 @@ class Line(NamedTuple):
     verdict: str = ""
     #: What staff wrote.
     text: str = ""
+    #: Where the line is a note, which can be removed.
+    note: Note | None = None
 
 
 class Step(NamedTuple):
@@ -46,6 +50,14 @@ def source(lines: Source) -> Source:
 def adviser(advise: Adviser) -> Adviser:
     _advisers.append(advise)
     return advise
+
+
+def entries(subjects: list[str], actions: list[str]) -> list[tuple[Entry, User | None]]:
+    """Those of the audit trail, each with who did it."""
+    found = Entry.objects.filter(subject__in=subjects, action__in=actions).order_by("pk")
+    actors = User.objects.filter(pk__in={each.actor.rpartition(":")[2] for each in found if each.actor})
+    people = {audit.reference(each): each for each in actors}
+    return [(each, people.get(each.actor)) for each in found]
 
 
 def of(case: Case, reader: User) -> list[Line]:

@@ -50,8 +50,10 @@ def _reason(one: _Traits, other: _Traits) -> Any:
     same_name = one.name and one.name == other.name
     if same_name and one.position and other.position and one.position.distance_to(other.position) <= NEAR_METRES:
         return _("Same name, close by")
-    if not (one.street and other.street):
-        return None
+    return _by_address(one, other, bool(same_name)) if one.street and other.street else None
+
+
+def _by_address(one: _Traits, other: _Traits, same_name: bool) -> Any:
     if one.street == other.street:
         if not addresses.same_district(one.district, other.district):
             return _("Same name and street") if same_name else None

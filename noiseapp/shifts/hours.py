@@ -1,12 +1,14 @@
 """When a noise is next expected, from what the residents said. Times are the city's wall time."""
 
 from calendar import FRIDAY
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from complaints.models import Complaint, Frequency, TimeOfDay
+from noiseapp.cases.diary import Slot
 
+_HOUR = timedelta(hours=1)
 #: Hours from the midnight that begins the day. A night belongs to the day on which it starts.
 _HOURS = {
     TimeOfDay.MORNING: (6, 12),
@@ -24,21 +26,36 @@ class Window(NamedTuple):
     end: datetime
 
 
-def next_window(complaints: Iterable[Complaint], now: datetime) -> Window | None:
-    """The one that is under way, or else the first to come. Times of day that touch make one window."""
-    said = {(each.frequency, part) for each in complaints for part in each.times if part in _HOURS}
+def next_window(complaints: Iterable[Complaint], now: datetime, usual: Collection[Slot] = ()) -> Window | None:
+    """The one that is under way, or else the first to come. Times of day that touch make one window.
+
+    The `usual` hours of the residents' diaries, if there are any, replace what the complaints said.
+    """
     days = [now.date() + timedelta(days=n) for n in range(-1, 8)]
-    windows = sorted(
+    if usual:
+        starts = (_at(day, slot.hour) for day in days for slot in usual if slot.weekday == day.weekday())
+        return _first([Window(max(start, now), False, start + _HOUR) for start in starts if start + _HOUR > now])
+    live = (each for each in complaints if not each.withdrawn_at)
+    said = {(each.frequency, part) for each in live for part in each.times if part in _HOURS}
+    windows = [
         Window(max(start, now), frequency == Frequency.OCCASIONAL, end)
         for frequency, part in said
         for day in days
-        for start, end in [[datetime.combine(day, time()) + timedelta(hours=hour) for hour in _HOURS[part]]]
+        for start, end in [[_at(day, hour) for hour in _HOURS[part]]]
         if end > now and _happens(frequency, part, day)
-    )
+    ]
+    return _first(windows)
+
+
+def _at(day: date, hour: int) -> datetime:
+    return datetime.combine(day, time()) + hour * _HOUR
+
+
+def _first(windows: list[Window]) -> Window | None:
     if not windows:
         return None
-    first = windows[0]
-    for each in windows:
+    first = min(windows)
+    for each in sorted(windows):
         if each.start <= first.end < each.end and each.unsure <= first.unsure:
             first = first._replace(end=each.end)
     return first

@@ -1,4 +1,4 @@
-"""The order of an inspector's visits: by when each noise is expected, and then by distance."""
+"""The order of an inspector's visits: by when each noise is expected, then by urgency, and then by distance."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,9 +8,10 @@ from itertools import groupby, islice
 from math import inf
 
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet
+from django.utils import timezone
 
 from noiseapp.accounts.models import User
-from noiseapp.cases import selectors as cases
+from noiseapp.cases import deadlines, diary, selectors as cases
 from noiseapp.cases.models import Case
 from noiseapp.core.clock import wall_time
 from noiseapp.core.geometry import Position
@@ -23,7 +24,7 @@ SHIFT = timedelta(hours=12)
 #: How long a case stays back after a visit at which nothing was heard.
 REST = timedelta(hours=2)
 MOST_UNASSIGNED = 30
-#: Of the unassigned cases, so many that have waited longest are weighed.
+#: Of the unassigned cases, so many from the head of the queue are weighed.
 _MOST_WEIGHED = 500
 
 
@@ -47,10 +48,18 @@ class Stop:
     tried_at: datetime | None
     #: From the phone, or else from the stop before.
     metres: float | None = None
+    #: The window comes from the residents' diaries.
+    from_diary: bool = False
+
+    @property
+    def overdue(self) -> bool:
+        return bool(vars(self.case)["overdue"])
 
     @property
     def rank(self) -> tuple[object, ...]:
-        return (self.turn, *(self.window[:2] if self.window else (datetime.max, True)))
+        start, unsure = self.window[:2] if self.window else (datetime.max, True)
+        urgency = (self.case.priority != Case.Priority.URGENT, not self.overdue, self.case.priority)
+        return self.turn, start, urgency, unsure
 
 
 @dataclass(frozen=True)
@@ -65,7 +74,8 @@ def tonight(user: User, now: datetime, here: Position | None = None) -> Round:
     """An inspector's cases, with any that they have begun, and the waiting ones that nobody has."""
     begun = Exists(Inspection.objects.filter(FRESH, case=OuterRef("pk"), inspector=user))
     tried = Max("quiet_visits__at", filter=Q(quiet_visits__undone_at=None))
-    found = cases.queue(cases.OPEN).annotate(begun=begun, tried_at=tried)
+    late = Exists(Case.objects.filter(deadlines.overdue(timezone.localdate(now)), pk=OuterRef("pk")))
+    found = cases.queue(cases.OPEN).annotate(begun=begun, tried_at=tried, overdue=late)
     nobodys = Q(status=Case.Status.WAITING) & ~Q(assignee__in=cases.inspectors())
     at_the_desk = Inspection.objects.filter(~FRESH, case=OuterRef("pk"), status__in=UNFINISHED, corrects=None)
     own = list(_ordered(found.filter(Q(~Exists(at_the_desk), assignee=user) | Q(begun=True)), now, here))
@@ -79,9 +89,9 @@ def quiet_visits(user: User, now: datetime) -> QuerySet[QuietVisit]:
     return recent.select_related("case__site").order_by("-pk")
 
 
-def _stop(case: Case, now: datetime) -> Stop:
+def _stop(case: Case, now: datetime, usual: set[diary.Slot]) -> Stop:
     complaints, noted = sorted(case.complaints.all(), key=lambda each: -each.pk), vars(case)
-    window = next_window(complaints, wall := wall_time(now))
+    window = next_window(complaints, wall := wall_time(now), usual)
     if noted["begun"]:
         turn = Turn.BEGUN
     elif window and window.start - wall >= SHIFT:
@@ -93,13 +103,14 @@ def _stop(case: Case, now: datetime) -> Stop:
     else:
         turn = Turn.UNKNOWN
     position = case.site.position or next((each.pin for each in complaints if each.pin), None)
-    return Stop(case, turn, window, position, noted["tried_at"])
+    return Stop(case, turn, window, position, noted["tried_at"], from_diary=bool(usual))
 
 
 def _ordered(found: QuerySet[Case], now: datetime, here: Position | None) -> Iterator[Stop]:
     """Among equals the nearest goes first, and then the one that has waited longest."""
     origin = here
-    stops = sorted((_stop(each, now) for each in found), key=lambda each: each.rank)
+    heard = diary.patterns(found, now)
+    stops = sorted((_stop(each, now, diary.usual(heard[each.pk])) for each in found), key=lambda each: each.rank)
     for _, equals in groupby(stops, lambda each: each.rank):
         left = list(equals)
         while left:

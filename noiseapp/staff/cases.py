@@ -5,10 +5,12 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.db.models import Q
+from django.core.paginator import Paginator
+from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
@@ -16,14 +18,17 @@ from complaints import services as complaints
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
-from noiseapp.cases import selectors, services
-from noiseapp.cases.models import Case, Filing
+from noiseapp.cases import deadlines, diary, proposals, selectors, services, timeline
+from noiseapp.cases.models import Case, Filing, Split
 from noiseapp.core.fields import radios
 from noiseapp.core.forms import Form
 from noiseapp.inspections.models import Inspection
 from noiseapp.places.models import Site
 from noiseapp.shifts.models import QuietVisit
-from noiseapp.staff.pages import Link, attempt, editor, link, page_of, searched
+from noiseapp.staff.office import lists, picture, steps
+from noiseapp.staff.pages import PAGE_SIZE, Link, attempt, editor, link
+
+_MOST_PROPOSED = 5
 
 
 class CloseForm(Form):
@@ -41,32 +46,33 @@ def case_link(pk: int) -> Link:
     return link(_("Case %(id)s") % {"id": pk}, "case", pk)
 
 
-@requires(May.HANDLE_CASES)
-def queue(request: StaffRequest) -> HttpResponse:
-    names = {selectors.OPEN: _("All open"), **dict(Case.Status.choices)}
-    status = request.GET["status"] if request.GET.get("status") in names else selectors.OPEN
-    counts, text = selectors.counts(), searched(request)
-    context = {
-        "status": status,
-        "text": text,
-        "tabs": [(code, name, counts.get(code, 0)) for code, name in names.items()],
-        "page": page_of(request, selectors.queue(str(status), text)),
-    }
-    return render(request, "staff/queue.html", context)
+queue = lists.queue
 
 
 @requires(May.HANDLE_CASES)
 def case(request: StaffRequest, pk: int) -> HttpResponse:
-    found = get_object_or_404(Case.objects.select_related("site"), pk=pk)
-    own_or_joined = Q(case=found) | Q(case__joined_to=found)
+    reader = request.user
+    found = get_object_or_404(Case.objects.select_related("site").annotate(**deadlines.marks()), pk=pk)
+    own_or_joined = Q(case__in=selectors.with_joined(found))
     inspections = Inspection.objects.filter(own_or_joined).select_related("inspector", "document__assessment")
+    proposed = proposals.of(found)[:_MOST_PROPOSED]
+    splits = Split.objects.filter(Q(source=found) | Q(target=found), undone_at=None)
+    merges = found.site.merges.filter(undone_at=None, merged_at__gte=found.opened_at)
     context = {
         "case": found,
+        "due": deadlines.due(found, deadlines.allowances()),
+        "today": timezone.localdate(),
+        "steps": steps.of(found, reader, proposed=bool(proposed)),
+        "proposals": proposed,
+        "merge": merges.select_related("duplicate").order_by("pk").last(),
+        "splits": splits.annotate(count=Count("filings")).order_by("-pk"),
+        "picture": picture.of(diary.patterns([found], timezone.now())[found.pk]),
+        "timeline": Paginator(timeline.of(found, reader), PAGE_SIZE).get_page(request.GET.get("page")),
         "complaints": found.complaints.select_related("contact").order_by("-received_at"),
         "inspections": inspections,
         "quiet_visits": QuietVisit.objects.filter(own_or_joined).select_related("inspector"),
-        "inspectors": selectors.inspectors() if selectors.dispatches(request.user) else None,
-        "mine": any(each.is_fresh and each.inspector == request.user for each in inspections),
+        "inspectors": selectors.inspectors() if selectors.dispatches(reader) else None,
+        "mine": any(each.is_fresh and each.inspector == reader for each in inspections),
     }
     return render(request, "staff/case.html", context)
 

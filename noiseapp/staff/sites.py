@@ -20,7 +20,7 @@ from noiseapp.core.forms import PositionForm, Section, values_of
 from noiseapp.places import duplicates, selectors, services, tax_ids
 from noiseapp.places.models import LABELS, Site
 from noiseapp.staff import sites_history
-from noiseapp.staff.pages import PAGE_SIZE, editor, link, page_of, searched
+from noiseapp.staff.pages import PAGE_SIZE, editor, link
 
 _MOST_DUPLICATES = 10
 SITE_ADVICE = _(
@@ -90,22 +90,19 @@ def site_options(site: Site, form: type[SiteForm] = SiteForm) -> dict[str, Any]:
 
 
 @requires(May.MANAGE_SITES)
-def listing(request: StaffRequest) -> HttpResponse:
-    text = searched(request)
-    return render(request, "staff/sites.html", {"text": text, "page": page_of(request, selectors.search(text))})
-
-
-@requires(May.MANAGE_SITES)
 def detail(request: StaffRequest, pk: int) -> HttpResponse:
-    site = get_object_or_404(Site, pk=pk)
+    reader = request.user
+    site = get_object_or_404(selectors.visible_to(reader), pk=pk)
     if site.merged_into_id:
         return _to_kept(request, site)
+    merges = site.merges.filter(undone_at=None).select_related("duplicate").order_by("-pk")
+    alike = [pair for pair in duplicates.of(site) if pair[0].confirmed or reader.may(May.SEE_COMPLAINANT)]
     context = {
         "site": site,
         "history": page_of_list(request, sites_history.of(site, request.user)),
         "open_case": site.cases.exclude(status=Case.Status.CLOSED).first(),
-        "duplicates": duplicates.of(site)[:_MOST_DUPLICATES],
-        "merges": site.merges.filter(undone_at=None).select_related("duplicate").order_by("-pk"),
+        "duplicates": alike[:_MOST_DUPLICATES],
+        "merges": [(each, selectors.masked(each.duplicate, reader)) for each in merges],
     }
     return render(request, "staff/site.html", context)
 
@@ -121,7 +118,7 @@ def page_of_list(request: StaffRequest, rows: Sequence[Any]) -> Page:
 
 @requires(May.MANAGE_SITES)
 def edit(request: StaffRequest, pk: int | None = None) -> HttpResponse:
-    site = Site() if pk is None else get_object_or_404(Site, pk=pk)
+    site = Site() if pk is None else get_object_or_404(selectors.visible_to(request.user), pk=pk)
     if request.method != "POST":
         if site.merged_into_id:
             return _to_kept(request, site)

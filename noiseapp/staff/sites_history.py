@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 from noiseapp.audit import services as audit
-from noiseapp.audit.models import Entry
+from noiseapp.cases import timeline
 from noiseapp.cases.models import Case
 from noiseapp.inspections.models import Inspection
 from noiseapp.monitoring.models import Campaign
@@ -33,7 +33,7 @@ class Happening(NamedTuple):
 
 def of(site: Site, reader: User) -> list[Happening]:
     """Newest first."""
-    found = list(_edits(site))
+    found = list(_edits(site, reader))
     if reader.may(May.HANDLE_CASES):
         found += [*_cases(site), *_fieldwork(site, evidence=reader.may(May.SEE_EVIDENCE))]
     return sorted(found, key=lambda each: each.at)[::-1]
@@ -47,7 +47,7 @@ def _cases(site: Site) -> Iterator[Happening]:
     closed = _("Case %(id)s closed")
     titles = {"case.closed": closed, "case.joined": closed, "case.reopened": _("Case %(id)s reopened")}
     endings = dict(Case.Ending.choices)
-    for entry, who in _entries(list(cases), list(titles)):
+    for entry, who in timeline.entries(list(cases), list(titles)):
         pk = cases[entry.subject].pk
         ending = Case.Ending.JOINED if entry.action == "case.joined" else json.loads(entry.details).get("ending")
         yield Happening(entry.at, link(titles[entry.action] % {"id": pk}, "case", pk), (endings.get(ending), who))
@@ -71,27 +71,20 @@ def _fieldwork(site: Site, *, evidence: bool) -> Iterator[Happening]:
         yield Happening(each.issued_at, what, (each.issued_by, fallen), "" if fallen else each.assessment.verdict)
 
 
-def _entries(subjects: list[str], actions: list[str]) -> list[tuple[Entry, User | None]]:
-    entries = Entry.objects.filter(subject__in=subjects, action__in=actions).order_by("pk")
-    actors = User.objects.filter(pk__in={each.actor.rpartition(":")[2] for each in entries if each.actor})
-    people = {audit.reference(each): each for each in actors}
-    return [(each, people.get(each.actor)) for each in entries]
-
-
-def _edits(site: Site) -> Iterator[Happening]:
-    family = {audit.reference(each): each for each in selectors.family(site)}
-    for entry, who in _entries(list(family), list(_EDITS)):
+def _edits(site: Site, reader: User) -> Iterator[Happening]:
+    family = {audit.reference(each): selectors.masked(each, reader) for each in selectors.family(site)}
+    for entry, who in timeline.entries(list(family), list(_EDITS)):
         said, subject = json.loads(entry.details), family[entry.subject]
         changed = ", ".join(str(LABELS[name]) for name in said.get("changed", ()) if name in LABELS)
         source = _("From a spreadsheet") if entry.action == "site.imported" else ""
         former = _("As “%(site)s”") % {"site": subject} if subject != site else ""
-        yield Happening(entry.at, Link(_edit_title(entry.action, said), ""), (former, source, changed, who))
+        yield Happening(entry.at, Link(_edit_title(entry.action, said, reader), ""), (former, source, changed, who))
 
 
-def _edit_title(action: str, said: dict[str, Any]) -> str:
+def _edit_title(action: str, said: dict[str, Any], reader: User) -> str:
     if "other" in said:
         title = _("Merged with “%(site)s”") if action == "site.merged" else _("Parted from “%(site)s”")
-        return title % {"site": Site.with_merged.get(pk=said["other"])}
+        return title % {"site": selectors.masked(Site.with_merged.get(pk=said["other"]), reader)}
     if said.get("created"):
         return _("Site registered")
     return _("Site confirmed") if said.get("confirmed") else _("Site edited")

@@ -12,10 +12,11 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 from noiseapp.core.fields import plain_number
 from noiseapp.core.forms import Form
-from noiseapp.places import importing, spreadsheet, tax_ids
+from noiseapp.places import importing, selectors, spreadsheet, tax_ids
 from noiseapp.places.models import LABELS
 from noiseapp.staff.pages import attempt, editor, link
 from noiseapp.staff.sites import page_of_list
@@ -84,9 +85,16 @@ def preview(request: StaffRequest) -> HttpResponse:
         return attempt(request, apply, request.path)
     plan = importing.plan(data)
     page = page_of_list(request, plan.updated + plan.merged + plan.created)
-    rows = [(each, _details(each)) for each in page]
+    rows = [(each, _details(each)) for each in (_discreet(change, request.user) for change in page)]
     context = {"plan": plan, "page": page, "rows": rows, "report": {"faults": plan.faults[:_MOST_FAULTS]}}
     return render(request, "staff/sites/preview.html", context)
+
+
+def _discreet(change: importing.Change, reader: User) -> importing.Change:
+    """Without the resident's words that the row would replace, for a reader who may not see them."""
+    if change.confirms and not reader.may(May.SEE_COMPLAINANT):
+        return change._replace(before={name: None for name in LABELS if getattr(change.site, name) not in (None, "")})
+    return change._replace(site=selectors.masked(change.site, reader))
 
 
 def _details(change: importing.Change) -> list[tuple[Any, str, str]]:

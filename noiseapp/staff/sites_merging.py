@@ -15,6 +15,7 @@ from noiseapp.cases.models import Case, Merge
 from noiseapp.core.forms import Form
 from noiseapp.places import duplicates, selectors, services
 from noiseapp.places.models import Site
+from noiseapp.staff.cases import case_link
 from noiseapp.staff.pages import editor, link, page_of, searched
 from noiseapp.staff.sites import page_of_list
 
@@ -84,15 +85,16 @@ def merge(request: StaffRequest, pk: int, other: int) -> HttpResponse:
 @requires(May.HANDLE_CASES)
 def undo(request: StaffRequest, pk: int) -> HttpResponse:
     record = get_object_or_404(Merge, pk=pk)
+    case = record.joined["going_on"] if record.joined and request.GET.get("from") == "case" else None
 
-    def save(values: dict[str, Any]) -> str:
+    def save(values: dict[str, Any]) -> str | None:
         merging.undo(record, by=request.user)
         messages.success(request, _("The merge was undone."))
-        return link("", "site", record.duplicate_id).address
+        return None if case else link("", "site", record.duplicate_id).address
 
     intro = _(
         "“%(duplicate)s” becomes a site of its own again, with its cases, complaints and campaigns. A case or "
         "campaign that got a report since the merge stays with “%(kept)s”, which that report names."
     ) % {"duplicate": record.duplicate, "kept": record.kept}
-    title, back = _("Undo the merge"), link(str(record.kept), "site", record.kept_id)
+    title, back = _("Undo the merge"), case_link(case) if case else link(str(record.kept), "site", record.kept_id)
     return editor(request, Form, save, title=title, intro=intro, button=title, back=back)

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
+from noiseapp.cases import diary
 from noiseapp.cases.models import Case
 from noiseapp.core.clock import wall_time
 from noiseapp.core.fields import MomentField, parse_number, plain_number
@@ -109,7 +110,7 @@ def nothing_heard(request: StaffRequest, pk: int) -> HttpResponse:
         noted = _("Nothing heard at %(site)s.") % {"site": case.site}
         messages.success(request, f"{noted} {outcome}", extra_tags="quiet_visit")
 
-    window = next_window(case.complaints.all(), wall_time(now))
+    window = next_window(case.complaints.all(), wall_time(now), diary.usual(diary.patterns([case], now)[case.pk]))
     context = {
         "case": case,
         "stays_open": services.why_it_stays_open(case, request.user, now),

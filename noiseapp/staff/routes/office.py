@@ -1,3 +1,18 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from noiseapp.staff.office import lists, planning, regrouping, telephone
+
+urlpatterns = [
+    path("cases/export.csv", lists.cases_csv, name="cases_csv"),
+    path("sites/export.csv", lists.sites_csv, name="sites_csv"),
+    path("cases/deadlines/", planning.visit_days, name="visit_days"),
+    path("cases/<int:pk>/priority/", planning.plan, name="plan_case"),
+    path("cases/<int:pk>/note/", planning.note, name="add_note"),
+    path("cases/notes/<int:pk>/remove/", planning.remove_note, name="remove_note"),
+    path("cases/proposals/", regrouping.listing, name="case_proposals"),
+    path("cases/proposals/<int:pk>/<int:other>/", regrouping.decide, name="decide_proposal"),
+    path("cases/<int:pk>/split/", regrouping.split, name="split_case"),
+    path("cases/splits/<int:pk>/undo/", regrouping.undo_split, name="undo_split"),
+    path("complaints/telephone/", telephone.enter, name="telephone_complaint"),
+    path("complaints/<int:pk>/receipt/", telephone.receipt, name="telephone_receipt"),
+]

@@ -1,9 +1,10 @@
 from django.urls import path
 
 from noiseapp.staff import cases, sites, sites_import, sites_merging
+from noiseapp.staff.office import lists
 
 urlpatterns = [
-    path("sites/", sites.listing, name="sites"),
+    path("sites/", lists.sites, name="sites"),
     path("sites/new/", sites.edit, name="add_site"),
     path("sites/import/", sites_import.send, name="import_sites"),
     path("sites/import/template.csv", sites_import.template, name="sites_template"),

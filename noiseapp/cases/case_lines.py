@@ -1,0 +1,100 @@
+"""The timeline's lines for what residents and the office did."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from complaints.models import Complaint, DiaryEntry, Message
+from noiseapp.accounts.models import User
+from noiseapp.audit import services as audit
+from noiseapp.cases import selectors, timeline
+from noiseapp.cases.models import Case, Merge, Note, Split
+from noiseapp.cases.timeline import Line
+from noiseapp.core.templatetags.figures import clock, day
+
+_ACTIONS = "case.opened case.assigned case.prioritised case.deadline_set case.closed case.reopened"
+
+
+def _address(case_id: int) -> str:
+    return reverse("staff:case", args=[case_id])
+
+
+@timeline.source
+def residents(case: Case, reader: User) -> Iterator[Line]:
+    """A resident's diary makes one line a day."""
+    filed = {each.pk: each for each in Complaint.objects.filter(filing__case=case)}
+    for each in filed.values():
+        details = (each.protocol, each.get_kind_display(), each.get_channel_display())
+        yield Line(each.received_at, _("Complaint received"), details)
+        if each.withdrawn_at:
+            yield Line(each.withdrawn_at, _("Withdrawn by the resident"), (each.protocol,))
+    days: dict[tuple[int, object], list[Any]] = {}
+    for complaint, at in DiaryEntry.objects.filter(complaint__in=filed).values_list("complaint", "at"):
+        days.setdefault((complaint, timezone.localdate(at)), []).append(at)
+    for (complaint, _day), moments in days.items():
+        times = ", ".join(clock(each)[:5] for each in moments) if len(moments) > 1 else ""
+        yield Line(moments[-1], _("A resident heard the noise again"), (filed[complaint].protocol, times))
+    for message in Message.objects.filter(complaint__in=filed).select_related("author").defer("text"):
+        title = _("Message to a resident") if message.author else _("Message from a resident")
+        unread = _("Not read yet") if not (message.author or message.read_at) else ""
+        details_ = (filed[message.complaint_id].protocol, message.author, unread)
+        yield Line(message.at, title, details_, f"#complaint-{message.complaint_id}")
+
+
+@timeline.source
+def office(case: Case, reader: User) -> Iterator[Line]:
+    entries = timeline.entries([audit.reference(case)], _ACTIONS.split())
+    said = [json.loads(entry.details) for entry, _who in entries]
+    people = User.objects.in_bulk([each["to"] for each in said if each.get("to")])
+    for (entry, who), values in zip(entries, said, strict=True):
+        title, detail = _wording(entry.action, values, people)
+        yield Line(entry.at, title, (detail, who))
+    for note in Note.objects.filter(case__in=selectors.with_joined(case)).select_related("author"):
+        title = _("Internal note") if note.text else _("Internal note, since removed")
+        yield Line(note.at, title, (note.author,), text=note.text, note=note)
+
+
+def _wording(action: str, said: dict[str, Any], people: dict[int, User]) -> tuple[str, Any]:
+    match action:
+        case "case.assigned" if said["to"]:
+            return _("Assigned to %(name)s") % {"name": people[said["to"]]}, ""
+        case "case.assigned":
+            return _("No longer assigned"), ""
+        case "case.prioritised":
+            return _("Priority changed"), Case.Priority(said["priority"]).label
+        case "case.deadline_set":
+            return (_("Deadline set"), day(said["due_on"])) if said["due_on"] else (_("Deadline removed"), "")
+        case "case.closed":
+            return _("Case closed"), dict(Case.Ending.choices).get(said["ending"])
+        case "case.reopened":
+            return _("Case reopened"), ""
+    return _("Case opened"), ""
+
+
+@timeline.source
+def moves(case: Case, reader: User) -> Iterator[Line]:
+    """Merges and splits, from either side."""
+    for merge in Merge.objects.filter(Q(kept=case.site_id) | Q(duplicate=case.site_id)).select_related("duplicate"):
+        pair = [merge.joined[side] for side in ("going_on", "ended")] if merge.joined else []
+        if case.pk in pair:
+            other = sum(pair) - case.pk
+            yield Line(merge.merged_at, _("Made one with case %(id)s") % {"id": other}, address=_address(other))
+        elif case.pk in merge.moved.get("cases.case.site", ()):
+            yield Line(merge.merged_at, _("Its site was merged into another"))
+        else:
+            continue
+        if merge.undone_at:
+            yield Line(merge.undone_at, _("The merge was undone."))
+    for split in Split.objects.filter(Q(source=case) | Q(target=case)).prefetch_related("filings__complaint"):
+        other = split.source_id + split.target_id - case.pk
+        protocols = tuple(each.complaint.protocol for each in split.filings.all())
+        left = split.source_id == case.pk
+        title = _("Complaints moved to case %(id)s") if left else _("Complaints moved here from case %(id)s")
+        yield Line(split.at, title % {"id": other}, protocols, _address(other))
+        if split.undone_at:
+            yield Line(split.undone_at, _("The complaints were moved back."), protocols)

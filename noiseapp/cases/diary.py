@@ -1,0 +1,48 @@
+"""When a case's noise is heard, from the residents' diaries. Times are the city's wall time."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from complaints.models import DiaryEntry
+from noiseapp.cases.models import Case
+from noiseapp.core.clock import wall_time
+
+RECENT = timedelta(days=90)
+#: A night belongs to the day on which it starts, so a day's hours run from 6 to 29.
+DAY_BEGINS = 6
+#: An hour is usual on a weekday if heard on so many of its dates, and on every day if heard on so many weekdays.
+_DATES, _WEEKDAYS = 2, 4
+
+
+class Slot(NamedTuple):
+    weekday: int
+    hour: int
+
+
+#: On how many dates the noise was heard in each slot. Many taps in one hour count once.
+Pattern = Counter[Slot]
+
+
+def pattern(moments: Iterable[datetime]) -> Pattern:
+    shifted = (wall_time(each) - timedelta(hours=DAY_BEGINS) for each in moments)
+    return Counter(Slot(day.weekday(), hour + DAY_BEGINS) for day, hour in {(at.date(), at.hour) for at in shifted})
+
+
+def patterns(cases: Iterable[Case], now: datetime) -> dict[int, Pattern]:
+    """By case, in one query."""
+    entries = DiaryEntry.objects.filter(
+        complaint__filing__case__in=[each.pk for each in cases], complaint__withdrawn_at=None, at__gt=now - RECENT
+    )
+    moments: dict[int, list[datetime]] = defaultdict(list)
+    for case, at in entries.values_list("complaint__filing__case", "at"):
+        moments[case].append(at)
+    return defaultdict(Counter, {case: pattern(each) for case, each in moments.items()})
+
+
+def usual(heard: Pattern) -> set[Slot]:
+    """Empty where the diaries show no habit yet."""
+    weekdays = Counter(slot.hour for slot in heard)
+    daily = {Slot(day, hour) for hour, count in weekdays.items() if count >= _WEEKDAYS for day in range(7)}
+    return daily | {slot for slot, dates in heard.items() if dates >= _DATES}

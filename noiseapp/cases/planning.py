@@ -1,0 +1,63 @@
+"""What the office decides about a case before the visit, and its notes."""
+
+from datetime import date
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from noiseapp.accounts.models import User
+from noiseapp.accounts.roles import May
+from noiseapp.audit import services as audit
+from noiseapp.cases import services as cases
+from noiseapp.cases.models import Allowance, Case, Note
+from noiseapp.core.fields import CLOCK_SLACK
+from noiseapp.core.models import City
+from noiseapp.core.records import save_record
+
+
+@transaction.atomic
+def plan(case: Case, priority: int, due_on: date | None, *, by: User) -> None:
+    case = cases.lock(case.pk)
+    if case.status == Case.Status.CLOSED:
+        raise ValidationError(_("This case is closed. Reopen it first."))
+    if due_on != case.due_on:
+        if due_on and due_on < timezone.localdate():
+            raise ValidationError({"due_on": _("This day has passed. Choose today or a later one.")})
+        save_record(case, {"due_on": due_on, "due_set_at": timezone.now() if due_on else None})
+        audit.record("case.deadline_set", case, by=by, due_on=due_on.isoformat() if due_on else None)
+    if priority != case.priority:
+        save_record(case, {"priority": priority})
+        audit.record("case.prioritised", case, by=by, priority=priority)
+
+
+@transaction.atomic
+def allow(days: dict[int, int], *, by: User) -> None:
+    """Set the days to a first visit for each priority. They apply to the open cases too."""
+    for priority, allowed in days.items():
+        Allowance.objects.update_or_create(priority=priority, defaults={"days": allowed})
+    audit.record("city.visit_days_set", City.current(), by=by, days=[days[each] for each in sorted(days)])
+
+
+@transaction.atomic
+def add_note(case: Case, text: str, *, by: User) -> Note:
+    """A form sent twice makes one note."""
+    case = cases.lock(case.pk)
+    note = case.notes.filter(author=by, text=text, at__gt=timezone.now() - CLOCK_SLACK).first()
+    if note is None:
+        note = Note.objects.create(case=case, author=by, text=text)
+        audit.record("case.noted", case, by=by, note=note.pk)
+    return note
+
+
+def may_remove(note: Note, user: User) -> bool:
+    return note.author_id == user.pk or user.may(May.SUPERVISE)
+
+
+@transaction.atomic
+def remove_note(note: Note, *, by: User) -> None:
+    if not may_remove(note, by):
+        raise PermissionDenied
+    if Note.objects.filter(pk=note.pk).exclude(text="").update(text=""):
+        audit.record("case.note_removed", note.case, by=by, note=note.pk)

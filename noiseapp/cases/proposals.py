@@ -1,0 +1,114 @@
+"""Points out open cases that are probably about one place. Only a person joins them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from noiseapp.cases.models import Case
+from noiseapp.core.geometry import Position
+from noiseapp.places import addresses, duplicates
+from noiseapp.places.duplicates import Pair
+from noiseapp.places.models import Site
+
+#: Within this, two positions are one place whatever the noise. The same kind of noise may be further off.
+SAME_SPOT_METRES = 30
+_DEGREES = duplicates.NEAR_METRES / 110_000
+#: Each place is compared with at most this many others, however many pins crowd a street.
+_MOST_COMPARED = 50
+
+
+@dataclass
+class _Place:
+    row: tuple[Any, ...]
+    confirmed: bool
+    kinds: set[str] = field(default_factory=set)
+    positions: set[Position] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self.pk, _name, self.key, self.district, self.tax_id, lat, lon = self.row
+        self.known = None if lat is None else Position(lat, lon)
+        self.positions |= {self.known} if self.known else set()
+
+
+def _places() -> list[_Place]:
+    """The sites with an open case. Residents' pins stand for one that has no position."""
+    of_site = [f"site__{name}" for name in (*duplicates.COLUMNS, "confirmed")]
+    rows = Case.objects.exclude(status=Case.Status.CLOSED).order_by("site")
+    found: dict[int, _Place] = {}
+    for *row, confirmed, kind, lat, lon in rows.values_list(
+        *of_site, "complaints__kind", "complaints__lat", "complaints__lon"
+    ):
+        place = found.setdefault(row[0], _Place(tuple(row), confirmed))
+        place.kinds |= {kind} - {None}
+        if lat is not None and not place.known:
+            place.positions.add(Position(lat, lon))
+    return list(found.values())
+
+
+def _reason(one: _Place, other: _Place) -> str:
+    """Two sites that staff confirmed are not one for being neighbours."""
+    if one.confirmed and other.confirmed:
+        return ""
+    alike = bool(one.kinds & other.kinds)
+    metres = min((a.distance_to(b) for a in one.positions for b in other.positions), default=None)
+    if metres is None:
+        same = alike and one.key and one.key == other.key and addresses.same_district(one.district, other.district)
+        return _("Same street, and the same kind of noise") if same else ""
+    if alike and metres <= duplicates.NEAR_METRES:
+        return _("Same kind of noise, %(metres)s m apart") % {"metres": round(metres)}
+    return _("%(metres)s m apart") % {"metres": round(metres)} if metres <= SAME_SPOT_METRES else ""
+
+
+def _cell(position: Position) -> tuple[int, int]:
+    """Twice as wide as it is tall, as meridians draw together."""
+    return int(position.lat // _DEGREES), int(position.lon // (2 * _DEGREES))
+
+
+def _candidates(places: list[_Place]) -> Iterator[tuple[_Place, _Place]]:
+    """Older and newer, where they share an address or lie in touching cells of a grid."""
+    seen: dict[object, list[_Place]] = defaultdict(list)
+    for place in places:
+        cells = {_cell(each) for each in place.positions}
+        around = {(y + up, x + right) for y, x in cells for up in (-1, 0, 1) for right in (-1, 0, 1)}
+        near = {each.pk: each for key in (place.key, *around) for each in seen.get(key, [])[-_MOST_COMPARED:]}
+        yield from ((near[pk], place) for pk in sorted(near)[-_MOST_COMPARED:])
+        for key in (place.key, *cells):
+            seen[key].append(place)
+
+
+def everywhere() -> list[Pair]:
+    """Pairs of sites, newest first."""
+    places = _places()
+    found = {pair[:2]: pair for pair in duplicates.among((each.row for each in places), set())}
+    for older, newer in _candidates(places):
+        pair = (older.pk, newer.pk)
+        if pair not in found and (reason := _reason(older, newer)):
+            found[pair] = Pair(*pair, reason)
+    settled = duplicates.told_apart() if found else set()
+    return sorted((found[pair] for pair in found.keys() - settled), key=lambda pair: (-pair.other, -pair.one))
+
+
+def of(case: Case) -> list[tuple[Site, Any]]:
+    """The sites that this case may be about, each with its reason. Those of the register need no open case."""
+    if case.status == Case.Status.CLOSED:
+        return []
+    own = case.site_id
+    reasons = {one + other - own: reason for one, other, reason in everywhere() if own in (one, other)}
+    found = {site: reasons[pk] for pk, site in Site.objects.in_bulk(reasons).items()}
+    if not case.site.confirmed:
+        for site, reason in (*duplicates.of(case.site), *_beside_pins(case)):
+            found.setdefault(site, reason)
+    return list(found.items())
+
+
+def _beside_pins(case: Case) -> Iterator[tuple[Site, str]]:
+    for pin in {each.pin for each in case.complaints.all() if each.pin}:
+        low, high = (pin.moved(metres, metres) for metres in (-SAME_SPOT_METRES, SAME_SPOT_METRES))
+        box = Q(lat__range=(low.lat, high.lat), lon__range=(low.lon, high.lon))
+        for site in Site.objects.filter(box, confirmed=True).exclude(distinct_from=case.site):
+            if site.position and (metres := pin.distance_to(site.position)) <= SAME_SPOT_METRES:
+                yield site, _("%(metres)s m apart") % {"metres": round(metres)}

@@ -1,0 +1,134 @@
+"""What narrows the lists of cases and of sites."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from complaints import selectors as complaints
+from noiseapp.assessments.models import Verdict
+from noiseapp.cases import deadlines, selectors
+from noiseapp.cases.models import Case, Filing
+from noiseapp.core.fields import DayField
+from noiseapp.core.forms import Form
+from noiseapp.core.vocabulary import NoiseKind
+from noiseapp.places import selectors as places
+from noiseapp.places.models import Site
+
+NOBODY = "nobody"
+_ANY = ("", _("Any"))
+_YEARS = range(2000, 2200)
+
+
+def _choice(label: Any, choices: Any = ()) -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=[_ANY, *choices], required=False)
+
+
+def _tick(label: Any) -> forms.BooleanField:
+    return forms.BooleanField(label=label, required=False)
+
+
+def unread() -> Q:
+    return Q(pk__in=Filing.objects.filter(complaint__in=complaints.with_unread()).values("case"))
+
+
+class Filter(Form):
+    @property
+    def unmarked(self) -> tuple[str, ...]:  # type: ignore[override]
+        return tuple(self.fields)
+
+    @property
+    def chosen(self) -> dict[str, Any]:
+        """The answers that narrow the list. A refused one does not."""
+        self.is_valid()
+        return {name: value for name, value in self.cleaned_data.items() if value}
+
+
+class CaseFilter(Filter):
+    priority = _choice(_("Priority"), Case.Priority.choices)
+    inspector = _choice(_("Inspector"))
+    kind = _choice(_("Kind of noise"), NoiseKind.choices)
+    neighbourhood = forms.CharField(label=_("Neighbourhood"), max_length=80, required=False)
+    verdict = _choice(_("Verdict"), Verdict.choices)
+    ending = _choice(_("Reason for closing"), Case.Ending.choices)
+    since = DayField(label=_("Opened from"), required=False)
+    until = DayField(label=_("Opened until"), required=False)
+    closed_since = DayField(label=_("Closed from"), required=False)
+    closed_until = DayField(label=_("Closed until"), required=False)
+    overdue = _tick(_("Overdue"))
+    unread = _tick(_("Unread messages"))
+    unvisited = _tick(_("Never visited"))
+    site = forms.IntegerField(
+        required=False, min_value=1, max_value=2**31 - 1, widget=forms.HiddenInput, label=_("Site")
+    )
+
+    _COLUMNS = {
+        **{name: name for name in ("priority", "verdict", "ending", "site")},
+        **{"since": "opened_at__date__gte", "until": "opened_at__date__lte"},
+        **{"closed_since": "closed_at__date__gte", "closed_until": "closed_at__date__lte"},
+    }
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.inspectors, self.days = selectors.inspectors(), deadlines.allowances()
+        field: Any = self.fields["inspector"]
+        field.choices = [_ANY, (NOBODY, _("Nobody")), *((each.pk, str(each)) for each in self.inspectors)]
+
+    def clean(self) -> dict[str, Any]:
+        values = super().clean()
+        for first, last in (("since", "until"), ("closed_since", "closed_until")):
+            for name in (first, last):
+                if values.get(name) and values[name].year not in _YEARS:
+                    self.add_error(name, _("Check the year."))
+            if values.get(first) and values.get(last) and values[last] < values[first]:
+                self.add_error(last, _("This is before the first day. Swap the two."))
+        return values
+
+    def overdue_cases(self) -> Q:
+        return deadlines.overdue(timezone.localdate(), self.days)
+
+    def narrow(self, cases: QuerySet[Case]) -> QuerySet[Case]:
+        return cases.filter(*(self._test(name, value) for name, value in self.chosen.items()))
+
+    def _test(self, name: str, value: Any) -> Q:
+        match name:
+            case "inspector":
+                return ~Q(assignee__in=self.inspectors) if value == NOBODY else Q(assignee=value)
+            case "kind":
+                return Q(pk__in=Filing.objects.filter(complaint__kind=value).values("case"))
+            case "neighbourhood":
+                return Q(site__neighbourhood__in=places.in_neighbourhood(value))
+            case "overdue":
+                return self.overdue_cases()
+            case "unread":
+                return unread()
+            case "unvisited":
+                return deadlines.unvisited()
+        return Q(**{self._COLUMNS[name]: value})
+
+
+class SiteFilter(Filter):
+    neighbourhood = forms.CharField(label=_("Neighbourhood"), max_length=80, required=False)
+    confirmed = _choice(_("Confirmed by staff"), [("yes", _("Yes")), ("no", _("No"))])
+    small_business = _tick(_("Small business"))
+    expired = _tick(_("Licence expired"))
+    open_case = _tick(_("With an open case"))
+
+    def __init__(self, *args: Any, casework: bool, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if not casework:
+            del self.fields["confirmed"], self.fields["open_case"]
+
+    def narrow(self, sites: QuerySet[Site]) -> QuerySet[Site]:
+        chosen = self.chosen
+        tests = {
+            "confirmed": Q(confirmed=chosen.get("confirmed") == "yes"),
+            "small_business": Q(small_business=True),
+            "expired": Q(licence_until__lt=timezone.localdate()),
+            "open_case": Q(pk__in=Case.objects.exclude(status=Case.Status.CLOSED).values("site")),
+        }
+        if district := chosen.get("neighbourhood"):
+            tests["neighbourhood"] = Q(neighbourhood__in=places.in_neighbourhood(district))
+        return sites.filter(*(tests[name] for name in chosen))

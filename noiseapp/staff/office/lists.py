@@ -1,0 +1,128 @@
+"""The lists of cases and of sites, and the same as spreadsheets. A file never holds a resident's words."""
+
+from collections.abc import Iterator
+
+from django.core.paginator import Paginator
+from django.db.models import Count, Q, QuerySet
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.audit import services as audit
+from noiseapp.cases import deadlines, proposals, selectors
+from noiseapp.cases.models import Case
+from noiseapp.core import exports
+from noiseapp.places import selectors as places
+from noiseapp.places.models import LABELS, Site
+from noiseapp.staff.office.filters import CaseFilter, SiteFilter, unread
+from noiseapp.staff.pages import PAGE_SIZE, page_of, searched
+
+_BATCH = 500
+
+
+def _tabs() -> dict[str, object]:
+    return {selectors.OPEN: _("All open"), **dict(Case.Status.choices), selectors.ALL: _("All cases")}
+
+
+def _status(request: StaffRequest) -> str:
+    return asked if (asked := request.GET.get("status", "")) in _tabs() else selectors.OPEN
+
+
+def _cases(request: StaffRequest, form: CaseFilter) -> QuerySet[Case]:
+    return form.narrow(selectors.queue(_status(request), searched(request))).annotate(**deadlines.marks())
+
+
+def _counts(form: CaseFilter) -> dict[str, int]:
+    """Those of the tabs, as filtered, and of what needs attention, in one query."""
+    shown = Q(pk__in=form.narrow(Case.objects.all())) if form.chosen else Q()
+    tests = {status: shown & Q(status=status) for status in Case.Status.values}
+    tests |= {"overdue": form.overdue_cases(), "unread": unread()}
+    found = Case.objects.aggregate(**{name: Count("pk", filter=test) for name, test in tests.items()})
+    total = sum(found[status] for status in Case.Status.values)
+    return found | {selectors.ALL: total, selectors.OPEN: total - found[Case.Status.CLOSED.value]}
+
+
+@requires(May.HANDLE_CASES)
+def queue(request: StaffRequest) -> HttpResponse:
+    form = CaseFilter(request.GET)
+    pages, counts = Paginator(_cases(request, form).annotate(unread=unread()), PAGE_SIZE), _counts(form)
+    if not searched(request):
+        vars(pages)["count"] = counts[_status(request)]
+    page = pages.get_page(request.GET.get("page"))
+    pairs = proposals.everywhere()
+    proposed = {pk for pair in pairs for pk in pair[:2]}
+    context = {
+        "status": _status(request),
+        "text": searched(request),
+        "tabs": [(code, name, counts[code]) for code, name in _tabs().items()],
+        "filter": form,
+        "page": page,
+        "rows": [(each, deadlines.due(each, form.days), each.site_id in proposed) for each in page],
+        "today": timezone.localdate(),
+        "counts": counts | {"proposals": len(pairs)},
+    }
+    return render(request, "staff/queue.html", context)
+
+
+def _refused(request: StaffRequest, route: str) -> HttpResponse:
+    """The list says what is wrong with the filter."""
+    return redirect(f"{reverse(route)}?{request.GET.urlencode()}")
+
+
+@requires(May.HANDLE_CASES)
+def cases_csv(request: StaffRequest) -> HttpResponseBase:
+    if not (form := CaseFilter(request.GET)).is_valid():
+        return _refused(request, "staff:queue")
+    headings = [
+        *(_("Case"), _("Status"), _("Priority"), _("Name of the place"), _("Address"), _("Neighbourhood"), "CNPJ"),
+        *(_("Kind of noise"), _("Complaints"), _("Assigned to"), _("Opened"), _("Visit by"), _("Overdue")),
+        *(_("Verdict"), _("Closed"), _("Reason for closing")),
+    ]
+    audit.record("cases.exported", request.user, by=request.user, filters=sorted(form.chosen))
+    return exports.download(_("Cases"), headings, _case_rows(_cases(request, form), form.days))
+
+
+def _case_rows(cases: QuerySet[Case], days: dict[int, int]) -> Iterator[list[object]]:
+    for case in cases.iterator(chunk_size=_BATCH):
+        site, filed, due = places.masked(case.site), case.complaints.all(), deadlines.due(case, days)
+        yield [
+            *(case.pk, case.get_status_display(), case.get_priority_display()),
+            *(site.name, site.address, site.neighbourhood, exports.Code(site.cnpj)),
+            *(" / ".join(sorted({each.get_kind_display() for each in filed})), len(filed), case.assignee),
+            *(case.opened_at, due, bool(due and due < timezone.localdate())),
+            *(case.get_verdict_display(), case.closed_at, case.get_ending_display()),
+        ]
+
+
+def _sites(request: StaffRequest) -> tuple[SiteFilter, QuerySet[Site]]:
+    form = SiteFilter(request.GET, casework=request.user.may(May.HANDLE_CASES))
+    return form, form.narrow(places.search(searched(request), request.user))
+
+
+@requires(May.MANAGE_SITES)
+def sites(request: StaffRequest) -> HttpResponse:
+    form, found = _sites(request)
+    context = {"text": searched(request), "filter": form, "page": page_of(request, found)}
+    return render(request, "staff/sites.html", context)
+
+
+@requires(May.MANAGE_SITES)
+def sites_csv(request: StaffRequest) -> HttpResponseBase:
+    form, found = _sites(request)
+    if not form.is_valid():
+        return _refused(request, "staff:sites")
+    rows = (
+        [exports.Code(site.cnpj) if name == "tax_id" else _site_cell(site, name) for name in LABELS]
+        for site in map(places.masked, found.iterator(chunk_size=_BATCH))
+    )
+    audit.record("sites.exported", request.user, by=request.user, filters=sorted(form.chosen))
+    return exports.download(_("Sites"), (LABELS | {"tax_id": "CNPJ"}).values(), rows)
+
+
+def _site_cell(site: Site, name: str) -> object:
+    value = getattr(site, name)
+    return exports.Code(value) if name == "licence" else round(value, 7) if isinstance(value, float) else value
