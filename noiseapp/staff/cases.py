@@ -55,6 +55,7 @@ def case(request: StaffRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Case.objects.select_related("site").annotate(**deadlines.marks()), pk=pk)
     own_or_joined = Q(case__in=selectors.with_joined(found))
     inspections = Inspection.objects.filter(own_or_joined).select_related("inspector", "document__assessment")
+    filed = found.complaints.prefetch_related("attachments__file", "diary", "messages__author")
     proposed = proposals.of(found)[:_MOST_PROPOSED]
     splits = Split.objects.filter(Q(source=found) | Q(target=found), undone_at=None)
     merges = found.site.merges.filter(undone_at=None, merged_at__gte=found.opened_at)
@@ -68,7 +69,7 @@ def case(request: StaffRequest, pk: int) -> HttpResponse:
         "splits": splits.annotate(count=Count("filings")).order_by("-pk"),
         "picture": picture.of(diary.patterns([found], timezone.now())[found.pk]),
         "timeline": Paginator(timeline.of(found, reader), PAGE_SIZE).get_page(request.GET.get("page")),
-        "complaints": found.complaints.select_related("contact").order_by("-received_at"),
+        "complaints": filed.select_related("contact").order_by("-received_at"),
         "inspections": inspections,
         "quiet_visits": QuietVisit.objects.filter(own_or_joined).select_related("inspector"),
         "inspectors": selectors.inspectors() if selectors.dispatches(reader) else None,
