@@ -34,6 +34,11 @@ def public(view: View) -> View:
     return requires(ANYONE)(view)
 
 
+def admits(view: object, user: User) -> bool:
+    access = getattr(view, "access", None)
+    return access is not None and any(map(user.may, (access, *getattr(view, "or_else", ()))))
+
+
 class RefuseByDefault(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: object, *_: object) -> HttpResponse | None:
         access = getattr(view, "access", None)
@@ -41,7 +46,7 @@ class RefuseByDefault(MiddlewareMixin):
             return None
         if not isinstance(request.user, User):
             return redirect_to_login(request.get_full_path())
-        if access is None or not any(map(request.user.may, (access, *getattr(view, "or_else", ())))):
+        if not admits(view, request.user):
             raise PermissionDenied
         return None
 

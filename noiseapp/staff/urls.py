@@ -1,7 +1,7 @@
 from django.urls import path
 
 from noiseapp.inspections.models import Placement, Sound
-from noiseapp.staff import cases, routes, session
+from noiseapp.staff import cases, menu, routes, session
 from noiseapp.staff.calculators.views import calculator
 from noiseapp.staff.inspections import analysis, marks, points, readings, visit
 from noiseapp.staff.monitoring import urls as monitoring
@@ -11,6 +11,7 @@ from noiseapp.staff.studies import views as studies
 app_name = "staff"
 urlpatterns = [
     path("", session.home, name="home"),
+    path("menu/", menu.menu, name="menu"),
     path("login/", session.login, name="login"),
     path("logout/", session.logout, name="logout"),
     path("password/", session.password, name="password"),

@@ -16,6 +16,7 @@ NOT_PAGES = {
     *("home", "logout", "conclude", "conclude_study", "open_case", "reopen_case", "start_inspection"),
     *("listen", "recording_file", "settle_delivery", "apply_range", "map_shapes"),
     *("certificate_file", "countersigned_original", "countersigned_public", "crest", "sites_template"),
+    *("statistics_csv", "statistics_json"),
     *named("NOT_PAGES"),
 }
 

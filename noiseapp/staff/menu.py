@@ -1,0 +1,51 @@
+"""Every part of the staff area that this person may enter."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import resolve
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.accounts.access import StaffRequest, admits, requires
+from noiseapp.accounts.roles import May
+from noiseapp.staff.pages import link
+
+_GROUPS = {
+    _("In the field"): {
+        "tonight": _("Tonight"),
+        "limit_here": _("What is the limit here?"),
+        "campaigns": _("Monitoring"),
+        "studies": _("Studies"),
+    },
+    _("At the desk"): {
+        "queue": _("Cases"),
+        "reports": _("Reports"),
+        "notices": _("Notices"),
+        "dashboard": _("Dashboard"),
+    },
+    _("Registers"): {
+        "sites": _("Sites"),
+        "zones": _("Zones"),
+        "rulebook": _("Rulebook"),
+        "schedules": _("Schedules of penalties"),
+        "instruments": _("Instruments"),
+    },
+    _("Privacy"): {
+        "data_requests": _("Data requests"),
+        "looks": _("Log of looks"),
+        "privacy_policy": _("Retention and data officer"),
+    },
+    _("Administration"): {"people": _("Staff"), "city": _("City"), "setup": _("Set-up")},
+}
+
+
+@requires(May.ENTER)
+def menu(request: StaffRequest) -> HttpResponse:
+    groups = {
+        title: [
+            each
+            for each in (link(words, route) for route, words in entries.items())
+            if admits(resolve(each.address).func, request.user)
+        ]
+        for title, entries in _GROUPS.items()
+    }
+    return render(request, "staff/menu.html", {"title": _("Menu"), "groups": groups})

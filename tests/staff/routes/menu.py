@@ -1,0 +1,5 @@
+ROUTES = {"clerk inspector supervisor admin": "menu"}
+
+
+def arguments(city):
+    return {}
