@@ -5,13 +5,15 @@ import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
+from evaluation.decibels import round_half_up
 from noiseapp import folders, signing
 from noiseapp.verification import Verification, verify
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE.pdf")
+    parser.add_argument("file", type=Path, metavar="FILE.pdf", help="a signed document, or a dossier's ZIP")
     parser.add_argument(
         "--trust",
         type=Path,
@@ -44,6 +46,7 @@ def _in_words(found: Verification) -> str:
         *(("Cosigner", f"{each['name']} at {each['time']} {unchecked}") for each in found.countersignatures),
         ("Intact", answers[found.intact]),
         ("Trusted", answers[found.trusted]),
+        *(("Reading", _reading(each)) for each in getattr(found, "readings", ())),
         ("Recomputed", answers[found.recomputed]),
         ("Verdict", found.verdict if found.passed else None),
         *(("Meter file", f"SHA-256 {digest}") for digest in found.files),
@@ -51,3 +54,13 @@ def _in_words(found: Verification) -> str:
     # These words come from the file, which must not be able to draw on the terminal.
     lines = [f"{name + ':':<12}{''.join(filter(str.isprintable, value))}" for name, value in rows if value]
     return "\n".join([*lines, "PASSED" if found.passed else "FAILED"])
+
+
+def _reading(reading: dict[str, Any]) -> str:
+    level = "spectrum" if reading["laeq"] is None else f"{round_half_up(reading['laeq']):.1f} dB"
+    origin = {
+        "series": f"from {reading['rows']} rows, less {reading['excluded_rows']} excluded",
+        "typed": "typed, so it has no series",
+        "unreadable": "as stated, with no series",
+    }[reading["source"]]
+    return f"{reading['point']} {reading['sound']}: {level} over {reading['seconds']:g} s, {origin}"

@@ -10,6 +10,8 @@ from evaluation.replay import replay
 from noiseapp import signing
 
 ATTACHMENT = "assessment.json"
+#: Attached to the cover of a dossier.
+MANIFEST = "dossier.json"
 
 
 @dataclass
@@ -31,8 +33,15 @@ class Verification:
         return self.intact and self.trusted and self.recomputed is not False
 
 
-def verify(pdf: bytes, trust: Sequence[bytes]) -> Verification:
+def verify_document(pdf: bytes, trust: Sequence[bytes]) -> Verification:
     check = signing.check(pdf, trust)
+    found = examine(check)
+    if MANIFEST in check.attachments:
+        found.warnings.append("This is only the cover of a dossier. Give the whole ZIP to recompute its levels.")
+    return found
+
+
+def examine(check: signing.Check) -> Verification:
     found = Verification(check.intact, check.trusted, check.signer, warnings=[each.text() for each in check.problems])
     for each in check.additions:
         listed = found.timestamps if each.is_timestamp else found.countersignatures

@@ -1,0 +1,54 @@
+"""Finds a complainant's name, telephone or e-mail in text that the person complained of will read."""
+
+import re
+import unicodedata
+from itertools import combinations, pairwise
+
+from django.db.models import Q
+
+from complaints.models import Contact
+from noiseapp.defences.selectors import reports_of
+from noiseapp.enforcement.models import Notice
+
+_PARTICLES = {"de", "da", "do", "das", "dos", "e"}
+#: A number without its area code or a mobile's leading 9.
+_PHONE_DIGITS = 8
+
+
+def gives_away(text: str, notice: Notice) -> bool:
+    reports = reports_of(notice)
+    concerned = Q(complaint__filing__case=notice.case_id) | Q(complaint__filing__case__site=notice.site_id)
+    told_of_report = Q(complaint__updates__details__number__in=[each.number for each in reports])
+    staff = [each.issued_by.name for each in (notice.document, *reports)]
+    known = set(_names(" ".join([notice.recipient, notice.site.name, notice.site.address, *staff])))
+    return any(
+        _has_name(text, each.name, known) or _has_phone(text, each.phone) or _has_email(text, each.email)
+        for each in Contact.objects.filter(concerned | told_of_report).distinct()
+    )
+
+
+def _words(text: str) -> list[str]:
+    plain = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+    return re.findall(r"[^\W_]+", plain)
+
+
+def _names(text: str) -> list[str]:
+    return [word for each in _words(text) if (word := each.casefold()) not in _PARTICLES]
+
+
+def _has_name(text: str, name: str, known: set[str]) -> bool:
+    """Any two of its parts together, or the first with a capital, unless a party or the place is also called so."""
+    if not (parts := [each for each in _names(name) if len(each) > 1]):
+        return False
+    if set(combinations(parts, 2)) & set(pairwise(each for each in _names(text) if len(each) > 1)):
+        return True
+    return parts[0] not in known and any(each[0].isupper() and each.casefold() == parts[0] for each in _words(text))
+
+
+def _has_phone(text: str, phone: str) -> bool:
+    digits = re.sub(r"\D", "", phone)[-_PHONE_DIGITS:]
+    return len(digits) == _PHONE_DIGITS and digits in re.sub(r"[\s().\u2010-\u2015-]", "", text)
+
+
+def _has_email(text: str, email: str) -> bool:
+    return bool(email) and email.casefold() in text.casefold()

@@ -1,0 +1,50 @@
+"""A report's dossier is asked for, built once by a worker, and stored."""
+
+from tempfile import TemporaryFile
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.files import File
+from django.db import transaction
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from noiseapp.audit import services as audit
+from noiseapp.core import files, jobs
+from noiseapp.defences.models import Dossier
+from noiseapp.reports.models import Document
+
+BUILD_JOB = "defences.build_dossier"
+
+
+@transaction.atomic
+def ask_for(report: Document | None) -> Dossier:
+    if report is None or report.kind != Document.Kind.INSPECTION or not report.signed_at:
+        raise ValidationError(_("Only a signed measurement report has a dossier."))
+    dossier, is_new = Dossier.objects.get_or_create(report=report)
+    if is_new:
+        audit.record("dossier.asked_for", dossier, by=None, report=report.pk)
+        jobs.enqueue(BUILD_JOB, dossier=dossier.pk)
+    return dossier
+
+
+def build(dossier: int) -> None:
+    unbuilt = Dossier.objects.filter(pk=dossier, built_at=None)
+    if (waiting := unbuilt.first()) is None:
+        return
+    with TemporaryFile(dir=settings.FILE_UPLOAD_TEMP_DIR) as target:
+        try:
+            from noiseapp.defences import packing  # loads Pango
+
+            with translation.override(waiting.report.language):
+                packing.pack(waiting.report, target)
+        except Exception:
+            unbuilt.update(delayed=True)
+            raise
+        file = files.store(File(target))
+    with transaction.atomic():
+        # Of two workers that got this far, only the first attaches its file.
+        if unbuilt.update(built_at=timezone.now(), file=file, delayed=False):
+            audit.record("dossier.signed", waiting, by=None, sha256=file.sha256)
+        else:
+            files.remove(file)

@@ -1,0 +1,27 @@
+from typing import Any
+
+from django import template
+
+from noiseapp.defences import exclusions, selectors
+from noiseapp.enforcement.models import Notice
+
+register = template.Library()
+
+
+@register.filter
+def exclusion_reason(code: str) -> str:
+    return str(exclusions.REASONS[code])
+
+
+@register.inclusion_tag("defences/notice_pleas.html", takes_context=True)
+def notice_pleas(context: template.Context, notice: Notice) -> dict[str, Any]:
+    """For the staff's page of a notice."""
+    report = selectors.standing_report(notice)
+    return {
+        "notice": notice,
+        "pleas": selectors.pleas().filter(notice=notice),
+        "kind": selectors.next_kind(notice),
+        "report": report,
+        "dossier": getattr(report, "dossier", None),
+        "csrf_token": context.get("csrf_token"),
+    }

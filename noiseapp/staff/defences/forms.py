@@ -1,0 +1,71 @@
+import re
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.core.fields import PastDayField, radios
+from noiseapp.core.forms import Form
+from noiseapp.defences.forms import PleaForm, long_text
+from noiseapp.defences.models import Decision
+from noiseapp.enforcement.models import Notice, Outcome
+
+_OUTCOMES = {
+    Outcome.UPHELD: _("Uphold the notice"),
+    Outcome.REDUCED: _("Reduce the fine"),
+    Outcome.CANCELLED: _("Cancel the notice"),
+}
+_AMOUNT = re.compile(r"(\d{1,12}|[1-9]\d{0,2}(?:\.\d{3}){1,3}(?=,))(?:[.,](\d{1,2}))?", re.ASCII)
+
+
+class PaperForm(PleaForm):
+    received_on = PastDayField(label=_("Day on which the city received it"))
+    field_order = ["received_on"]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["text"].help_text = _("Sum it up, and attach a scan of the paper.")
+
+
+class DecisionForm(Form):
+    outcome = radios(_("Decision"), _OUTCOMES)
+    amount = forms.CharField(
+        label=_("Reduced fine (R$)"),
+        required=False,
+        help_text=_("Only for a reduction: the fine's new amount."),
+        widget=forms.TextInput({"class": "short", "inputmode": "decimal"}),
+    )
+    reasons = long_text(
+        _("Reasons for the decision"),
+        help_text=_("The recipient reads this. Do not name or describe a complainant, or say where one lives."),
+    )
+    unmarked = ("amount",)
+
+    def __init__(self, *args: Any, notice: Notice, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if not notice.amount:
+            del self.fields["amount"]
+            self.fields["outcome"] = radios(_("Decision"), [each for each in _OUTCOMES.items() if each[0] != "reduced"])
+
+    def clean_amount(self) -> Decimal | None:
+        if not (typed := self.cleaned_data["amount"]):
+            return None
+        if not (match := _AMOUNT.fullmatch(typed)):
+            raise ValidationError(_("Type only the amount, like 1500,00."))
+        return Decimal(f"{match[1].replace('.', '')}.{match[2] or 0}")
+
+
+class OutsideForm(DecisionForm):
+    authority = forms.CharField(label=_("Authority that decided"), max_length=160)
+    reference = forms.CharField(label=_("Number of its decision or proceedings"), max_length=80)
+    decided_on = PastDayField(label=_("Day of the decision"))
+    field_order = ["authority", "reference", "decided_on"]
+
+
+class TellingForm(Form):
+    how = radios(_("How the recipient was told"), Decision.Telling.choices[1:])
+    on = PastDayField(label=_("Day on which they were told"))
+    proof = forms.CharField(label=_("Tracking number, gazette or who received it"), max_length=300, required=False)
+    unmarked = ("proof",)

@@ -1,0 +1,117 @@
+"""The pleas that wait, and their decisions."""
+
+from typing import Any
+
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.audit import services as audit
+from noiseapp.core import files
+from noiseapp.defences import dossiers, selectors, services
+from noiseapp.defences.models import Attachment, Decision, Dossier, Plea
+from noiseapp.enforcement.models import Notice, Plea as Kind
+from noiseapp.staff.defences.forms import DecisionForm, OutsideForm, PaperForm, TellingForm
+from noiseapp.staff.pages import Link, editor, link, page_of
+
+
+def _back(plea: Plea) -> Link:
+    return link(plea.protocol, "plea", plea.pk)
+
+
+@requires(May.HANDLE_CASES)
+def queue(request: StaffRequest) -> HttpResponse:
+    tab = request.GET.get("show", "")
+    lists = {"": selectors.waiting(), "untold": selectors.untold(), "all": selectors.pleas().reverse()}
+    tab = tab if tab in lists else ""
+    counts = {"waiting": lists[""].count(), "untold": lists["untold"].count()}
+    return render(request, "defences/queue.html", {"page": page_of(request, lists[tab]), "tab": tab, **counts})
+
+
+@requires(May.HANDLE_CASES)
+def show(request: StaffRequest, pk: int) -> HttpResponse:
+    plea = get_object_or_404(selectors.pleas(), pk=pk)
+    context = {
+        "plea": plea,
+        "notice": plea.notice,
+        "others": plea.notice.pleas.exclude(pk=pk),
+        "impediment": selectors.impediment(plea, request.user),
+        "back": link(_("Defences and appeals"), "pleas"),
+    }
+    return render(request, "defences/plea.html", context)
+
+
+@requires(May.HANDLE_CASES)
+def attachment(request: StaffRequest, pk: int, place: int) -> HttpResponse | FileResponse:
+    found = get_object_or_404(Attachment, plea=pk, place=place)
+    audit.record("plea.attachment_downloaded", found.plea, by=request.user, place=place)
+    return files.stream(found.file, found.file_name)
+
+
+@requires(May.HANDLE_CASES)
+def dossier(request: StaffRequest, pk: int) -> HttpResponse | FileResponse:
+    """For the decider, or for a recipient who asks at the counter. A POST asks for it, and a GET downloads it."""
+    notice = get_object_or_404(Notice, pk=pk)
+    report = selectors.standing_report(notice)
+    if report and request.method == "POST":
+        dossiers.ask_for(report)
+    elif (built := Dossier.objects.filter(report=report).first()) and built.file:
+        audit.record("dossier.downloaded", built, by=request.user, notice=notice.pk)
+        return files.stream(built.file, built.file_name)
+    return redirect("staff:notice", notice.pk)
+
+
+@requires(May.HANDLE_CASES)
+def enter(request: StaffRequest, pk: int) -> HttpResponse:
+    notice = get_object_or_404(Notice, pk=pk)
+    kind, back = selectors.next_kind(notice), link(notice.number, "notice", notice.pk)
+    if kind is None and request.method != "POST":
+        return redirect(back.address)
+
+    def save(values: dict[str, Any]) -> str:
+        return reverse("staff:plea", args=[services.file_plea(notice, by=request.user, **values).pk])
+
+    title = _("Enter an appeal on paper") if kind == Kind.APPEAL else _("Enter a defence on paper")
+    return editor(request, PaperForm, save, title=title, back=back, initial={"kind": kind, "name": notice.recipient})
+
+
+@requires(May.DECIDE)
+def decide(request: StaffRequest, pk: int, outside: bool = False) -> HttpResponse:
+    plea = get_object_or_404(selectors.pleas(), pk=pk)
+    barred = not outside and selectors.impediment(plea, request.user)
+    if request.method != "POST" and (barred or not plea.is_waiting):
+        return redirect(_back(plea).address)
+
+    def save(values: dict[str, Any]) -> None:
+        services.decide(plea, by=request.user, **values)
+
+    return editor(
+        request,
+        OutsideForm if outside else DecisionForm,
+        save,
+        title=_("Record an outside decision") if outside else _("Decide %(protocol)s") % {"protocol": plea.protocol},
+        intro=_("A decision cannot be changed once it is recorded."),
+        button=_("Record the decision"),
+        back=_back(plea),
+        template="defences/decide.html",
+        context={"plea": plea},
+        notice=plea.notice,
+    )
+
+
+@requires(May.HANDLE_CASES)
+def tell(request: StaffRequest, pk: int) -> HttpResponse:
+    decision = get_object_or_404(Decision, plea=pk)
+    if request.method != "POST" and not decision.awaits_telling:
+        return redirect(_back(decision.plea).address)
+    return editor(
+        request,
+        TellingForm,
+        lambda values: services.tell(decision, by=request.user, **values),
+        title=_("Record that the recipient was told"),
+        intro=_("The deadlines that follow the decision count from this day."),
+        back=_back(decision.plea),
+    )

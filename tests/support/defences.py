@@ -1,0 +1,56 @@
+"""Files and decides pleas, and fetches dossiers, through the real services."""
+
+import io
+import zipfile
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from noiseapp.accounts.models import User
+from noiseapp.defences import dossiers, selectors, services
+from noiseapp.defences.models import Dossier, Plea
+from noiseapp.enforcement.models import Notice
+from tests.support.city import run_jobs
+
+PDF = b"%PDF-1.4\n%%EOF\n"
+
+
+def plea(notice, **values):
+    """A defence or, once that is decided, an appeal. It has one attachment."""
+    notice = Notice.objects.get(pk=notice.pk)
+    usual = {"name": "Dra. Advogada", "text": "The sound came from the street."}
+    usual["uploads"] = [SimpleUploadedFile("procuracao.pdf", PDF)]
+    return services.file_plea(notice, selectors.next_kind(notice), **usual | values)
+
+
+def decide(city, filed, outcome="upheld", reasons="The residual sound was measured.", *, told=False, **values):
+    decision = services.decide(Plea.objects.get(pk=filed.pk), outcome, reasons, **{"by": city.supervisor} | values)
+    if told:
+        services.tell(decision, how="online")
+    return decision
+
+
+def second_supervisor(city):
+    """Logs in as `chief`."""
+    city.staff["chief"] = User.objects.create(username="chief", name="Chefe Fictícia", roles=["supervisor"])
+    return city.staff["chief"]
+
+
+def dossier(report):
+    """The ZIP's bytes."""
+    run_jobs()
+    report.refresh_from_db()
+    asked = dossiers.ask_for(report)
+    run_jobs()
+    return Dossier.objects.get(pk=asked.pk).file.read()
+
+
+def unpacked(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def packed(files):
+    with zipfile.ZipFile(output := io.BytesIO(), "w") as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return output.getvalue()
