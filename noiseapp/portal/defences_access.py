@@ -19,6 +19,7 @@ from noiseapp.accounts.access import public
 from noiseapp.core.forms import Form
 from noiseapp.enforcement.models import Notice
 from noiseapp.enforcement.selectors import by_code
+from noiseapp.enforcement.services import current
 from noiseapp.reports.selectors import as_printed
 
 WRONG_CODES = limits.Limit("notice_code", 20, timedelta(minutes=15))
@@ -69,7 +70,7 @@ def with_code(view: View) -> View:
     def opened(request: HttpRequest, code: str, **rest: Any) -> HttpResponseBase:
         if not isinstance(notice := _open(request, code), Notice):
             return notice
-        response = view(request, notice, **rest)
+        response = view(request, current(notice), **rest)
         response.set_cookie(_COOKIE, _pass(code), httponly=True, samesite="Lax", secure=settings.SESSION_COOKIE_SECURE)
         response.headers["X-Robots-Tag"] = "noindex"
         return response

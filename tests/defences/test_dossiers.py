@@ -115,7 +115,7 @@ def test_a_log_cut_at_a_boundary_with_a_corrected_clock_and_rows_out_of_range(ci
     assert recomputed(city.conclude(point.inspection)) == [("P1-D", "total", 888, 20), ("P1-N", "total", 893, 29)]
 
 
-@pytest.mark.parametrize("transmission", ["air", "structure"])
+@pytest.mark.parametrize("transmission", [pytest.param("air", marks=pytest.mark.full), "structure"])
 def test_a_room_with_logs_and_typed_readings(city, transmission):
     quiet = dict.fromkeys(["63", "125", "250", "500", "1000", "2000", "4000", "8000"], 20)
     point = room(city, city.visit(), [], [quiet if transmission == "structure" else 25] * 3, transmission=transmission)
@@ -125,6 +125,7 @@ def test_a_room_with_logs_and_typed_readings(city, transmission):
     assert rows == [10, 12, 14, 16, 0, 0, 0]
 
 
+@pytest.mark.full
 def test_audio_gives_its_levels_and_no_sound(city):
     point = city.point(city.visit(method="detailed"))
     sound = recordings.read("quarto.wav", sine(1000, 0.01, 3), Choices(full_scale=100, start=datetime(2026, 3, 2, 23)))
@@ -134,6 +135,7 @@ def test_audio_gives_its_levels_and_no_sound(city):
     assert {name.rpartition(".")[2] for name in unpacked(dossier(report))} == {"pdf", "csv"}
 
 
+@pytest.mark.full
 def test_a_report_from_before_exclusions_and_a_file_that_cannot_be_read_again(city, monkeypatch):
     reports = []
     for _ in range(2):
@@ -154,6 +156,7 @@ def test_a_report_from_before_exclusions_and_a_file_that_cannot_be_read_again(ci
     assert (found.recomputed, [each["source"] for each in found.readings]) == (None, ["unreadable", "typed"])
 
 
+@pytest.mark.full
 def test_it_is_built_once_with_the_certificates_as_they_stood(city):
     certificate = city.instruments["calibrator"].certificates.first()
     report = city.document()

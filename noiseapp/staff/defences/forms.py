@@ -1,9 +1,6 @@
-import re
-from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.core.fields import PastDayField, radios
@@ -11,13 +8,13 @@ from noiseapp.core.forms import Form
 from noiseapp.defences.forms import PleaForm, long_text
 from noiseapp.defences.models import Decision
 from noiseapp.enforcement.models import Notice, Outcome
+from noiseapp.staff.notices.fields import ExactField
 
 _OUTCOMES = {
     Outcome.UPHELD: _("Uphold the notice"),
     Outcome.REDUCED: _("Reduce the fine"),
     Outcome.CANCELLED: _("Cancel the notice"),
 }
-_AMOUNT = re.compile(r"(\d{1,12}|[1-9]\d{0,2}(?:\.\d{3}){1,3}(?=,))(?:[.,](\d{1,2}))?", re.ASCII)
 
 
 class PaperForm(PleaForm):
@@ -31,11 +28,10 @@ class PaperForm(PleaForm):
 
 class DecisionForm(Form):
     outcome = radios(_("Decision"), _OUTCOMES)
-    amount = forms.CharField(
+    amount = ExactField(
         label=_("Reduced fine (R$)"),
         required=False,
         help_text=_("Only for a reduction: the fine's new amount."),
-        widget=forms.TextInput({"class": "short", "inputmode": "decimal"}),
     )
     reasons = long_text(
         _("Reasons for the decision"),
@@ -48,13 +44,6 @@ class DecisionForm(Form):
         if not notice.amount:
             del self.fields["amount"]
             self.fields["outcome"] = radios(_("Decision"), [each for each in _OUTCOMES.items() if each[0] != "reduced"])
-
-    def clean_amount(self) -> Decimal | None:
-        if not (typed := self.cleaned_data["amount"]):
-            return None
-        if not (match := _AMOUNT.fullmatch(typed)):
-            raise ValidationError(_("Type only the amount, like 1500,00."))
-        return Decimal(f"{match[1].replace('.', '')}.{match[2] or 0}")
 
 
 class OutsideForm(DecisionForm):
