@@ -93,7 +93,9 @@ def test_only_notices_that_stand_count(city):
     Document.objects.filter(pk=warning.document_id).update(issued_at=at("2025-06-01T10:00"))
     assert penalties.repeat_offenders(YEAR) == [(fine.site, 2, Decimal("1000.10"))]
     assert penalties.repeat_offenders(FEBRUARY) == []
-    assert "R$ 1,000.10" in city.client().get("/staff/dashboard/").text
+    page = city.client().get("/staff/dashboard/")
+    assert "R$ 1,000.10" in page.text
+    assert list(city.client().get(page.context["kinds"].lines[0].address).context["page"]) == [guidance]
 
 
 def test_more_cases_take_no_more_queries(city):

@@ -61,6 +61,7 @@ def _figures(period: Period) -> dict[str, Any]:
         Line(_("Still unvisited"), waits.still_unvisited, _list("queue", status="open", unvisited="on", **days)),
         Line(_("Closed with no visit"), waits.closed_unvisited),
     ]
+    kinds = [Line(each.label, notices.standing[each], _list("notices", kind=each, **days)) for each in Notice.Kind]
     return {
         "period": period,
         "complaints": casework.complaints(period),
@@ -73,7 +74,7 @@ def _figures(period: Period) -> dict[str, Any]:
         "findings": _findings(period),
         "closings": _closings(period),
         "notices": notices,
-        "kinds": Tally([Line(words, notices.standing[kind]) for kind, words in Notice.Kind.choices]),
+        "kinds": Tally(kinds),
         "offenders": penalties.repeat_offenders(period),
     }
 
