@@ -1,11 +1,16 @@
+import random
 import re
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from io import BytesIO
+from threading import Barrier
 
 import av
 import pytest
 import time_machine
 from django.core.files.storage import default_storage
+from django.db import connection
+from django.test import Client
 from django.utils import timezone
 from PIL import ExifTags, Image
 
@@ -13,6 +18,7 @@ from complaints import attachments, jobs, limits, media
 from complaints.models import Attachment, Complaint
 from noiseapp.audit.models import Entry
 from noiseapp.core.models import StoredFile
+from noiseapp.core.pictures import TooLargeError
 from tests.support.residents import DEVICE, FORM, POSITION, photo, recording, upload
 
 
@@ -132,3 +138,42 @@ def test_only_its_link_and_logged_staff_get_a_file(city, client):
     assert city.client("admin").get(f"/staff/attachments/{file.pk}/").status_code == 403
     assert city.client("clerk").get(f"/staff/attachments/{file.pk}/").content == whole.content
     assert Entry.objects.get(action="complainant.looked").subject == f"complaints.complaint:{file.complaint_id}"
+
+
+@pytest.mark.full
+def test_a_damaged_file_is_cleaned_or_refused():
+    chance = random.Random(1)
+    sounds = [("ipod", "aac"), ("ogg", "libopus"), ("mp3", "libmp3lame"), ("wav", "pcm_s16le")]
+    films = [recording(), recording("mov", "libx265"), recording("webm", "libvpx", "libopus")]
+    outcomes = set()
+    for whole in [*films, *(recording(muxer, None, codec) for muxer, codec in sounds), *map(photo, ("JPEG", "HEIF"))]:
+        for _ in range(120):
+            data = bytearray(whole)
+            for _ in range(chance.choice((1, 4, 30))):
+                data[chance.choice((1, -1)) * chance.randrange(min(len(data), 2000))] = chance.randrange(256)
+            try:
+                outcomes.add(bool(media.clean(BytesIO(data)).data))
+            except (media.UnreadableError, TooLargeError):
+                outcomes.add("refused")
+    assert outcomes == {True, "refused"}
+
+
+def test_two_submits_at_the_same_instant_make_one_complaint(transactional_db):
+    picture, together = photo(), Barrier(2)
+
+    def send(_):
+        together.wait()
+        try:
+            return Client().post("/", FORM | {"files": upload(picture)}).url
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(2) as pool:
+        assert len(set(pool.map(send, range(2)))) == 1
+    assert (Complaint.objects.count(), Attachment.objects.count()) == (1, 1)
+
+
+def test_a_large_upload_is_read_from_the_disk(city, client, settings):
+    settings.FILE_UPLOAD_MAX_MEMORY_SIZE = 10
+    client.post("/", FORM | {"files": [upload(recording(), "a.m3u8"), upload(photo("HEIF"), "b.mp3")]})
+    assert [each.kind for each in Complaint.objects.get().attachments.all()] == ["video", "photo"]
