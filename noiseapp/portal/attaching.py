@@ -49,14 +49,17 @@ class AttachingForm(Form):
         self.order_fields(self.field_order)
         self.held: list[Attachment] = []
         self.refusals: list[ValidationError] = []
+        #: Whether it names files that are no longer held: it was sent before, or lay open for days.
+        self.lost = False
         if request:
             self._receive(request)
         if not self.held:
             del self.fields["kept"]
 
     def _receive(self, request: HttpRequest) -> None:
-        waiting = Attachment.objects.filter(complaint=None, pk__in=_unsigned(request.POST.getlist("kept")))
-        self.held = list(waiting.select_related("file"))
+        named = set(_unsigned(request.POST.getlist("kept")))
+        self.held = list(Attachment.objects.filter(complaint=None, pk__in=named).select_related("file"))
+        self.lost = len(self.held) < len(named)
         for upload in request.FILES.getlist("files"):
             if len(self.held) >= attachments.MOST_FILES:
                 self.refusals.append(ValidationError(attachments.too_much()))

@@ -75,6 +75,8 @@ def _receive(request: HttpRequest, form: PublicForm, browser: str) -> str:
     answers = dict(form.cleaned_data)
     nonce = answers.pop("nonce") or secrets.token_urlsafe(16)
     if selectors.by_link(complaints.link_token(nonce, answers)) is None:
+        if form.lost:
+            raise ValidationError({"files": _("We no longer have the files that you chose. Choose them again.")})
         _count(request, browser)
     token = cases.receive_complaint(nonce, **answers)
     complaint = selectors.by_link(token)

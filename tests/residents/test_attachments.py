@@ -100,6 +100,7 @@ def test_a_refused_form_keeps_its_files_and_each_can_be_unticked(city, client):
     first, second = kept(page)
     for _ in range(2):
         assert client.post("/", FORM | {"kept": [first, second.partition(":")[0] + ":x"]}).status_code == 302
+    assert "Choose them again" in client.post("/", FORM | {"address": "Rua Outra, 5", "kept": first}).text
     assert Complaint.objects.get().attachments.count() == 1
 
 
@@ -141,6 +142,7 @@ def test_only_its_link_and_logged_staff_get_a_file(city, client):
 
 
 @pytest.mark.full
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_damaged_file_is_cleaned_or_refused():
     chance = random.Random(1)
     sounds = [("ipod", "aac"), ("ogg", "libopus"), ("mp3", "libmp3lame"), ("wav", "pcm_s16le")]
