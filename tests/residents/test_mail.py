@@ -1,6 +1,7 @@
 import re
 import socket
 from datetime import timedelta
+from urllib.parse import urlencode
 
 import pytest
 import time_machine
@@ -16,6 +17,7 @@ from noiseapp.cases import services as cases
 from noiseapp.core import jobs, mail
 from noiseapp.core.models import Event, Job, Mail
 from tests.support.city import run_jobs
+from tests.support.processes import wait_for
 from tests.support.residents import FORM, SITE, smtp_server
 
 ANA = "ana.canary@example.org"
@@ -174,3 +176,22 @@ def test_daily_work_is_queued_once_a_day(city):
         with time_machine.travel(timezone.now() + timedelta(hours=hours)):
             jobs.enqueue_daily()
     assert Job.objects.filter(handler="complaints.tidy").count() == 2
+
+
+@pytest.mark.full
+def test_a_real_worker_retries_and_its_link_opens(installation, settings):
+    with smtp_server() as mailbox:
+        mailbox.refusals = [421]
+        installation.env |= {
+            "NOISEAPP_SMTP_URL": f"smtp+plain://127.0.0.1:{settings.SMTP['port']}",
+            "NOISEAPP_MAIL_FROM": "Prefeitura de São João <avisos@example.org>",
+            "NOISEAPP_BASE_URL": SITE,
+        }
+        server = installation.serve()
+        if "REDIS_URL" in installation.env:
+            installation.start("worker", ready="Worker started")
+        assert installation.request("/", form=urlencode(FORM | {"email": ANA}, doseq=True))[0] == 302
+        (letter,) = wait_for(lambda: mailbox.letters)
+    assert letter["From"] == "Prefeitura de São João <avisos@example.org>"
+    assert installation.request(paths(letter)[0])[0] == 200
+    assert not re.search("Traceback|canary", server.output())
