@@ -68,7 +68,7 @@ def backlog() -> Backlog:
         first=Min("opened_at"),
         **{f"age{at}": Count("pk", filter=_opened(*span)) for at, span in enumerate(spans)},
     )
-    ages = [Age(*AGES[at], since, until, found[f"age{at}"]) for at, (since, until) in enumerate(spans)]
+    ages = [Age(AGES[at][0], AGES[at][1], since, until, found[f"age{at}"]) for at, (since, until) in enumerate(spans)]
     oldest = (today - timezone.localdate(found["first"])).days if found["first"] else None
     return Backlog(found["all"], found["late"], oldest, ages)
 
