@@ -4,7 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from noiseapp.instruments import selectors
-from noiseapp.instruments.models import Certificate, Instrument
+from noiseapp.instruments.models import Instrument
 
 FIRST_DAYS, SECOND_DAYS = 60, 30
 
@@ -23,10 +23,20 @@ def last_day(instrument: Instrument, today: date) -> date | None:
     return min((each.valid_until for each in selectors.certificates_in_force(instrument, today)), default=None)
 
 
+def _register() -> list[Instrument]:
+    """All of it, with each fitting's ends linked, so that following them asks the database nothing."""
+    related = ("certificates", "paired_certificates", "fittings", "part_fittings")
+    found = Instrument.objects.prefetch_related(*related).in_bulk()
+    for instrument in found.values():
+        for fitting in (*instrument.fittings.all(), *instrument.part_fittings.all()):
+            fitting.part = found[fitting.part_id]
+            if fitting.meter_id:
+                fitting.meter = found[fitting.meter_id]
+    return list(found.values())
+
+
 def due(today: date, only: Instrument | None = None) -> list[Reminder]:
     """For instruments in service, soonest first. One that has expired is shown as unfit instead."""
-    ending = [each for each in Certificate.objects.all() if 0 <= (each.valid_until - today).days <= FIRST_DAYS]
-    ids = {only.pk} if only else {pk for each in ending for pk in (each.instrument_id, each.paired_with_id) if pk}
-    ends = [(each, last_day(each, today)) for each in selectors.with_history().filter(pk__in=ids, in_service=True)]
+    ends = [(each, last_day(each, today)) for each in _register() if each.in_service and only in (None, each)]
     found = [Reminder(each, until, (until - today).days) for each, until in ends if until]
     return sorted((each for each in found if 0 <= each.days <= FIRST_DAYS), key=lambda each: each.days)

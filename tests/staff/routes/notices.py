@@ -18,6 +18,10 @@ ROUTES = {
         unit_value:schedule add_sum:schedule edit_sum:fixed_sum remove_sum:fixed_sum""",
 }
 NOT_PAGES = "notice_pdf"
+IN_JOURNEYS = """
+    notices notice notice_on_case notice_on_report serve_notice undo_service pay_notice undo_payment notice_told
+    confirm_notice cancel_notice recount_notice schedules schedule add_schedule example_schedule edit_schedule
+    remove_schedule schedule_bands unit_value add_sum edit_sum remove_sum"""
 
 
 def arguments(city):

@@ -1,0 +1,106 @@
+from datetime import date
+from decimal import Decimal
+
+import pytest
+import time_machine
+from django.core.exceptions import ValidationError
+
+from noiseapp.core.models import Mail
+from noiseapp.enforcement import jobs, payments, selectors, services, suspensions, telling
+from noiseapp.enforcement.models import Ground, Notice
+from noiseapp.enforcement.offences import Offence
+from noiseapp.enforcement.proposals import propose
+from noiseapp.instruments import services as instruments
+from noiseapp.instruments.models import Certificate
+from noiseapp.reports import standing
+from tests.inspections.test_corrections import corrected
+from tests.support import notices
+from tests.support.city import at, run_jobs
+
+
+def fresh(notice):
+    return Notice.objects.get(pk=notice.pk)
+
+
+def test_an_annulled_report_stops_its_fine_before_any_job_runs(city, client):
+    notice = notices.notice(city)
+    again = Offence(notice.case, Ground.LOUDNESS, at("2026-03-05T23:00"), measurement={"excess": 5.0})
+    assert propose(again).amount == 2000
+    standing.annul(notice.report, "Wrong bar.", by=city.supervisor)
+    assert propose(again).amount == 1000
+    assert "This notice is suspended" in client.get(f"/check/{notice.document.public_copy.code}/").text
+    with pytest.raises(ValidationError, match="suspended"):
+        payments.record(notice, amount=Decimal(1), paid_on=date(2026, 3, 3), reference="1", by=city.inspector)
+    assert fresh(notice).suspended_at is None
+    run_jobs()
+    assert fresh(notice).must_tell
+    assert selectors.open_plea(fresh(notice), date(2026, 12, 1)) == "defence"
+    with pytest.raises(ValidationError, match="only be cancelled"):
+        suspensions.confirm(notice, "It was loud.", by=city.supervisor)
+    sent = {"decision": "cancel", "reason": "No proof."}
+    city.client("supervisor").post(f"/staff/notices/{notice.pk}/suspension/", sent)
+    assert "was cancelled on" in client.get(f"/check/{notice.document.public_copy.code}/").text
+    assert client.get(f"/check/{notice.report.public_copy.code}/pdf/").status_code == 404
+
+
+def test_a_confirmed_notice_gets_its_days_back_and_follows_its_reports_corrections(city, client):
+    notice = notices.notice(city)
+    with time_machine.travel(at("2026-03-10T10:00")):
+        second = corrected(city, notice.report.inspection, 59.0)
+    old, new = (f"/check/{each.public_copy.code}/" for each in (notice.report, second.document))
+    assert [client.get(f"{each}pdf/").status_code for each in (old, new)] == [404, 200]
+    assert "Download the public copy" not in client.get(old).text
+    with pytest.raises(ValidationError, match="already has the notice"):
+        notices.issue(city, notices.offence(second.document))
+    with time_machine.travel(at("2026-03-23T10:00")):
+        assert suspensions.confirm(notice, "Same band.", by=city.supervisor).defence_due == date(2026, 3, 27)
+        assert not fresh(notice).is_suspended
+        corrected(city, second, 47.0)
+    assert fresh(notice).suspended_at
+    with pytest.raises(ValidationError, match="does not prove"):
+        suspensions.confirm(notice, "Still loud.", by=city.supervisor)
+
+
+def test_a_service_recorded_after_a_suspension_does_not_count_its_days(city):
+    notice = notices.notice(city, served=False)
+    with time_machine.travel(at("2026-03-10T10:00")):
+        corrected(city, notice.report.inspection, 59.0)
+    with time_machine.travel(at("2026-03-23T10:00")):
+        suspensions.confirm(notice, "Same band.", by=city.supervisor)
+        served = services.serve(notice, how="in_person", on=date(2026, 3, 3), by=city.inspector)
+    assert served.defence_due == date(2026, 3, 27)
+
+
+@pytest.mark.parametrize("change", ["removed", "failed", "failed later"])
+def test_a_certificate_that_falls_suspends_the_notice(city, change):
+    notice, meter, by = notices.notice(city), city.instruments["meter"], city.supervisor
+    cited = notice.report.assessment.content["facts"]["instruments"][0]["certificates"][0]["number"]
+    certificate = instruments.save_certificate(meter.certificates.get(number=cited), by=by, laboratory="Renamed")
+    assert not fresh(notice).is_suspended
+    if change == "removed":
+        instruments.remove_entry(certificate, by=by)
+    elif change == "failed":
+        instruments.save_certificate(certificate, by=by, passed=False)
+    else:
+        later = {"number": "F", "calibrated_on": date(2026, 3, 3), "valid_months": 12, "accredited": True}
+        instruments.save_certificate(Certificate(instrument=meter), by=by, passed=False, **later)
+    run_jobs()
+    assert fresh(notice).suspended_at
+    suspensions.confirm(notice, "The field checks show no drift.", by=by)
+    assert not fresh(notice).is_suspended
+
+
+def test_the_recipient_is_written_to_and_a_failed_letter_becomes_a_task(city, monkeypatch):
+    notice = notices.notice(city, email="bar@example.org")
+    monkeypatch.setattr("noiseapp.core.mail.configured", lambda: True)
+    standing.annul(notice.report, "Ana's window.", by=city.supervisor)
+    assert not telling.is_owed(services.current(notice))
+    letter = jobs.standing_letter(**Mail.objects.get(composer=telling.LETTER).arguments)
+    assert (letter.to, "This notice is suspended" in letter.body) == ("bar@example.org", True)
+    assert "Ana" not in letter.body
+    assert notice.code not in letter.body
+    Mail.objects.update(status="failed")
+    clerk = city.client("clerk")
+    assert notice.number in clerk.get("/staff/notices/?only=tell").text
+    clerk.post(f"/staff/notices/{notice.pk}/told/", {"how": "By telephone."})
+    assert not telling.is_owed(fresh(notice))
