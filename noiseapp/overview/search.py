@@ -10,6 +10,7 @@ from complaints.models import Complaint
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 from noiseapp.cases.models import Case
+from noiseapp.defences.models import Plea
 from noiseapp.overview import words
 from noiseapp.places import addresses, selectors as places
 from noiseapp.places.models import Site
@@ -31,7 +32,7 @@ class Found:
     #: Whether more sites match than are listed.
     more: bool = False
     #: Those records of which the whole number, name or address was given.
-    exact: list[Complaint | Case | Document | Site] = field(default_factory=list)
+    exact: list[Complaint | Case | Document | Plea | Site] = field(default_factory=list)
 
 
 def find(text: str, reader: User) -> Found:
@@ -61,6 +62,8 @@ def _add_numbered(found: Found, series: str | None, year: str, number: int, *, w
     if written not in (protocol, protocol.replace("-", "")):
         documents = Document.objects.filter(Q(number=series + ending) if series else Q(number__endswith=ending))
         found.documents = list(documents.select_related("notice").order_by("-pk"))
+    if series:
+        found.exact += Plea.objects.filter(protocol=series + ending)
     found.exact += [*found.complaints, *found.documents]
 
 

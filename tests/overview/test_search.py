@@ -3,6 +3,7 @@ import pytest
 from noiseapp.cases.merging import merge
 from noiseapp.places import services as places
 from noiseapp.places.models import Site
+from tests.support.defences import plea
 from tests.support.notices import notice
 
 
@@ -25,6 +26,7 @@ def test_one_exact_hit_goes_straight_there(city):
     expected = {
         f"/staff/cases/{case.pk}/": ["2026-000001", "2026000001", "protocolo nº 2026-000001", f"caso {case.pk}"],
         "/staff/reports/REL-2026-00001/": ["REL-2026-00001", "rel 2026 1", "REL 1/2026"],
+        f"/staff/pleas/{plea(made).pk}/": ["def-2026-00001"],
         f"/staff/notices/{made.pk}/": [made.number.lower()],
         f"/staff/sites/{site.pk}/": [
             *("12.ABC.345/01DE-35", "12abc34501de35", "CNPJ: 12.ABC.345/01DE-35"),

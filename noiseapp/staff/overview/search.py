@@ -8,17 +8,20 @@ from complaints.models import Complaint
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
 from noiseapp.cases.models import Case
+from noiseapp.defences.models import Plea
 from noiseapp.overview import search
 from noiseapp.places.models import Site
 from noiseapp.reports.models import Document
 from noiseapp.staff.pages import searched
 
 
-def _address(record: Complaint | Case | Document | Site) -> str:
+def _address(record: Complaint | Case | Document | Plea | Site) -> str:
     if isinstance(record, Complaint):
         return reverse("staff:case", args=[record.filing.case_id])
     if isinstance(record, Case):
         return reverse("staff:case", args=[record.pk])
+    if isinstance(record, Plea):
+        return reverse("staff:plea", args=[record.pk])
     if isinstance(record, Site):
         return reverse("staff:site", args=[record.pk])
     if notice := getattr(record, "notice", None):
