@@ -17,7 +17,7 @@ from noiseapp.cases.models import Case, Merge, Note, Split
 from noiseapp.cases.timeline import Line
 from noiseapp.core.templatetags.figures import clock, day
 
-_ACTIONS = "case.opened case.assigned case.prioritised case.deadline_set case.closed case.reopened"
+_ACTIONS = "case.opened case.assigned case.prioritised case.deadline_set case.closed case.reopened complaint.refiled"
 
 
 def _address(case_id: int) -> str:
@@ -50,7 +50,7 @@ def residents(case: Case, reader: User) -> Iterator[Line]:
 def office(case: Case, reader: User) -> Iterator[Line]:
     entries = timeline.entries([audit.reference(case)], _ACTIONS.split())
     said = [json.loads(entry.details) for entry, _who in entries]
-    people = User.objects.in_bulk([each["to"] for each in said if each.get("to")])
+    people = User.objects.in_bulk([each["to"] for each in said if each.get("to") and "left" not in each])
     for (entry, who), values in zip(entries, said, strict=True):
         title, detail = _wording(entry.action, values, people)
         yield Line(entry.at, title, (detail, who))
@@ -73,6 +73,8 @@ def _wording(action: str, said: dict[str, Any], people: dict[int, User]) -> tupl
             return _("Case closed"), dict(Case.Ending.choices).get(said["ending"])
         case "case.reopened":
             return _("Case reopened"), ""
+        case "complaint.refiled":
+            return _("The noise came back: a complaint went from case %(left)s to case %(to)s") % said, ""
     return _("Case opened"), ""
 
 

@@ -1,10 +1,12 @@
 """Makes two sites one, and parts them again. Sites are locked before their cases."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -24,6 +26,7 @@ _FILLED = (
     *(("tax_id",), ("licence", "licence_until"), ("small_business",)),
 )
 _CASES = "cases.case.site"
+_FIELDWORK = (Update.Kind.INSPECTING, Update.Kind.NOTHING_HEARD, Update.Kind.REPORTED, Update.Kind.ENFORCED)
 
 
 def lock_both(one: int, other: int) -> tuple[Site, Site]:
@@ -118,7 +121,7 @@ def undo(record: Merge, *, by: User) -> None:
     if (present := cases.open_case_of(kept.pk)) and present.status == Case.Status.INSPECTING:
         raise ValidationError(_("An inspection is under way. Conclude it or discard it first."))
     save_record(duplicate, {"merged_into": None})
-    # A report issued since the merge names the kept site, so its case or campaign stays there.
+    # A report or a notice issued since the merge names the kept site, so its case or campaign stays there.
     for link, moved in record.moved.items():
         _move(link, kept, duplicate, pk__in=set(moved) - _reported_since(link, record))
     for names in _FILLED:
@@ -137,13 +140,22 @@ def _reported_since(link: str, record: Merge) -> set[int]:
     model = apps.get_model(link.rpartition(".")[0])
     if link != _CASES and not hasattr(model, "document"):
         return set()
-    since = {f"{'inspections__' if link == _CASES else ''}document__issued_at__gt": record.merged_at}
-    return set(model._base_manager.filter(pk__in=record.moved[link], **since).values_list("pk", flat=True))
+    since = Q()
+    for path in ("inspections__", "notices__") if link == _CASES else ("",):
+        since |= Q(**{f"{path}document__issued_at__gt": record.merged_at})
+    return set(model._base_manager.filter(since, pk__in=record.moved[link]).values_list("pk", flat=True))
 
 
 def _split_since(record: Merge) -> list[int]:
     """Staff chose where these filings belong."""
     return list(Split.objects.filter(at__gt=record.merged_at, undone_at=None).values_list("filings", flat=True))
+
+
+def _correct(filings: Iterable[Filing], record: Merge) -> None:
+    """Those who heard of fieldwork since the merge learn that it may have been at the other site."""
+    told = Update.objects.filter(kind__in=_FIELDWORK, at__gt=record.merged_at)
+    heard = [each.complaint for each in filings if told.filter(complaint=each.complaint).exists()]
+    complaints.post_update(heard, Update.Kind.MOVED)
 
 
 def _part(record: Merge, by: User) -> None:
@@ -163,6 +175,7 @@ def _part(record: Merge, by: User) -> None:
         save_record(going_on, {"due_on": None, "due_set_at": None})
     filings = Filing.objects.filter(pk__in=joined["filings"]).exclude(pk__in=_split_since(record))
     filings.update(case=home)
+    _correct(filings, record)
     # What they were told since the merge was about the other site.
     told = Update.objects.filter(kind__in=(Update.Kind.REPORTED, Update.Kind.CLOSED), at__gt=record.merged_at)
     misled = [each.complaint for each in filings if told.filter(complaint=each.complaint).exists()]
@@ -188,5 +201,6 @@ def _refile_newer(record: Merge, kept: Site, duplicate: Site, by: User) -> None:
             home = cases.open_case(homes[0], by=by)
             save_record(home, {"status": Case.Status.WAITING})
             save_record(filing, {"case": home})
+            _correct([filing], record)
             if left.opened_at > record.merged_at and not left.filings.exists():
                 end_as_joined(left, home, by)

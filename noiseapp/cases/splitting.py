@@ -31,7 +31,8 @@ def split(case: Case, chosen: Sequence[Complaint], to: Site | None, *, by: User)
     elif (to := to.current) == home:
         raise ValidationError(_("They are in this site's case already. Choose another site."))
     present = cases.open_case_of(to.pk)
-    target = present or cases.open_case(to, by=by)
+    # It is the complaints that open it, so it ends if they are withdrawn.
+    target = present or cases.open_case(to, by=None)
     record = Split.objects.create(
         source=case, target=target, source_was=case.status, target_was=present.status if present else ""
     )

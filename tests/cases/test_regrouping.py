@@ -1,11 +1,13 @@
 import pytest
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 
-from noiseapp.cases import erasure, merging, planning, proposals, services as cases, splitting
+from noiseapp.cases import erasure, merging, planning, proposals, residents, services as cases, splitting
 from noiseapp.cases.models import Case, Merge, Split
 from noiseapp.inspections import services as inspections
 from noiseapp.places import services as places
 from noiseapp.places.models import Site
+from noiseapp.shifts import services as shifts
 from tests.support.city import SOURCE, run_jobs
 from tests.support.office import case_of, titles, told
 
@@ -133,6 +135,30 @@ def test_undoing_a_merge_leaves_a_complaint_that_was_moved_since(city):
     splitting.split(case_of(two), [two], case_of(third).site, by=city.inspector)
     merging.undo(record, by=city.inspector)
     assert case_of(two) == case_of(third)
+
+
+def test_undoing_a_merge_corrects_what_a_resident_heard_of_a_visit(city):
+    one, two = city.complain(), city.complain()
+    record = merging.merge(case_of(two).site, case_of(one).site, by=city.inspector)
+    shifts.nothing_heard(case_of(one), by=city.inspector, at=timezone.now(), close=False)
+    merging.undo(record, by=city.inspector)
+    assert (told(one)[1:], told(two)[1:]) == (["nothing_heard"], ["nothing_heard", "moved"])
+
+
+def test_a_case_made_by_a_split_ends_with_its_complaints_withdrawal(city):
+    bar, church = neighbours(city)
+    splitting.split(case_of(bar), [church], None, by=city.inspector)
+    residents.withdraw(church)
+    assert case_of(church).ending == "withdrawn"
+
+
+def test_a_complaint_that_comes_back_shows_on_both_timelines(city):
+    first = city.complain(address="Rua Dois, 2")
+    cases.close(old := case_of(first), "resolved", by=city.inspector)
+    new = case_of(city.complain(address="Rua Dois, 2"))
+    residents.happening_again(first)
+    line = f"The noise came back: a complaint went from case {old.pk} to case {new.pk}"
+    assert [titles(each, city.inspector)[-1] for each in (old, new)] == [line, line]
 
 
 def test_erasure_takes_a_residents_words_from_sites_and_notes(city):

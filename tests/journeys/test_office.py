@@ -46,6 +46,7 @@ def test_a_day_at_the_desk(city, page):
     page.select_option("[name=priority]", "2")
     press("Filtrar")
     expect(page.locator(".rows > li")).to_have_count(1)
+    page.locator(".filters summary").click()
     page.look("filtered")
     follow("Talvez o mesmo local")
     page.look("proposals")

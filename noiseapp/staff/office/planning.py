@@ -7,7 +7,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy as _, ngettext_lazy
 from django.views.decorators.http import require_POST
 
 from noiseapp.accounts.access import StaffRequest, requires
@@ -18,6 +18,10 @@ from noiseapp.core.fields import DayField, paragraph
 from noiseapp.core.forms import Form, values_of
 from noiseapp.staff.cases import case_link
 from noiseapp.staff.pages import editor, link
+
+_WITHIN = ngettext_lazy(
+    "%(priority)s: first visit within %(days)s day", "%(priority)s: first visit within %(days)s days", "days"
+)
 
 
 class PlanForm(Form):
@@ -30,9 +34,11 @@ class PlanForm(Form):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        words, days = _("%(priority)s: first visit within %(days)s d"), deadlines.allowances()
+        days = deadlines.allowances()
         field: Any = self.fields["priority"]
-        field.choices = [(code, words % {"priority": name, "days": days[code]}) for code, name in Case.Priority.choices]
+        field.choices = [
+            (code, _WITHIN % {"priority": name, "days": days[code]}) for code, name in Case.Priority.choices
+        ]
 
 
 class NoteForm(Form):

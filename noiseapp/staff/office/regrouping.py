@@ -101,7 +101,6 @@ def split(request: StaffRequest, pk: int) -> HttpResponse:
         SplitForm,
         save,
         title=title,
-        intro=_("For complaints that are about another place. Those residents are told, and their links keep working."),
         button=title,
         back=case_link(pk),
         template="office/split.html",
