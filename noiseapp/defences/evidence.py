@@ -57,7 +57,7 @@ def _table(record: Reading, described: Facts, withheld: bool) -> pl.DataFrame | 
     if (rows := window(rest, first, first + timedelta(seconds=described["span"]))) is None:
         return None
     starts = rows.starts + np.timedelta64(wall_time(recording.moment(first) + offset) - first)
-    numbers = series.exclusion_numbers(starts, described["excluded"])
+    numbers = series.exclusion_numbers(starts, rows.seconds, described["excluded"])
     # The spectrum of an intrusive sound would tell what it was.
     hidden = (numbers > 0) & withheld
     columns = {

@@ -12,8 +12,6 @@ from noiseapp.meterfiles.statistics import energy_mean
 
 START, SECONDS, EXCLUSION, LAEQ, LAFMAX = "start", "seconds", "exclusion", "LAeq", "LAFmax"
 _STAMP = "%Y-%m-%d %H:%M:%S%.3f"
-#: Stamps are kept to the millisecond, and lengths are not.
-_ROUNDING_SECONDS = 0.0005
 
 
 @dataclass(frozen=True)
@@ -44,12 +42,15 @@ def read(data: bytes) -> pl.DataFrame:
     return table.with_columns(pl.col(START).str.to_datetime(_STAMP, time_unit="ms"))
 
 
-def exclusion_numbers(starts: NDArray[np.datetime64], excluded: list[dict[str, Any]]) -> NDArray[np.int64]:
+def exclusion_numbers(
+    starts: NDArray[np.datetime64], seconds: NDArray[np.float64], excluded: list[dict[str, Any]]
+) -> NDArray[np.int64]:
     """For each row, the exclusion that takes it out, or 0. Their offsets count from the first row."""
-    offsets, numbers = (starts - starts[0]) / np.timedelta64(1, "s"), np.zeros(len(starts), dtype=np.int64)
+    # A row is placed by its middle, since rounded stamps can make it overlap the next.
+    middles = (starts - starts[0]) / np.timedelta64(1, "s") + seconds / 2
+    numbers = np.zeros(len(starts), dtype=np.int64)
     for each in excluded:
-        first = each["offset"] - _ROUNDING_SECONDS
-        numbers[(offsets >= first) & (offsets < first + each["span"])] = each["number"]
+        numbers[(middles > each["offset"]) & (middles < each["offset"] + each["span"])] = each["number"]
     return numbers
 
 
@@ -62,7 +63,7 @@ def levels(table: pl.DataFrame, reading: dict[str, Any]) -> Levels:
         raise SeriesError("does not start when its reading does")
     if (starts[-1] - starts[0]) / np.timedelta64(1, "s") > reading["span"]:
         raise SeriesError("runs past the end of its reading")
-    numbers = exclusion_numbers(starts, reading["excluded"])
+    numbers = exclusion_numbers(starts, table[SECONDS].to_numpy(), reading["excluded"])
     if not np.array_equal(numbers, table[EXCLUSION].fill_null(0).to_numpy()):
         raise SeriesError("marks other rows as excluded than the cover lists")
     kept = table.filter(pl.Series(numbers == 0))

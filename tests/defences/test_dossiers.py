@@ -115,6 +115,16 @@ def test_a_log_cut_at_a_boundary_with_a_corrected_clock_and_rows_out_of_range(ci
     assert recomputed(city.conclude(point.inspection)) == [("P1-D", "total", 888, 20), ("P1-N", "total", 893, 29)]
 
 
+def test_rows_that_overlap_by_their_rounded_stamps_are_excluded_as_in_the_report(city):
+    point = city.point(city.visit())
+    rows = (f"2026-03-02 23:00:{n / 8 + 0.001:05.2f},{50 + n % 23}" for n in range(400))
+    city.upload(point, "total", "\n".join(["time,LAeq", *rows]).encode())
+    for n in range(4):
+        start = at("23:00:05") + timedelta(seconds=n * 10.125)
+        marks.exclude(point.tracks.get(), start, start + timedelta(seconds=2), "siren", by=city.inspector)
+    assert recomputed(city.conclude(point.inspection))[0][2] == 400
+
+
 @pytest.mark.parametrize("transmission", [pytest.param("air", marks=pytest.mark.full), "structure"])
 def test_a_room_with_logs_and_typed_readings(city, transmission):
     quiet = dict.fromkeys(["63", "125", "250", "500", "1000", "2000", "4000", "8000"], 20)
