@@ -1,5 +1,6 @@
 """Fills an empty installation with the fictional city."""
 
+from collections.abc import Callable
 from datetime import timedelta
 
 from django.conf import settings
@@ -11,7 +12,20 @@ from complaints.models import Complaint
 from complaints.services import link_token
 from noiseapp.accounts.models import User
 from noiseapp.core.models import City, Job
-from noiseapp.demo import monitoring, registers, rulebook, stories, studies
+from noiseapp.demo import (
+    defences,
+    monitoring,
+    notices,
+    office,
+    overview,
+    privacy,
+    registers,
+    residents,
+    rulebook,
+    stories,
+    studies,
+)
+from noiseapp.enforcement.models import Notice
 from noiseapp.instruments.models import Instrument
 from noiseapp.places.models import Site
 from noiseapp.reports.models import Document
@@ -24,10 +38,10 @@ def holds_real_data() -> bool:
 
 
 @transaction.atomic
-def fill(address: str) -> None:
-    """All of it or nothing. A demo that is already there stays as it was left."""
+def fill(address: str) -> bool:
+    """All of it or nothing. False if a demo is already there, which stays as it was left."""
     if City.current().is_demo:
-        return
+        return False
     staff = registers.add_city()
     registers.add_zones(staff["supervisor"])
     instruments = registers.add_instruments(timezone.localdate(), staff["supervisor"])
@@ -36,9 +50,36 @@ def fill(address: str) -> None:
     studies.add_studies(staff["inspector"], instruments, address, night.replace(hour=14))
     rulebook.add_rulebook(staff["supervisor"], timezone.localdate())
     monitoring.add_campaigns(staff["inspector"], instruments, address, night.replace(hour=10) - timedelta(days=30))
+    notices.add_schedule(staff["supervisor"])
+    privacy.add_policy(staff["admin"])
+    residents.add_conversation(office.add(staff).complaints.get(), staff["clerk"])
+    overview.add_history(staff["inspector"])
+    return True
 
 
-def settled() -> bool:
+def staged(address: str, *, new: bool) -> Callable[[], bool]:
+    """Call it until it says yes. A notice needs a signed report, and a defence a signed notice."""
+
+    def add_notice() -> None:
+        notices.add_notices(by=User.objects.get(username="inspector"), address=address)
+
+    def add_defence() -> None:
+        for notice in Notice.objects.filter(document__signed_at__isnull=False):
+            defences.add_defence(notice)
+
+    stages = [add_notice, add_defence] if new else []
+
+    def ready() -> bool:
+        while _settled():
+            if not stages:
+                return True
+            stages.pop(0)()
+        return False
+
+    return ready
+
+
+def _settled() -> bool:
     """Whether the worker has signed everything and told the cases, or has found that it cannot."""
     return not Job.objects.filter(done_at=None).exists() or Document.objects.exclude(problem="").exists()
 
@@ -46,13 +87,15 @@ def settled() -> bool:
 def welcome(address: str) -> str:
     logins = "\n".join(f"    {login} / {registers.PASSWORD}" for login in registers.STAFF)
     tracking = reverse("portal:track", args=[link_token(stories.NONCE, stories.BAR)])
+    notice = Notice.objects.filter(document__signed_at__isnull=False).last()
     stuck = Document.objects.exclude(problem="").first()
     return (
         f"\nThe demo is ready at {address}/\n"
         "Its city, people and measurements are fictional.\n\n"
         f"  Staff: {address}/staff/\n{logins}\n"
         f"  A resident's private link: {address}{tracking}\n"
-        f"  Data folder: {settings.DATA_DIR}\n\n"
+        + (f"  A notice's code, for {address}{reverse('portal:defence')}: {notice.code}\n" if notice else "")
+        + f"  Data folder: {settings.DATA_DIR}\n\n"
         + (f"The reports are not signed yet. {stuck.get_problem_display()}\n" if stuck else "")
         + "Press Ctrl+C to stop."
     )

@@ -20,6 +20,8 @@ _GROUPS = {
         "queue": _("Cases"),
         "reports": _("Reports"),
         "notices": _("Notices"),
+        "pleas": _("Defences and appeals"),
+        "resident_messages": _("Messages from residents"),
         "dashboard": _("Dashboard"),
     },
     _("Registers"): {
@@ -34,7 +36,13 @@ _GROUPS = {
         "looks": _("Log of looks"),
         "privacy_policy": _("Retention and data officer"),
     },
-    _("Administration"): {"people": _("Staff"), "city": _("City"), "setup": _("Set-up")},
+    _("Administration"): {
+        "people": _("Staff"),
+        "city": _("City"),
+        "referrals": _("Referrals to other bodies"),
+        "outbox": _("Undelivered e-mail"),
+        "setup": _("Set-up"),
+    },
 }
 
 

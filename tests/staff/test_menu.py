@@ -3,7 +3,7 @@ import pytest
 
 @pytest.mark.parametrize(
     ("login", "offered", "hidden"),
-    [("clerk", "/staff/cases/", "/staff/people/"), ("admin", "/staff/privacy/looks/", "/staff/cases/")],
+    [("clerk", "/staff/cases/", "/staff/people/"), ("admin", "/staff/looks/", "/staff/cases/")],
 )
 def test_the_menu_offers_only_pages_that_open(city, login, offered, hidden):
     client = city.client(login)

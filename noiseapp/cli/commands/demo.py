@@ -29,10 +29,10 @@ def run(options: Namespace) -> int:
         if not signing_key().generated:
             raise refusal("Fictional reports must not be signed with a real key. Unset NOISEAPP_SIGNING_KEY.")
         print("Preparing a fictional city and signing its reports…", file=sys.stderr)
-        installation.fill(address)
+        ready = installation.staged(address, new=installation.fill(address))
         with Supervisor() as supervisor:
             supervisor.start("worker")
-            if supervisor.watch(until=installation.settled) and supervisor.start_web(HOST, options.port):
+            if supervisor.watch(until=ready) and supervisor.start_web(HOST, options.port):
                 print(installation.welcome(address), flush=True)
                 supervisor.watch()
     return 0
