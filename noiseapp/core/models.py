@@ -4,6 +4,7 @@ from functools import cached_property
 from io import BufferedReader
 from pathlib import Path
 
+from django.apps import apps
 from django.core.files.storage import default_storage
 from django.db import models
 from django.utils import timezone
@@ -126,6 +127,11 @@ class Mail(models.Model):
 
     def __str__(self) -> str:
         return f"mail #{self.pk}"
+
+    def record(self) -> models.Model | None:
+        model, _colon, pk = self.about.partition(":")
+        found: models.Model | None = apps.get_model(model)._base_manager.filter(pk=pk).first()
+        return found
 
 
 class Event(models.Model):

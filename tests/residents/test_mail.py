@@ -14,6 +14,7 @@ from complaints import conversation
 from complaints.models import Complaint, Contact
 from noiseapp import environment
 from noiseapp.cases import services as cases
+from noiseapp.cases.models import Case
 from noiseapp.core import jobs, mail
 from noiseapp.core.models import Event, Job, Mail
 from tests.support.city import run_jobs
@@ -78,7 +79,10 @@ def test_a_refused_address_is_given_up_shown_and_can_be_sent_again(city, client,
     run_jobs()
     assert not Job.objects.filter(done_at=None).exists()
     assert "could not be delivered" in client.get(f"/track/{city.token}/").text
-    assert "Not delivered · SMTP 550" in city.client("admin").get("/staff/outbox/").text
+    outbox = city.client("admin").get("/staff/outbox/").text
+    assert "Not delivered · SMTP 550" in outbox
+    assert "2026-000001" in outbox
+    assert "Not delivered (SMTP 550)" in city.client().get(f"/staff/cases/{Case.objects.get().pk}/").text
     city.client("admin").post("/staff/outbox/", {"mail": Mail.objects.get().pk})
     run_jobs()
     assert mailbox.recipients == [ANA]
