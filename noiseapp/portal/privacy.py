@@ -8,7 +8,6 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.csrf import csrf_exempt
-from django.views.decorators.http import require_safe
 
 from complaints import selectors as complaints
 from complaints.models import Complaint
@@ -54,7 +53,6 @@ def my_data(request: HttpRequest, token: str) -> HttpResponse:
 
 
 @public
-@require_safe
 def export(request: HttpRequest, token: str) -> HttpResponseBase:
     return exporting.download(_complaint(token), by=None)
 

@@ -29,7 +29,7 @@ _NO_HOME = {"staff:draft_public"}
 
 def shown(match: ResolverMatch, reader: User | ApiKey) -> Iterator[tuple[What, QuerySet[Complaint]]]:
     name, route, pk = match.view_name, match.route.removeprefix("staff/"), match.kwargs.get("pk", 0)
-    if name == "staff:case":
+    if name in ("staff:case", "staff:split_case"):
         yield What.WORDS, _kept().filter(filing__case=pk)
     elif name in _ORIGINALS:
         yield What.ORIGINAL, _behind(match.kwargs["number"], at_home=False)

@@ -34,9 +34,9 @@ _BATCH = 500
 
 @dataclass
 class _Read:
-    """What came from the database: unconfirmed sites' addresses, and complaints' pins, by id."""
+    """What came from the database: unconfirmed sites' names and addresses, and complaints' pins, by id."""
 
-    addresses: dict[int, str] = field(default_factory=dict)
+    words: dict[int, list[str]] = field(default_factory=dict)
     pins: dict[int, tuple[float, float]] = field(default_factory=dict)
 
 
@@ -46,8 +46,8 @@ _read: ContextVar[_Read | None] = ContextVar("read", default=None)
 @receiver(post_init, sender=Site)
 def _note_site(instance: Site, **_: Any) -> None:
     values = vars(instance)  # a deferred field must not be fetched
-    if (read := _read.get()) and instance.pk and values.get("confirmed") is False and values.get("address"):
-        read.addresses[instance.pk] = values["address"]
+    if (read := _read.get()) and instance.pk and values.get("confirmed") is False:
+        read.words[instance.pk] = [values[each] for each in ("name", "address") if values.get(each)]
 
 
 @receiver(post_init, sender=Complaint)
@@ -83,7 +83,7 @@ def log_looks(respond: Respond) -> Respond:
         if isinstance(response, StreamingHttpResponse):
             if response["Content-Type"].startswith("text/csv"):
                 response.streaming_content = _watched(cast(Iterable[bytes], response.streaming_content), read, reader)
-        elif (read.addresses or read.pins) and isinstance(response, HttpResponse):
+        elif (read.words or read.pins) and isinstance(response, HttpResponse):
             zipped = response.get("Content-Encoding") == "gzip"
             _log_places(read, gzip.decompress(response.content) if zipped else response.content, reader)
         return response
@@ -106,19 +106,19 @@ def _watched(blocks: Iterable[bytes], read: _Read, reader: User | ApiKey) -> Ite
 
 def _log_places(read: _Read, body: bytes, reader: User | ApiKey) -> None:
     text = body.decode(errors="ignore")
-    sites = [pk for pk, address in read.addresses.items() if any(each in text for each in _spellings(address))]
+    sites = [pk for pk, words in read.words.items() if any(each in text for each in _spellings(words))]
     seen = [Complaint(pk=pk) for pk, pin in read.pins.items() if all(_has_number(text, each) for each in pin)]
     for start in range(0, len(sites), _BATCH):
         told = Complaint.objects.only("pk").filter(filing__case__site__in=sites[start : start + _BATCH])
         seen += told.filter(erased_at=None)
     audit.looked(seen, What.PLACE, by=reader, within=SAME_LIST)
     for pk in sites:
-        del read.addresses[pk]
+        del read.words[pk]
 
 
-def _spellings(words: str) -> set[str]:
+def _spellings(words: list[str]) -> set[str]:
     """In a page, in JSON and in CSV."""
-    return {words, escape(words), json.dumps(words)[1:-1], words.replace('"', '""')}
+    return {way for each in words for way in (each, escape(each), json.dumps(each)[1:-1], each.replace('"', '""'))}
 
 
 def _has_number(text: str, degrees: float) -> bool:

@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.urls import path, reverse
 
 from noiseapp import urls
+from noiseapp.accounts.roles import Scope
 from noiseapp.cases.merging import merge
 from noiseapp.instruments.models import Incident
 from noiseapp.recordings.models import RememberedAnswer
@@ -14,6 +15,7 @@ from noiseapp.zoning.models import Address, ZoningMap
 from tests.staff.routes import SUBJECTS, named
 from tests.support import campaigns
 from tests.support.city import log
+from tests.support.routes import program
 
 EVERYONE = "clerk inspector supervisor admin"
 #: For each set of logins, its routes. After a colon comes the kind of record that the route takes.
@@ -114,8 +116,9 @@ def test_each_role_reaches_its_routes_and_no_others(city, addresses, login):
     assert {client.post(addresses[name]).status_code for name in addresses.keys() - allowed} == {403}
 
 
-def test_a_stranger_is_sent_to_log_in(addresses, client):
-    assert {client.get(address).url.partition("?")[0] for address in addresses.values()} == {"/staff/login/"}
+def test_a_stranger_is_sent_to_log_in_even_with_an_api_key(addresses, client):
+    for send in (client.get, client.post, program(*Scope).get):
+        assert {send(address).url.partition("?")[0] for address in addresses.values()} == {"/staff/login/"}
 
 
 def test_an_empty_form_never_crashes(city, addresses):

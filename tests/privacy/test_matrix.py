@@ -1,0 +1,94 @@
+"""Who reaches the routes that need no login. A new route, anywhere, fails here until it has its entry."""
+
+import pytest
+from django.test import Client
+
+from noiseapp.accounts import city as city_settings
+from noiseapp.accounts.access import ANYONE
+from noiseapp.accounts.roles import Role, Scope
+from noiseapp.reports.models import Copy
+from tests.staff.test_access import EVERYONE, ROWS
+from tests.staff.test_crest_and_key import picture
+from tests.support import defences, notices, routes
+from tests.support.privacy import complainant, rows
+from tests.support.routes import API, KEYED
+
+OPEN = " ".join([*KEYED.values(), *API.values()]).split()
+STAFF = {f"staff:{name}" for _, name, _ in ROWS}
+#: What opens these lives in a session or a header, and their own tests supply it.
+SHUT = {"set-up link": 404, "phone's ticket": 403}
+pytestmark = pytest.mark.one_engine
+
+
+@pytest.fixture
+def values(city):
+    city_settings.set_crest(picture(), by=None)
+    complaint, token = complainant(city), city.token
+    notice = notices.notice(city, city.document(case=complaint.filing.case))
+    defences.plea(notice)
+    return routes.arguments(token, complaint, notice)
+
+
+def visitors(city):
+    """Each on a network of its own, as wrong codes are limited."""
+    found = {"stranger": Client(), "program": routes.program(*Scope)}
+    found |= {login: city.client(login) for login in EVERYONE.split()}
+    for number, client in enumerate(found.values(), 1):
+        client.defaults["REMOTE_ADDR"] = f"192.0.2.{number}"
+    return found
+
+
+def test_every_route_has_one_entry():
+    assert sorted(routes.everything()) == sorted([*OPEN, *STAFF])
+
+
+def test_only_the_routes_listed_as_open_skip_the_login():
+    public = {name for name, each in routes.everything().items() if getattr(each.callback, "access", None) == ANYONE}
+    assert public == set(OPEN)
+
+
+def test_the_matrix_has_every_role_and_scope(city):
+    assert {role for login in EVERYONE.split() for role in city.staff[login].roles} == set(Role)
+    assert {scope for scopes in API for scope in scopes.split()} == set(Scope) - {Scope.ALL}
+
+
+def test_a_key_opens_its_routes_to_anyone_and_no_role_replaces_it(city, values):
+    everyone = visitors(city)
+    for who, client in everyone.items():
+        for key in KEYED.keys() - SHUT.keys():
+            for name, address in dict(routes.addresses(KEYED[key], values[key])).items():
+                assert client.get(address).status_code in {200, 302, 405}, (who, name)
+
+    restricted = Copy.objects.filter(audience=Copy.Audience.FULL).earliest("pk").code
+    wrong = {"private link": {"token": ["0" * 32]}, "stop link": values["private link"]}
+    wrong |= {"any copy's code": values["notice's code"], "public copy's code": {"code": [restricted]}}
+    wrong |= {"notice's code": values["public copy's code"]}
+    assert wrong.keys() == KEYED.keys() - SHUT.keys() - {"nothing"}
+    before = rows("audit.Entry", "complaints.Complaint", "complaints.DiaryEntry")
+    for who, client in everyone.items():
+        for key, changed in wrong.items():
+            for name, address in dict(routes.addresses(KEYED[key], values[key] | changed)).items():
+                assert client.get(address).status_code == 404, (who, name)
+                refusal = 302 if name == "portal:erase_my_data" else 404  # as after a second tap
+                assert client.post(address, {"sure": "on"}).status_code == refusal, (who, name)
+        for key, refusal in SHUT.items():
+            for name, address in routes.addresses(KEYED[key], values[key]):
+                assert client.post(address, follow=True).status_code == refusal, (who, name)
+    assert rows("audit.Entry", "complaints.Complaint", "complaints.DiaryEntry") == before
+
+
+def test_each_scope_reaches_its_routes_and_no_login_reaches_any(city, values):
+    wanted = {
+        address: set(scopes.split())
+        for scopes, names in API.items()
+        for address in dict(routes.addresses(names, values["api"])).values()
+    }
+    held = {frozenset(each) for each in (*wanted.values(), *({scope} for scope in Scope))}
+    for scopes in held | {frozenset(Scope) - {Scope.ALL, scope} for scope in Scope}:
+        client = routes.program(*scopes)
+        allowed = {address for address, needs in wanted.items() if needs <= scopes or Scope.ALL in scopes}
+        for send in (client.get, client.post):
+            assert {address for address in wanted if send(address).status_code not in (401, 403)} == allowed, scopes
+    for who, client in visitors(city).items():
+        if who != "program":
+            assert {send(each).status_code for each in wanted for send in (client.get, client.post)} == {401}, who

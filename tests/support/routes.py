@@ -1,0 +1,80 @@
+"""Every route that needs no login, by what opens it. The staff's are in tests/staff/test_access.py."""
+
+from itertools import product
+
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from complaints import letters
+from noiseapp.accounts.services import create_key
+from noiseapp.reports.models import Copy
+
+#: For each key, its routes.
+KEYED = {
+    "nothing": """
+        portal:complain portal:ask_for_code portal:certificate portal:crest portal:zones portal:language portal:health
+        portal:recover portal:defence portal:privacy portal:erased
+        portal:statistics portal:statistics_csv portal:statistics_json
+        offline:app offline:worker offline:manifest staff:login staff:logout""",
+    "private link": """
+        portal:track portal:again portal:write portal:withdraw portal:choose_mail portal:attachment
+        portal:my_data portal:export_my_data portal:erase_my_data""",
+    "stop link": "portal:stop_mail",
+    "any copy's code": "portal:check",
+    "public copy's code": "portal:public_copy",
+    "notice's code": """
+        portal:notice portal:notice_file portal:notice_report portal:dossier portal:read_decision portal:file_plea
+        portal:plea_receipt""",
+    "set-up link": "setup_link first_administrator",
+    "phone's ticket": "offline:deliver",
+}
+#: For the scopes that a key must have all of, their routes. `api:None` answers any other address.
+API = {
+    "": "api:zone_lookup api:None",
+    "reports": "api:reports api:public_copy",
+    "reports personal_data": "api:original",
+    "payments": "api:notice api:payments",
+}
+
+
+def _walk(patterns, prefix=""):
+    for each in patterns:
+        if isinstance(each, URLResolver):
+            yield from _walk(each.url_patterns, f"{each.namespace}:" if each.namespace else prefix)
+        else:
+            yield f"{prefix}{each.name}", each
+
+
+def everything():
+    """Each route of the project, by its full name."""
+    return dict(_walk(get_resolver().url_patterns))
+
+
+def arguments(token, complaint, notice):
+    """For each key, or `api`, the values that each part of an address can take."""
+    copies = Copy.objects.order_by("pk")
+    return {
+        "nothing": {"code": ["en"]},
+        "private link": {"token": [token], "pk": [each.pk for each in complaint.attachments.all()]},
+        "stop link": {"token": [letters.stop_token(complaint)]},
+        "any copy's code": {"code": [each.code for each in copies]},
+        "public copy's code": {"code": [each.code for each in copies if each.is_public]},
+        "notice's code": {"code": [notice.code], "protocol": [each.protocol for each in notice.pleas.all()]},
+        "set-up link": {"token": ["none-is-live"]},
+        "phone's ticket": {},
+        "api": {"number": sorted({each.document.number for each in copies})},
+    }
+
+
+def addresses(names, values):
+    """Each route's name and address, once for each value that it can take."""
+    routes = everything()
+    for name in names.split():
+        parts = list(routes[name].pattern.converters)
+        assert all(values[each] for each in parts), name
+        for chosen in product(*(values[each] for each in parts)):
+            yield name, "/api/v1/unknown/" if name == "api:None" else reverse(name, args=chosen)
+
+
+def program(*scopes):
+    return Client(headers={"Authorization": f"Bearer {create_key('Program', scopes)}"})
