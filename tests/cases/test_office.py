@@ -16,6 +16,7 @@ from noiseapp.shifts import rounds, services as shifts
 from tests.support.city import at, run_jobs
 from tests.support.office import case_of, heard, titles
 from tests.support.overview import csv_rows
+from tests.support.residents import smtp_server
 
 CALL = {"nonce": "n", "kind": "music", "address": "Rua Um, 1", "times": ["night"], "frequency": "daily"}
 
@@ -126,6 +127,18 @@ def test_a_telephone_complaint_is_made_once_and_its_link_shown_only_to_the_clerk
         assert clerk.get(address).context["link"] == ""
 
 
+def test_a_caller_who_gives_an_address_is_mailed_the_protocol_and_a_link(city):
+    clerk = city.client("clerk")
+    assert "call the police on 190" in clerk.get("/staff/complaints/telephone/").text
+    with smtp_server() as mailbox:
+        receipt = clerk.post("/staff/complaints/telephone/", CALL | {"email": "caller@example.org"}, follow=True)
+        run_jobs()
+    assert (receipt.context["mailed"], mailbox.recipients) == (True, ["caller@example.org"])
+    body = mailbox.letters[0].get_body(["plain"]).get_content()
+    assert Complaint.objects.get().protocol in body
+    assert "/track/" in body
+
+
 def test_each_filter_narrows_the_list_and_its_export_alike(city):
     plain = case_of(city.complain())
     other = case_of(complaint := city.complain(kind="works", neighbourhood="São João"))
@@ -170,7 +183,7 @@ def test_the_queues_queries_do_not_grow_with_its_cases(city):
         with CaptureQueriesContext(connection) as made:
             boss.get("/staff/cases/")
         counts.append(len(made))
-    assert counts[0] == counts[1]
+    assert counts[0] == counts[1] <= 20
 
 
 def test_an_administrator_never_reads_an_unconfirmed_site(city):

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
-from complaints import selectors as complaints
+from complaints import referrals, selectors as complaints
 from complaints.forms import ComplaintForm
 from complaints.models import Channel, Complaint, Contact
 from noiseapp.accounts.access import StaffRequest, requires
@@ -57,7 +57,10 @@ def enter(request: StaffRequest) -> HttpResponse:
         return link("", "telephone_receipt", complaint.pk).address
 
     title, back = _("Telephone complaint"), link(_("Cases"), "queue")
-    response = editor(request, TelephoneForm, save, title=title, button=_("Record the complaint"), back=back)
+    words = referrals.words()
+    context = {"referrals": [(each.label, words[each]) for each in referrals.Topic]}
+    page: dict[str, Any] = {"button": _("Record the complaint"), "template": "office/telephone.html"}
+    response = editor(request, TelephoneForm, save, title=title, back=back, context=context, **page)
     if tokens:
         where = {"path": response["Location"], "secure": request.is_secure(), "samesite": "Strict", "httponly": True}
         response.set_signed_cookie(_COOKIE, tokens[0], salt=str(request.user.pk), max_age=_SECONDS, **where)
