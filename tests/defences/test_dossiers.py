@@ -115,6 +115,7 @@ def test_a_log_cut_at_a_boundary_with_a_corrected_clock_and_rows_out_of_range(ci
     assert recomputed(city.conclude(point.inspection)) == [("P1-D", "total", 888, 20), ("P1-N", "total", 893, 29)]
 
 
+@pytest.mark.full
 def test_rows_that_overlap_by_their_rounded_stamps_are_excluded_as_in_the_report(city):
     point = city.point(city.visit())
     rows = (f"2026-03-02 23:00:{n / 8 + 0.001:05.2f},{50 + n % 23}" for n in range(400))

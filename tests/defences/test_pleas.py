@@ -172,6 +172,7 @@ def test_letters_go_to_the_address_given_and_hold_no_code_or_reasons(city, notic
         assert (notice.code in letter.body, "Secret" in letter.body) == (False, False)
 
 
+@pytest.mark.full
 def test_the_demos_defence_waits_and_has_its_dossier(notice):
     assert [add_defence(notice)] == list(selectors.waiting())
     run_jobs()
