@@ -13,6 +13,7 @@ from complaints import selectors as complaints
 from complaints.models import Complaint
 from noiseapp.accounts.access import public
 from noiseapp.core.forms import Form, form_page
+from noiseapp.portal.tracking import unlisted
 from noiseapp.privacy import erasing, exporting, looks
 from noiseapp.privacy.models import Policy
 
@@ -49,7 +50,7 @@ def my_data(request: HttpRequest, token: str) -> HttpResponse:
         "due": erasing.date_due(complaint),
         "back": {"words": _("Your complaint"), "address": reverse("portal:track", args=[token])},
     }
-    return render(request, "privacy/my_data.html", context)
+    return unlisted(render(request, "privacy/my_data.html", context))
 
 
 @public
@@ -69,7 +70,7 @@ def erase(request: HttpRequest, token: str) -> HttpResponse:
         return redirect("portal:erased")
 
     back = {"words": _("Your data"), "address": reverse("portal:my_data", args=[token])}
-    return form_page(request, EraseForm, save, "privacy/erase.html", {"token": token, "back": back})
+    return unlisted(form_page(request, EraseForm, save, "privacy/erase.html", {"token": token, "back": back}))
 
 
 @public

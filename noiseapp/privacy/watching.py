@@ -1,21 +1,21 @@
 """Logs looks in one place, so that a new page cannot forget to.
 
-A route that takes a record is judged by `exposure`. Lists, maps and exports are judged by what they send: a resident's
+A route that takes a record is judged by `exposure`. Lists and maps are judged by what they send: a resident's
 address or pin that was read from the database, and is in the response, has been looked at.
 """
 
 import gzip
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import timedelta
-from typing import Any, cast
+from typing import Any
 
 from django.db.models.signals import post_init
 from django.dispatch import receiver
-from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.utils.html import escape
 
@@ -80,28 +80,12 @@ def log_looks(respond: Respond) -> Respond:
             return response
         for what, complaints in exposure.shown(match, reader):
             audit.looked(complaints, what, by=reader)
-        if isinstance(response, StreamingHttpResponse):
-            if response["Content-Type"].startswith("text/csv"):
-                response.streaming_content = _watched(cast(Iterable[bytes], response.streaming_content), read, reader)
-        elif (read.words or read.pins) and isinstance(response, HttpResponse):
+        if (read.words or read.pins) and isinstance(response, HttpResponse):
             zipped = response.get("Content-Encoding") == "gzip"
             _log_places(read, gzip.decompress(response.content) if zipped else response.content, reader)
         return response
 
     return middleware
-
-
-def _watched(blocks: Iterable[bytes], read: _Read, reader: User | ApiKey) -> Iterator[bytes]:
-    """A long export reads its rows while it is sent."""
-    remaining = iter(blocks)
-    while True:
-        with _noting(read):
-            block = next(remaining, None)
-        if block is None:
-            return
-        _log_places(read, block, reader)
-        read.pins.clear()  # no export has a column for them
-        yield block
 
 
 def _log_places(read: _Read, body: bytes, reader: User | ApiKey) -> None:
@@ -112,13 +96,11 @@ def _log_places(read: _Read, body: bytes, reader: User | ApiKey) -> None:
         told = Complaint.objects.only("pk").filter(filing__case__site__in=sites[start : start + _BATCH])
         seen += told.filter(erased_at=None)
     audit.looked(seen, What.PLACE, by=reader, within=SAME_LIST)
-    for pk in sites:
-        del read.words[pk]
 
 
 def _spellings(words: list[str]) -> set[str]:
-    """In a page, in JSON and in CSV."""
-    return {way for each in words for way in (each, escape(each), json.dumps(each)[1:-1], each.replace('"', '""'))}
+    """In a page and in JSON."""
+    return {way for each in words for way in (each, escape(each), json.dumps(each)[1:-1])}
 
 
 def _has_number(text: str, degrees: float) -> bool:

@@ -163,6 +163,15 @@ def test_nobody_outside_the_office_can_find_the_complainant(city, client, server
     assert {to for to, _ in letters} == {RECIPIENT, ANSWERS["email"]}
     for part in ("notice", "report", "dossier"):
         assert report.number in reached[f"/defesa/{notice.code}/{part}/"], part
+    assert type(report).objects.get(pk=report.pk).annulled_at
+
+    # Erasure leaves nothing of what they said, anywhere, and the restricted evidence as it was.
+    original = inspector.get(f"/staff/reports/{report.number}/pdf/").content
+    for each in (token, city.token):
+        client.post(f"/track/{each}/data/erase/", {"sure": "on"})
+    assert found(rows(), SAID) == set()
+    assert inspector.get(f"/staff/reports/{report.number}/pdf/").content == original
+    assert "Ypsilanti" in rows("inspections.Point")
 
 
 @pytest.mark.one_engine
@@ -194,4 +203,4 @@ def test_no_staff_page_shows_a_canary_without_logging_a_look(city, client, stage
             if not body.startswith(b"%PDF") and found(readable(body), CANARIES):
                 (showing if looks.entries(complaint) else unlogged).add(name)
     assert unlogged == set()
-    assert {"complained": "queue", "measured": "point", "reported": "report"}[stage] in showing
+    assert {"complained": {"queue", "search"}, "measured": {"point"}, "reported": {"report"}}[stage] <= showing
