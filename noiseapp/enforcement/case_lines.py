@@ -7,14 +7,15 @@ from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 from noiseapp.cases import timeline
 from noiseapp.cases.models import Case
+from noiseapp.cases.selectors import with_joined
 from noiseapp.enforcement import advice, offences
 from noiseapp.enforcement.doubts import doubts
-from noiseapp.enforcement.models import Step
+from noiseapp.enforcement.models import Notice, Step
 
 
 @timeline.source
 def lines(case: Case, reader: User) -> Iterator[timeline.Line]:
-    for step in Step.objects.filter(notice__case=case).select_related("notice__document", "by"):
+    for step in Step.objects.filter(notice__case__in=with_joined(case)).select_related("notice__document", "by"):
         notice = step.notice
         details = (notice.get_kind_display(), notice.number, step.by)
         yield timeline.Line(step.at, step.get_what_display(), details, reverse("staff:notice", args=[notice.pk]))
@@ -22,7 +23,7 @@ def lines(case: Case, reader: User) -> Iterator[timeline.Line]:
 
 @timeline.adviser
 def next_step(case: Case, reader: User) -> timeline.Step | None:
-    for notice in case.notices.select_related("document"):
+    for notice in Notice.objects.filter(case__in=with_joined(case)).select_related("document"):
         for task in advice.tasks(notice):
             if task.route and reader.may(task.needs):
                 address = reverse("staff:notice", args=[notice.pk])

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from evaluation.decibels import difference, round_half_up
 from noiseapp.assessments.models import Verdict
 from noiseapp.cases.models import Case
+from noiseapp.cases.selectors import with_joined
 from noiseapp.core.clock import stamp
 from noiseapp.enforcement.doubts import doubts
 from noiseapp.enforcement.models import Notice
@@ -62,7 +63,9 @@ def notice_on(report: Document) -> Notice | None:
 
 def penal_reports(case: Case) -> QuerySet[Document]:
     """Those in force that found an offence."""
-    signed = Document.objects.filter(inspection__case=case, signed_at__isnull=False, assessment__verdict__in=PENAL)
+    signed = Document.objects.filter(
+        inspection__case__in=with_joined(case), signed_at__isnull=False, assessment__verdict__in=PENAL
+    )
     return signed.filter(superseded_at=None, annulled_at=None).order_by("-pk")
 
 

@@ -5,6 +5,7 @@ import pytest
 import time_machine
 from django.core.exceptions import ValidationError
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import timezone
 
 from evaluation.nbr10151.character import REQUIRED_BANDS
@@ -45,6 +46,7 @@ def test_a_fine_quotes_its_proof_and_names_no_complainant(city, client):
     run_jobs()
     sent = {"seen": staff.get(address).context["proposal"].digest, "kind": "fine", "amount": "1.000,00"}
     sent["recipient"] = "José <b>Silva"
+    assert "holds a complainant" in staff.post(address, sent | {"instructions": "Let Zulmira sleep."}).text
     assert staff.post(address, sent).url == staff.post(address, sent).url
     run_jobs()
     notice = Notice.objects.get()
@@ -53,6 +55,7 @@ def test_a_fine_quotes_its_proof_and_names_no_complainant(city, client):
     for each in (*quoted, report.number, notice.code, "José <b>Silva", city.inspector.registration, "/defesa/"):
         assert each in full
     public = pdfs.everything(client.get(f"/check/{notice.document.public_copy.code}/pdf/").content)
+    assert reverse("portal:notice", args=[notice.code]) in notice.document.copies.get(audience="full").text
     assert "Canário" not in full + public
     assert notice.code not in public
     assert "Silva" not in public
@@ -100,7 +103,12 @@ def test_repeats_double_then_close_and_a_cancelled_one_flags_those_after_it(city
     for day in ("2026-03-04", "2026-03-06", "2026-03-09", "2027-03-10"):
         with time_machine.travel(at(f"{day}T02:00")):
             made.append(notices.issue(city, late(case)))
-    assert [(each.kind, each.amount) for each in made] == [("fine", 400), ("fine", 800), ("closure", 1200), ("fine", 400)]
+    assert [(each.kind, each.amount) for each in made] == [
+        ("fine", 400),
+        ("fine", 800),
+        ("closure", 1200),
+        ("fine", 400),
+    ]
     assert "after NOT-2026-00001, NOT-2026-00002" in words(made[2])
     suspensions.cancel(made[0], "Wrong bar.", by=city.supervisor)
     assert list(Notice.objects.filter(recount=True)) == [made[2], made[1]]
@@ -139,7 +147,9 @@ def test_a_small_business_gets_guidance_first_and_it_counts_once_served(city):
     assert guidance.before(case.site, tomorrow.day)
     suspensions.cancel(first, "Wrong bar.", by=city.supervisor)
     assert propose(tomorrow).kind == "guidance"
-    assert "Fraud" in words(notices.issue(city, late(case), kind="fine", waiver="fraud", waiver_reason="A false licence."))
+    assert "Fraud" in words(
+        notices.issue(city, late(case), kind="fine", waiver="fraud", waiver_reason="A false licence.")
+    )
 
 
 def test_two_submits_at_once_issue_one_notice(transactional_db, city):

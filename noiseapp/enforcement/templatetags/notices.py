@@ -5,6 +5,7 @@ from django import template
 from django.utils import formats
 
 from noiseapp.cases.models import Case
+from noiseapp.cases.selectors import with_joined
 from noiseapp.enforcement import offences, selectors
 from noiseapp.enforcement.issuing import Waiver
 from noiseapp.enforcement.models import Ground, Notice
@@ -49,7 +50,7 @@ def notice_standing(notice: Notice) -> dict[str, Any]:
 
 @register.inclusion_tag("notices/of_case.html", takes_context=True)
 def case_notices(context: template.Context, case: Case) -> dict[str, Any]:
-    return {"case": case, "notices": selectors.notices().filter(case=case), "may": context["may"]}
+    return {"case": case, "notices": selectors.notices().filter(case__in=with_joined(case)), "may": context["may"]}
 
 
 @register.inclusion_tag("notices/of_report.html", takes_context=True)

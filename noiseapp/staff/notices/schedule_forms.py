@@ -69,8 +69,8 @@ class BandsForm(Form):
         for row in range(self.size):
             self.sections[f"above_{row}"] = Section(_("Band %(number)s") % {"number": row + 1})
             self.fields |= {
-                f"above_{row}": ExactField(label=f"{_('More than')} ({sign})", **edge),
-                f"up_to_{row}": ExactField(label=f"{_('Up to and including')} ({sign})", **edge),
+                f"above_{row}": ExactField(label=_("More than (%s)") % sign, **edge),
+                f"up_to_{row}": ExactField(label=_("Up to (%s)") % sign, **edge),
                 f"grade_{row}": forms.CharField(label=_("Grade of the offence"), max_length=40, required=False),
                 f"amount_{row}": ExactField(label=f"{_('Sum')} ({schedule.unit or 'R$'})", required=False),
             }
