@@ -68,7 +68,8 @@ class OrderForm(Form):
 
     def __init__(self, *args: Any, offence: Offence, proposal: Proposal, **options: Any) -> None:
         initial = {"kind": proposal.kind, "amount": proposal.amount, "recipient": offence.case.site.name}
-        super().__init__(*args, **options | {"initial": initial})
+        options["initial"] = initial
+        super().__init__(*args, **options)
         unused = {
             "facts": offence.report,
             "waiver waiver_reason": proposal.obstacle or not proposal.guidance_first,

@@ -73,7 +73,8 @@ def _act(
     def save(values: dict[str, Any]) -> None:
         act(notice, **values, by=request.user)
 
-    return editor(request, form, save, back=link(notice.number, "notice", notice.pk), **shown)
+    back = link(notice.number, "notice", notice.pk)
+    return editor(request, form, save, back=back, template="notices/act.html", **shown)
 
 
 @requires(May.HANDLE_CASES)

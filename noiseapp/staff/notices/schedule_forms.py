@@ -62,7 +62,8 @@ class BandsForm(Form):
     def __init__(self, *args: Any, schedule: Schedule, **options: Any) -> None:
         bands = list(schedule.bands.all())
         initial = {f"{name}_{row}": getattr(band, name) for row, band in enumerate(bands) for name in _BAND}
-        super().__init__(*args, **options | {"initial": initial})
+        options["initial"] = initial
+        super().__init__(*args, **options)
         self.size, self.sections = max(len(bands) + 2, 4), {}
         sign = "%" if schedule.basis == Schedule.Basis.PERCENT else "dB"
         edge: dict[str, Any] = {"places": 1, "digits": 3, "zero": True, "required": False}
