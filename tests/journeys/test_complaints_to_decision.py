@@ -18,7 +18,7 @@ from tests.support.residents import photo
 
 #: In the rural zone, whose limit at night is 35 dB.
 SOURCE = CENTRE.moved(1200, 700)
-DAY = date.today() - timedelta(days=3)  # noqa: DTZ011
+DAY = date.today() - timedelta(days=3)
 NEIGHBOURS = {
     "Berenice Quaresma": "Avenida Doutor Tibúrcio, 41",
     "Ubaldo Xavante": "av. dr. tiburcio 41",
