@@ -33,6 +33,8 @@ UPLOADS = Limit("uploads", 200, HOUR)
 UPLOAD_PART_BYTES = 5 * 2**20
 MESSAGES = Limit("messages", 10, HOUR)
 DIARY = Limit("diary", 40, DAY)
+#: Tries at showing that a mailed link reached the complainant.
+PROOFS = Limit("proofs", 10, DAY)
 NETWORK_RECOVERIES = Limit("recoveries", 30, HOUR)
 RECOVERY_MAIL = Limit("recovery mail", 3, DAY)
 #: Mail that anyone can cause by typing someone else's address.

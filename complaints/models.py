@@ -110,6 +110,8 @@ class MailedLink(models.Model):
 
     complaint = models.ForeignKey(Complaint, models.CASCADE, related_name="mailed_links")
     digest = models.CharField(max_length=64, unique=True)
+    #: When its holder showed that they complained. Until then it opens nothing.
+    confirmed_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
         return f"link #{self.pk}"

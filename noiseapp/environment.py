@@ -73,6 +73,8 @@ def smtp() -> dict[str, Any]:
     """The arguments of Django's SMTP backend, or none where the city sends no mail."""
     if not (url := os.environ.get("NOISEAPP_SMTP_URL", "")):
         return {}
+    if not unquote(url).rpartition("@")[0].isascii():  # smtplib cannot send them
+        raise ImproperlyConfigured("The user and password in NOISEAPP_SMTP_URL must have no accents.")
     ports = {"smtp": 587, "smtps": 465, "smtp+plain": 25}
     with suppress(ValueError):
         parts = urlsplit(url)

@@ -21,6 +21,7 @@ from noiseapp.core import links, mail
 from noiseapp.core.fields import MomentField, paragraph
 from noiseapp.core.forms import Form, form_page
 from noiseapp.core.models import Mail
+from noiseapp.portal import confirming
 from noiseapp.portal.attaching import AttachingForm, refuse
 from noiseapp.reports.selectors import withdrawn
 
@@ -65,6 +66,8 @@ def private(view: View) -> View:
 
     @wraps(view)
     def opened(request: HttpRequest, token: str, **rest: Any) -> HttpResponse:
+        if link := selectors.unconfirmed_link(token):
+            return unlisted(confirming.ask(request, token, link))
         if (complaint := selectors.by_link(token)) is None:
             raise Http404
         return unlisted(view(request, token, complaint, **rest))

@@ -149,7 +149,7 @@ def test_a_request_over_the_limit_is_refused_from_its_stated_length(city, point,
     length = str(meterfiles.MAX_BYTES * 2)
     reply = city.client().post(f"/staff/points/{point.pk}/total/file/", CONTENT_LENGTH=length)
     assert (reply.status_code, "Export a shorter time" in reply.text) == (413, True)
-    assert client.post("/", CONTENT_LENGTH=str(2**30)).url.startswith("/staff/login/")
+    assert client.post("/staff/", CONTENT_LENGTH=str(2**30)).url.startswith("/staff/login/")
 
 
 def test_a_large_original_comes_back_unchanged_in_blocks(city, point, settings, monkeypatch):

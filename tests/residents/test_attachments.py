@@ -179,3 +179,12 @@ def test_a_large_upload_is_read_from_the_disk(city, client, settings):
     settings.FILE_UPLOAD_MAX_MEMORY_SIZE = 10
     client.post("/", FORM | {"files": [upload(recording(), "a.m3u8"), upload(photo("HEIF"), "b.mp3")]})
     assert [each.kind for each in Complaint.objects.get().attachments.all()] == ["video", "photo"]
+
+
+@pytest.mark.parametrize("megabytes", [129, 5000])
+def test_an_oversized_upload_is_refused_in_the_residents_words(city, megabytes):
+    city.complain()
+    for path in ("/", f"/track/{city.token}/messages/"):
+        response = Client().post(path, FORM, CONTENT_LENGTH=str(megabytes * 2**20))
+        assert response.status_code == 413
+        assert "Volte ao formulário" in response.text

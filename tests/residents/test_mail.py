@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 import pytest
 import time_machine
+from aiosmtpd.smtp import AuthResult
 from django.core.exceptions import ImproperlyConfigured
 from django.db import transaction
 from django.test import Client
@@ -19,7 +20,8 @@ from noiseapp.core import jobs, mail
 from noiseapp.core.models import Event, Job, Mail
 from tests.support.city import run_jobs
 from tests.support.processes import wait_for
-from tests.support.residents import FORM, SITE, smtp_server
+from tests.support.residents import FORM, SITE, loopback_certificate, photo, smtp_server, upload
+from tests.support.routes import KEYED, addresses
 
 ANA = "ana.canary@example.org"
 
@@ -32,6 +34,10 @@ def mailbox(city):
 
 def paths(letter, kind="track"):
     return re.findall(rf"{SITE}(/{kind}/[\w-]+/)", letter.get_content())
+
+
+def opened(client, path, proof=FORM["address"]):
+    return client.post(path, {"proof": proof}, follow=True)
 
 
 def test_each_change_is_mailed_with_a_working_link_and_nothing_typed(city, client, mailbox):
@@ -47,7 +53,7 @@ def test_each_change_is_mailed_with_a_working_link_and_nothing_typed(city, clien
         assert news in letter.get_content()
         assert not re.search("Flores|Ana Canary|Secret words|other.example", letter.get_content())
     for path in (first, *paths(mailbox.letters[0])):
-        assert complaint.protocol in client.get(path).text
+        assert "Secret words" in opened(client, path).text
     assert "canary" not in str([*Mail.objects.values(), *Job.objects.values(), *Event.objects.values()])
 
 
@@ -142,7 +148,7 @@ def test_a_strangers_mailbox_cannot_be_flooded(city, mailbox):
 
 
 def test_a_lost_link_is_recovered_without_telling_who_complained(city, client, mailbox):
-    protocols = {city.complain(email=ANA).protocol for _ in range(2)}
+    protocols = {city.complain(email=ANA, address=FORM["address"]).protocol for _ in range(2)}
     run_jobs()
     known, unknown = (
         client.post("/lost-link/", {"email": each}, follow=True) for each in (ANA.upper(), "b@example.org")
@@ -152,8 +158,73 @@ def test_a_lost_link_is_recovered_without_telling_who_complained(city, client, m
         assert client.post("/lost-link/", {"email": ANA}, follow=True).text == known.text
     run_jobs()
     assert mailbox.recipients == [ANA] * (2 + 3)
-    assert {client.get(path).context["complaint"].protocol for path in paths(mailbox.letters[-1])} == protocols
+    assert {opened(client, path).context["complaint"].protocol for path in paths(mailbox.letters[-1])} == protocols
     assert client.get(f"/track/{city.token}/").status_code == 200
+
+
+def test_a_mistyped_address_gives_a_stranger_nothing(city, client, mailbox):
+    answers = {"email": "stranger@example.org", "name": "Ana Canary", "description": "Canary words"}
+    first = client.post("/", FORM | answers | {"files": upload(photo())}).url
+    assert "stranger@example.org" in client.get(first).text
+    client.post("/lost-link/", {"email": "stranger@example.org"})
+    run_jobs()
+    (link,) = {path for letter in mailbox.letters for path in paths(letter)}
+    complaint = Complaint.objects.get()
+    values = {"token": [link.split("/")[2]], "pk": [complaint.attachments.get().pk]}
+    for name, path in addresses(KEYED["private link"], values):
+        for response in (client.get(path), client.post(path, {"sure": "on", "text": "x", "proof": "Rua Augusta, 10"})):
+            assert response.status_code in (302, 404) or "Confirm that it is you" in response.text, name
+            assert not re.search("Canary|Flores", response.text), name
+    complaint.refresh_from_db()
+    assert (complaint.erased_at, complaint.withdrawn_at, complaint.contact.wants_mail) == (None, None, True)
+    assert not complaint.messages.exists()
+    assert not complaint.diary.exists()
+    for number in range(11, 15):
+        opened(client, link, f"Rua das Flores, {number}")
+    assert "too many tries" in opened(client, link).text
+    assert "Flores" in client.get(first).text
+    with time_machine.travel(timezone.now() + timedelta(hours=25)):
+        assert "Flores" in opened(client, link).text
+    assert "Flores" in Client().get(link).text
+    assert client.get(f"{link}data/copy/").status_code == 200
+
+
+def test_the_complainant_is_known_however_they_spell_it(city, client, mailbox):
+    street, phone = "Av. Cel. José Araújo, nº 120, fundos", "(14) 99876-5432"
+    right = [(street, each) for each in ("avenida coronel jose araujo 120", "Araujo, 120", "+55 14 9876 5432")]
+    right += [("Bar do Zé, Rua Sete", "r. sete, 40"), ("???", "???")]
+    wrong = [(street, each) for each in ("Av. Cel. José Araújo", "Araújo, 12", "120", "Rua José, 120", "5432", "?")]
+    for n, (given, _typed) in enumerate(right + wrong):
+        city.complain(email=f"{n}@example.org", address=given, phone=phone)
+    run_jobs()
+    links = {to: paths(letter)[0] for to, letter in zip(mailbox.recipients, mailbox.letters, strict=True)}
+    for n, pair in enumerate(right + wrong):
+        assert ("complaint" in opened(client, links[f"{n}@example.org"], pair[1]).context) == (pair in right), pair
+
+
+@pytest.mark.parametrize("scheme", ["smtp", "smtps"])
+def test_an_encrypted_server_with_a_login(city, scheme, tmp_path, monkeypatch, settings):
+    certificate, context = loopback_certificate(tmp_path)
+
+    def login(server, session, envelope, mechanism, given):
+        return AuthResult(success=(given.login, given.password) == (b"a@b", b"p:w"), handled=False)
+
+    encryption = {"tls_context": context, "require_starttls": True}
+    if scheme == "smtps":
+        encryption = {"ssl_context": context, "auth_require_tls": False}
+    with smtp_server(authenticator=login, **encryption) as mailbox:
+        port, outcomes = settings.SMTP["port"], []
+        city.complain(email=ANA)
+        for hours, (trusted, password) in enumerate([(False, "p%3Aw"), (True, "wrong"), (True, "p%3Aw")]):
+            if trusted:
+                monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+            monkeypatch.setenv("NOISEAPP_SMTP_URL", f"{scheme}://a%40b:{password}@127.0.0.1:{port}")
+            settings.SMTP.update(environment.smtp())
+            with time_machine.travel(timezone.now() + timedelta(hours=hours)):
+                run_jobs()
+            outcomes.append(Mail.objects.values_list("status", "failure").get())
+    assert outcomes == [("waiting", "SSLCertVerificationError"), ("waiting", "SMTP 535"), ("sent", "")]
+    assert mailbox.recipients == [ANA]
 
 
 def test_without_a_server_no_page_promises_mail(city, client):
@@ -172,6 +243,9 @@ def test_the_settings_are_read_or_refused_in_plain_words(monkeypatch):
         environment.mail_from()
     monkeypatch.setenv("NOISEAPP_SMTP_URL", "smtp://mail.example.org:port")
     with pytest.raises(ImproperlyConfigured, match="must look like"):
+        environment.smtp()
+    monkeypatch.setenv("NOISEAPP_SMTP_URL", "smtp://a:a%C3%A7%C3%A3o@mail.example.org")
+    with pytest.raises(ImproperlyConfigured, match="no accents"):
         environment.smtp()
 
 

@@ -1,14 +1,21 @@
 """Files as phones write them, with a position inside, and a real SMTP server on loopback."""
 
 import socket
+import ssl
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from email import message_from_bytes, policy
 from fractions import Fraction
 from io import BytesIO
+from ipaddress import ip_address
 
 import av
 import numpy as np
 from aiosmtpd.controller import Controller
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import override_settings
 from PIL import ExifTags, Image
@@ -81,13 +88,26 @@ class Mailbox:
         return "250 OK"
 
 
+def loopback_certificate(folder):
+    """The file that a client must trust, and the server's TLS context."""
+    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=loopback")
+    dates = datetime(2020, 1, 1, tzinfo=UTC), datetime(2100, 1, 1, tzinfo=UTC)
+    builder = x509.CertificateBuilder(name, name, key.public_key(), 1, *(each.replace(tzinfo=None) for each in dates))
+    builder = builder.add_extension(x509.SubjectAlternativeName([x509.IPAddress(ip_address("127.0.0.1"))]), False)
+    path, context = folder / "loopback.pem", ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    secret = key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption())
+    path.write_bytes(builder.sign(key, hashes.SHA256()).public_bytes(Encoding.PEM) + secret)
+    context.load_cert_chain(path)
+    return path, context
+
+
 @contextmanager
-def smtp_server():
+def smtp_server(**options):
     """Yields its mailbox, with the city set to send there."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     mailbox = Mailbox()
-    server = Controller(mailbox, hostname="127.0.0.1", port=port, server_hostname="localhost")
+    server = Controller(mailbox, hostname="127.0.0.1", port=port, server_hostname="localhost", **options)
     server.start()
     try:
         smtp = {"host": "127.0.0.1", "port": port}

@@ -1,0 +1,63 @@
+"""An e-mail address may be mistyped, so a mailed link opens nothing until its holder shows that they complained."""
+
+import re
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from complaints import letters, limits
+from complaints.models import Complaint, Contact, MailedLink
+from noiseapp.core.forms import Form, form_page
+from noiseapp.places import addresses
+
+#: A telephone number without its country, its area or a mobile's leading 9.
+_PHONE_DIGITS = 8
+
+
+class ProofForm(Form):
+    proof = forms.CharField(
+        label=_("Address of the noise, or your telephone"),
+        max_length=200,
+        help_text=_("As you gave it in the complaint: the street and number, or the telephone number."),
+    )
+
+
+def _same_place(typed: str, given: str) -> bool:
+    """However it is spelt, and without what stood before the street's last word or after the number."""
+    street, number = addresses.street_and_number(addresses.key(typed))
+    given_street, given_number = addresses.street_and_number(addresses.key(given))
+    if not (street and given_street):
+        return typed.casefold() == given.casefold()
+    alike = f" {given_street}".endswith(f" {street}") or addresses.abbreviate_alike(street, given_street)
+    return alike and given_number in (number, "")
+
+
+def _same_phone(typed: str, complaint: Complaint) -> bool:
+    contact = Contact.objects.filter(complaint=complaint).first()
+    ours, theirs = (re.sub(r"\D", "", each)[-_PHONE_DIGITS:] for each in (typed, contact.phone if contact else ""))
+    return len(theirs) == _PHONE_DIGITS and ours == theirs
+
+
+def _confirm(link: MailedLink, typed: str) -> None:
+    with transaction.atomic():  # locked, so that tries made at once are all counted
+        complaint = Complaint.objects.select_for_update().get(pk=link.complaint_id)
+        if not limits.spend(limits.PROOFS, complaint.pk):
+            raise ValidationError(_("There were too many tries. Try again tomorrow, or use your first link."))
+    if not (_same_place(typed, complaint.address) or _same_phone(typed, complaint)):
+        raise ValidationError({"proof": _("That is not what the complaint says. Check it and try again.")})
+    MailedLink.objects.filter(pk=link.pk).update(confirmed_at=timezone.now())
+
+
+def ask(request: HttpRequest, token: str, link: MailedLink) -> HttpResponse:
+    def save(values: dict[str, Any]) -> HttpResponse:
+        _confirm(link, values["proof"])
+        return redirect("portal:track", token)
+
+    context = {"protocol": link.complaint.protocol, "stop": letters.stop_token(link.complaint)}
+    return form_page(request, ProofForm, save, "portal/residents/confirm.html", context)
