@@ -23,6 +23,11 @@ _DEMUXERS = {
     rb"\xff[\xf0\xf1\xf8\xf9]": "aac",
     rb"ID3|\xff[\xe2-\xff]": "mp3",
 }
+#: Formats that are a run of frames, with tags before or after it.
+_TAGGED = re.compile(rb"ID3|fLaC|\xff[\xe2-\xff]")
+_ID3 = re.compile(rb"ID3[\x02-\x04]\x00(.)([\x00-\x7f]{4})", re.DOTALL)
+#: Each is too long to occur by chance in sound.
+_LATER_TAG = re.compile(rb"APETAGEX|LYRICSBEGIN|ID3[\x02-\x04]\x00.[\x00-\x07][\x00-\x7f]{3}[A-Z]{3}", re.DOTALL)
 _PCM = "pcm_u8 pcm_s16le pcm_s24le pcm_s32le pcm_f32le"
 #: The first muxer that holds all the codecs is used. Motion JPEG is in none, as each frame may have its own EXIF.
 _MUXERS = {
@@ -61,10 +66,26 @@ def clean(source: IO[bytes]) -> Clean:
     source.seek(0)
     if _PICTURE.match(head):
         return _photo(source.read(PHOTO_BYTES + 1))
+    if _TAGGED.match(head):
+        source = BytesIO(bare := _untagged(source.read()))
+        head = bare[:16] if _TAGGED.match(bare) else head  # an MP3 may be padded after its tag
     for pattern, demuxer in _DEMUXERS.items():
         if re.match(pattern, head, re.DOTALL):
             return _recording(source, demuxer)
     raise UnreadableError
+
+
+def _untagged(data: bytes) -> bytes:
+    """FFmpeg would copy tags that follow the sound as part of its last frame."""
+    start = 0
+    while header := _ID3.match(data, start):
+        size = sum(byte << shift for byte, shift in zip(header[2], (21, 14, 7, 0), strict=True))
+        start = header.end() + size + (10 if header[1][0] & 0x10 else 0)
+    end = len(data) - (128 if data[-128:].startswith(b"TAG") else 0)
+    if (footer := data.rfind(b"APETAGEX", start, end)) == end - 32:  # its header is optional
+        end -= int.from_bytes(data[footer + 12 : footer + 16], "little")
+    later = _LATER_TAG.search(data, start, max(start, end))
+    return data[start : later.start() if later else max(start, end)]
 
 
 def _photo(data: bytes) -> Clean:

@@ -188,3 +188,15 @@ def test_an_oversized_upload_is_refused_in_the_residents_words(city, megabytes):
         response = Client().post(path, FORM, CONTENT_LENGTH=str(megabytes * 2**20))
         assert response.status_code == 413
         assert "Volte ao formulário" in response.text
+
+
+@pytest.mark.parametrize(("muxer", "codec"), [("mp3", "libmp3lame"), ("flac", "flac"), ("adts", "aac")])
+def test_tags_around_a_sound_are_dropped(muxer, codec):
+    sound, name = recording(muxer, None, codec), b"Ana Canary"
+    id3 = b"ID3\3\0\0" + (21).to_bytes(4) + b"TPE1" + (11).to_bytes(4) + bytes(3) + name
+    item = len(name).to_bytes(4, "little") + bytes(4) + b"Artist\0" + name
+    edge = b"APETAGEX" + (2000).to_bytes(4, "little") + (len(item) + 32).to_bytes(4, "little") + bytes(16)
+    old = b"TAG" + name.ljust(125, b"\0")
+    kept = media.clean(BytesIO(sound)).data
+    for tagged in (id3 + sound, sound + id3, sound + old, sound + item + edge, sound + edge + item + edge + old):
+        assert media.clean(BytesIO(tagged)).data == kept
