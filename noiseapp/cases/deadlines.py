@@ -5,6 +5,7 @@ from typing import Any
 
 from django.apps import apps
 from django.db.models import Exists, OuterRef, Q
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from noiseapp.cases.models import Allowance, Case
@@ -24,7 +25,13 @@ def allowances() -> dict[int, int]:
 
 def _visited(since: str | None = None) -> Q:
     """Visits belong to the layers above. One that was discarded or withdrawn is none."""
-    own = Q(case=OuterRef("pk"))
+    # A joined case keeps its visits, and is at the site of the one that goes on.
+    joined = Q(
+        case__ending=Case.Ending.JOINED,
+        case__joined_to__isnull=False,
+        case__closed_at__range=(OuterRef("opened_at"), Coalesce(OuterRef("closed_at"), timezone.now())),
+    )
+    own = Q(case__site=OuterRef("site")) & (Q(case=OuterRef("pk")) | joined)
     measured = apps.get_model("inspections.Inspection").objects.filter(own, corrects=None).exclude(status="discarded")
     quiet = apps.get_model("shifts.QuietVisit").objects.filter(own, undone_at=None)
     if since:

@@ -1,12 +1,14 @@
 """Makes two sites one, and parts them again. Sites are locked before their cases."""
 
 from collections.abc import Iterable
+from datetime import datetime
 from typing import Any
 
 from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Q
+from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -27,6 +29,9 @@ _FILLED = (
 )
 _CASES = "cases.case.site"
 _FIELDWORK = (Update.Kind.INSPECTING, Update.Kind.NOTHING_HEARD, Update.Kind.REPORTED, Update.Kind.ENFORCED)
+
+#: Sent with the `record` of a merge that has been undone, in its transaction. A ValidationError refuses the undoing.
+parted = Signal()
 
 
 def lock_both(one: int, other: int) -> tuple[Site, Site]:
@@ -131,18 +136,28 @@ def undo(record: Merge, *, by: User) -> None:
         _part(record, by)
     _refile_newer(record, kept, duplicate, by)
     save_record(record, {"undone_at": timezone.now()})
+    parted.send(Merge, record=record)
     kept.distinct_from.add(duplicate)
     for site, other in ((kept, duplicate), (duplicate, kept)):
         audit.record("site.unmerged", site, by=by, other=other.pk)
+
+
+def left_behind(case: Case, moment: datetime) -> Site | None:
+    """The site that the case had then, if it stayed with another when a later merge was undone."""
+    for record in Merge.objects.filter(merged_at__gt=moment, undone_at__isnull=False).order_by("pk"):
+        if case.pk in record.moved.get(_CASES, ()) and record.duplicate.current.pk != case.site_id:
+            return record.duplicate.current
+    return None
 
 
 def _reported_since(link: str, record: Merge) -> set[int]:
     model = apps.get_model(link.rpartition(".")[0])
     if link != _CASES and not hasattr(model, "document"):
         return set()
-    since = Q()
-    for path in ("inspections__", "notices__") if link == _CASES else ("",):
-        since |= Q(**{f"{path}document__issued_at__gt": record.merged_at})
+    since = Q(document__issued_at__gt=record.merged_at)
+    if link == _CASES:
+        since = Q(inspections__document__issued_at__gt=record.merged_at)
+        since |= Q(notices__document__issued_at__gt=record.merged_at, notices__cancelled_at=None)
     return set(model._base_manager.filter(since, pk__in=record.moved[link]).values_list("pk", flat=True))
 
 

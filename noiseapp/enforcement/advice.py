@@ -27,7 +27,10 @@ def tasks(notice: Notice) -> list[Task]:
         words = _("No e-mail told the recipient how this notice stands now. Tell them.")
         found.append(Task(words, "notice_told", _("Record that they were told")))
     if notice.recount:
-        words = _("It counted as a repeat a notice that was suspended or cancelled. A supervisor must review it.")
+        words = _(
+            "It counted as a repeat a notice that was suspended or cancelled, or that is another site's. "
+            "A supervisor must review it."
+        )
         found.append(Task(words, "recount_notice", _("Review the repeat offence"), May.DECIDE))
     return [_next(notice), *found]
 

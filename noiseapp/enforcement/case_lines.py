@@ -31,7 +31,9 @@ def next_step(case: Case, reader: User) -> timeline.Step | None:
     report = offences.penal_reports(case).first()
     if report is None or case.status == Case.Status.CLOSED or not reader.may(May.ISSUE_NOTICES):
         return None
-    if report.notices.exists() or doubts(report) or offences.of_report(report).existing():
+    if report.notices.exists() or doubts(report) or offences.measured_elsewhere(report):
+        return None
+    if offences.of_report(report).existing():
         return None
     words = _("%(number)s found an offence, and has no notice yet.") % {"number": report.number}
     return timeline.Step(words, reverse("staff:notice_on_report", args=[report.number]), _("Issue a notice"))

@@ -3,7 +3,7 @@ from django.template.loader import render_to_string
 
 from noiseapp.core import jobs, mail, outbox
 from noiseapp.core.models import City
-from noiseapp.enforcement import services, telling, wording
+from noiseapp.enforcement import parting, services, telling, wording  # noqa: F401  parting connects its receiver
 from noiseapp.enforcement.models import Notice
 from noiseapp.instruments.services import CERTIFICATES_CHANGED
 from noiseapp.reports.models import Document

@@ -90,7 +90,7 @@ class Notice(models.Model):
     suspended_at = models.DateTimeField(null=True)
     #: The recipient has no e-mail, and staff have yet to tell them of a suspension or of its end.
     must_tell = models.BooleanField(default=False)
-    #: An earlier notice that it counted as a repeat was suspended or cancelled.
+    #: An earlier notice that it counted as a repeat was suspended or cancelled, or went back to another site.
     recount = models.BooleanField(default=False)
     cancelled_at = models.DateTimeField(null=True)
 

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from evaluation.decibels import difference, round_half_up
 from noiseapp.assessments.models import Verdict
+from noiseapp.cases import merging
 from noiseapp.cases.models import Case
 from noiseapp.cases.selectors import with_joined
 from noiseapp.core.clock import stamp
@@ -19,6 +20,7 @@ from noiseapp.enforcement.doubts import doubts
 from noiseapp.enforcement.models import Notice
 from noiseapp.enforcement.schedule_models import MEASURED, Ground
 from noiseapp.inspections.report import public_content
+from noiseapp.places.models import Site
 from noiseapp.reports import standing
 from noiseapp.reports.models import Document
 
@@ -69,11 +71,22 @@ def penal_reports(case: Case) -> QuerySet[Document]:
     return signed.filter(superseded_at=None, annulled_at=None).order_by("-pk")
 
 
+def measured_elsewhere(report: Document) -> Site | None:
+    """The site that was visited, where an undone merge left the report's case with another."""
+    if report.replaces:
+        return measured_elsewhere(report.replaces)
+    visit = report.inspection
+    return merging.left_behind(Case.objects.get(pk=visit.case_id), visit.started_at)
+
+
 def require_proof(report: Document) -> None:
     if refusal := standing.obstacle(report):
         raise ValidationError(refusal)
     if found := doubts(report):
         raise ValidationError([str(found[0].cause.label), _("This report supports no notice. Measure again.")])
+    if site := measured_elsewhere(report):
+        refusal = _("This report is of a visit to “%(site)s”, which is no longer this case's site. Measure again.")
+        raise ValidationError(refusal % {"site": site})
 
 
 def of_report(report: Document) -> Offence:

@@ -61,7 +61,8 @@ def confirm(notice: Notice, reason: str, *, by: User) -> Notice:
     notice.suspensions.filter(ended_at=None).update(ended_at=timezone.now())
     save_record(notice, {**resumed, "suspended_at": None})
     for later in notice.repeated_by.filter(recount=True):
-        if not any(each.is_cancelled or each.is_suspended for each in later.repeats.all()):
+        repeats = later.repeats.all()
+        if not any(each.is_cancelled or each.is_suspended or each.site_id != later.site_id for each in repeats):
             Notice.objects.filter(pk=later.pk).update(recount=False)
     history.record(notice, Step.What.CONFIRMED, by=by, note=reason)
     telling.recipient(notice)

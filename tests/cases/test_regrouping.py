@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from noiseapp.cases import erasure, merging, planning, proposals, residents, services as cases, splitting
+from noiseapp.cases import deadlines, erasure, merging, planning, proposals, residents, services as cases, splitting
 from noiseapp.cases.models import Case, Merge, Split
 from noiseapp.inspections import services as inspections
 from noiseapp.places import services as places
@@ -10,6 +10,7 @@ from noiseapp.places.models import Site
 from noiseapp.shifts import services as shifts
 from tests.support.city import SOURCE, run_jobs
 from tests.support.office import case_of, titles, told
+from tests.support.overview import complained, heard_nothing
 
 
 def pin(east, north=0):
@@ -172,3 +173,13 @@ def test_erasure_takes_a_residents_words_from_sites_and_notes(city):
     note.refresh_from_db()
     assert list(Site.with_merged.order_by("pk").values_list("name", "address")) == [("Bar", "R. Dois 2"), ("", "—")]
     assert note.text == "Ring — first."
+
+
+def test_a_joined_cases_visit_meets_the_deadline_until_the_merge_is_undone(city):
+    older, newer = (complained(city, f"2026-01-0{day}T10:00") for day in (5, 6))
+    heard_nothing(city, newer, "2026-01-07T22:00")
+    record = merging.merge(newer.site, older.site, by=city.inspector)
+    assert not Case.objects.filter(deadlines.overdue()).exists()
+    assert city.client().get("/staff/cases/?unvisited=on").context["rows"] == []
+    merging.undo(record, by=city.inspector)
+    assert list(Case.objects.filter(deadlines.overdue())) == [older]
