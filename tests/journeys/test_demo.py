@@ -26,8 +26,8 @@ def test_the_demo_has_every_verdict_and_method_and_each_copy_verifies(demo):
 
 def test_the_demo_has_a_case_in_every_state(visitor):
     page = visitor("clerk")
-    assert all(int(count) > 0 for count in page.locator(".tabs span").all_inner_texts())
-    assert page.locator(".tabs span").count() == 5
+    counts = page.locator(".tabs:not(.attention) span").all_inner_texts()
+    assert [int(count) > 0 for count in counts] == [True] * 5
 
 
 def test_a_resident_needs_no_javascript(visitor):

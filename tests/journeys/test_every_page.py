@@ -16,8 +16,14 @@ NOT_PAGES = {
     *("home", "logout", "conclude", "conclude_study", "open_case", "reopen_case", "start_inspection"),
     *("listen", "recording_file", "settle_delivery", "apply_range", "map_shapes"),
     *("certificate_file", "countersigned_original", "countersigned_public", "crest", "sites_template"),
-    *("statistics_csv", "statistics_json"),
+    *("statistics_csv", "statistics_json", "export_my_data", "attachment", "notice_file", "notice_report"),
+    *("again", "write", "choose_mail", "read_decision"),
     *named("NOT_PAGES"),
+}
+#: Public pages that their subject's own browser test checks.
+PUBLIC_IN_JOURNEYS = {
+    *("withdraw", "recover", "stop_mail", "privacy", "my_data", "erase_my_data", "erased", "statistics"),
+    *("defence", "file_plea", "plea_receipt"),
 }
 
 
@@ -40,7 +46,9 @@ def crawl(page, starts, width, seen):
             continue
         visited.add(address)
         assert page.goto(address).status == 200, address
-        waiting += page.eval_on_selector_all("a[href]", "links => links.map(each => each.pathname)")
+        waiting += page.eval_on_selector_all(
+            "a[href]:not([href^=mailto], [href^=tel])", "links => links.map(each => each.pathname)"
+        )
         if (landed := route(page.url)) not in seen:
             seen.add(landed)
             found += faults(page, landed, width)
@@ -102,7 +110,7 @@ def registers(page, width, seen):
 @pytest.mark.one_engine
 @pytest.mark.parametrize("width", [360, pytest.param(1280, marks=pytest.mark.full)])
 def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
-    seen = named("IN_JOURNEYS")
+    seen = named("IN_JOURNEYS") | PUBLIC_IN_JOURNEYS
     inspector, admin = visitor("inspector", width), visitor("admin", width)
     admin.goto("/staff/instruments/2/incidents/new/")
     admin.get_by_label("Reparo", exact=True).check()
