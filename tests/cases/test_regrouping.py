@@ -183,3 +183,11 @@ def test_a_joined_cases_visit_meets_the_deadline_until_the_merge_is_undone(city)
     assert city.client().get("/staff/cases/?unvisited=on").context["rows"] == []
     merging.undo(record, by=city.inspector)
     assert list(Case.objects.filter(deadlines.overdue())) == [older]
+
+
+def test_a_clerk_is_not_told_to_close_a_case_whose_joined_case_found_an_offence(city):
+    older, newer = (case_of(city.complain()) for _ in range(2))
+    for case, verdict in ((older, "acceptable"), (newer, "exceeds")):
+        Case.objects.filter(pk=case.pk).update(status="reported", verdict=verdict)
+    merging.merge(newer.site, older.site, by=city.inspector)
+    assert "The report found an offence." in city.client("clerk").get(f"/staff/cases/{older.pk}/").text

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from complaints import selectors as complaints
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
-from noiseapp.cases import timeline
+from noiseapp.cases import selectors, timeline
 from noiseapp.cases.models import Case
 from noiseapp.cases.timeline import Step
 from noiseapp.inspections.models import Inspection
@@ -34,7 +34,7 @@ def _usual(case: Case) -> list[Step]:
     if case.status == Case.Status.CLOSED:
         return []
     if case.status == Case.Status.REPORTED:
-        if case.verdict in ("exceeds", "banned"):
+        if any(each.verdict in ("exceeds", "banned") for each in selectors.with_joined(case)):
             return [Step(_("The report found an offence. Act on it, and then close the case."))]
         return [Step(_("The report found no offence."), *closing)]
     if case.status == Case.Status.INSPECTING:
