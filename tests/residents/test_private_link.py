@@ -6,7 +6,8 @@ from django.utils import timezone
 
 from complaints import selectors, services as complaints
 from complaints.models import Complaint, Update
-from noiseapp.cases import residents, services as cases
+from noiseapp.cases import merging, residents, services as cases
+from noiseapp.cases.models import Case
 from noiseapp.demo.residents import add_conversation
 from noiseapp.inspections import services as inspections
 from noiseapp.places import services as places
@@ -150,3 +151,15 @@ def test_an_erased_complaint_takes_nothing_more(complaint, client):
 def test_the_demo_has_a_diary_and_a_message_that_waits(city, complaint):
     add_conversation(complaint, city.staff["clerk"])
     assert (complaint.diary.count(), selectors.unread().count()) == (12, 1)
+
+
+@pytest.mark.parametrize("closed", [False, True])
+def test_a_tap_after_a_merge_keeps_one_open_case(city, client, closed):
+    kept = city.complain(address="Rua Um, 1", lat=None, lon=None).filing.case
+    duplicate = city.complain(address="Rua Dois, 2", lat=None, lon=None).filing.case
+    if closed:
+        cases.close(duplicate, "resolved", by=city.inspector)
+    merging.merge(duplicate.site, kept.site, by=city.inspector)
+    client.post(f"/track/{city.token}/again/")
+    assert Case.objects.get(closed_at=None) == kept
+    assert kept.complaints.filter(diary__isnull=False).count() == 1
