@@ -29,7 +29,7 @@ def database(folder: Path) -> dict[str, Any]:
         chosen["OPTIONS"] = {
             "transaction_mode": "IMMEDIATE",
             "timeout": 30,
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON",
         }
     elif chosen["ENGINE"].endswith("postgresql"):
         chosen["OPTIONS"] = {"connect_timeout": 5, **chosen.get("OPTIONS", {})}

@@ -16,7 +16,7 @@ from complaints import services as complaints
 from complaints.models import Update
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
-from noiseapp.cases import services as cases
+from noiseapp.cases import erasure, services as cases
 from noiseapp.cases.models import Case, Filing, Merge, Split
 from noiseapp.core.records import save_record
 from noiseapp.places import selectors, services as places
@@ -134,6 +134,8 @@ def undo(record: Merge, *, by: User) -> None:
             save_record(kept, {name: getattr(Site(), name) for name in names})
     if record.joined:
         _part(record, by)
+    for site in (kept, duplicate):
+        erasure.give_back(site)
     _refile_newer(record, kept, duplicate, by)
     save_record(record, {"undone_at": timezone.now()})
     parted.send(Merge, record=record)

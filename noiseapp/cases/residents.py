@@ -20,7 +20,7 @@ from noiseapp.core.records import save_record
 _OFFENCES = (Verdict.EXCEEDS, Verdict.BANNED)
 
 
-def _lock(complaint: Complaint) -> tuple[Case, Case | None]:
+def lock_case(complaint: Complaint) -> tuple[Case, Case | None]:
     """Its case, and its site's open case. A merge or a split may move it until the site is locked."""
     filing = Filing.objects.filter(complaint=complaint).values_list("case", "case__site")
     while True:
@@ -33,7 +33,7 @@ def _lock(complaint: Complaint) -> tuple[Case, Case | None]:
 @transaction.atomic
 def happening_again(complaint: Complaint, at: datetime | None = None, note: str = "") -> DiaryEntry:
     """Noise heard since the case was closed, or was found lawful, puts it back in the queue."""
-    case, present = _lock(complaint)
+    case, present = lock_case(complaint)
     complaint = conversation.lock(complaint)
     if complaint.withdrawn_at:
         raise ValidationError(_("You withdrew this complaint. If the noise is back, make a new one."))
@@ -63,7 +63,7 @@ def _since(heard: datetime, moment: datetime) -> bool:
 @transaction.atomic
 def withdraw(complaint: Complaint) -> None:
     """The case is closed with its last complaint, unless the city has a reason of its own to go on."""
-    case, _present = _lock(complaint)
+    case, _present = lock_case(complaint)
     complaint = conversation.lock(complaint)
     if complaint.withdrawn_at:
         return

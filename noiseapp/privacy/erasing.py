@@ -4,7 +4,7 @@ from datetime import datetime
 from enum import StrEnum, auto
 
 from dateutil.relativedelta import relativedelta
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -12,8 +12,8 @@ from complaints import erasure
 from complaints.models import Complaint
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
-from noiseapp.cases import erasure as case_erasure, services as cases
-from noiseapp.cases.models import Case, Filing
+from noiseapp.cases import erasure as case_erasure, residents
+from noiseapp.cases.models import Case
 from noiseapp.places import importing
 from noiseapp.places.models import Upload
 from noiseapp.privacy import discarded
@@ -29,7 +29,7 @@ class Cause(StrEnum):
 @transaction.atomic
 def erase(complaint: Complaint, cause: Cause, *, by: User | None = None) -> bool:
     """False where there was nothing left to erase, or the case was reopened before its turn came."""
-    case = cases.lock(Filing.objects.get(complaint=complaint).case_id)
+    case, _present = residents.lock_case(complaint)
     held = Complaint.objects.select_for_update().filter(pk=complaint.pk, erased_at=None).first()
     if held is None or (cause == Cause.SCHEDULE and not due(Policy.current().retention_months).filter(pk=held.pk)):
         return False
@@ -70,3 +70,11 @@ def erase_what_is_due() -> None:
         erase(complaint, Cause.SCHEDULE)
     discarded.clear(_expired(months))
     discarded.clear(Case.objects.filter(complaints__erased_at__isnull=False))
+    _empty_the_journal()
+
+
+def _empty_the_journal() -> None:
+    """SQLite's write-ahead log holds old pages until they happen to be overwritten."""
+    if connection.vendor == "sqlite" and not connection.in_atomic_block:
+        with connection.cursor() as cursor:
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")

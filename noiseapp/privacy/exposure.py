@@ -31,6 +31,8 @@ def shown(match: ResolverMatch, reader: User | ApiKey) -> Iterator[tuple[What, Q
     name, route, pk = match.view_name, match.route.removeprefix("staff/"), match.kwargs.get("pk", 0)
     if name in ("staff:case", "staff:split_case"):
         yield What.WORDS, _kept().filter(filing__case=pk)
+        if name == "staff:case":
+            yield What.MESSAGES, _kept().filter(filing__case=pk).exclude(messages=None, diary=None)
     elif name in _ORIGINALS:
         yield What.ORIGINAL, _behind(match.kwargs["number"], at_home=False)
     elif name == "staff:report" and isinstance(reader, User) and reader.may(May.SEE_EVIDENCE):

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any
 
+from django.db.models import Q
 from django.db.models.signals import post_init
 from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
@@ -22,6 +23,7 @@ from django.utils.html import escape
 from complaints.models import Complaint
 from noiseapp.accounts.models import ApiKey, User
 from noiseapp.audit import services as audit
+from noiseapp.cases.models import Filing
 from noiseapp.places.models import Site
 from noiseapp.privacy import exposure
 from noiseapp.privacy.looks import What
@@ -93,8 +95,11 @@ def _log_places(read: _Read, body: bytes, reader: User | ApiKey) -> None:
     sites = [pk for pk, words in read.words.items() if any(each in text for each in _spellings(words))]
     seen = [Complaint(pk=pk) for pk, pin in read.pins.items() if all(_has_number(text, each) for each in pin)]
     for start in range(0, len(sites), _BATCH):
-        told = Complaint.objects.only("pk").filter(filing__case__site__in=sites[start : start + _BATCH])
-        seen += told.filter(erased_at=None)
+        batch = sites[start : start + _BATCH]
+        # A merge or a split moves a complaint away from the site that is in its words.
+        wording = Q(address__in=Site.with_merged.filter(pk__in=batch).values("address"))
+        filed = Q(pk__in=Filing.objects.filter(case__site__in=batch).values("complaint"))
+        seen += Complaint.objects.only("pk").filter(filed | wording, erased_at=None)
     audit.looked(seen, What.PLACE, by=reader, within=SAME_LIST)
 
 

@@ -13,6 +13,7 @@ from noiseapp.core.models import City
 from noiseapp.instruments import selectors as instruments
 from noiseapp.instruments.models import Instrument
 from noiseapp.phrases import PhraseError
+from noiseapp.privacy.models import Policy
 from noiseapp.reports.keys import signing_key
 from noiseapp.rulebook.models import Rule
 from noiseapp.zoning import selectors as zoning
@@ -37,6 +38,7 @@ def items() -> list[Item]:
         Item("instruments", _("Instruments"), reverse("staff:instruments"), *_instruments()),
         Item("key", _("Signing key"), reverse("staff:signing_key"), *_key(settled)),
         Item("staff", _("Staff"), reverse("staff:people"), *_staff(people)),
+        Item("retention", _("Retention and data officer"), reverse("staff:privacy_policy"), *_retention()),
     ]
 
 
@@ -101,3 +103,9 @@ def _staff(people: list[User]) -> tuple[bool, str]:
     if count := sum(each.may(May.INSPECT) and bool(each.registration) for each in people):
         return True, _("Inspectors who can sign: %(count)s.") % {"count": count}
     return False, _("Add at least one inspector, with a registration number.")
+
+
+def _retention() -> tuple[bool, str]:
+    if months := Policy.current().retention_months:
+        return True, _("Months from a case's closing to erasure") + f": {months}."
+    return False, _("Say how long complainants' data is kept, and name the data protection officer.")

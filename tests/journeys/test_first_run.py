@@ -58,7 +58,7 @@ def test_a_new_city_sets_itself_up_from_the_printed_link(installation, browser):
         look("administrator")
         fill(page, name="Ana Lima", username="ana", password=PASSWORD, again=PASSWORD)
         save(page, "Criar a conta")
-        expect(page.get_by_text("1 de 7")).to_be_visible()
+        expect(page.get_by_text("1 de 8")).to_be_visible()
         look("checklist")
 
         follow(page, "Nome e brasão")
@@ -89,6 +89,10 @@ def test_a_new_city_sets_itself_up_from_the_printed_link(installation, browser):
         save(page, "Assinar com este certificado")
         expect(page.locator("#item-key")).to_contain_text("MUNICIPIO DE VILA NOVA")
 
+        follow(page, "Retenção e encarregado")
+        fill(page, retention_months="60")
+        save(page)
+
         follow(page, "Equipe")
         follow(page, "Cadastrar pessoa")
         fill(page, name="Bruno Reis", username="bruno", registration="123", password=PASSWORD)
@@ -96,7 +100,7 @@ def test_a_new_city_sets_itself_up_from_the_printed_link(installation, browser):
         save(page)
         follow(page, "Continuar a implantação")
         expect(page.get_by_text("O município está pronto")).to_be_visible()
-        expect(page.locator(".steps .done")).to_have_count(7)
+        expect(page.locator(".steps .done")).to_have_count(8)
         follow(page, "Equipe")
         expect(page.get_by_text("Continuar a implantação")).to_have_count(0)
 

@@ -1,6 +1,7 @@
 """One complainant goes from a complaint to a decided defence, and nobody outside the office can find them."""
 
 import io
+import json
 import logging
 import re
 import zipfile
@@ -40,6 +41,18 @@ RECORDED |= {"home": degrees(HOME), "floor": rf"(?<![\w.,-]){FLOOR}(?![\w-])"}
 INSIDE_THE_LOG = {"Sacadajx": "Sacadajx"}
 DROPPED = {"file name": "canary-bedroom", "camera": residents.DEVICE, "GPS": re.escape(residents.POSITION)}
 CANARIES = SAID | RECORDED | INSIDE_THE_LOG | DROPPED
+#: The looks that account for each. One at an address does not excuse a name on the same page.
+LOGGED_AS = dict.fromkeys(CANARIES, frozenset()) | {
+    canary: set(kinds.split())
+    for kinds, canaries in {
+        "contact": ["Zambujeiro", "97431-8265", "qzambu"],
+        "place words": ["Vizinhoxq", "Xilogravura", "Quermessina", "pin"],
+        "words": ["Wzorro"],
+        "messages": ["Kwyjibo", "Jabuticabeira", "Fandangueiro"],
+        "home original": RECORDED | INSIDE_THE_LOG,
+    }.items()
+    for canary in canaries
+}
 
 
 def readable(data):
@@ -195,12 +208,18 @@ def test_no_staff_page_shows_a_canary_without_logging_a_look(city, client, stage
         run_jobs()
     city.inspector.roles = ["inspector", "supervisor"]
     city.inspector.save()
-    staff, showing, unlogged = city.client(), set(), set()
+    staff, clerk, showing, unlogged = city.client(), city.client("clerk"), set(), set()
     for _, name, kind in ROWS:
         for query in {"": ["", "?q=Travessa"]}.get(kind, [""]) if kind in arguments else []:
             looks.entries().delete()
-            body = staff.get(reverse(f"staff:{name}", args=arguments[kind]) + query).getvalue()
-            if not body.startswith(b"%PDF") and found(readable(body), CANARIES):
-                (showing if looks.entries(complaint) else unlogged).add(name)
+            address = reverse(f"staff:{name}", args=arguments[kind]) + query
+            body = staff.get(address).getvalue()
+            logged = {json.loads(each.details).get("what", "contact") for each in looks.entries(complaint)}
+            for canary in () if body.startswith(b"%PDF") else found(readable(body), CANARIES):
+                showing.add(name)
+                if not logged & LOGGED_AS[canary]:
+                    unlogged.add((name, canary))
+            if stage != "complained":
+                assert found(fetched(clerk, address), RECORDED | INSIDE_THE_LOG) == set(), name
     assert unlogged == set()
     assert {"complained": {"queue", "search"}, "measured": {"point"}, "reported": {"report"}}[stage] <= showing

@@ -1,15 +1,18 @@
 import json
+import subprocess
 from datetime import timedelta
+from pathlib import Path
 
 import pytest
 import time_machine
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 from django.utils import timezone
 
 from complaints.models import Complaint
 from noiseapp.audit.models import Entry
-from noiseapp.cases import services as cases
+from noiseapp.cases import merging, planning, residents, services as cases
 from noiseapp.core import jobs
 from noiseapp.core.models import Mail
 from noiseapp.inspections import corrections, photos, services as inspections
@@ -116,6 +119,59 @@ def test_erasure_leaves_the_case_its_report_the_trail_and_the_neighbours(city):
     assert Complaint.objects.get(pk=neighbour.pk).contact.name == "Bia"
     for address in ("cases/", f"cases/{complaint.filing.case_id}/", "tonight/", f"reports/{document.number}/pdf/"):
         assert city.client().get(f"/staff/{address}").status_code == 200
+
+
+def test_erasure_reaches_the_notes_of_cases_that_the_complaint_has_left(city):
+    kept, complaint = city.complain().filing.case, complainant(city)
+    merge = merging.merge(complaint.filing.case.site, kept.site, by=city.inspector)
+    notes = [planning.add_note(kept, "Quitéria  Zambujeiro, 11974318265", by=city.inspector)]
+    merging.undo(merge, by=city.inspector)
+    notes += [planning.add_note(complaint.filing.case, "Ring 97431 8265, not 97431 8266", by=city.inspector)]
+    cases.close(complaint.filing.case, "resolved", by=city.inspector)
+    city.complain(address=ANSWERS["address"], neighbourhood=ANSWERS["neighbourhood"])
+    residents.happening_again(complaint)
+    notes += [planning.add_note(city.complain().filing.case, "The owner: Quitéria Zambujeiro", by=city.inspector)]
+    erase(complaint)
+    for each in notes:
+        each.refresh_from_db()
+    assert [each.text for each in notes] == ["—, —", "Ring —, not 97431 8266", "The owner: Quitéria Zambujeiro"]
+
+
+@pytest.mark.parametrize(("name", "left"), [("a", "Rosa viu a porta rosa"), ("rosa", "— viu a porta rosa")])
+def test_a_name_that_is_a_common_word_does_not_spoil_the_notes(city, name, left):
+    complaint = city.complain(name=name)
+    note = planning.add_note(complaint.filing.case, "Rosa viu a porta rosa", by=city.inspector)
+    erase(complaint)
+    note.refresh_from_db()
+    assert note.text == left
+
+
+def test_undoing_a_merge_after_an_erasure_leaves_no_case_at_the_others_address(city):
+    complaint, neighbour = complainant(city), city.complain(address="Rua Dois, 2")
+    sites = [each.filing.case.site for each in (neighbour, complaint)]
+    merge = merging.merge(*sites, by=city.inspector)
+    erase(complaint)
+    merging.undo(merge, by=city.inspector)
+    for each in sites:
+        each.refresh_from_db()
+    assert [each.address for each in sites] == ["Rua Dois, 2", "—"]
+
+
+def test_sqlites_files_keep_nothing_that_was_erased(transactional_db, city):
+    if connection.vendor != "sqlite":
+        pytest.skip("PostgreSQL's files are its own")
+    database = Path(connection.settings_dict["NAME"])
+
+    def on_disk():
+        """In another process, as closing a file here would release SQLite's locks on it."""
+        command = ["cat", *database.parent.glob(f"{database.name}*")]
+        return b"Ximbuvaqz" in subprocess.run(command, capture_output=True, check=True).stdout
+
+    complaint = city.complain(name="Ana Ximbuvaqz")
+    assert on_disk()
+    erase(complaint)
+    erasing.erase_what_is_due()
+    assert not on_disk()
 
 
 def test_the_copy_holds_everything_and_names_roles_but_no_staff(city, client):

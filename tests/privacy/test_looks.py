@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from noiseapp.accounts.services import create_key
 from noiseapp.audit.models import Entry
-from noiseapp.cases import services as cases
+from noiseapp.cases import merging, services as cases
 from noiseapp.core.logs import HidePrivateLinks
 from noiseapp.inspections import photos
 from noiseapp.privacy import looks
@@ -29,13 +29,21 @@ def test_each_place_that_shows_a_residents_words_or_pin_logs_it(city):
     complaint, inspector = complainant(city), city.client()
     case = complaint.filing.case
     cases.assign(case, city.inspector, by=city.supervisor)
-    assert "words" in logged(inspector, f"/staff/cases/{case.pk}/", complaint)
+    assert logged(inspector, f"/staff/cases/{case.pk}/", complaint) == {"words", "messages", "place"}
     assert "contact" in logged(inspector, f"/staff/complaints/{complaint.pk}/contact/", complaint)
     inspector.defaults["HTTP_ACCEPT_ENCODING"] = "gzip"
     visit = inspector.post(f"/staff/cases/{case.pk}/inspect/").url.removeprefix("/staff/")
     for address in ("cases/", "tonight/", "offline/pack/", "sites/", f"sites/{case.site_id}/", visit):
         assert logged(inspector, f"/staff/{address}", complaint) == {"place"}, address
     assert logged(inspector, "/staff/instruments/", complaint) == set()
+
+
+def test_a_merged_sites_words_are_a_look_at_whoever_gave_them(city):
+    kept, complaint = city.visit().case.site, complainant(city)
+    ended = complaint.filing.case
+    merging.merge(ended.site, kept, by=city.inspector)
+    for address in (f"sites/{kept.pk}/", f"cases/{ended.pk}/"):
+        assert logged(city.client(), f"/staff/{address}", complaint) == {"place"}, address
 
 
 def test_a_confirmed_site_is_no_look_until_a_pin_stands_in_for_its_position(city):

@@ -90,7 +90,7 @@ def test_of_several_uses_at_once_one_makes_an_administrator(transactional_db):
 
 
 def test_a_new_city_is_led_back_to_its_checklist(admin):
-    assert undone() == ["city", "zones", "limits", "instruments", "key", "staff"]
+    assert undone() == ["city", "zones", "limits", "instruments", "key", "staff", "retention"]
     assert admin.get("/staff/").url == "/staff/setup/"
     assert REMINDER in admin.get("/staff/people/").text
     clerk = Client(headers={"Accept-Language": "en"})
@@ -109,7 +109,8 @@ def test_limits_count_only_once_confirmed(admin):
 
 def test_items_follow_the_data(city):
     admin = city.client("admin")
-    assert undone() == ["limits", "key"]
+    assert undone() == ["limits", "key", "retention"]
+    admin.post("/staff/privacy/", {"retention_months": "60"})
     admin.post("/staff/setup/limits/", {"decision_rule": "direct", "confirmed": "on"})
     admin.post("/staff/signing-key/own/")
     admin.post("/staff/setup/zones/")
@@ -129,7 +130,7 @@ def test_a_city_from_before_the_checklist_is_not_reminded(city):
     assert REMINDER in admin.get("/staff/people/").text
     import_module("noiseapp.accounts.migrations.0003_cities_already_set_up").settle(apps, None)
     assert REMINDER not in admin.get("/staff/people/").text
-    assert (undone(), admin.get("/staff/").url) == ([], "/staff/city/")
+    assert (undone(), admin.get("/staff/").url) == (["retention"], "/staff/city/")
 
 
 @pytest.fixture

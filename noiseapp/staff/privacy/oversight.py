@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from complaints.models import Complaint
+from noiseapp.accounts import setup
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
@@ -70,7 +71,7 @@ def policy(request: StaffRequest) -> HttpResponse:
     def save(values: dict[str, Any]) -> str:
         services.save_policy(by=request.user, **values)
         messages.success(request, _("Saved. The public privacy page now says so."))
-        return request.path
+        return link("", "setup").address if setup.under_way() else request.path
 
     return editor(
         request,
@@ -78,6 +79,6 @@ def policy(request: StaffRequest) -> HttpResponse:
         save,
         title=_("Privacy"),
         intro=_("Residents read this on the public privacy page."),
-        back=link(_("City"), "city"),
+        back=link(_("Set-up"), "setup") if setup.under_way() else link(_("City"), "city"),
         initial=values_of(Policy.current(), PolicyForm),
     )
