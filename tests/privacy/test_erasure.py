@@ -37,6 +37,7 @@ HARMLESS = {
     "Complaint": "protocol received_at kind times frequency channel withdrawn_at erased_at",
     "Update": "kind details at",
     "DiaryEntry": "at recorded_at",
+    "MailedLink": "confirmed_at",
     "Referral": "topic words",
     "Tally": "key at",
 }
