@@ -38,7 +38,8 @@ class NoticeSerializer(serializers.ModelSerializer):
         fields += ["served_on", "payment_due"]
 
     def get_payment_due(self, notice: Notice) -> str | None:
-        return None if notice.payment_due is None or notice.is_suspended else notice.payment_due.isoformat()
+        due = None if notice.is_suspended or notice.recount else notice.payment_due
+        return due.isoformat() if due else None
 
 
 def _notice(number: str) -> Notice:

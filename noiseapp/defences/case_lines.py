@@ -6,13 +6,14 @@ from django.utils.translation import gettext as _
 from noiseapp.accounts.models import User
 from noiseapp.cases import timeline
 from noiseapp.cases.models import Case
+from noiseapp.cases.selectors import with_joined
 from noiseapp.defences import selectors
 from noiseapp.enforcement.models import Plea as Kind
 
 
 @timeline.source
 def lines(case: Case, reader: User) -> Iterator[timeline.Line]:
-    for plea in selectors.pleas().filter(notice__case=case):
+    for plea in selectors.pleas().filter(notice__case__in=with_joined(case)):
         address, is_defence = reverse("staff:plea", args=[plea.pk]), plea.kind == Kind.DEFENCE
         about = (plea.protocol, plea.notice.number, _("Filed late") if plea.is_late else "")
         yield timeline.Line(plea.filed_at, _("Defence filed") if is_defence else _("Appeal filed"), about, address)
@@ -24,9 +25,9 @@ def lines(case: Case, reader: User) -> Iterator[timeline.Line]:
 
 @timeline.adviser
 def step(case: Case, reader: User) -> timeline.Step | None:
-    if plea := selectors.waiting().filter(notice__case=case).first():
+    if plea := selectors.waiting().filter(notice__case__in=with_joined(case)).first():
         words = _("%(protocol)s waits for a decision.")
-    elif plea := selectors.untold().filter(notice__case=case).first():
+    elif plea := selectors.untold().filter(notice__case__in=with_joined(case)).first():
         words = _("Tell the recipient of the decision on %(protocol)s.")
     else:
         return None

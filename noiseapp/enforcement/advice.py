@@ -62,6 +62,8 @@ def _once_served(notice: Notice) -> Task:
         return Task(
             _("The recipient may object until %(day)s.") % {"day": day(notice.appeal_due or notice.defence_due)}
         )
+    if notice.recount:
+        return Task(_("Nothing falls due until the repeat offence is reviewed."))
     if notice.balance > 0 and notice.payment_due and notice.payment_due < timezone.localdate():
         return Task(_("The fine is overdue. Send it for collection."), "pay_notice", _("Record a payment"))
     if notice.kind == Notice.Kind.CLOSURE:

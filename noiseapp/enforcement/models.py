@@ -90,7 +90,7 @@ class Notice(models.Model):
     suspended_at = models.DateTimeField(null=True)
     #: The recipient has no e-mail, and staff have yet to tell them of a suspension or of its end.
     must_tell = models.BooleanField(default=False)
-    #: An earlier notice that it counted as a repeat was suspended or cancelled, or went back to another site.
+    #: An earlier notice that it counted as a repeat fell, or went back to another site. No payment falls due meanwhile.
     recount = models.BooleanField(default=False)
     cancelled_at = models.DateTimeField(null=True)
 
@@ -142,7 +142,7 @@ class Notice(models.Model):
         named = (
             (_("Defence until"), self.defence_due if self.state == self.State.SERVED else None),
             (_("Appeal until"), self.appeal_due if self.state == self.State.DECIDED else None),
-            (_("Payment until"), self.payment_due if self.balance > 0 else None),
+            (_("Payment until"), self.payment_due if self.balance > 0 and not self.recount else None),
         )
         return [] if self.is_suspended else [(name, due) for name, due in named if due]
 
@@ -157,9 +157,14 @@ class Notice(models.Model):
         return sum((each.amount for each in self.payments.all() if not each.undone_at), Decimal("0.00"))
 
     @property
+    def unpaid(self) -> Decimal:
+        """Of its fine, whether or not that stands."""
+        return (self.amount or Decimal(0)) - self.paid
+
+    @property
     def balance(self) -> Decimal:
         """Negative where the city must refund."""
-        return (Decimal(0) if self.is_cancelled else self.amount or Decimal(0)) - self.paid
+        return Decimal(0) - self.paid if self.is_cancelled else self.unpaid
 
     @property
     def is_paid(self) -> bool:

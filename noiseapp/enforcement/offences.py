@@ -47,6 +47,14 @@ class Offence:
     def day(self) -> date:
         return timezone.localdate(self.at)
 
+    @property
+    def other_site(self) -> str:
+        """The place as its report names it, where the site's record now says otherwise."""
+        said, site = self.report.assessment.content["facts"]["site"] if self.report else None, self.case.site
+        if said is None or (said["name"], said["address"]) == (site.name, site.address):
+            return ""
+        return " · ".join(filter(None, (said["name"], said["address"])))
+
     def alike(self) -> QuerySet[Notice]:
         """The site's notices for the same conduct, but for those that were cancelled."""
         same = Q(ground__in=MEASURED) if self.ground in MEASURED else Q(ground=self.ground, ground_name=self.name)

@@ -25,10 +25,12 @@ def record(
         return known, False
     if isinstance(by, ApiKey) and earlier.exists():
         raise ValidationError(_("Staff undid the payment with this reference. Only they can record it again."))
-    services.require_in_force(notice)
-    if notice.balance <= 0:
+    # Money that came before the notice fell is recorded, or it would never be refunded.
+    if (fell_at := notice.cancelled_at or notice.suspended_at) and paid_on > timezone.localdate(fell_at):
+        services.require_in_force(notice)
+    if (unpaid := notice.unpaid) <= 0:
         raise ValidationError(_("Nothing is owed on this notice."))
-    if not 0 < amount <= notice.balance:
+    if not 0 < amount <= unpaid:
         raise ValidationError({"amount": _("Give an amount over zero and no more than is owed. Leave interest out.")})
     if not timezone.localdate(notice.document.issued_at) <= paid_on <= timezone.localdate():
         raise ValidationError({"paid_on": _("Give a day between the notice's issue and today.")})

@@ -1,5 +1,6 @@
 """What the schedule in force on the day of an offence asks for, and how it gets there."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import timedelta
 from decimal import ROUND_HALF_UP, ROUND_UP, Decimal
@@ -10,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from noiseapp.core import canonical
 from noiseapp.core.records import copied
-from noiseapp.enforcement import schedules
-from noiseapp.enforcement.models import Notice
+from noiseapp.enforcement import schedules, selectors
+from noiseapp.enforcement.models import Notice, Step
 from noiseapp.enforcement.offences import Offence, exact
 from noiseapp.enforcement.schedule_models import Ground, Schedule, UnitValue
 from noiseapp.inspections import guidance
@@ -58,12 +59,11 @@ def propose(offence: Offence) -> Proposal:
     except ValidationError as refusal:
         return Proposal(first, refusal.messages[0])
     repeats = _repeats(schedule, offence)
-    multiplier = ["1", *schedule.multipliers][min(len(repeats), len(schedule.multipliers))]
-    amount = (Decimal(working["base"]) * value * Decimal(multiplier)).quantize(CENT, ROUND_HALF_UP)
+    multiplier, amount = multiplied(working["base"], value, schedule.multipliers, len(repeats))
     if amount >= 10**12:
         return Proposal(first, _("The schedule gives an amount that is not plausible. Check its figures."))
     closes = schedule.closure_from is not None and len(repeats) + 1 >= schedule.closure_from
-    working |= copied(schedule, "unit repeat_days") | {
+    working |= copied(schedule, "unit repeat_days multipliers") | {
         "year": offence.day.year,
         "unit_value": str(value),
         "repeats": [each.number for each in repeats],
@@ -73,6 +73,12 @@ def propose(offence: Offence) -> Proposal:
     }
     penalty = Notice.Kind.CLOSURE if closes else Notice.Kind.FINE
     return Proposal(first, "", penalty, amount, working, copied(schedule, f"{TERMS} desk how_to_pay"), repeats)
+
+
+def multiplied(base: str, unit_value: Decimal, multipliers: list[str], repeats: int) -> tuple[str, Decimal]:
+    """The multiplier after so many earlier offences, and the amount."""
+    multiplier = ["1", *multipliers][min(repeats, len(multipliers))]
+    return multiplier, (Decimal(base) * unit_value * Decimal(multiplier)).quantize(CENT, ROUND_HALF_UP)
 
 
 def base_sum(schedule: Schedule, offence: Offence) -> dict[str, Any]:
@@ -99,7 +105,7 @@ def _unit_value(schedule: Schedule, year: int) -> Decimal:
 
 
 def _repeats(schedule: Schedule, offence: Offence) -> tuple[Notice, ...]:
-    """Fines and closures that the offender had been served with by then, and that stand."""
+    """The same offender's fines and closures that were final by then, and that stand."""
     if not schedule.repeat_days:
         return ()
     earlier = offence.alike().filter(
@@ -109,4 +115,20 @@ def _repeats(schedule: Schedule, offence: Offence) -> tuple[Notice, ...]:
         document__issued_at__lt=offence.at,
         served_on__lte=offence.day,
     )
-    return tuple(each for each in earlier.select_related("document").order_by("offence_at") if not each.is_suspended)
+    found = earlier.select_related("document__assessment").order_by("offence_at")
+    return tuple(each for each in found if _same_offender(each, offence) and _was_final(each, offence))
+
+
+def _same_offender(earlier: Notice, offence: Offence) -> bool:
+    """A business does not answer for the one that had the place before it. A CNPJ's root names the company."""
+    roots = {re.sub(r"\W", "", each)[:8] for each in (earlier.content["site"]["cnpj"], offence.case.site.cnpj) if each}
+    return len(roots) < 2
+
+
+def _was_final(earlier: Notice, offence: Offence) -> bool:
+    """No plea was pending, and none could still come in time."""
+    if earlier.is_suspended or earlier.state in (Notice.State.CONTESTED, Notice.State.APPEALED):
+        return False
+    if earlier.state == Notice.State.FINAL:
+        return not earlier.steps.filter(what__in=(Step.What.UPHELD, Step.What.REDUCED), at__gt=offence.at).exists()
+    return selectors.open_plea(earlier, offence.day) is None

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
+from noiseapp.core import mail
 from noiseapp.core.records import save_record
 from noiseapp.enforcement import deadlines, history, telling
 from noiseapp.enforcement.models import Notice, Outcome, Plea, Step
@@ -42,7 +43,16 @@ def current(notice: Notice) -> Notice:
 
 
 def _flag_repeats(notice: Notice) -> None:
-    Notice.objects.filter(repeats=notice).exclude(state=State.CANCELLED).update(recount=True)
+    for later in notice.repeated_by.filter(recount=False).exclude(state=State.CANCELLED).select_for_update():
+        save_record(later, {"recount": True})
+        telling.recipient(later)
+
+
+def end_recount(notice: Notice) -> None:
+    """The time to pay starts afresh, as the amount was in doubt. The caller holds the lock."""
+    due = notice.payment_due and _payment_due(notice, timezone.localdate(), notice.payment_due)
+    save_record(notice, {"recount": False, "payment_due": due})
+    telling.recipient(notice)
 
 
 def require_in_force(notice: Notice) -> None:
@@ -111,6 +121,7 @@ def undo_service(notice: Notice, reason: str, *, by: User) -> None:
     _take_back(notice)
     blank = {"state": State.ISSUED, "served_on": None, "served_how": "", "service_proof": ""}
     save_record(notice, blank | NO_DEADLINES)
+    _flag_repeats(notice)
     history.record(notice, What.UNSERVED, by=by, note=reason)
 
 
@@ -132,6 +143,8 @@ def apply_decision(notice: Notice, outcome: str, *, amount: Decimal | None = Non
     if notice.state not in (State.CONTESTED, State.APPEALED):
         raise ValidationError(_("This notice has no pending defence or appeal."))
     if outcome == Outcome.CANCELLED:
+        # The decision has a letter of its own, where one can be sent.
+        save_record(notice, {"must_tell": not (notice.recipient_email and mail.configured())})
         return end(notice, by=by)
     require_in_force(notice)
     save_record(notice, {"state": State.DECIDED if notice.state == State.CONTESTED else State.FINAL})

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
-from django.utils import timezone
+from django.utils import formats, timezone
 from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
@@ -43,6 +43,32 @@ def obstacle(notice: Notice) -> str:
     return lesser if offence.ground != notice.ground or base < Decimal(notice.content["working"]["base"]) else ""
 
 
+def impediment(notice: Notice, user: User) -> str:
+    """Why this person may cancel it but not confirm it (Lei 9.784/1999, art. 18), or nothing."""
+    if user.pk == notice.document.issued_by_id:
+        return _("You issued this notice, so someone else must decide.")
+    if notice.report and user.pk in (notice.report.issued_by_id, notice.report.newest.issued_by_id):
+        return _("You wrote this notice's report, so someone else must decide.")
+    return ""
+
+
+def _still_counted(notice: Notice) -> int:
+    """How many of the earlier notices that it counted would count today."""
+    served = notice.repeats.filter(site=notice.site_id, served_on__isnull=False, cancelled_at=None)
+    return sum(not each.is_suspended for each in served)
+
+
+def _require_no_worse_off(notice: Notice, amount: Decimal | None) -> None:
+    """Than if the fallen notices had never been issued. An issuer's own figure is for the supervisor to weigh."""
+    working, count = notice.content["working"], _still_counted(notice)
+    if notice.kind == Notice.Kind.CLOSURE and count + 1 < (working["closure_from"] or 0):
+        raise ValidationError(_("Closure is no longer due. Cancel this notice, and issue another if one is due."))
+    most = proposals.multiplied(working["base"], Decimal(working["unit_value"]), working["multipliers"], count)[1]
+    if amount and amount > most and not notice.content["overridden"]:
+        words = _("Without the earlier notice, the schedule gives R$ %(sum)s. Type that amount, or less.")
+        raise ValidationError({"amount": words % {"sum": formats.number_format(most, 2, force_grouping=True)}})
+
+
 @transaction.atomic
 def confirm(notice: Notice, reason: str, *, by: User) -> Notice:
     """Its deadlines go on with the days that were left."""
@@ -51,7 +77,7 @@ def confirm(notice: Notice, reason: str, *, by: User) -> Notice:
         services.require_in_force(notice)
     if notice.suspended_at is None:
         return notice
-    if refusal := obstacle(notice):
+    if refusal := obstacle(notice) or impediment(notice, by):
         raise ValidationError(refusal)
     stopped, today = timezone.localdate(notice.suspended_at), timezone.localdate()
     running = {name: due for name in services.NO_DEADLINES if (due := getattr(notice, name))}
@@ -60,10 +86,9 @@ def confirm(notice: Notice, reason: str, *, by: User) -> Notice:
     }
     notice.suspensions.filter(ended_at=None).update(ended_at=timezone.now())
     save_record(notice, {**resumed, "suspended_at": None})
-    for later in notice.repeated_by.filter(recount=True):
-        repeats = later.repeats.all()
-        if not any(each.is_cancelled or each.is_suspended or each.site_id != later.site_id for each in repeats):
-            Notice.objects.filter(pk=later.pk).update(recount=False)
+    for later in notice.repeated_by.filter(recount=True).select_for_update():
+        if _still_counted(later) == later.repeats.count():
+            services.end_recount(later)
     history.record(notice, Step.What.CONFIRMED, by=by, note=reason)
     telling.recipient(notice)
     telling.residents(notice, enforced=True)
@@ -81,12 +106,12 @@ def cancel(notice: Notice, reason: str, *, by: User) -> Notice:
 
 @transaction.atomic
 def settle_recount(notice: Notice, reason: str, amount: Decimal | None = None, *, by: User) -> Notice:
-    """Keeps a notice that counted a fallen one as a repeat, at its amount or at a lower one."""
+    """Keeps a notice that counted a fallen one as a repeat, at no more than is due without that one."""
     notice = _lock(notice, reason, by)
     if notice.recount:
-        save_record(notice, {"recount": False})
+        _require_no_worse_off(notice, amount or notice.amount)
         if amount not in (None, notice.amount):
             services.reduce(notice, amount, by=by)
-            telling.recipient(notice)
+        services.end_recount(notice)
         history.record(notice, Step.What.UPHELD, by=by, note=reason)
     return notice

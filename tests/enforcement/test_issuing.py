@@ -59,8 +59,9 @@ def test_a_fine_quotes_its_proof_and_names_no_complainant(city, client):
     assert "Canário" not in full + public
     assert notice.code not in public
     assert "Silva" not in public
-    listed = client.get("/api/v1/reports/", **bearer("reports")).json()["results"][0]
-    assert (listed["number"], listed["kind"], listed["status"]) == ("NOT-2026-00001", "notice", "signed")
+    key = bearer("all")
+    assert [each["number"] for each in client.get("/api/v1/reports/", **key).json()["results"]] == [report.number]
+    assert client.get(f"/api/v1/reports/{notice.number}/pdf/", **key).status_code == 404
 
 
 def test_a_report_that_found_no_excess_supports_no_notice(city):
@@ -100,7 +101,7 @@ def test_a_band_holds_its_upper_edge_and_the_law_is_that_of_the_day(city):
 def test_repeats_double_then_close_and_a_cancelled_one_flags_those_after_it(city):
     notices.schedule(city)
     case, made = city.visit().case, []
-    for day in ("2026-03-04", "2026-03-06", "2026-03-09", "2027-03-10"):
+    for day in ("2026-03-04", "2026-03-17", "2026-03-30", "2027-03-31"):
         with time_machine.travel(at(f"{day}T02:00")):
             made.append(notices.issue(city, late(case)))
     assert [(each.kind, each.amount) for each in made] == [
@@ -112,6 +113,10 @@ def test_repeats_double_then_close_and_a_cancelled_one_flags_those_after_it(city
     assert "after NOT-2026-00001, NOT-2026-00002" in words(made[2])
     suspensions.cancel(made[0], "Wrong bar.", by=city.supervisor)
     assert list(Notice.objects.filter(recount=True)) == [made[2], made[1]]
+    with pytest.raises(ValidationError, match=r"gives R\$ 400.00"):
+        suspensions.settle_recount(made[1], "As it is.", by=city.supervisor)
+    with pytest.raises(ValidationError, match="Closure is no longer due"):
+        suspensions.settle_recount(made[2], "A second offence.", Decimal(800), by=city.supervisor)
     settled = suspensions.settle_recount(made[1], "A first offence.", Decimal(400), by=city.supervisor)
     assert (settled.amount, settled.issued_amount, settled.recount) == (400, 800, False)
 

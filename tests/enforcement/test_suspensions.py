@@ -24,13 +24,13 @@ def fresh(notice):
 
 def test_an_annulled_report_stops_its_fine_before_any_job_runs(city, client):
     notice = notices.notice(city)
-    again = Offence(notice.case, Ground.LOUDNESS, at("2026-03-05T23:00"), measurement={"excess": 5.0})
+    again = Offence(notice.case, Ground.LOUDNESS, at("2026-03-14T23:00"), measurement={"excess": 5.0})
     assert propose(again).amount == 2000
     standing.annul(notice.report, "Wrong bar.", by=city.supervisor)
     assert propose(again).amount == 1000
     assert "This notice is suspended" in client.get(f"/check/{notice.document.public_copy.code}/").text
     with pytest.raises(ValidationError, match="suspended"):
-        payments.record(notice, amount=Decimal(1), paid_on=date(2026, 3, 3), reference="1", by=city.inspector)
+        payments.record(notice, amount=Decimal(1), paid_on=date(2026, 3, 4), reference="1", by=city.inspector)
     assert fresh(notice).suspended_at is None
     run_jobs()
     assert fresh(notice).must_tell

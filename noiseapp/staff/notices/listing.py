@@ -60,7 +60,8 @@ def _only(notices: QuerySet[Notice], need: str) -> QuerySet[Notice]:
     if need == "paid":
         return fines.filter(amount__lte=F("received"))
     unpaid = fines.filter(amount__gt=F("received"))
-    return unpaid.filter(suspended_at=None, payment_due__lt=timezone.localdate()) if need == "overdue" else unpaid
+    overdue = unpaid.filter(suspended_at=None, recount=False, payment_due__lt=timezone.localdate())
+    return overdue if need == "overdue" else unpaid
 
 
 def _filtered(values: dict[str, Any]) -> QuerySet[Notice]:
@@ -76,7 +77,8 @@ def _filtered(values: dict[str, Any]) -> QuerySet[Notice]:
 def _rows(notices: QuerySet[Notice]) -> Iterator[tuple[object, ...]]:
     for each in notices.iterator(chunk_size=500):
         site, suspended = each.site, each.is_suspended
-        dues = (None if suspended else due for due in (each.defence_due, each.appeal_due, each.payment_due))
+        payment_due = None if each.recount else each.payment_due
+        dues = (None if suspended else due for due in (each.defence_due, each.appeal_due, payment_due))
         yield (
             *(each.number, each.get_kind_display(), each.offence, each.offence_at, site.name, site.address),
             *(exports.Code(site.cnpj), each.report, each.document.issued_at, each.get_state_display(), suspended),
