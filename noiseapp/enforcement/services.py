@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Min
+from django.db.models import Min, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -43,7 +43,13 @@ def current(notice: Notice) -> Notice:
 
 
 def _flag_repeats(notice: Notice) -> None:
-    for later in notice.repeated_by.filter(recount=False).exclude(state=State.CANCELLED).select_for_update():
+    begin_recount(notice.repeated_by.all())
+
+
+def begin_recount(notices: QuerySet[Notice]) -> None:
+    """In a transaction."""
+    live = Notice.objects.filter(pk__in=notices, recount=False).exclude(state=State.CANCELLED)
+    for later in live.select_for_update():
         save_record(later, {"recount": True})
         telling.recipient(later)
 

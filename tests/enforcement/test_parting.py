@@ -72,12 +72,12 @@ def test_the_other_sites_fine_stops_being_a_repeat_and_its_guidance_goes_home(ci
         advice = notices.issue(city, late(bar), kind="guidance", override_reason="Once.", served=False)
         record = merging.merge(bar.site, club.site, by=city.supervisor)
         services.serve(advice, how="in_person", on=timezone.localdate(), by=city.inspector)
-    with time_machine.travel(at("2026-03-07T02:00")):
+    with time_machine.travel(at("2026-03-17T02:00")):
         doubled = notices.issue(city, late(Case.objects.exclude(status="closed").get()))
         merging.undo(record, by=city.supervisor)
     assert (doubled.amount, list(Notice.objects.filter(recount=True))) == (800, [doubled])
     assert (Notice.objects.get(pk=first.pk).site, GuidanceVisit.objects.get().site) == (bar.site, bar.site)
-    with time_machine.travel(at("2026-03-09T02:00")):
+    with time_machine.travel(at("2026-03-30T02:00")):
         assert propose(late(club)).repeats == (doubled,)
 
 
