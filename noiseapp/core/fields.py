@@ -118,6 +118,14 @@ def radios(label: Any, choices: Any, **options: Any) -> forms.ChoiceField:
     return forms.ChoiceField(label=label, choices=choices, widget=forms.RadioSelect, **options)
 
 
+class Lines(forms.Textarea):
+    """A browser counts a line break as one character, and sends it as two."""
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
+        value = super().value_from_datadict(data, files, name)
+        return value.replace("\r\n", "\n") if isinstance(value, str) else value
+
+
 def paragraph(label: Any, *, required: bool = False, **options: Any) -> forms.CharField:
-    widget = forms.Textarea({"rows": 3})
+    widget = Lines({"rows": 3})
     return forms.CharField(label=label, required=required, max_length=2000, widget=widget, **options)

@@ -27,7 +27,7 @@ def test_the_demo_has_every_verdict_and_method_and_each_copy_verifies(demo):
 def test_the_demo_has_a_case_in_every_state(visitor):
     page = visitor("clerk")
     counts = page.locator(".tabs:not(.attention) span").all_inner_texts()
-    assert [int(count) > 0 for count in counts] == [True] * 5
+    assert [int(count) > 0 for count in counts] == [True] * 6
 
 
 def test_a_resident_needs_no_javascript(visitor):
