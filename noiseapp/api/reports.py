@@ -1,6 +1,6 @@
 from typing import cast
 
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.urls import reverse
 from rest_framework import serializers
 from rest_framework.generics import ListAPIView
@@ -13,13 +13,12 @@ from noiseapp.core import links
 from noiseapp.reports import services
 from noiseapp.reports.models import Copy, Document
 
-_REPORTS = Document.objects.exclude(kind=Document.Kind.NOTICE)
-
 
 class ReportSerializer(serializers.ModelSerializer):
     verdict = serializers.SerializerMethodField()
     pdf_url = serializers.SerializerMethodField()
     public_pdf_url = serializers.SerializerMethodField()
+    standing = serializers.SerializerMethodField()
     replaces = serializers.CharField(source="replaces.number", default=None)
     superseded_by = serializers.CharField(source="superseded_by.number", default=None)
 
@@ -30,6 +29,11 @@ class ReportSerializer(serializers.ModelSerializer):
 
     def get_verdict(self, document: Document) -> str | None:
         return document.assessment.verdict or None
+
+    def get_standing(self, document: Document) -> str:
+        if notice := getattr(document, "notice", None):
+            return "cancelled" if notice.is_cancelled else "suspended" if notice.is_suspended else "in_force"
+        return document.standing
 
     def get_pdf_url(self, document: Document) -> str | None:
         return self._address("api:original", document)
@@ -45,7 +49,9 @@ class ReportSerializer(serializers.ModelSerializer):
 
 class ReportList(View, ListAPIView):
     scopes = (Scope.REPORTS,)
-    queryset = _REPORTS.select_related("assessment", "replaces", "successor").defer("assessment__text")
+    queryset = Document.objects.select_related("assessment", "replaces", "successor", "notice").defer(
+        "assessment__text"
+    )
     serializer_class = ReportSerializer
     pagination_class = NewestFirst
 
@@ -55,8 +61,6 @@ class PublicCopy(View):
     audience = Copy.Audience.PUBLIC
 
     def get(self, request: Request, number: str) -> HttpResponse:
-        if Document.objects.filter(number=number, kind=Document.Kind.NOTICE).exists():
-            raise Http404  # its original bears the recipient's secret code
         return services.download(number, self.audience, by=cast(ApiKey, request.auth))
 
 

@@ -8,6 +8,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.core import mail
+from noiseapp.core.fields import Lines
 from noiseapp.core.forms import Form
 from noiseapp.defences.attachments import MOST_FILES, MOST_MIB
 from noiseapp.enforcement.models import Plea as Kind
@@ -18,7 +19,7 @@ MOST_CHARACTERS = 50_000
 def long_text(label: Any, **options: Any) -> forms.CharField:
     """It has no `maxlength`, at which a browser would cut pasted text without a word."""
     limit = MaxLengthValidator(MOST_CHARACTERS)
-    return forms.CharField(label=label, validators=[limit], widget=forms.Textarea({"rows": 10}), **options)
+    return forms.CharField(label=label, validators=[limit], widget=Lines({"rows": 10}), **options)
 
 
 class _FilesInput(forms.FileInput):

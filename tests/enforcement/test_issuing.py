@@ -59,9 +59,10 @@ def test_a_fine_quotes_its_proof_and_names_no_complainant(city, client):
     assert "Canário" not in full + public
     assert notice.code not in public
     assert "Silva" not in public
-    key = bearer("all")
-    assert [each["number"] for each in client.get("/api/v1/reports/", **key).json()["results"]] == [report.number]
-    assert client.get(f"/api/v1/reports/{notice.number}/pdf/", **key).status_code == 404
+    key = bearer("reports")
+    listed = client.get("/api/v1/reports/", **key).json()["results"][0]
+    assert (listed["number"], listed["kind"], listed["standing"]) == (notice.number, "notice", "in_force")
+    assert [client.get(listed[each], **key).status_code for each in ("public_pdf_url", "pdf_url")] == [200, 403]
 
 
 def test_a_report_that_found_no_excess_supports_no_notice(city):
