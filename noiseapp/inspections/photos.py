@@ -10,8 +10,7 @@ from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
 from noiseapp.core import files, pictures
 from noiseapp.core.forms import printable
-from noiseapp.inspections.models import Inspection
-from noiseapp.inspections.photo_models import Photo
+from noiseapp.inspections.models import Inspection, Photo
 from noiseapp.inspections.services import lock_open
 
 MOST_BYTES = 20 * 2**20

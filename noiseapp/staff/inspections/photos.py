@@ -12,8 +12,7 @@ from noiseapp.accounts.roles import May
 from noiseapp.core.fields import radios
 from noiseapp.core.forms import Form
 from noiseapp.inspections import photos
-from noiseapp.inspections.models import Inspection
-from noiseapp.inspections.photo_models import Photo
+from noiseapp.inspections.models import Inspection, Photo
 from noiseapp.staff.inspections.visit import inspection_link, require_own
 from noiseapp.staff.pages import confirmation, editor
 

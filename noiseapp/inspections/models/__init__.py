@@ -1,0 +1,42 @@
+from noiseapp.inspections.models.measurements import (
+    Exclusion,
+    Placement,
+    Point,
+    Reading,
+    Setting,
+    Sound,
+    Track,
+    Transmission,
+)
+from noiseapp.inspections.models.photos import Photo
+from noiseapp.inspections.models.procedure import GuidanceVisit, Submission
+from noiseapp.inspections.models.visits import (
+    FRESH,
+    ONCE_A_VISIT,
+    Inspection,
+    Method,
+    Objective,
+    Operation,
+    Precipitation,
+)
+
+__all__ = [
+    "FRESH",
+    "ONCE_A_VISIT",
+    "Exclusion",
+    "GuidanceVisit",
+    "Inspection",
+    "Method",
+    "Objective",
+    "Operation",
+    "Photo",
+    "Placement",
+    "Point",
+    "Precipitation",
+    "Reading",
+    "Setting",
+    "Sound",
+    "Submission",
+    "Track",
+    "Transmission",
+]
