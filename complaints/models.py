@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from noiseapp.core.geometry import Position
 from noiseapp.core.models import StoredFile
+from noiseapp.core.tracking import Tracked
 from noiseapp.core.vocabulary import NoiseKind
 
 
@@ -29,7 +30,7 @@ class Channel(models.TextChoices):
     TELEPHONE = "telephone", _("Telephone")
 
 
-class Complaint(models.Model):
+class Complaint(Tracked):
     protocol = models.CharField(max_length=20, unique=True)
     link_digest = models.CharField(max_length=64, unique=True)
     received_at = models.DateTimeField(default=timezone.now)

@@ -66,10 +66,12 @@ INSTALLED_APPS = [
     "noiseapp.offline",
     "noiseapp.studies",
     "noiseapp.monitoring",
+    "noiseapp.stations",
     "noiseapp.enforcement",
     "noiseapp.defences",
     "noiseapp.overview",
     "noiseapp.privacy",
+    "noiseapp.webhooks",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

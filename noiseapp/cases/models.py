@@ -5,10 +5,11 @@ from django.utils.translation import gettext_lazy as _, pgettext_lazy
 
 from complaints.models import Complaint
 from noiseapp.assessments.models import Verdict
+from noiseapp.core.tracking import Tracked
 from noiseapp.places.models import Site
 
 
-class Case(models.Model):
+class Case(Tracked):
     """What the city does about one site."""
 
     class Status(models.TextChoices):

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _, pgettext_lazy
 
 from noiseapp.accounts.models import ApiKey
 from noiseapp.cases.models import Case
+from noiseapp.core.tracking import Tracked
 from noiseapp.enforcement.doubts import Cause, Doubt, doubts
 from noiseapp.enforcement.schedule_models import Ground as Ground  # Django finds that module's models through this
 from noiseapp.places.models import Site
@@ -26,7 +27,7 @@ class Outcome(models.TextChoices):
     CANCELLED = "cancelled", pgettext_lazy("notice", "Cancelled")
 
 
-class Notice(models.Model):
+class Notice(Tracked):
     """Guidance or a penalty for one offence. What it says is frozen in its document."""
 
     class Kind(models.TextChoices):

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from evaluation.nbr10151.instruments import expiry
 from noiseapp.core.models import StoredFile
+from noiseapp.core.tracking import Tracked
 
 
 class Grade(models.TextChoices):
@@ -23,7 +24,7 @@ class AnnexItem(models.TextChoices):
     CALIBRATOR = "A.4", _("A.4, calibrator")
 
 
-class Instrument(models.Model):
+class Instrument(Tracked):
     class Kind(models.TextChoices):
         METER = "meter", _("Sound level meter")
         CALIBRATOR = "calibrator", _("Calibrator")
@@ -71,7 +72,7 @@ class Instrument(models.Model):
         return 2 if self.grade in (Grade.CLASS_2, Grade.TYPE_2) else 1
 
 
-class Certificate(models.Model):
+class Certificate(Tracked):
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="certificates")
     number = models.CharField(max_length=60)
     laboratory = models.CharField(max_length=120)

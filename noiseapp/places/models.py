@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.core.geometry import Position
+from noiseapp.core.tracking import Tracked, TrackedManager, TrackedRows
 from noiseapp.places import tax_ids
 
 #: What staff record of a site, as pages name it.
@@ -23,12 +24,12 @@ LABELS = {
 }
 
 
-class _Unmerged(models.Manager["Site"]):
-    def get_queryset(self) -> models.QuerySet["Site"]:
+class _Unmerged(TrackedManager["Site"]):
+    def get_queryset(self) -> TrackedRows["Site"]:
         return super().get_queryset().filter(merged_into=None)
 
 
-class Site(models.Model):
+class Site(Tracked):
     """A place that makes noise."""
 
     name = models.CharField(max_length=120, blank=True)
@@ -53,8 +54,8 @@ class Site(models.Model):
     #: Sites that look like this one, and that staff know to be others.
     distinct_from = models.ManyToManyField("self")
 
-    objects: ClassVar[models.Manager["Site"]] = _Unmerged()
-    with_merged: ClassVar[models.Manager["Site"]] = models.Manager()
+    objects: ClassVar[TrackedManager["Site"]] = _Unmerged()
+    with_merged: ClassVar[TrackedManager["Site"]] = TrackedManager["Site"]()
 
     class Meta:
         default_manager_name = "with_merged"

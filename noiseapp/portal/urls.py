@@ -1,7 +1,7 @@
 from django.urls import path
 
+from noiseapp.core.routing import collected
 from noiseapp.portal import checking, complaining, utilities
-from noiseapp.portal.routes import defences, overview, privacy, residents
 
 app_name = "portal"
 urlpatterns = [
@@ -15,5 +15,5 @@ urlpatterns = [
     path("zones.geojson", utilities.zones, name="zones"),
     path("language/<slug:code>/", utilities.language, name="language"),
     path("healthz", utilities.health, name="health"),
-    *(route for each in (residents, defences, overview, privacy) for route in each.urlpatterns),
+    *collected("noiseapp.portal.routes"),
 ]

@@ -8,10 +8,11 @@ from django.utils.translation import gettext_lazy as _
 
 from noiseapp.assessments.models import Assessment
 from noiseapp.core.models import StoredFile
+from noiseapp.core.tracking import Tracked
 from noiseapp.reports.names import shown_name
 
 
-class Document(models.Model):
+class Document(Tracked):
     """A numbered document. Its copies are rendered and signed once, and never again."""
 
     class Kind(models.TextChoices):

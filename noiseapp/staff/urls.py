@@ -1,7 +1,8 @@
 from django.urls import path
 
+from noiseapp.core.routing import collected
 from noiseapp.inspections.models import Placement, Sound
-from noiseapp.staff import cases, menu, routes, session
+from noiseapp.staff import cases, menu, session
 from noiseapp.staff.calculators.views import calculator
 from noiseapp.staff.inspections import analysis, marks, points, readings, visit
 from noiseapp.staff.monitoring import urls as monitoring
@@ -56,5 +57,5 @@ urlpatterns = [
     path("studies/<int:pk>/remove/", studies.remove, name="remove_study"),
     path("studies/calculators/<slug:code>/", calculator, name="calculator"),
     *monitoring.urlpatterns,
-    *routes.collected(),
+    *collected("noiseapp.staff.routes"),
 ]

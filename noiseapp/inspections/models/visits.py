@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.cases.models import Case
+from noiseapp.core.tracking import Tracked
 from noiseapp.core.vocabulary import NoiseKind
 from noiseapp.instruments.models import Instrument
 from noiseapp.reports.models import Document
@@ -42,7 +43,7 @@ ONCE_A_VISIT = models.Q(document__superseded_at=None) & (
 )
 
 
-class Inspection(models.Model):
+class Inspection(Tracked):
     """One visit: a series of measurements between two field checks. It is filled in step by step."""
 
     class Status(models.TextChoices):
