@@ -16,7 +16,7 @@ from complaints import services as complaints
 from complaints.models import Update
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
-from noiseapp.cases import erasure, services as cases
+from noiseapp.cases import erasure, news, services as cases
 from noiseapp.cases.models import Case, Filing, Merge, Split
 from noiseapp.core.records import save_record
 from noiseapp.places import selectors, services as places
@@ -94,9 +94,9 @@ def _join(both: list[Case], by: User) -> dict[str, Any]:
     if going_on.status == Case.Status.INSPECTING:
         complaints.post_update(ended.complaints.all(), Update.Kind.INSPECTING)
     elif ended.status == Case.Status.WAITING:
-        save_record(going_on, {"status": Case.Status.WAITING})
+        news.change(going_on, {"status": Case.Status.WAITING})
     if ended.assignee_id and not going_on.assignee_id:
-        save_record(going_on, {"assignee": ended.assignee})
+        news.change(going_on, {"assignee": ended.assignee})
         joined["assignee"] = ended.assignee_id
     urgency: dict[str, Any] = {"priority": ended.priority} if ended.priority < going_on.priority else {}
     if ended.due_on and not going_on.due_on:
@@ -110,8 +110,9 @@ def _join(both: list[Case], by: User) -> dict[str, Any]:
 def end_as_joined(case: Case, going_on: Case, by: User) -> None:
     """Its residents are not told: for them, the case goes on."""
     ending = {"status": Case.Status.CLOSED, "ending": Case.Ending.JOINED, "closed_at": timezone.now()}
-    save_record(case, ending | {"joined_to": going_on})
+    news.change(case, ending | {"joined_to": going_on})
     audit.record("case.joined", case, by=by, to=going_on.pk)
+    news.merged(case, going_on)
 
 
 @transaction.atomic
@@ -182,10 +183,10 @@ def _part(record: Merge, by: User) -> None:
         return
     if (home := cases.open_case_of(ended.site_id)) is None:
         home = ended
-        save_record(home, {"status": joined["ended_was"], "ending": "", "closed_at": None, "joined_to": None})
+        news.change(home, {"status": joined["ended_was"], "ending": "", "closed_at": None, "joined_to": None})
         audit.record("case.reopened", home, by=by)
     if going_on.assignee_id == joined.get("assignee"):
-        save_record(going_on, {"assignee": None})
+        news.change(going_on, {"assignee": None})
     if going_on.priority == ended.priority:
         save_record(going_on, {"priority": joined.get("priority", going_on.priority)})
     if going_on.due_set_at == ended.due_set_at:
@@ -200,7 +201,7 @@ def _part(record: Merge, by: User) -> None:
     if going_on.status == Case.Status.CLOSED:
         return
     if joined["was"] == Case.Status.REPORTED and not going_on.complaints.filter(received_at__gt=record.merged_at):
-        save_record(going_on, {"status": Case.Status.REPORTED})
+        news.change(going_on, {"status": Case.Status.REPORTED})
 
 
 def _refile_newer(record: Merge, kept: Site, duplicate: Site, by: User) -> None:
@@ -216,7 +217,7 @@ def _refile_newer(record: Merge, kept: Site, duplicate: Site, by: User) -> None:
         ]
         if len(homes) == 1 and homes[0].pk != left.site_id:
             home = cases.open_case(homes[0], by=by)
-            save_record(home, {"status": Case.Status.WAITING})
+            news.change(home, {"status": Case.Status.WAITING})
             save_record(filing, {"case": home})
             _correct([filing], record)
             if left.opened_at > record.merged_at and not left.filings.exists():

@@ -13,7 +13,7 @@ from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 from noiseapp.assessments.models import Verdict
 from noiseapp.audit import services as audit
-from noiseapp.cases import selectors
+from noiseapp.cases import news, selectors
 from noiseapp.cases.models import Case, Filing
 from noiseapp.core.records import save_record
 from noiseapp.places import services as places
@@ -30,7 +30,7 @@ def receive_complaint(nonce: str, **answers: Any) -> str:
         case = open_case(site, by=None)
         Filing.objects.create(case=case, complaint=complaint)
         if case.status == Case.Status.REPORTED:
-            save_record(case, {"status": Case.Status.WAITING})
+            news.change(case, {"status": Case.Status.WAITING})
         elif case.status == Case.Status.INSPECTING:
             complaints.post_update([complaint], Update.Kind.INSPECTING)
     return token
@@ -50,6 +50,7 @@ def open_case(site: Site, *, by: User | None) -> Case:
     if (case := open_case_of(site.pk)) is None:
         case = Case.objects.create(site=site)
         audit.record("case.opened", case, by=by)
+        news.opened(case)
     return case
 
 
@@ -70,7 +71,7 @@ def assign(case: Case, to: User | None, *, by: User) -> None:
     held = case.assignee if case.assignee and case.assignee.may(May.INSPECT) else None
     if not selectors.dispatches(by) and {held, to} != {None, by}:
         raise ValidationError(_("Only a clerk or a supervisor can change another inspector's cases."))
-    save_record(case, {"assignee": to})
+    news.change(case, {"assignee": to})
     audit.record("case.assigned", case, by=by, to=to.pk if to else None)
 
 
@@ -83,7 +84,7 @@ def begin_inspection(case: Case) -> None:
     if case.status == Case.Status.CLOSED:
         raise ValidationError(_("This case is closed. Reopen it first."))
     if case.status != Case.Status.INSPECTING:
-        save_record(case, {"status": Case.Status.INSPECTING})
+        news.change(case, {"status": Case.Status.INSPECTING})
         _tell_residents(case, Update.Kind.INSPECTING)
 
 
@@ -95,9 +96,9 @@ def record_report(case: Case, number: str, verdict: str) -> None:
 def end_inspection(case: Case, *, reported: bool) -> None:
     """A visit that decided nothing puts the case back in the queue. One that decided ends the assignment."""
     if reported and case.verdict not in ("", Verdict.INCONCLUSIVE, Verdict.INVALID):
-        save_record(case, {"status": Case.Status.REPORTED, "assignee": None})
+        news.change(case, {"status": Case.Status.REPORTED, "assignee": None})
     else:
-        save_record(case, {"status": Case.Status.WAITING})
+        news.change(case, {"status": Case.Status.WAITING})
 
 
 @transaction.atomic
@@ -106,7 +107,7 @@ def close(case: Case, ending: str, *, by: User | None) -> None:
     if case.status == Case.Status.INSPECTING:
         raise ValidationError(_("An inspection is under way. Conclude it or discard it first."))
     if case.status != Case.Status.CLOSED:
-        save_record(case, {"status": Case.Status.CLOSED, "ending": ending, "closed_at": timezone.now()})
+        news.change(case, {"status": Case.Status.CLOSED, "ending": ending, "closed_at": timezone.now()})
         _tell_residents(case, Update.Kind.CLOSED, ending=ending)
         audit.record("case.closed", case, by=by, ending=ending)
 
@@ -117,7 +118,7 @@ def reopen(case: Case, *, by: User | None) -> None:
     present = open_case_of(case.site_id)
     if present is None:
         case = lock(case.pk)
-        save_record(case, {"status": Case.Status.WAITING, "ending": "", "closed_at": None, "joined_to": None})
+        news.change(case, {"status": Case.Status.WAITING, "ending": "", "closed_at": None, "joined_to": None})
         _tell_residents(case, Update.Kind.REOPENED)
         audit.record("case.reopened", case, by=by)
     elif present != case:

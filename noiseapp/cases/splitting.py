@@ -11,7 +11,7 @@ from complaints import services as complaints
 from complaints.models import Complaint, Update
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
-from noiseapp.cases import deadlines, erasure, merging, services as cases
+from noiseapp.cases import deadlines, erasure, merging, news, services as cases
 from noiseapp.cases.models import Case, Filing, Split
 from noiseapp.core.records import save_record
 from noiseapp.places import addresses, services as places
@@ -59,6 +59,7 @@ def _new_site(case: Case, chosen: list[Complaint]) -> Site:
 def _refile(filings: list[Filing], left: Case, home: Case) -> None:
     """The residents learn of the move, and then of where their new case stands."""
     Filing.objects.filter(pk__in=[each.pk for each in filings]).update(case=home)
+    news.split(left, home)
     moved = [each.complaint for each in filings]
     complaints.post_update(moved, Update.Kind.MOVED)
     if home.status == Case.Status.CLOSED:
@@ -68,7 +69,7 @@ def _refile(filings: list[Filing], left: Case, home: Case) -> None:
     if home.status == Case.Status.INSPECTING:
         complaints.post_update(moved, Update.Kind.INSPECTING)
     elif home.status == Case.Status.REPORTED and left.status != Case.Status.REPORTED:
-        save_record(home, {"status": Case.Status.WAITING})
+        news.change(home, {"status": Case.Status.WAITING})
     for case in (left, home):
         erasure.restate(places.lock(case.site_id))
 
@@ -92,7 +93,7 @@ def undo(record: Split, *, by: User) -> Case:
     was = source.status
     _refile(filings, target, source)
     if was == record.source_was:
-        save_record(source, {"status": was})
+        news.change(source, {"status": was})
     _release(record, target, source, by)
     save_record(record, {"undone_at": timezone.now()})
     audit.record("case.unsplit", record.source, by=by, to=target.pk, split=record.pk, count=len(filings))
@@ -104,7 +105,7 @@ def _release(record: Split, target: Case, source: Case, by: User) -> None:
     if target.status != Case.Status.WAITING or target.complaints.filter(received_at__gt=record.at).exists():
         return
     if record.target_was == Case.Status.REPORTED and not target.inspections.filter(started_at__gt=record.at).exists():
-        save_record(target, {"status": Case.Status.REPORTED})
+        news.change(target, {"status": Case.Status.REPORTED})
     elif not record.target_was and Case.objects.filter(deadlines.unvisited(), pk=target.pk, filings=None).exists():
         site = target.site
         if site.confirmed or site.cases.count() > 1:
