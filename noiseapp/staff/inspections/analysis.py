@@ -16,12 +16,12 @@ from noiseapp.accounts.roles import May
 from noiseapp.charts.timeline import Band
 from noiseapp.core.models import DamagedFileError
 from noiseapp.inspections.analysis import Analysis, Stretch
+from noiseapp.inspections.forms.marks import INTRUSIVE, MarkForm, StretchForm
 from noiseapp.inspections.marks import Mark
 from noiseapp.inspections.models import Exclusion, Reading, Track
 from noiseapp.inspections.review import review
 from noiseapp.meterfiles import MeterFileError, audio
 from noiseapp.staff.inspections import analysis_charts
-from noiseapp.staff.inspections.mark_forms import INTRUSIVE, MarkForm, StretchForm
 from noiseapp.staff.inspections.marks import act, own_marks
 from noiseapp.staff.inspections.points import point_link, track_facts
 from noiseapp.staff.inspections.viewport import Viewport, mark_name, whole_number

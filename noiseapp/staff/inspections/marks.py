@@ -15,10 +15,10 @@ from noiseapp.accounts.roles import May
 from noiseapp.audit.services import reference
 from noiseapp.inspections import marks, tracks
 from noiseapp.inspections.checklist import useful_range
+from noiseapp.inspections.forms.marks import INTRUSIVE
 from noiseapp.inspections.jobs import AT_A_POINT
 from noiseapp.inspections.models import Sound, Track
 from noiseapp.recordings import intake
-from noiseapp.staff.inspections.mark_forms import INTRUSIVE
 from noiseapp.staff.inspections.points import point_link
 from noiseapp.staff.inspections.readings import clock_editor
 from noiseapp.staff.inspections.viewport import Viewport, mark_name

@@ -2,29 +2,17 @@
 
 from typing import Any
 
-from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
-from noiseapp.core.fields import radios
-from noiseapp.core.forms import Form
 from noiseapp.inspections import photos
+from noiseapp.inspections.forms.photos import PhotoForm
 from noiseapp.inspections.models import Inspection, Photo
 from noiseapp.staff.inspections.visit import inspection_link, require_own
 from noiseapp.staff.pages import confirmation, editor
-
-
-class PhotoForm(Form):
-    photo = forms.FileField(
-        label=_("Photo"),
-        widget=forms.FileInput({"accept": "image/*", "capture": "environment"}),
-        help_text=_("Only the restricted original shows it. Its location data is removed."),
-    )
-    subject = radios(_("What does it show?"), Photo.Subject.choices, initial=Photo.Subject.SOURCE)
-    caption = forms.CharField(label=_("Caption"), max_length=photos.LONGEST_CAPTION, required=False)
 
 
 @requires(May.INSPECT)

@@ -13,11 +13,11 @@ from noiseapp.core.forms import Form, values_of
 from noiseapp.inspections import points
 from noiseapp.inspections.checklist import has_other_range
 from noiseapp.inspections.facts import reading_facts
+from noiseapp.inspections.forms.points import FORMS, ElsewhereForm, ImpulseForm
 from noiseapp.inspections.models import Inspection, Placement, Point, Track
 from noiseapp.inspections.review import review
 from noiseapp.recordings import selectors as recordings
 from noiseapp.staff.inspections.guide import at_step, onwards
-from noiseapp.staff.inspections.point_forms import FORMS, ElsewhereForm, ImpulseForm
 from noiseapp.staff.inspections.visit import inspection_link, may_write, require_own
 from noiseapp.staff.pages import Link, confirmation, editor, link
 

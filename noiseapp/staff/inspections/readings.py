@@ -16,14 +16,7 @@ from noiseapp.core.forms import values_of
 from noiseapp.core.templatetags.figures import clock, day
 from noiseapp.inspections import readings
 from noiseapp.inspections.checklist import useful_range
-from noiseapp.inspections.jobs import AT_A_POINT
-from noiseapp.inspections.models import Point, Reading, Sound, Track
-from noiseapp.inspections.points import lock_point
-from noiseapp.meterfiles import Choices
-from noiseapp.recordings import intake
-from noiseapp.staff.inspections.guide import at_step
-from noiseapp.staff.inspections.points import own_point, point_link
-from noiseapp.staff.inspections.reading_forms import (
+from noiseapp.inspections.forms.readings import (
     ClockForm,
     FilesForm,
     OctavesForm,
@@ -31,6 +24,13 @@ from noiseapp.staff.inspections.reading_forms import (
     RecordingForm,
     TypedForm,
 )
+from noiseapp.inspections.jobs import AT_A_POINT
+from noiseapp.inspections.models import Point, Reading, Sound, Track
+from noiseapp.inspections.points import lock_point
+from noiseapp.meterfiles import Choices
+from noiseapp.recordings import intake
+from noiseapp.staff.inspections.guide import at_step
+from noiseapp.staff.inspections.points import own_point, point_link
 from noiseapp.staff.inspections.visit import require_own
 from noiseapp.staff.pages import Link, confirmation, editor
 from noiseapp.staff.recordings.views import next_address

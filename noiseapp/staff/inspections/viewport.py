@@ -10,9 +10,9 @@ from django.urls import reverse
 
 from noiseapp.core.templatetags.figures import clock
 from noiseapp.inspections.analysis import Analysis, Stretch
+from noiseapp.inspections.forms.marks import StretchForm
 from noiseapp.inspections.marks import Mark
 from noiseapp.inspections.models import Reading
-from noiseapp.staff.inspections.mark_forms import StretchForm
 
 NARROWEST_SECONDS = 10
 

@@ -19,13 +19,13 @@ from noiseapp.core.clock import this_minute
 from noiseapp.core.forms import values_of
 from noiseapp.core.templatetags.figures import level, moment
 from noiseapp.inspections import services
+from noiseapp.inspections.forms.visit import FinalCheckForm, InstrumentsForm, SourceForm, WeatherForm
 from noiseapp.inspections.models import Inspection, Objective
 from noiseapp.inspections.report import full_content
 from noiseapp.inspections.review import Review, review
 from noiseapp.places import services as places
 from noiseapp.staff.cases import case_link
 from noiseapp.staff.inspections.guide import address_of, at_step, onwards
-from noiseapp.staff.inspections.visit_forms import FinalCheckForm, InstrumentsForm, SourceForm, WeatherForm
 from noiseapp.staff.pages import Link, attempt, confirmation, editor, link
 from noiseapp.staff.sites import SITE_ADVICE, SiteForm, site_options
 

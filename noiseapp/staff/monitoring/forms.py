@@ -14,10 +14,10 @@ from noiseapp import weather
 from noiseapp.core.fields import DayField, MomentField, NumberField, YesNoField, level_field, paragraph, radios
 from noiseapp.core.forms import Form, PositionForm, Section
 from noiseapp.core.geometry import Position
+from noiseapp.instruments.choosing import InstrumentField, IntegratingMeterField, cable_field, offer_instruments
 from noiseapp.monitoring.models import Campaign, Purpose
 from noiseapp.places.models import Site
-from noiseapp.staff.instrument_field import InstrumentField, IntegratingMeterField, cable_field, offer_instruments
-from noiseapp.staff.recordings.forms import FilesField
+from noiseapp.recordings.forms import FilesField
 from noiseapp.zoning import selectors as zoning
 from noiseapp.zoning.models import AreaType
 

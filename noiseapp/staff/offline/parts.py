@@ -5,24 +5,13 @@ from typing import Any, NamedTuple
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from noiseapp.core.fields import MomentField, NumberField
-from noiseapp.core.forms import PositionForm, Section
+from noiseapp.inspections.forms.photos import PhotoForm
+from noiseapp.inspections.forms.points import FORMS, ElsewhereForm, ImpulseForm
+from noiseapp.inspections.forms.readings import FilesForm, OctavesForm, RecordingForm, TypedForm
+from noiseapp.inspections.forms.visit import FinalCheckForm, InstrumentsForm, SourceForm, WeatherForm
 from noiseapp.inspections.models import Placement
-from noiseapp.staff.inspections.photos import PhotoForm
-from noiseapp.staff.inspections.point_forms import FORMS, ElsewhereForm, ImpulseForm
-from noiseapp.staff.inspections.reading_forms import FilesForm, OctavesForm, RecordingForm, TypedForm
-from noiseapp.staff.inspections.visit_forms import FinalCheckForm, InstrumentsForm, SourceForm, WeatherForm
+from noiseapp.shifts.forms import QuietForm
 from noiseapp.staff.sites import SITE_ADVICE, SiteForm
-
-
-class QuietForm(PositionForm):
-    at = MomentField(label=_("Time of the visit"))
-    close = forms.BooleanField(label=_("Close the case"), required=False)
-    position_error = NumberField(label=_("Position error (m)"), between=(0, 100_000), required=False)
-
-    position_required = False
-    field_order = ["at", "close"]
-    sections = {"lat": Section(_("Position"), folded=True)}
 
 
 class Part(NamedTuple):

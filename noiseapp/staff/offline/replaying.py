@@ -16,6 +16,7 @@ from noiseapp.core.geometry import Position
 from noiseapp.core.records import save_record
 from noiseapp.inspections import photos, points, readings, services as inspections
 from noiseapp.inspections.checklist import useful_range
+from noiseapp.inspections.forms.readings import OctavesForm, ReadingForm, TypedForm
 from noiseapp.inspections.jobs import AT_A_POINT
 from noiseapp.inspections.models import Inspection, Point, Reading
 from noiseapp.instruments.models import Instrument
@@ -24,7 +25,6 @@ from noiseapp.offline.drafts import Draft, Entry, Problem, RefusedError
 from noiseapp.places import services as places
 from noiseapp.recordings import intake
 from noiseapp.shifts.services import nothing_heard
-from noiseapp.staff.inspections.reading_forms import OctavesForm, ReadingForm, TypedForm
 from noiseapp.staff.offline.parts import AT_POINTS, PARTS, POINTS, STEPS
 
 _ORDER = {name: place for place, name in enumerate(PARTS)} | dict.fromkeys(POINTS, len(STEPS))

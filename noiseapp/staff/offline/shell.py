@@ -18,9 +18,9 @@ from django.utils.translation import get_language, gettext as _
 from noiseapp.accounts.access import public
 from noiseapp.core.fields import NumberField
 from noiseapp.core.models import City
+from noiseapp.inspections.forms.readings import ReadingForm
 from noiseapp.inspections.models import Placement, Point
-from noiseapp.staff.inspections.reading_forms import ReadingForm
-from noiseapp.staff.instrument_field import InstrumentField
+from noiseapp.instruments.choosing import InstrumentField
 from noiseapp.staff.offline.parts import PARTS, Part
 from noiseapp.staff.offline.words import WORDS
 

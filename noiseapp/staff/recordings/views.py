@@ -17,10 +17,10 @@ from noiseapp.core.records import copied
 from noiseapp.inspections import corrections
 from noiseapp.monitoring import corrections as campaign_corrections
 from noiseapp.recordings import answers, intake
+from noiseapp.recordings.forms import about, form_for
 from noiseapp.recordings.models import Delivery, Recording, RememberedAnswer
 from noiseapp.recordings.templatetags.recordings import answer_text
 from noiseapp.staff.pages import Link, confirmation, editor, link
-from noiseapp.staff.recordings.forms import about, form_for
 
 _TEMPLATE = "recordings/delivery.html"
 

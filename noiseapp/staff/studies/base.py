@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from noiseapp.core.fields import MomentField, NumberField, level_field, paragraph
 from noiseapp.core.forms import Form, Section
-from noiseapp.staff.instrument_field import InstrumentField, offer_instruments
+from noiseapp.instruments.choosing import InstrumentField, offer_instruments
 from noiseapp.studies.report import Method
 
 Request = dict[str, Any]

@@ -14,10 +14,10 @@ from noiseapp.core.forms import Section
 from noiseapp.core.models import City
 from noiseapp.core.records import only
 from noiseapp.core.sheet_fields import numbers_field
+from noiseapp.inspections.forms.points import setting_field
 from noiseapp.inspections.models import Setting
 from noiseapp.inspections.uncertainty import withheld_weather_term
 from noiseapp.reports.models import Document
-from noiseapp.staff.inspections.point_forms import setting_field
 from noiseapp.staff.propagation import PropagationForm
 from noiseapp.staff.studies.base import COMMON, Request, RowsForm, StudyForm
 from noiseapp.studies.report import Method

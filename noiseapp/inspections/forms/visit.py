@@ -10,7 +10,7 @@ from noiseapp.core.fields import MomentField, NumberField, YesNoField, level_fie
 from noiseapp.core.forms import Form, Section
 from noiseapp.core.vocabulary import NoiseKind
 from noiseapp.inspections.models import Method, Objective, Operation, Precipitation
-from noiseapp.staff.instrument_field import InstrumentField, IntegratingMeterField, cable_field, offer_instruments
+from noiseapp.instruments.choosing import InstrumentField, IntegratingMeterField, cable_field, offer_instruments
 
 
 class InstrumentsForm(Form):

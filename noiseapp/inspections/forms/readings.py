@@ -11,7 +11,7 @@ from noiseapp.core.forms import Form, Section
 from noiseapp.core.sheet_fields import SpectrumField
 from noiseapp.inspections import photos
 from noiseapp.inspections.models import Point
-from noiseapp.staff.recordings.forms import FilesField
+from noiseapp.recordings.forms import FilesField
 
 MOST_POSITIONS = 25
 

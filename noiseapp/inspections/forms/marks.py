@@ -12,8 +12,8 @@ from noiseapp.core.fields import whole_field
 from noiseapp.core.forms import Form
 from noiseapp.core.templatetags.figures import clock
 from noiseapp.inspections.analysis import Analysis
+from noiseapp.inspections.forms.readings import MOST_POSITIONS
 from noiseapp.inspections.models import Exclusion, Sound
-from noiseapp.staff.inspections.reading_forms import MOST_POSITIONS
 
 INTRUSIVE = "intrusive"
 _CLOCK = re.compile(r"(\d\d?)[:.,h ]+(\d\d)(?:[:.,m ]+(\d\d))?|(\d\d)(\d\d)(\d\d)?", re.ASCII)

@@ -1,0 +1,17 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.core.fields import radios
+from noiseapp.core.forms import Form
+from noiseapp.inspections import photos
+from noiseapp.inspections.models import Photo
+
+
+class PhotoForm(Form):
+    photo = forms.FileField(
+        label=_("Photo"),
+        widget=forms.FileInput({"accept": "image/*", "capture": "environment"}),
+        help_text=_("Only the restricted original shows it. Its location data is removed."),
+    )
+    subject = radios(_("What does it show?"), Photo.Subject.choices, initial=Photo.Subject.SOURCE)
+    caption = forms.CharField(label=_("Caption"), max_length=photos.LONGEST_CAPTION, required=False)
