@@ -11,6 +11,8 @@ from noiseapp.core.fields import paragraph, radios
 from noiseapp.core.forms import PositionForm, Section
 from noiseapp.core.vocabulary import NoiseKind
 
+validate_phone = RegexValidator(r"^(\D*\d){8,15}\D*$", _("Type the number with its area code."))
+
 
 class ComplaintForm(PositionForm):
     nonce = forms.CharField(
@@ -37,7 +39,7 @@ class ComplaintForm(PositionForm):
         max_length=30,
         required=False,
         widget=forms.TelInput({"autocomplete": "tel"}),
-        validators=[RegexValidator(r"^(\D*\d){8,15}\D*$", _("Type the number with its area code."))],
+        validators=[validate_phone],
     )
     email = forms.EmailField(
         label=_("E-mail"), max_length=254, required=False, widget=forms.EmailInput({"autocomplete": "email"})

@@ -28,6 +28,8 @@ class Frequency(models.TextChoices):
 class Channel(models.TextChoices):
     WEB = "web", _("Website")
     TELEPHONE = "telephone", _("Telephone")
+    API = "api", _("Another system")
+    OPEN311 = "open311", "Open311"
 
 
 class Complaint(Tracked):
@@ -40,6 +42,7 @@ class Complaint(Tracked):
     neighbourhood = models.CharField(max_length=80, blank=True)
     lat = models.FloatField(null=True)
     lon = models.FloatField(null=True)
+    #: This and `frequency` are empty where another system did not ask.
     times = models.JSONField()
     frequency = models.CharField(max_length=20, choices=Frequency)
     description = models.TextField(blank=True)
@@ -57,6 +60,9 @@ class Complaint(Tracked):
 
     def time_names(self) -> list[str]:
         return [str(TimeOfDay(each).label) for each in self.times]
+
+    def when(self) -> str:
+        return " · ".join(filter(None, [self.get_frequency_display(), *self.time_names()])) or str(_("Times not given"))
 
 
 class Contact(models.Model):

@@ -3,12 +3,12 @@ from datetime import datetime
 from typing import Any
 
 from django.db import IntegrityError, transaction
+from django.db.models import Model
 from django.utils.crypto import salted_hmac
 from django.utils.translation import get_language
 
 from complaints import letters
 from complaints.models import Channel, Complaint, Contact, Update
-from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
 from noiseapp.core import canonical, numbering
 
@@ -18,23 +18,31 @@ def link_token(nonce: str, answers: dict[str, Any]) -> str:
     return salted_hmac("complaint-link", canonical.text([nonce, answers]), algorithm="sha256").hexdigest()[:32]
 
 
-def submit(token: str, *, name: str = "", phone: str = "", email: str = "", **answers: Any) -> Complaint | None:
+def record(
+    token: str, *, by: Model | None = None, name: str = "", phone: str = "", email: str = "", **answers: Any
+) -> Complaint:
+    """In the caller's transaction. `by` is the key of the system that sent it."""
+    year, number = numbering.next_number("complaint")
+    complaint = Complaint.objects.create(protocol=f"{year}-{number:06}", link_digest=canonical.digest(token), **answers)
+    if name or phone or email:
+        language = (get_language() or "") if complaint.channel == Channel.WEB else ""
+        Contact.objects.create(complaint=complaint, name=name, phone=phone, email=email, language=language)
+    received = Update.objects.create(complaint=complaint, kind=Update.Kind.RECEIVED, at=complaint.received_at)
+    if email:
+        letters.announce([received])
+    audit.record("complaint.received", complaint, by=by)
+    return complaint
+
+
+def submit(token: str, **answers: Any) -> Complaint | None:
     """Record a complaint, or return None if the one with this link is already there."""
-    digest = canonical.digest(token)
     try:
         with transaction.atomic():
-            year, number = numbering.next_number("complaint")
-            complaint = Complaint.objects.create(protocol=f"{year}-{number:06}", link_digest=digest, **answers)
-            if name or phone or email:
-                language = (get_language() or "") if complaint.channel == Channel.WEB else ""
-                Contact.objects.create(complaint=complaint, name=name, phone=phone, email=email, language=language)
-            post_past([complaint], Update.Kind.RECEIVED, complaint.received_at)
-            audit.record("complaint.received", complaint, by=None)
+            return record(token, **answers)
     except IntegrityError:
-        if Complaint.objects.filter(link_digest=digest).exists():
+        if Complaint.objects.filter(link_digest=canonical.digest(token)).exists():
             return None
         raise
-    return complaint
 
 
 def post_update(complaints: Iterable[Complaint], kind: Update.Kind, **details: str) -> None:
@@ -48,11 +56,12 @@ def post_past(complaints: Iterable[Complaint], kind: Update.Kind, at: datetime) 
 
 def _post(complaints: Iterable[Complaint], **values: Any) -> None:
     """Whoever withdrew hears no more of the case."""
-    following = (each for each in complaints if not each.withdrawn_at)
+    following = [each for each in complaints if not each.withdrawn_at]
+    Complaint.objects.filter(pk__in=[each.pk for each in following]).update()
     letters.announce(Update.objects.bulk_create(Update(complaint=each, **values) for each in following))
 
 
-def reveal_contact(complaint: Complaint, *, by: User) -> Contact | None:
+def reveal_contact(complaint: Complaint, *, by: Model) -> Contact | None:
     """The only way to a complainant's contact, so that every look is logged."""
     audit.record("complainant.viewed", complaint, by=by)
     return Contact.objects.filter(complaint=complaint).first()

@@ -4,11 +4,12 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Model
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from complaints import services as complaints
-from complaints.models import Update
+from complaints.models import Complaint, Update
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 from noiseapp.assessments.models import Verdict
@@ -24,30 +25,44 @@ from noiseapp.places.models import Site
 def receive_complaint(nonce: str, **answers: Any) -> str:
     """Record a complaint, file it in its site's open case, and return the secret of its private link."""
     token = complaints.link_token(nonce, answers)
-    # The protocol's counter stays locked, so two neighbours who complain at once find the same site.
     if complaint := complaints.submit(token, **answers):
-        site = places.site_at(complaint.address, complaint.neighbourhood, complaint.place_name)
-        case = open_case(site, by=None)
-        Filing.objects.create(case=case, complaint=complaint)
-        if case.status == Case.Status.REPORTED:
-            news.change(case, {"status": Case.Status.WAITING})
-        elif case.status == Case.Status.INSPECTING:
-            complaints.post_update([complaint], Update.Kind.INSPECTING)
+        file(complaint)
     return token
+
+
+def file(complaint: Complaint) -> Case:
+    """In the transaction that numbered it: the counter is locked, so two neighbours at once find the same site."""
+    case = _open_case(places.site_at(complaint.address, complaint.neighbourhood, complaint.place_name), by=None)
+    Filing.objects.create(case=case, complaint=complaint)
+    if case.status == Case.Status.REPORTED:
+        news.change(case, {"status": Case.Status.WAITING})
+    else:
+        case.touch()
+    if case.status == Case.Status.INSPECTING:
+        complaints.post_update([complaint], Update.Kind.INSPECTING)
+    return case
 
 
 def open_case_of(site_id: int) -> Case | None:
     """Locks the site, so that it cannot get two open cases."""
     places.lock(site_id)
+    return _open_at(site_id)
+
+
+def _open_at(site_id: int) -> Case | None:
     return Case.objects.select_for_update().filter(site=site_id).exclude(status=Case.Status.CLOSED).first()
 
 
 @transaction.atomic
-def open_case(site: Site, *, by: User | None) -> Case:
+def open_case(site: Site, *, by: Model | None) -> Case:
     """The site's open case, which is created if it has none."""
+    return _open_case(site, by=by)
+
+
+def _open_case(site: Site, *, by: Model | None) -> Case:
     while (site := places.lock(site.pk)).merged_into:
         site = site.merged_into
-    if (case := open_case_of(site.pk)) is None:
+    if (case := _open_at(site.pk)) is None:
         case = Case.objects.create(site=site)
         audit.record("case.opened", case, by=by)
         news.opened(case)
@@ -102,7 +117,7 @@ def end_inspection(case: Case, *, reported: bool) -> None:
 
 
 @transaction.atomic
-def close(case: Case, ending: str, *, by: User | None) -> None:
+def close(case: Case, ending: str, *, by: Model | None) -> None:
     case = lock(case.pk)
     if case.status == Case.Status.INSPECTING:
         raise ValidationError(_("An inspection is under way. Conclude it or discard it first."))
@@ -113,7 +128,7 @@ def close(case: Case, ending: str, *, by: User | None) -> None:
 
 
 @transaction.atomic
-def reopen(case: Case, *, by: User | None) -> None:
+def reopen(case: Case, *, by: Model | None) -> None:
     case.refresh_from_db(fields=["site"])
     present = open_case_of(case.site_id)
     if present is None:

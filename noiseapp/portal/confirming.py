@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from complaints import letters, limits
 from complaints.models import Complaint, Contact, MailedLink
+from noiseapp.cases.intake import NO_ADDRESS
 from noiseapp.core.forms import Form, form_page
 from noiseapp.places import addresses
 
@@ -33,7 +34,7 @@ def _same_place(typed: str, given: str) -> bool:
     street, number = addresses.street_and_number(addresses.key(typed))
     given_street, given_number = addresses.street_and_number(addresses.key(given))
     if not (street and given_street):
-        return typed.casefold() == given.casefold()
+        return typed.casefold() == given.casefold() and given != NO_ADDRESS
     alike = f" {given_street}".endswith(f" {street}") or addresses.abbreviate_alike(street, given_street)
     return alike and given_number in (number, "")
 

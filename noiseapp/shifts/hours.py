@@ -21,7 +21,7 @@ _HOURS = {
 class Window(NamedTuple):
     #: Never before now.
     start: datetime
-    #: It happens only now and then.
+    #: It happens only now and then, or nobody said how often.
     unsure: bool
     end: datetime
 
@@ -38,7 +38,7 @@ def next_window(complaints: Iterable[Complaint], now: datetime, usual: Collectio
     live = (each for each in complaints if not each.withdrawn_at)
     said = {(each.frequency, part) for each in live for part in each.times if part in _HOURS}
     windows = [
-        Window(max(start, now), frequency == Frequency.OCCASIONAL, end)
+        Window(max(start, now), frequency in (Frequency.OCCASIONAL, ""), end)
         for frequency, part in said
         for day in days
         for start, end in [[_at(day, hour) for hour in _HOURS[part]]]

@@ -1,0 +1,37 @@
+"""A complaint that another system took: a call centre, a city's app, an Open311 client."""
+
+import secrets
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from django.db import transaction
+from django.db.models import Model
+
+from complaints import attachments, services as complaints
+from complaints.models import Attachment, Channel, Complaint
+from noiseapp.cases import services as cases
+from noiseapp.cases.models import Case
+
+#: Stands for the address where only a pin was given. The pin is never copied to the site.
+NO_ADDRESS = "—"
+
+
+class Received(NamedTuple):
+    complaint: Complaint
+    case: Case
+    #: The secret of the resident's private link. Only its digest is kept.
+    token: str
+
+
+@transaction.atomic
+def receive(
+    channel: Channel, *, by: Model | None, token: str = "", held: Sequence[Attachment] = (), **answers: Any
+) -> Received:
+    """`answers` are the checked fields of `ComplaintForm`. Only `kind`, and an address or a pin, are needed."""
+    token = token or secrets.token_hex(16)
+    answers = {"times": [], **answers, "address": answers.get("address") or NO_ADDRESS}
+    complaint = complaints.record(token, by=by, channel=channel.value, **answers)
+    case = cases.file(complaint)
+    if held:
+        attachments.attach(complaint, held)
+    return Received(complaint, case, token)
