@@ -64,6 +64,8 @@ def attach(complaint: Complaint, held: Iterable[Attachment]) -> int:
                 raise ValidationError({"files": too_much()})
             complaint.attachments.create(file=each.file, kind=each.kind, content_type=each.content_type)
         _let_go(each)
+    if len(sizes) > before:
+        complaint.touch()
     return len(sizes) - before
 
 

@@ -73,4 +73,5 @@ def note_in_diary(complaint: Complaint, at: datetime, note: str) -> DiaryEntry:
     entry = entry or DiaryEntry(complaint=complaint, at=at)
     entry.note = f"{entry.note}\n{note}".strip()
     entry.save()
+    complaint.touch()
     return entry

@@ -102,7 +102,7 @@ def _join(both: list[Case], by: User) -> dict[str, Any]:
     if ended.due_on and not going_on.due_on:
         urgency |= {"due_on": ended.due_on, "due_set_at": ended.due_set_at}
     save_record(going_on, urgency)
-    ended.filings.update(case=going_on)
+    cases.refile(ended.filings.all(), going_on)
     end_as_joined(ended, going_on, by)
     return joined | {"filings": filings}
 
@@ -192,7 +192,7 @@ def _part(record: Merge, by: User) -> None:
     if going_on.due_set_at == ended.due_set_at:
         save_record(going_on, {"due_on": None, "due_set_at": None})
     filings = Filing.objects.filter(pk__in=joined["filings"]).exclude(pk__in=_split_since(record))
-    filings.update(case=home)
+    cases.refile(filings, home)
     _correct(filings, record)
     # What they were told since the merge was about the other site.
     told = Update.objects.filter(kind__in=(Update.Kind.REPORTED, Update.Kind.CLOSED), at__gt=record.merged_at)
@@ -218,7 +218,7 @@ def _refile_newer(record: Merge, kept: Site, duplicate: Site, by: User) -> None:
         if len(homes) == 1 and homes[0].pk != left.site_id:
             home = cases.open_case(homes[0], by=by)
             news.change(home, {"status": Case.Status.WAITING})
-            save_record(filing, {"case": home})
+            cases.refile(Filing.objects.filter(pk=filing.pk), home)
             _correct([filing], record)
             if left.opened_at > record.merged_at and not left.filings.exists():
                 end_as_joined(left, home, by)

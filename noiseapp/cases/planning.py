@@ -4,6 +4,7 @@ from datetime import date
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
+from django.db.models import Model
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -18,7 +19,7 @@ from noiseapp.core.records import save_record
 
 
 @transaction.atomic
-def plan(case: Case, priority: int, due_on: date | None, *, by: User) -> None:
+def plan(case: Case, priority: int, due_on: date | None, *, by: Model) -> None:
     case = cases.lock(case.pk)
     if case.status == Case.Status.CLOSED:
         raise ValidationError(_("This case is closed. Reopen it first."))

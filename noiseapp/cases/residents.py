@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Model, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -43,7 +43,7 @@ def happening_again(complaint: Complaint, at: datetime | None = None, note: str 
         if present is None:
             cases.reopen(case, by=None)
             return entry
-        Filing.objects.filter(complaint=complaint).update(case=present)
+        cases.refile(Filing.objects.filter(complaint=complaint), present)
         for each in (case, present):
             audit.record("complaint.refiled", each, by=None, complaint=complaint.pk, left=case.pk, to=present.pk)
         complaints.post_update([complaint], Update.Kind.REOPENED)
@@ -61,7 +61,7 @@ def _since(heard: datetime, moment: datetime) -> bool:
 
 
 @transaction.atomic
-def withdraw(complaint: Complaint) -> None:
+def withdraw(complaint: Complaint, *, by: Model | None = None) -> None:
     """The case is closed with its last complaint, unless the city has a reason of its own to go on."""
     case, _present = lock_case(complaint)
     complaint = conversation.lock(complaint)
@@ -69,7 +69,7 @@ def withdraw(complaint: Complaint) -> None:
         return
     complaints.post_update([complaint], Update.Kind.RETRACTED)
     save_record(complaint, {"withdrawn_at": timezone.now()})
-    audit.record("complaint.withdrawn", complaint, by=None)
+    audit.record("complaint.withdrawn", complaint, by=by)
     if not case.complaints.filter(withdrawn_at=None).exists() and not _goes_on(case):
         cases.close(case, Case.Ending.WITHDRAWN, by=None)
 

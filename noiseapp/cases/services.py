@@ -4,13 +4,13 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from complaints import services as complaints
 from complaints.models import Complaint, Update
-from noiseapp.accounts.models import User
+from noiseapp.accounts.models import ApiKey, User
 from noiseapp.accounts.roles import May
 from noiseapp.assessments.models import Verdict
 from noiseapp.audit import services as audit
@@ -41,6 +41,14 @@ def file(complaint: Complaint) -> Case:
     if case.status == Case.Status.INSPECTING:
         complaints.post_update([complaint], Update.Kind.INSPECTING)
     return case
+
+
+def refile(filings: QuerySet[Filing], to: Case) -> None:
+    """The one way to move complaints, so that they and both cases count as changed."""
+    moved = list(filings.values_list("complaint", "case"))
+    filings.update(case=to)
+    Complaint.objects.filter(pk__in=[complaint for complaint, _case in moved]).update()
+    Case.objects.filter(pk__in={to.pk, *(case for _complaint, case in moved)}).update()
 
 
 def open_case_of(site_id: int) -> Case | None:
@@ -74,8 +82,8 @@ def lock(case_id: int) -> Case:
 
 
 @transaction.atomic
-def assign(case: Case, to: User | None, *, by: User) -> None:
-    """Give a case to an inspector, or to nobody."""
+def assign(case: Case, to: User | None, *, by: User | ApiKey) -> None:
+    """Give a case to an inspector, or to nobody. A key that acts as no person dispatches as a clerk does."""
     case = lock(case.pk)
     if case.assignee == to:
         return
@@ -84,7 +92,7 @@ def assign(case: Case, to: User | None, *, by: User) -> None:
     if to and not to.may(May.INSPECT):
         raise ValidationError(_("%(name)s is not an active inspector. Choose another person.") % {"name": to})
     held = case.assignee if case.assignee and case.assignee.may(May.INSPECT) else None
-    if not selectors.dispatches(by) and {held, to} != {None, by}:
+    if isinstance(by, User) and not selectors.dispatches(by) and {held, to} != {None, by}:
         raise ValidationError(_("Only a clerk or a supervisor can change another inspector's cases."))
     news.change(case, {"assignee": to})
     audit.record("case.assigned", case, by=by, to=to.pk if to else None)
@@ -101,6 +109,8 @@ def begin_inspection(case: Case) -> None:
     if case.status != Case.Status.INSPECTING:
         news.change(case, {"status": Case.Status.INSPECTING})
         _tell_residents(case, Update.Kind.INSPECTING)
+    else:
+        case.touch()
 
 
 def record_report(case: Case, number: str, verdict: str) -> None:
@@ -114,6 +124,10 @@ def end_inspection(case: Case, *, reported: bool) -> None:
         news.change(case, {"status": Case.Status.REPORTED, "assignee": None})
     else:
         news.change(case, {"status": Case.Status.WAITING})
+
+
+#: The reasons that staff may give. The others come about by themselves.
+CHOSEN_ENDINGS = [each for each in Case.Ending.choices if each[0] not in (Case.Ending.JOINED, Case.Ending.WITHDRAWN)]
 
 
 @transaction.atomic

@@ -58,7 +58,7 @@ def _new_site(case: Case, chosen: list[Complaint]) -> Site:
 
 def _refile(filings: list[Filing], left: Case, home: Case) -> None:
     """The residents learn of the move, and then of where their new case stands."""
-    Filing.objects.filter(pk__in=[each.pk for each in filings]).update(case=home)
+    cases.refile(Filing.objects.filter(pk__in=[each.pk for each in filings]), home)
     news.split(left, home)
     moved = [each.complaint for each in filings]
     complaints.post_update(moved, Update.Kind.MOVED)

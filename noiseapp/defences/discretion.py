@@ -4,15 +4,32 @@ import re
 import unicodedata
 from itertools import combinations, pairwise
 
+from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.db.models import Q
+from django.utils.translation import gettext as _
 
 from complaints.models import Contact
+from noiseapp.accounts.models import User
 from noiseapp.defences.selectors import reports_of
+from noiseapp.enforcement import issuing, wording
 from noiseapp.enforcement.models import Notice
+from noiseapp.enforcement.offences import Offence
 
 _PARTICLES = {"de", "da", "do", "das", "dos", "e"}
 #: A number without its area code or a mobile's leading 9.
 _PHONE_DIGITS = 8
+
+
+@transaction.atomic
+def issue(offence: Offence, order: issuing.Order, *, by: User, base_url: str, seen: str | None) -> Notice:
+    """Issue a notice unless its words give a complainant away. A refusal also gives its number back."""
+    notice = issuing.issue(offence, order, by=by, base_url=base_url, seen=seen)
+    words = _("This holds a complainant's name, telephone or e-mail, and the recipient will read it. Take that out.")
+    typed = {name: text for name in wording.TYPED if (text := getattr(order, name)) not in ("", notice.site.name)}
+    if faults := {name: words for name, text in typed.items() if gives_away(text, notice)}:
+        raise ValidationError(faults)
+    return notice
 
 
 def gives_away(text: str, notice: Notice) -> bool:

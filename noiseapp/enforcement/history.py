@@ -12,5 +12,6 @@ def topic(what: Step.What) -> str:
 def record(notice: Notice, what: Step.What, *, by: User | ApiKey | None, note: str = "", **details: object) -> None:
     """In the notice's history, the audit trail and the outbox. Only the first gets the typed `note`."""
     notice.steps.create(what=what, by=by if isinstance(by, User) else None, note=note)
+    notice.touch()
     audit.record(topic(what), notice, by=by, **details)
     outbox.publish(topic(what), notice=notice.pk)

@@ -155,6 +155,7 @@ def issue(offence: Offence, order: Order, *, by: User, base_url: str, seen: str 
         code=code,
         **{name: proposal.terms.get(name, False) for name in TERMS.split()},
     )
+    offence.case.touch()
     notice.repeats.set(proposal.repeats if notice.is_penalty else ())
     details = {"amount": str(order.amount), "proposed": str(proposal.amount), "waiver": order.waiver}
     history.record(notice, Step.What.ISSUED, by=by, note=order.override_reason, kind=str(order.kind), **details)

@@ -2,10 +2,10 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Model
 from django.forms.models import model_to_dict
 from django.utils.translation import gettext as _
 
-from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
 from noiseapp.core import files, outbox
 from noiseapp.core.records import copied, save_record
@@ -17,14 +17,14 @@ CERTIFICATES_CHANGED = "instrument.certificates_changed"
 
 
 @transaction.atomic
-def save_instrument(instrument: Instrument, *, by: User, **values: Any) -> Instrument:
+def save_instrument(instrument: Instrument, *, by: Model, **values: Any) -> Instrument:
     save_record(instrument, values, {"serial": _("This instrument is already in the register. Edit that entry.")})
     audit.record("instrument.saved", instrument, by=by, **copied(instrument, "grade useful_range integrating"))
     return instrument
 
 
 @transaction.atomic
-def save_certificate(certificate: Certificate, *, by: User, pdf: bytes | None = None, **values: Any) -> Certificate:
+def save_certificate(certificate: Certificate, *, by: Model, pdf: bytes | None = None, **values: Any) -> Certificate:
     """A PDF that is replaced stays stored, since issued reports cite its hash."""
     changed = certificate.pk is not None
     if pdf is not None:
@@ -33,13 +33,14 @@ def save_certificate(certificate: Certificate, *, by: User, pdf: bytes | None = 
     if pdf is not None:
         save_record(certificate, {"file": files.store(pdf)})
     audit.record("certificate.saved", certificate, by=by, **_audited(certificate))
+    certificate.instrument.touch()
     _fit_first_pair(certificate, by)
     if changed or not certificate.passed:
         outbox.publish(CERTIFICATES_CHANGED, instrument=certificate.instrument_id)
     return certificate
 
 
-def _fit_first_pair(certificate: Certificate, by: User) -> None:
+def _fit_first_pair(certificate: Certificate, by: Model) -> None:
     """A microphone was on the meter that it was calibrated with. Where either has a history, that history stands."""
     if (other := certificate.paired_with) is None:
         return
@@ -50,14 +51,14 @@ def _fit_first_pair(certificate: Certificate, by: User) -> None:
 
 
 @transaction.atomic
-def save_incident(incident: Incident, *, by: User, **values: Any) -> Incident:
+def save_incident(incident: Incident, *, by: Model, **values: Any) -> Incident:
     save_record(incident, values)
     audit.record("incident.saved", incident, by=by, **_audited(incident))
     return incident
 
 
 @transaction.atomic
-def fit(part: Instrument, *, by: User, meter: Instrument | None, since: date) -> Fitting:
+def fit(part: Instrument, *, by: Model, meter: Instrument | None, since: date) -> Fitting:
     """The same fitting sent twice is recorded once."""
     part.fittings.filter(meter=meter, since=since).delete()
     fitting = Fitting.objects.create(part=part, meter=meter, since=since)
@@ -66,11 +67,12 @@ def fit(part: Instrument, *, by: User, meter: Instrument | None, since: date) ->
 
 
 @transaction.atomic
-def remove_entry(entry: Certificate | Incident | Fitting, *, by: User) -> None:
+def remove_entry(entry: Certificate | Incident | Fitting, *, by: Model) -> None:
     """For an entry made by mistake. Issued reports keep their own copy of it."""
     audit.record(f"{entry._meta.model_name}.removed", entry, by=by, **_audited(entry))
     if isinstance(entry, Certificate):
         outbox.publish(CERTIFICATES_CHANGED, instrument=entry.instrument_id)
+        entry.instrument.touch()
     entry.delete()
 
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
@@ -43,7 +44,7 @@ def lock(site_id: int) -> Site:
 
 
 @transaction.atomic
-def save_site(site: Site, *, by: User, **values: Any) -> Site:
+def save_site(site: Site, *, by: Model, **values: Any) -> Site:
     """Fields that are not given stay as they are. The audit trail gets the names of those that changed."""
     if created := not site.pk:
         changed = []
@@ -53,7 +54,7 @@ def save_site(site: Site, *, by: User, **values: Any) -> Site:
             raise ValidationError(_("This site has been merged into another. Open it again."))
         changed = [name for name in LABELS if name in values and _differs(values[name], getattr(site, name))]
     confirming = not created and not site.confirmed
-    save_record(site, values | {"address_key": addresses.key(values["address"]), "confirmed": True})
+    save_record(site, values | {"address_key": addresses.key(values.get("address", site.address)), "confirmed": True})
     if created or confirming or changed:
         audit.record("site.saved", site, by=by, created=created, confirmed=confirming, changed=changed)
     return site

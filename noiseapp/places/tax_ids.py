@@ -1,6 +1,8 @@
 """CNPJs and CPFs. No refusal quotes the number, since a CPF is personal data."""
 
 import re
+from collections.abc import Mapping
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -70,6 +72,12 @@ def holds_cpf(field: str, text: str, own: str) -> bool:
     if field == "licence" and text.isdigit():
         return is_cpf(text) and text == re.sub(r"\D", "", own).zfill(_CPF_DIGITS)
     return without_cpf(text) != text
+
+
+def holding_cpf(values: Mapping[str, Any]) -> list[str]:
+    """Those of a site's fields that hold a CPF and must not."""
+    own, worded = values.get("tax_id") or "", ("name", "address", "neighbourhood", "activity", "licence")
+    return [name for name in worded if (text := values.get(name)) and holds_cpf(name, text, own)]
 
 
 def misplaced() -> str:

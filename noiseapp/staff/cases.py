@@ -32,10 +32,7 @@ _MOST_PROPOSED = 5
 
 
 class CloseForm(Form):
-    ending = radios(
-        _("Why is it being closed?"),
-        [each for each in Case.Ending.choices if each[0] not in (Case.Ending.JOINED, Case.Ending.WITHDRAWN)],
-    )
+    ending = radios(_("Why is it being closed?"), services.CHOSEN_ENDINGS)
 
 
 class AssignForm(Form):

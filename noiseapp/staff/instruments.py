@@ -14,25 +14,22 @@ from noiseapp.core import files
 from noiseapp.core.forms import values_of
 from noiseapp.core.templatetags.figures import day
 from noiseapp.instruments import reminders, selectors, services
-from noiseapp.instruments.models import Certificate, Fitting, Incident, Instrument
-from noiseapp.staff import instrument_use
-from noiseapp.staff.instrument_forms import (
-    CalibratorForm,
+from noiseapp.instruments.forms import (
+    FORMS,
     CertificateForm,
-    FiltersForm,
     FittingForm,
     IncidentForm,
-    MeterForm,
-    MicrophoneForm,
 )
+from noiseapp.instruments.models import Certificate, Fitting, Incident, Instrument
+from noiseapp.staff import instrument_use
 from noiseapp.staff.pages import Link, confirmation, editor, link
 
-#: Each kind's form, and the title under which one is added.
-_KINDS: dict[str, tuple[type[CalibratorForm], Any]] = {
-    Instrument.Kind.METER: (MeterForm, _("Add a meter")),
-    Instrument.Kind.MICROPHONE: (MicrophoneForm, _("Add a microphone")),
-    Instrument.Kind.FILTERS: (FiltersForm, _("Add filters")),
-    Instrument.Kind.CALIBRATOR: (CalibratorForm, _("Add a calibrator")),
+#: The title under which each kind is added.
+_KINDS: dict[str, Any] = {
+    Instrument.Kind.METER: _("Add a meter"),
+    Instrument.Kind.MICROPHONE: _("Add a microphone"),
+    Instrument.Kind.FILTERS: _("Add filters"),
+    Instrument.Kind.CALIBRATOR: _("Add a calibrator"),
 }
 
 
@@ -83,7 +80,7 @@ def certificate_file(request: StaffRequest, pk: int) -> HttpResponse:
 
 @requires(May.MANAGE_REGISTERS)
 def add(request: StaffRequest, kind: Instrument.Kind) -> HttpResponse:
-    title = _KINDS[kind][1]
+    title = _KINDS[kind]
     return _instrument_editor(request, Instrument(kind=kind), title, link(_("Instruments"), "instruments"))
 
 
@@ -97,7 +94,7 @@ def _instrument_editor(request: StaffRequest, instrument: Instrument, title: Any
     def save(values: dict[str, Any]) -> str:
         return _link(services.save_instrument(instrument, by=request.user, **values)).address
 
-    form = _KINDS[instrument.kind][0]
+    form = FORMS[instrument.kind]
     return editor(request, form, save, title=title, back=back, initial=values_of(instrument, form))
 
 

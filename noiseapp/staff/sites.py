@@ -44,9 +44,8 @@ class SiteForm(PositionForm):
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
-        for name in ("name", "address", "neighbourhood", "activity", "licence"):
-            if (text := values.get(name)) and tax_ids.holds_cpf(name, text, values.get("tax_id") or ""):
-                self.add_error(name, tax_ids.misplaced())
+        for name in tax_ids.holding_cpf(values):
+            self.add_error(name, tax_ids.misplaced())
         return values
 
 

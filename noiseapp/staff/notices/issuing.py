@@ -5,7 +5,6 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
@@ -18,7 +17,7 @@ from noiseapp.core.clock import this_minute
 from noiseapp.core.fields import MomentField, paragraph, radios
 from noiseapp.core.forms import Form, Section, form_page
 from noiseapp.defences import discretion
-from noiseapp.enforcement import issuing, offences, wording
+from noiseapp.enforcement import issuing, offences
 from noiseapp.enforcement.models import Notice
 from noiseapp.enforcement.offences import Offence
 from noiseapp.enforcement.proposals import Proposal, propose
@@ -106,14 +105,6 @@ def on_report(request: StaffRequest, number: str) -> HttpResponse:
     return _order(request, offence, back)
 
 
-def _require_discretion(notice: Notice, order: issuing.Order) -> None:
-    """In the transaction that issued it, so a refusal also gives its number back."""
-    words = _("This holds a complainant's name, telephone or e-mail, and the recipient will read it. Take that out.")
-    typed = {name: text for name in wording.TYPED if (text := getattr(order, name)) not in ("", notice.site.name)}
-    if faults := {name: words for name, text in typed.items() if discretion.gives_away(text, notice)}:
-        raise ValidationError(faults)
-
-
 def _order(request: StaffRequest, offence: Offence, back: Link) -> HttpResponse:
     def to_existing(refusal: issuing.AlreadyIssuedError) -> HttpResponse:
         messages.warning(request, refusal.messages[0])
@@ -135,11 +126,8 @@ def _order(request: StaffRequest, offence: Offence, back: Link) -> HttpResponse:
             headers = {"Content-Disposition": 'attachment; filename="draft.pdf"'}
             return HttpResponse(pdf, content_type="application/pdf", headers=headers)
         try:
-            with transaction.atomic():
-                notice = issuing.issue(
-                    offence, order, by=request.user, base_url=base_url, seen=request.POST.get("seen", "")
-                )
-                _require_discretion(notice, order)
+            seen = request.POST.get("seen", "")
+            notice = discretion.issue(offence, order, by=request.user, base_url=base_url, seen=seen)
         except issuing.AlreadyIssuedError as refusal:
             return to_existing(refusal)
         return redirect("staff:notice", notice.pk)

@@ -122,6 +122,14 @@ class MeterForm(CalibratorForm):
         return _sent(self, values, "integrating")
 
 
+FORMS: dict[str, type[CalibratorForm]] = {
+    Instrument.Kind.METER: MeterForm,
+    Instrument.Kind.MICROPHONE: MicrophoneForm,
+    Instrument.Kind.FILTERS: FiltersForm,
+    Instrument.Kind.CALIBRATOR: CalibratorForm,
+}
+
+
 class CertificateForm(Form):
     number = forms.CharField(label=_("Certificate number"), max_length=60)
     laboratory = forms.CharField(label=_("Laboratory"), max_length=120)
