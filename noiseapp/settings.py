@@ -49,6 +49,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django.forms",
+    "drf_spectacular",
     "noiseapp.core",
     "noiseapp.accounts",
     "noiseapp.audit",
@@ -154,6 +155,19 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "EXCEPTION_HANDLER": "noiseapp.api.problems.as_problem",
     "UNAUTHENTICATED_USER": None,
+    "DEFAULT_PARSER_CLASSES": ["noiseapp.api.parsing.Json"],
+    "DEFAULT_SCHEMA_CLASS": "noiseapp.api.describing.Described",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "noiseapp",
+    "DESCRIPTION": "Municipal noise enforcement. Send a key as `Authorization: Bearer KEY`.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    # Choices stay in their fields: shared names would collide, and change as routes are added.
+    "POSTPROCESSING_HOOKS": ["noiseapp.api.describing.finish"],
+    "ENABLE_DJANGO_DEPLOY_CHECK": False,
 }
 
 LOGGING = {

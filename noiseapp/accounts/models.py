@@ -41,12 +41,37 @@ class ApiKey(models.Model):
     scopes = models.JSONField()
     created_at = models.DateTimeField(default=timezone.now)
     revoked_at = models.DateTimeField(null=True)
+    expires_at = models.DateTimeField(null=True)
+    #: Requests a minute. None is no limit.
+    rate_limit = models.PositiveIntegerField(null=True)
+    #: The only person in whose name the key may act.
+    account = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
     def __str__(self) -> str:
         return self.name
 
     def reaches(self, scope: Scope) -> bool:
-        return Scope.ALL in self.scopes or scope in self.scopes
+        return any(each in self.scopes for each in (Scope.ALL, scope, scope.replace("_read", "_write")))
+
+    @property
+    def is_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()
+
+
+class StoredAnswer(models.Model):
+    """What a request with an `Idempotency-Key` was told. Only the API key's holder can read it: see `answers`."""
+
+    key = models.ForeignKey(ApiKey, models.CASCADE, related_name="+")
+    label = models.CharField(max_length=64, unique=True)
+    fingerprint = models.CharField(max_length=64)
+    #: Empty once something that it is about has been erased.
+    sealed = models.BinaryField(default=b"")
+    #: References to records, each between spaces.
+    about = models.TextField(default="")
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    def __str__(self) -> str:
+        return f"answer {self.pk}"
 
 
 class SetupLink(models.Model):

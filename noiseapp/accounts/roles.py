@@ -39,6 +39,10 @@ GRANTS: dict[str, set[May]] = {
 }
 
 
+#: Requests a minute, for a new key and at most.
+USUAL_RATE, HIGHEST_RATE = 600, 1_000_000
+
+
 class Scope(StrEnum):
     """What an API key reaches."""
 

@@ -1,6 +1,7 @@
 import re
 import secrets
 from collections.abc import Iterable
+from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -8,8 +9,8 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from noiseapp.accounts.models import ApiKey, SetupLink, User
-from noiseapp.accounts.roles import May, Role, Scope
+from noiseapp.accounts.models import ApiKey, SetupLink, StoredAnswer, User
+from noiseapp.accounts.roles import USUAL_RATE, May, Role, Scope
 from noiseapp.audit import services as audit
 from noiseapp.core import canonical
 from noiseapp.core.records import save_record
@@ -42,16 +43,42 @@ def change_password(user: User, password: str) -> None:
 
 
 @transaction.atomic
-def create_key(name: str, scopes: Iterable[Scope]) -> str:
-    """Returns the key itself, which cannot be shown again."""
+def issue_key(
+    name: str,
+    scopes: Iterable[Scope],
+    *,
+    by: User | ApiKey | None = None,
+    expires_at: datetime | None = None,
+    rate_limit: int | None = USUAL_RATE,
+    account: User | None = None,
+) -> tuple[ApiKey, str]:
+    """Returns the record and the key itself, which cannot be shown again."""
+    held = sorted(set(scopes))
+    if expires_at and expires_at <= timezone.now():
+        raise ValidationError({"expires_at": _("That day has passed. Choose a later one, or none.")})
+    if account and not account.is_active:
+        raise ValidationError({"account": _("This account is not active. Choose another.")})
     secret = f"nak_{secrets.token_urlsafe(32)}"
-    key = ApiKey.objects.create(name=name, digest=canonical.digest(secret), scopes=sorted(set(scopes)))
-    audit.record("apikey.created", key, by=None, scopes=key.scopes)
-    return secret
+    key = ApiKey.objects.create(
+        name=name,
+        digest=canonical.digest(secret),
+        scopes=held,
+        expires_at=expires_at,
+        rate_limit=None if Scope.ALL in held else rate_limit,
+        account=account,
+    )
+    terms = {"expires_at": expires_at and expires_at.isoformat(), "account": account and account.pk}
+    audit.record("apikey.created", key, by=by, scopes=key.scopes, rate_limit=key.rate_limit, **terms)
+    return key, secret
+
+
+def create_key(name: str, scopes: Iterable[Scope], **terms: Any) -> str:
+    return issue_key(name, scopes, **terms)[1]
 
 
 @transaction.atomic
-def revoke_key(key: ApiKey) -> None:
-    key.revoked_at = timezone.now()
-    key.save(update_fields=["revoked_at"])
-    audit.record("apikey.revoked", key, by=None)
+def revoke_key(key: ApiKey, *, by: User | ApiKey | None = None) -> None:
+    if ApiKey.objects.filter(pk=key.pk, revoked_at=None).update(revoked_at=timezone.now()):
+        StoredAnswer.objects.filter(key=key).delete()
+        audit.record("apikey.revoked", key, by=by)
+    key.refresh_from_db()

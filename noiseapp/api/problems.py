@@ -1,26 +1,88 @@
 """Errors as RFC 9457 problem details."""
 
+from collections.abc import Iterator, Mapping
 from http import HTTPStatus
 from typing import Any
 
-from rest_framework.exceptions import APIException, ValidationError
+from django.core import exceptions as django
+from django.http import Http404, JsonResponse
+from rest_framework.exceptions import APIException, NotFound, ParseError, ValidationError
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
+
+MEDIA_TYPE = "application/problem+json"
+WHOLE = "non_field_errors"
+_MOST_ERRORS = 100
 
 
 class ConflictError(APIException):
     status_code = HTTPStatus.CONFLICT
 
 
+class GoneError(APIException):
+    status_code = HTTPStatus.GONE
+
+
+class TooLargeError(APIException):
+    status_code = HTTPStatus.REQUEST_ENTITY_TOO_LARGE
+
+
+class UnprocessableError(APIException):
+    status_code = HTTPStatus.UNPROCESSABLE_ENTITY
+
+
+def _printable(text: object) -> str:
+    """A message may quote what was sent, and UTF-8 cannot carry a lone surrogate."""
+    return str(text).encode(errors="replace").decode()
+
+
+def _body(status: int, detail: object) -> dict[str, Any]:
+    return {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": _printable(detail)}
+
+
+def plain(status: int, detail: str) -> JsonResponse:
+    """For a refusal made outside a view."""
+    return JsonResponse(_body(status, detail), status=status, content_type=MEDIA_TYPE)
+
+
+def _flat(said: object, path: tuple[str, ...] = ()) -> Iterator[dict[str, str]]:
+    """A nested field is named like `points.0.height`."""
+    if isinstance(said, Mapping):
+        for name, each in said.items():
+            yield from _flat(each, path if name in (WHOLE, django.NON_FIELD_ERRORS) else (*path, str(name)))
+    elif isinstance(said, list):
+        for place, each in enumerate(said):
+            yield from _flat(each, path if isinstance(each, str) else (*path, str(place)))
+    else:
+        yield {"field": _printable(".".join(path) or WHOLE), "message": _printable(said)}
+
+
+def _translated(error: Exception, names: Mapping[str, str]) -> Exception:
+    """A service that blames a field gives 400. One that blames the record's state gives 409."""
+    if isinstance(error, django.ValidationError):
+        if hasattr(error, "error_dict"):
+            return ValidationError({names.get(name, name): said for name, said in error.message_dict.items()})
+        return ConflictError(" ".join(error.messages))
+    if isinstance(error, Http404):
+        return NotFound("There is no such record.")
+    if isinstance(error, django.RequestDataTooBig):
+        return TooLargeError("The body is too large. Send less at once.")
+    if isinstance(error, django.TooManyFieldsSent | django.TooManyFilesSent):
+        return ParseError("There are too many fields or files. Send fewer at once.")
+    return error
+
+
 def as_problem(error: Exception, context: dict[str, Any]) -> Response | None:
+    error = _translated(error, getattr(context.get("view"), "field_names", {}))
     if response := exception_handler(error, context):
-        status = HTTPStatus(response.status_code)
-        said = response.data
-        detail = str(said.get("detail", ""))
-        response.data = {"type": "about:blank", "title": status.phrase, "status": status.value, "detail": detail}
         if isinstance(error, ValidationError):
-            errors = [{"field": name, "message": str(each)} for name, found in said.items() for each in found]
-            detail = detail or " ".join(f"{each['field']}: {each['message']}" for each in errors)
-            response.data |= {"detail": detail, "errors": errors}
-        response.content_type = "application/problem+json"
+            errors = list(_flat(response.data))[:_MOST_ERRORS]
+            detail = " ".join(f"{each['field']}: {each['message']}" for each in errors)
+        else:
+            detail = response.data.get("detail", "")
+            errors = list(_flat(detail))
+        response.data = _body(response.status_code, detail)
+        if response.status_code == HTTPStatus.BAD_REQUEST:
+            response.data["errors"] = errors
+        response.content_type = MEDIA_TYPE
     return response

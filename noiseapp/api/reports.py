@@ -3,12 +3,11 @@ from typing import cast
 from django.http import HttpResponse
 from django.urls import reverse
 from rest_framework import serializers
-from rest_framework.generics import ListAPIView
 from rest_framework.request import Request
 
 from noiseapp.accounts.models import ApiKey
 from noiseapp.accounts.roles import Scope
-from noiseapp.api.base import NewestFirst, View
+from noiseapp.api.base import ListView, View
 from noiseapp.core import links
 from noiseapp.reports import services
 from noiseapp.reports.models import Copy, Document
@@ -47,13 +46,12 @@ class ReportSerializer(serializers.ModelSerializer):
         return links.absolute(self.context["request"], reverse(route, args=[document.number]))
 
 
-class ReportList(View, ListAPIView):
+class ReportList(ListView):
     scopes = (Scope.REPORTS,)
     queryset = Document.objects.select_related("assessment", "replaces", "successor", "notice").defer(
         "assessment__text"
     )
     serializer_class = ReportSerializer
-    pagination_class = NewestFirst
 
 
 class PublicCopy(View):

@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from contextvars import ContextVar
 from datetime import timedelta
 from itertools import islice
 
@@ -11,6 +12,8 @@ from noiseapp.core import canonical
 LOOKED = "complainant.looked"
 #: A person who works on a case opens its pages many times, and that is one look.
 SAME_LOOK = timedelta(minutes=30)
+#: The API key of the request being served. What is done in a person's name records it too.
+through: ContextVar[models.Model | None] = ContextVar("through", default=None)
 
 
 def reference(record: models.Model) -> str:
@@ -19,6 +22,8 @@ def reference(record: models.Model) -> str:
 
 def record(action: str, subject: models.Model, *, by: models.Model | None, **details: object) -> None:
     """`by` is a user or an API key, and None for a resident, a worker or the command line."""
+    if (key := through.get()) and key != by:
+        details["through"] = reference(key)
     Entry.objects.create(
         actor=reference(by) if by else "", action=action, subject=reference(subject), details=canonical.text(details)
     )

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from complaints import erasure
 from complaints.models import Complaint
+from noiseapp.accounts import answers
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
 from noiseapp.cases import erasure as case_erasure, residents
@@ -33,6 +34,7 @@ def erase(complaint: Complaint, cause: Cause, *, by: User | None = None) -> bool
     held = Complaint.objects.select_for_update().filter(pk=complaint.pk, erased_at=None).first()
     if held is None or (cause == Cause.SCHEDULE and not due(Policy.current().retention_months).filter(pk=held.pk)):
         return False
+    answers.forget(held, case, case.site)
     case_erasure.forget(held)
     erasure.erase(held)
     audit.record("complaint.erased", held, by=by, cause=cause)
@@ -65,6 +67,7 @@ def date_due(complaint: Complaint) -> datetime | None:
 def erase_what_is_due() -> None:
     """Each complaint in its own transaction, so a run that is cut short leaves the rest for the next."""
     Upload.objects.filter(sent_at__lt=timezone.now() - importing.KEPT_FOR).delete()
+    answers.expired().delete()
     months = Policy.current().retention_months
     for complaint in list(due(months).only("pk")):
         erase(complaint, Cause.SCHEDULE)

@@ -4,7 +4,7 @@ import pytest
 
 from noiseapp.accounts import services as accounts
 from noiseapp.accounts.models import ApiKey
-from noiseapp.api.base import NewestFirst
+from noiseapp.api.paging import NewestFirst
 from noiseapp.audit.models import Entry
 from tests.support.city import run_jobs
 

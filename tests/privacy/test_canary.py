@@ -18,11 +18,12 @@ from noiseapp.accounts.roles import Scope
 from noiseapp.cases import services as cases
 from noiseapp.inspections import marks, photos, services as inspections
 from noiseapp.privacy import looks
+from tests.api import routes as api
 from tests.staff.test_access import ROWS
 from tests.support import defences, notices, pdfs, residents, routes
 from tests.support.city import SOURCE, at, log, run_jobs
 from tests.support.privacy import ANSWERS, PIN, WORDS, rows
-from tests.support.routes import API, KEYED
+from tests.support.routes import KEYED
 
 HOME, FLOOR, RECIPIENT = SOURCE.moved(73, -58), 28731, "bar@example.org"
 FULL = pytest.mark.full
@@ -102,13 +103,13 @@ def measure_at_home(city, case):
     return home
 
 
-def outside(values):
+def outside(values, api_addresses):
     """What anyone, the recipient, or a program without the scope for personal data is sent."""
     stranger, program = Client(), routes.program(*set(Scope) - {Scope.ALL, Scope.PERSONAL_DATA})
     for key in KEYED.keys() - {"private link"}:
         for _, address in routes.addresses(KEYED[key], values[key]):
             yield address, fetched(stranger, address)
-    for _, address in routes.addresses(" ".join(API.values()), values["api"]):
+    for _, address in api_addresses:
         yield address, fetched(program, address)
 
 
@@ -142,10 +143,11 @@ def test_nobody_outside_the_office_can_find_the_complainant(city, client, server
         defences.decide(city, defences.plea(notice), told=True)
         run_jobs()
         values = routes.arguments(token, complaint, notice)
-        reached = dict(outside(values))
+        api_addresses = list(api.addresses(api.World(city, complaint, token, notice)))
+        reached = dict(outside(values, api_addresses))
         city.client("supervisor").post(f"/staff/reports/{report.number}/annul/", {"reason": "Not at Ypsilanti."})
         run_jobs()
-        reached |= {f"{address}, once annulled": text for address, text in outside(values)}
+        reached |= {f"{address}, once annulled": text for address, text in outside(values, api_addresses)}
 
     letters = list(zip(mailbox.recipients, mailbox.letters, strict=True))
     to_others = [f"{to} {each.items()} {each.get_content()}" for to, each in letters if to != ANSWERS["email"]]
@@ -161,6 +163,8 @@ def test_nobody_outside_the_office_can_find_the_complainant(city, client, server
     links = {"private link": token, "stop link": re.escape(values["stop link"]["token"][0])}
     secrets = CANARIES | links | {"protocol": rf"(?<![\w-]){complaint.protocol}"}
     leaks = {place: found(text, secrets) - found(place, links) for place, text in reached.items()}
+    # The city's own systems know a complaint by its protocol.
+    leaks |= {place: names - {"protocol"} for place, names in leaks.items() if place.startswith("/api/")}
     leaks |= {place: found(text, CANARIES) for place, text in administration(city, [unconfirmed, notice.site])}
     assert [f"{place}: {names}" for place, names in leaks.items() if names] == []
     assert found(own + rows(), DROPPED) == found(own, RECORDED | INSIDE_THE_LOG) == set()

@@ -1,19 +1,21 @@
 """Who reaches the routes that need no login. A new route, anywhere, fails here until it has its entry."""
 
 import pytest
+from django.db import transaction
 from django.test import Client
 
 from noiseapp.accounts import city as city_settings
 from noiseapp.accounts.access import ANYONE
 from noiseapp.accounts.roles import Role, Scope
 from noiseapp.reports.models import Copy
+from tests.api import routes as api
 from tests.staff.test_access import EVERYONE, ROWS
 from tests.staff.test_crest_and_key import picture
 from tests.support import defences, notices, routes
 from tests.support.privacy import complainant, rows
-from tests.support.routes import API, KEYED
+from tests.support.routes import KEYED
 
-OPEN = " ".join([*KEYED.values(), *API.values()]).split()
+OPEN = [*" ".join(KEYED.values()).split(), *(f"api:{name}" for name in api.ROWS)]
 STAFF = {f"staff:{name}" for _, name, _ in ROWS}
 #: What opens these lives in a session or a header, and their own tests supply it.
 SHUT = {"set-up link": 404, "phone's ticket": 403}
@@ -21,12 +23,17 @@ pytestmark = pytest.mark.one_engine
 
 
 @pytest.fixture
-def values(city):
+def world(city):
     city_settings.set_crest(picture(), by=None)
     complaint, token = complainant(city), city.token
     notice = notices.notice(city, city.document(case=complaint.filing.case))
     defences.plea(notice)
-    return routes.arguments(token, complaint, notice)
+    return api.World(city, complaint, token, notice)
+
+
+@pytest.fixture
+def values(world):
+    return routes.arguments(world.token, world.complaint, world.notice)
 
 
 def visitors(city):
@@ -49,7 +56,8 @@ def test_only_the_routes_listed_as_open_skip_the_login():
 
 def test_the_matrix_has_every_role_and_scope(city):
     assert {role for login in EVERYONE.split() for role in city.staff[login].roles} == set(Role)
-    assert {scope for scopes in API for scope in scopes.split()} == set(Scope) - {Scope.ALL}
+    named = " ".join(needs for methods in api.ROWS.values() for needs in methods.values())
+    assert set(named.replace("|", " ").split()) >= set(Scope) - {Scope.ALL, Scope.OPEN311}
 
 
 def test_a_key_opens_its_routes_to_anyone_and_no_role_replaces_it(city, values):
@@ -77,18 +85,36 @@ def test_a_key_opens_its_routes_to_anyone_and_no_role_replaces_it(city, values):
     assert rows("audit.Entry", "complaints.Complaint", "complaints.DiaryEntry") == before
 
 
-def test_each_scope_reaches_its_routes_and_no_login_reaches_any(city, values):
-    wanted = {
-        address: set(scopes.split())
-        for scopes, names in API.items()
-        for address in dict(routes.addresses(names, values["api"])).values()
-    }
-    held = {frozenset(each) for each in (*wanted.values(), *({scope} for scope in Scope))}
+def test_every_method_of_the_api_has_its_row():
+    for name, methods in api.ROWS.items():
+        view = routes.everything()[f"api:{name}"].callback.view_class
+        served = {each for each in ("GET", "POST", "PUT", "PATCH", "DELETE") if hasattr(view, each.lower())}
+        assert served == set(methods) or name == "None", name
+
+
+def opens(needs, scopes):
+    if Scope.ALL in scopes:
+        return True
+    held = {*scopes, *(each.replace("_write", "_read") for each in scopes)} - {Scope.STATION}
+    return bool(held) and all(held & set(each.split("|")) for each in needs.split())
+
+
+def test_each_scope_reaches_its_routes_and_no_login_reaches_any(city, world):
+    """A station's key is tied to no station here, so it opens nothing."""
+    addresses = dict(api.addresses(world))
+    wanted = {(method, addresses[name]): needs for name, row in api.ROWS.items() for method, needs in row.items()}
+    held = {frozenset(each.replace("|", " ").split()) for each in (*wanted.values(), *Scope) if each}
     for scopes in held | {frozenset(Scope) - {Scope.ALL, scope} for scope in Scope}:
         client = routes.program(*scopes)
-        allowed = {address for address, needs in wanted.items() if needs <= scopes or Scope.ALL in scopes}
-        for send in (client.get, client.post):
-            assert {address for address in wanted if send(address).status_code not in (401, 403)} == allowed, scopes
+        for (method, address), needs in wanted.items():
+            # No route takes this body, so one that lets the key in refuses it soon, and changes nothing.
+            with transaction.atomic():
+                status = client.generic(method, address, "[", "application/json").status_code
+                transaction.set_rollback(True)
+            if needs.startswith("station|") or "|station " in f"{needs} ":
+                assert (status not in (401, 403, 404)) == opens(needs, scopes), (scopes, method, address)
+            else:
+                assert (status not in (401, 403)) == opens(needs, scopes), (scopes, method, address)
     for who, client in visitors(city).items():
         if who != "program":
-            assert {send(each).status_code for each in wanted for send in (client.get, client.post)} == {401}, who
+            assert {client.generic(*each).status_code for each in wanted} == {401}, who

@@ -1,4 +1,4 @@
-"""Every route that needs no login, by what opens it. The staff's are in tests/staff/test_access.py."""
+"""Every route that needs no login, by what opens it. See also tests/staff/routes and tests/api/routes."""
 
 from itertools import product
 
@@ -28,13 +28,6 @@ KEYED = {
     "set-up link": "setup_link first_administrator",
     "phone's ticket": "offline:deliver",
 }
-#: For the scopes that a key must have all of, their routes. `api:None` answers any other address.
-API = {
-    "": "api:zone_lookup api:None",
-    "reports": "api:reports api:public_copy",
-    "reports personal_data": "api:original",
-    "payments": "api:notice api:payments",
-}
 
 
 def _walk(patterns, prefix=""):
@@ -51,7 +44,7 @@ def everything():
 
 
 def arguments(token, complaint, notice):
-    """For each key, or `api`, the values that each part of an address can take."""
+    """For each key, the values that each part of an address can take."""
     copies = Copy.objects.order_by("pk")
     return {
         "nothing": {"code": ["en"]},
@@ -62,7 +55,6 @@ def arguments(token, complaint, notice):
         "notice's code": {"code": [notice.code], "protocol": [each.protocol for each in notice.pleas.all()]},
         "set-up link": {"token": ["none-is-live"]},
         "phone's ticket": {},
-        "api": {"number": sorted({each.document.number for each in copies})},
     }
 
 
@@ -73,8 +65,8 @@ def addresses(names, values):
         parts = list(routes[name].pattern.converters)
         assert all(values[each] for each in parts), name
         for chosen in product(*(values[each] for each in parts)):
-            yield name, "/api/v1/unknown/" if name == "api:None" else reverse(name, args=chosen)
+            yield name, reverse(name, args=chosen)
 
 
 def program(*scopes):
-    return Client(headers={"Authorization": f"Bearer {create_key('Program', scopes)}"})
+    return Client(headers={"Authorization": f"Bearer {create_key('Program', scopes, rate_limit=None)}"})

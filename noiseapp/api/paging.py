@@ -1,0 +1,112 @@
+"""Lists: cursors and filters."""
+
+import re
+from datetime import datetime
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import QuerySet
+from django_filters.rest_framework import DjangoFilterBackend, FilterSet
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
+from rest_framework.exceptions import NotFound, ValidationError
+from rest_framework.pagination import Cursor, CursorPagination
+from rest_framework.request import Request
+
+from noiseapp.api import strict
+
+#: `_` is what some clients add to get past a cache.
+_ALWAYS_ALLOWED = {"cursor", "page_size", "format", "_"}
+
+
+class NewestFirst(CursorPagination):
+    """By id, which never changes, so that a record edited while a client pages is neither skipped nor repeated."""
+
+    ordering = "-pk"
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 500
+    invalid_cursor_message = "This cursor is not valid. Follow the next and previous links as they are."
+
+    def decode_cursor(self, request: Request) -> Cursor | None:
+        cursor = super().decode_cursor(request)
+        if cursor and cursor.position is not None and not re.fullmatch(r"[0-9]{1,18}", str(cursor.position)):
+            raise NotFound(self.invalid_cursor_message)
+        return cursor
+
+    def get_page_size(self, request: Request) -> int | None:
+        size = request.query_params.get("page_size") or str(self.page_size)
+        if not re.fullmatch(r"[0-9]{1,9}", size) or not int(size):
+            raise ValidationError({"page_size": f"Give a whole number from 1 to {self.max_page_size}."})
+        return min(int(size), self.max_page_size)
+
+    def get_paginated_response_schema(self, schema: Any) -> dict[str, Any]:
+        link = {"type": ["string", "null"], "format": "uri"}
+        properties = {"next": link, "previous": link, "results": schema}
+        return {"type": "object", "required": list(properties), "properties": properties}
+
+
+class _MomentField(forms.Field):
+    def to_python(self, value: Any) -> datetime | None:
+        if not value:
+            return None
+        try:
+            # A + that was not escaped arrives as a space.
+            return strict.Moment().to_internal_value(re.sub(r"(?<=[\d:.]{5}) (\d\d:?\d\d)$", r"+\1", value))
+        except ValidationError as error:
+            raise forms.ValidationError(list(error.detail)) from None
+
+
+@extend_schema_field(OpenApiTypes.DATETIME)
+class MomentFilter(django_filters.Filter):  # type: ignore[misc]
+    field_class = _MomentField
+
+
+@extend_schema_field(OpenApiTypes.DATE)
+class DayFilter(django_filters.DateFilter):  # type: ignore[misc]
+    def __init__(self, *args: Any, **options: Any) -> None:
+        errors = {"invalid": "Write a day like 2026-03-02."}
+        super().__init__(*args, **{"input_formats": ["%Y-%m-%d"], "error_messages": errors, **options})
+
+
+@extend_schema_field(OpenApiTypes.INT)
+class IdFilter(django_filters.Filter):  # type: ignore[misc]
+    field_class = forms.IntegerField
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **{"min_value": 0, "max_value": 2**63 - 1, **options})
+
+
+@extend_schema_field(OpenApiTypes.BOOL)
+class FlagFilter(django_filters.TypedChoiceFilter):  # type: ignore[misc]
+    """The library's own reads a misspelt value as no filter."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        options |= {"choices": [("true", "true"), ("false", "false")], "coerce": "true".__eq__}
+        super().__init__(*args, **{"error_messages": {"invalid_choice": "Write true or false."}, **options})
+
+
+class Filters(FilterSet):  # type: ignore[misc]
+    updated_after = MomentFilter(
+        "updated_at", "gt", help_text="Only what changed after this time. See the `Sync-After` header."
+    )
+
+
+class StrictFilters(DjangoFilterBackend):  # type: ignore[misc]
+    """A misspelt filter must not quietly return everything."""
+
+    def get_filterset_class(self, view: Any, queryset: QuerySet | None = None) -> Any:
+        return view.filterset_class
+
+    def filter_queryset(self, request: Request, queryset: QuerySet, view: Any) -> Any:
+        known = view.filterset_class.base_filters
+        faults = {}
+        for name, values in request.query_params.lists():
+            if name not in known and name not in _ALWAYS_ALLOWED:
+                faults[name] = f"There is no such filter. The filters are: {', '.join(known)}."
+            elif len(values) > 1 and not isinstance(known.get(name), django_filters.MultipleChoiceFilter):
+                faults[name] = "Give this filter once."
+        if faults:
+            raise ValidationError(faults)
+        return super().filter_queryset(request, queryset, view)

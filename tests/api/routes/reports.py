@@ -1,0 +1,11 @@
+from noiseapp.reports.models import Document
+
+ROWS = {
+    "reports": {"GET": "reports"},
+    "public_copy": {"GET": "reports"},
+    "original": {"GET": "reports personal_data"},
+}
+
+
+def arguments(world):
+    return {"public_copy original": [[each.number] for each in Document.objects.order_by("pk")]}

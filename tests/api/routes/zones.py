@@ -1,0 +1,1 @@
+ROWS = {"zone_lookup": {"GET": ""}}
