@@ -86,6 +86,7 @@ def test_what_is_not_a_whole_photo_is_refused(data):
         photos.cleaned(data)
 
 
+@pytest.mark.layout
 def test_only_the_restricted_original_shows_the_photo(city):
     point, client = city.point(city.visit(), residual=45.0), city.client()
     typed, stored = {"started_at": "2026-03-02T23:00:00", "minutes": "5", "laeq": "58,3"}, StoredFile.objects.count()

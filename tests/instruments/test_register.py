@@ -112,7 +112,8 @@ def test_a_failed_certificate_lists_every_kind_of_report_since_the_last_pass(cit
     assert listed(meter) == {visit, study.document}
     assert f"/staff/reports/{visit.number}/" not in page(city, meter, "admin").text
     checks = instrument_use.field_checks(meter)
-    assert (len(checks), checks[-1].drift, page(city, meter).text.count("<circle")) == (3, 0.3, 6)
+    drawn = page(city, meter).text.partition("<main")[2].count("<circle")
+    assert (len(checks), checks[-1].drift, drawn) == (3, 0.3, 6)
 
 
 def test_what_nobody_stated_is_neither_refused_nor_claimed(city):

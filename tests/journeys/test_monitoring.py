@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from noiseapp.demo.monitoring import street_log, weather_table
 from tests.support import pdfs
-from tests.support.browsing import answer, assert_verifies, download, save
+from tests.support.browsing import answer, assert_verifies, download, from_menu, save
 
 FRIDAY = datetime(2026, 3, 6, 7)
 
@@ -20,8 +20,7 @@ def send(page, link, name, data):
 @pytest.mark.one_engine
 def test_a_long_log_and_its_weather_reach_a_signed_report(demo, visitor, tmp_path):
     page = visitor("inspector")
-    page.get_by_role("link", name="Ensaios").click()
-    page.locator("main a[href='/staff/monitoring/']").click()
+    from_menu(page, "Monitoramento")
     page.get_by_role("link", name="Nova campanha").click()
     page.get_by_label("Planejamento urbano").check()
     typed = {"sources": "Bares", "place": "Rua Longa, 3", "surroundings": "Poste", "height": "4", "wall_distance": "3"}

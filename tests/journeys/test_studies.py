@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from noiseapp.demo.studies import answers
 from tests.support import pdfs
-from tests.support.browsing import assert_verifies, download, save
+from tests.support.browsing import assert_verifies, download, from_menu, save
 
 COMMON = {
     "place": "Rua dos Ensaios, 9",
@@ -51,7 +51,7 @@ def workbook(table, path):
 @pytest.mark.parametrize("code", HEADLINES)
 def test_each_method_goes_from_its_form_to_a_signed_report(demo, visitor, tmp_path, code):
     page, typed = visitor("inspector"), COMMON | answers()[code]
-    page.get_by_role("link", name="Ensaios").click()
+    from_menu(page, "Ensaios")
     page.locator(f"a[href$='/new/{code}/']").click()
     page.locator("details").evaluate_all("folds => folds.forEach(each => each.open = true)")
     for name in ("meter", "calibrator"):

@@ -10,6 +10,11 @@ def geolocation(position):
     return {"latitude": position.lat, "longitude": position.lon, "accuracy": 5}
 
 
+def from_menu(page, words):
+    page.get_by_role("link", name="Menu").click()
+    page.get_by_role("main").get_by_role("link", name=words).click()
+
+
 def save(page, words="Salvar"):
     page.get_by_role("button", name=words).click()
 
