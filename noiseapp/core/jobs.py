@@ -13,7 +13,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from noiseapp.core.localtime import city_time
-from noiseapp.core.models import DailyRun, Job
+from noiseapp.core.models import DailyRun, Job, PeriodicRun
 
 #: How long a claimed job is left alone before its worker is presumed dead.
 LEASE = timedelta(seconds=60)
@@ -37,6 +37,7 @@ class NotYetError(Exception):
 
 _handlers: dict[str, Handler] = {}
 _daily: set[str] = set()
+_periodic: dict[str, timedelta] = {}
 
 
 def handler(name: str, *, atomic: bool = True, long: bool = False) -> Callable[[Work], Work]:
@@ -67,6 +68,24 @@ def enqueue_daily() -> None:
             DailyRun.objects.get_or_create(handler=name)
             if DailyRun.objects.filter(handler=name).exclude(day=today).update(day=today):
                 enqueue(name)
+
+
+def periodic(name: str, every: timedelta, *, atomic: bool = True, long: bool = False) -> Callable[[Work], Work]:
+    """Register work, without arguments, that runs this often while a worker is up. Missed turns are not made up."""
+    _periodic[name] = every
+    return handler(name, atomic=atomic, long=long)
+
+
+def enqueue_periodic() -> None:
+    """Each keeps one row: a turn is skipped while the last is unfinished, and else takes its place."""
+    now = timezone.now()
+    for name in sorted(_periodic.keys() - PeriodicRun.objects.filter(due_at__gt=now).values_list("handler", flat=True)):
+        with transaction.atomic():
+            PeriodicRun.objects.get_or_create(handler=name, defaults={"due_at": now})
+            if PeriodicRun.objects.filter(handler=name, due_at__lte=now).update(due_at=now + _periodic[name]):
+                Job.objects.filter(handler=name).exclude(done_at=None).delete()
+                if not Job.objects.filter(handler=name).exists():
+                    enqueue(name)
 
 
 def enqueue(name: str, **arguments: object) -> None:

@@ -106,6 +106,16 @@ class DailyRun(models.Model):
         return self.handler
 
 
+class PeriodicRun(models.Model):
+    """When a periodic job is next to be queued."""
+
+    handler = models.CharField(max_length=80, unique=True)
+    due_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.handler
+
+
 class Mail(models.Model):
     """An e-mail to send. It carries ids: the address and the text are found when it is sent."""
 

@@ -15,6 +15,7 @@ def sweep() -> None:
     close_old_connections()
     jobs.sweep()
     jobs.enqueue_daily()
+    jobs.enqueue_periodic()
 
 
 app.task(run_job, name=RUN_JOB)
