@@ -61,17 +61,20 @@ def dates(logs: Sequence[Log], rules: Rules) -> list[date]:
 
 def sum_days(logs: Sequence[Log], rules: Rules, screen: Screen) -> Iterator[DaySums]:
     """For one log, or for several `in_turn`."""
-    for on in dates(logs, rules):
-        bounds = rules.bounds(on)
-        present = [each for each in logs if each.start < bounds.end and each.end > bounds.day]
-        hours: dict[datetime, HourSums] = {}
-        outside: dict[str, Sum] = {}
-        (day, day_rows), (evening, evening_rows), (night, night_rows) = (
-            _sum_period(present, period, start, end, screen, hours, outside)
-            for period, (start, end) in zip(("day", "day", "night"), pairwise(bounds), strict=True)
-        )
-        percentiles = _percentiles(day_rows + evening_rows), _percentiles(night_rows)
-        yield DaySums(on, day, evening, night, *percentiles, list(hours.values()), outside)
+    return (sum_day(logs, on, rules, screen) for on in dates(logs, rules))
+
+
+def sum_day(logs: Sequence[Log], on: date, rules: Rules, screen: Screen) -> DaySums:
+    bounds = rules.bounds(on)
+    present = [each for each in logs if each.start < bounds.end and each.end > bounds.day]
+    hours: dict[datetime, HourSums] = {}
+    outside: dict[str, Sum] = {}
+    (day, day_rows), (evening, evening_rows), (night, night_rows) = (
+        _sum_period(present, period, start, end, screen, hours, outside)
+        for period, (start, end) in zip(("day", "day", "night"), pairwise(bounds), strict=True)
+    )
+    percentiles = _percentiles(day_rows + evening_rows), _percentiles(night_rows)
+    return DaySums(on, day, evening, night, *percentiles, list(hours.values()), outside)
 
 
 def _sum_period(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property, partial
 from typing import Any
 
@@ -12,8 +12,10 @@ from evaluation.nbr10151.days import Rules
 from evaluation.replay import Calculation, record
 from noiseapp.core import canonical
 from noiseapp.core.clock import wall_time
+from noiseapp.core.geometry import Position
 from noiseapp.core.models import City
 from noiseapp.instruments import selectors as instruments
+from noiseapp.instruments.models import Instrument
 from noiseapp.longterm import Reason, Stretch, WeatherLimits
 from noiseapp.monitoring.models import Campaign, FieldCheck, Policy
 from noiseapp.recordings import cache
@@ -50,27 +52,19 @@ class Evidence:
     def rules(self) -> Rules:
         first, last = self.span[0].date() - timedelta(days=1), self.span[1].date() + timedelta(days=1)
         own = [day for day in map(date.fromisoformat, self.campaign.holidays) if first <= day <= last]
-        return Rules(
-            zoning.area_type_of(self.zones) or self.campaign.area_type,
-            frozenset([*Calendar(self.city).between(first, last), *own]),
-            self.policy.min_coverage / 100,
-            time(self.policy.evening_starts),
-        )
+        holidays = [*Calendar(self.city).between(first, last), *own]
+        return self.policy.rules(zoning.area_type_of(self.zones) or self.campaign.area_type, holidays)
 
     @property
     def unapplied_law(self) -> list[dict[str, Any]]:
         """The city's rules and permits for this place and these dates. One that `locates` hints at where it is."""
         campaign, first, last = self.campaign, self.span[0].date(), self.span[1].date()
-        codes = [zone.code for zone in self.zones]
-        rules = coverage.outdoors_at(campaign.position, self.rules.area_type, codes, first, last)
         # A permit's hours may run into the day after its last.
         permits = campaign.site.permits.all() if campaign.site else ()
-        entries = [(each, each.is_buffer or bool(each.zone_codes)) for each in rules]
-        granted = [(each, False) for each in permits if coverage.holds_between(each, first - timedelta(days=1), last)]
+        granted = [each for each in permits if coverage.holds_between(each, first - timedelta(days=1), last)]
         return [
-            {"name": str(each), "citation": each.citation, "locates": locates}
-            for group in (entries, granted)
-            for each, locates in group
+            *city_rules(campaign.position, self.rules.area_type, self.zones, first, last),
+            *({"name": str(each), "citation": each.citation, "locates": False} for each in granted),
         ]
 
     @property
@@ -81,8 +75,7 @@ class Evidence:
 
     @cached_property
     def limits(self) -> WeatherLimits:
-        stated = {name: getattr(self.campaign.meter, name) for name in asdict(WeatherLimits())}
-        return WeatherLimits(**{name: value for name, value in stated.items() if value is not None})
+        return weather_limits(self.campaign.meter)
 
     @cached_property
     def fitness(self) -> dict[FieldCheck, list[Calculation]]:
@@ -127,6 +120,20 @@ class Evidence:
     @property
     def is_summed(self) -> bool:
         return self.campaign.ledger.made_from == self.key
+
+
+def city_rules(
+    position: Position | None, area_type: str, zones: list[Zone], first: date, last: date
+) -> list[dict[str, Any]]:
+    return [
+        {"name": str(each), "citation": each.citation, "locates": each.is_buffer or bool(each.zone_codes)}
+        for each in coverage.outdoors_at(position, area_type, [zone.code for zone in zones], first, last)
+    ]
+
+
+def weather_limits(meter: Instrument | None) -> WeatherLimits:
+    stated = {name: getattr(meter, name, None) for name in asdict(WeatherLimits())}
+    return WeatherLimits(**{name: value for name, value in stated.items() if value is not None})
 
 
 def check_days(check: FieldCheck) -> list[date]:

@@ -33,6 +33,10 @@ def entry(sums: DaySums, logs: Sequence[Log], screen: Screen, weather: Facts) ->
 def write(ledger: Ledger, entries: Sequence[Entry]) -> None:
     """In place of all that it held."""
     ledger.days.all().delete()
+    add(ledger, entries)
+
+
+def add(ledger: Ledger, entries: Sequence[Entry]) -> None:
     for day, hours in entries:
         day.ledger = ledger
         day.save()
@@ -78,6 +82,20 @@ def facts(days: Sequence[Day], rules: Rules) -> Facts:
         "time": asdict(Totals.of(each for day in days for each in hours[day.date])),
         "trace": trace(days),
     }
+
+
+def day_sums(day: Day) -> DaySums:
+    by_day, evening, night = (Sum(*each) if each else None for each in (day.day, day.evening, day.night))
+    outside = {name: Sum(*each) for name, each in day.outside.items()}
+    percentiles = day.day_percentiles, day.night_percentiles
+    return DaySums(day.date, by_day, evening, night, *percentiles, hour_sums(day), outside)
+
+
+def judged(facts: Facts, result: Facts) -> Facts:
+    """The facts, with each date's verdicts and the two limits from the evaluation's result."""
+    days = [given | found for given, found in zip(facts["days"], result["days"], strict=True)]
+    limits = {f"{period}_limit": days[0][period]["limit"] for period in ("day", "night")}
+    return dict(facts, days=days, result=result, **limits)
 
 
 def hour_sums(day: Day) -> list[HourSums]:

@@ -1,10 +1,12 @@
-from datetime import datetime, timedelta
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
 
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from evaluation.nbr10151.days import Rules
 from noiseapp.core.clock import wall_time
 from noiseapp.core.geometry import Position
 from noiseapp.core.models import StoredFile
@@ -31,6 +33,9 @@ class Policy(models.Model):
     @classmethod
     def current(cls) -> "Policy":
         return cls.objects.filter(pk=cls.ONLY_ID).first() or cls(pk=cls.ONLY_ID)
+
+    def rules(self, area_type: str, holidays: Iterable[date]) -> Rules:
+        return Rules(area_type, frozenset(holidays), self.min_coverage / 100, time(self.evening_starts))
 
 
 class Ledger(models.Model):

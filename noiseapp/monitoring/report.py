@@ -150,11 +150,8 @@ def public_content(assessment: Assessment) -> Facts:
 
 def _with_results(facts: Facts, assessment: Assessment) -> Facts:
     calculations = assessment.content["calculations"]
-    result = calculations[-1]["result"]
-    days = [given | judged for given, judged in zip(facts["days"], result["days"], strict=True)]
     files = [{"sha256": each["sha256"]} for each in (*(log["file"] for log in facts["logs"]), *facts["weather_files"])]
-    limits = {f"{period}_limit": days[0][period]["limit"] for period in ("day", "night")}
-    return dict(facts, days=days, result=result, calculations=calculations, files=files, **limits)
+    return dict(ledgers.judged(facts, calculations[-1]["result"]), calculations=calculations, files=files)
 
 
 def draft(assessment: Assessment) -> Draft:

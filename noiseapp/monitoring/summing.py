@@ -102,7 +102,7 @@ def _sum(evidence: Evidence, sums: _Sums, progress: Callable[[float], object]) -
             by_date[evidence.rules.date_of(each.start)].append((number, each))
     count = len(longterm.dates(logs, evidence.rules))
     for done, day in enumerate(longterm.sum_days(logs, evidence.rules, screen), start=1):
-        sums.entries.append(ledgers.entry(day, logs, screen, _extremes(by_date[day.date])))
+        sums.entries.append(ledgers.entry(day, logs, screen, extremes(by_date[day.date])))
         if done % _DAYS_A_REPORT == 0:
             progress(done / count)
 
@@ -151,7 +151,7 @@ def _rain(observations: Sequence[_Observed]) -> float | None:
     return round(sum((max(each.values()) for each in showers), 0.0), 1) if known else None
 
 
-def _extremes(observations: Sequence[_Observed]) -> dict[str, float | None]:
+def extremes(observations: Sequence[_Observed]) -> dict[str, float | None]:
     def of(name: str, pick: Callable[[Iterable[float]], float]) -> float | None:
         known = [value for _, each in observations if (value := getattr(each, name)) is not None]
         return round(pick(known), 1) if known else None

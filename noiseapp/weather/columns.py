@@ -27,7 +27,7 @@ _HOURLY = re.compile(r"\bhora\b|horari|hourly|\b1 ?h|\d ?min|interval")
 #: Each unit's pattern, and the factor that brings it to m/s.
 _SPEEDS = {r"km ?(/|por |per )? ?h|kph": 1 / 3.6, r"mph": 0.44704, r"\b(kts?|kn|knots?|nos)\b": 0.514444}
 _SPEEDS |= {r"\bm ?[/. ]? ?s\b|\bmps\b": 1.0}
-_PLAUSIBLE = {"rain": (0, 500), "wind": (0, 120), "gust": (0, 150), "temperature": (-60, 65), "humidity": (0, 105)}
+PLAUSIBLE = {"rain": (0, 500), "wind": (0, 120), "gust": (0, 150), "temperature": (-60, 65), "humidity": (0, 105)}
 
 _AMOUNT = re.compile(r"([+-]?(?:\d{1,9}(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d\d?)?) ?([a-z°%/]*(?: [cf])?)")
 _NOTHING = re.compile(
@@ -53,7 +53,7 @@ class Column:
         return _value(cell, self.quantity, self.heading)
 
     def is_plausible(self, value: float) -> bool:
-        lowest, highest = _PLAUSIBLE[self.quantity]
+        lowest, highest = PLAUSIBLE[self.quantity]
         return lowest <= value <= highest
 
     def lacks_unit(self, cell: str) -> bool:

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator
 from datetime import time, tzinfo
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from evaluation.decibels import round_half_up
 from evaluation.nbr10151.days import EVENING_STARTS, MIN_COVERAGE, Rules
@@ -15,10 +15,9 @@ from evaluation.nbr10151.limits import TABLE_3
 from noiseapp.citytime import city_zone
 from noiseapp.cli.dates import date_argument
 from noiseapp.cli.reading import add_reading_arguments, read_series
-from noiseapp.longterm import DaySums, Log, Screen, Totals, WeatherLimits, screen_weather, sum_days
-from noiseapp.longterm.sums import PERCENTS
-from noiseapp.longterm.totals import IMPLAUSIBLE, is_implausible, percent, row_warnings
-from noiseapp.phrases import Phrase, PhraseError
+from noiseapp.longterm import DaySums, Log, Screen, WeatherLimits, answers, screen_weather, sum_days
+from noiseapp.longterm.totals import percent, row_warnings
+from noiseapp.phrases import PhraseError
 
 if TYPE_CHECKING:
     from noiseapp.weather import Weather
@@ -80,15 +79,11 @@ def run(options: Namespace) -> int:
     ]
     during = (each for file in weather for each in file.observations if each.start < log.end and each.end > log.start)
     days = list(sum_days([log], rules, Screen(screen_weather(during, _limits(options)), options.useful_range)))
-    totals = Totals.of(hour for each in days for hour in each.hours)
-    warnings += totals.range_warnings()
-    if any(is_implausible(part.laeq) for each in days for part in (each.day, each.evening, each.night) if part):
-        warnings.append(Phrase("implausible_level", IMPLAUSIBLE))
+    warnings += answers.level_warnings(days)
     if weather:
-        warnings += [*(each for file in weather for each in file.warnings), *totals.weather_warnings()]
+        warnings += [*(each for file in weather for each in file.warnings), *answers.totals(days).weather_warnings()]
     if options.json:
-        said = [{"code": each.code, "message": each.text()} for each in warnings]
-        print(json.dumps({"days": [_as_json(each, rules) for each in days], **_times(totals), "warnings": said}))
+        print(json.dumps(answers.as_json(days, rules, warnings)))
         return 0
     print("\n".join(_as_text(days, rules)))
     if not weather:
@@ -113,31 +108,6 @@ def _weather(name: str, zone: tzinfo) -> "Weather":
 def _limits(options: Namespace) -> WeatherLimits:
     ranges = (sorted(each) if each else (None, None) for each in (options.temperature_range, options.humidity_range))
     return WeatherLimits(options.max_wind, *(limit for each in ranges for limit in each))
-
-
-def _as_json(sums: DaySums, rules: Rules) -> dict[str, Any]:
-    levels, night_starts = sums.levels(rules), rules.bounds(sums.date).night
-    day = {"date": sums.date.isoformat(), "ldn": _rounded(levels.ldn), "lden": _rounded(levels.lden)}
-    periods = {"day": (levels.day, sums.day_percentiles), "night": (levels.night, sums.night_percentiles)}
-    return day | {
-        name: {
-            "laeq": _rounded(period.laeq),
-            **{f"l{share}": _rounded(exceeded[n]) if exceeded else None for n, share in enumerate(PERCENTS)},
-            "coverage": round(period.coverage, 6),
-            "limit": period.limit,
-            "verdict": period.verdict,
-            **_times(Totals.of(each for each in sums.hours if (each.start >= night_starts) == (name == "night"))),
-        }
-        for name, (period, exceeded) in periods.items()
-    }
-
-
-def _times(totals: Totals) -> dict[str, Any]:
-    return {"valid_s": totals.valid, "unchecked_s": totals.unchecked, "left_out_s": totals.left_out}
-
-
-def _rounded(level: float | None) -> float | None:
-    return None if level is None else round_half_up(level, 0.01)
 
 
 def _as_text(days: list[DaySums], rules: Rules) -> Iterator[str]:

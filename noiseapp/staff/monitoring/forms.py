@@ -163,7 +163,7 @@ class WeatherForm(Form):
         return upload
 
 
-class _StretchForm(Form):
+class StretchForm(Form):
     ends: tuple[str, str]
 
     def clean(self) -> dict[str, Any]:
@@ -174,7 +174,7 @@ class _StretchForm(Form):
         return values
 
 
-class FieldCheckForm(_StretchForm):
+class FieldCheckForm(StretchForm):
     adjusted_at = MomentField(label=_("When the calibrator came off, after the adjustment"))
     adjusted_to = NumberField(label=_("Level adjusted to (dB)"), between=(70, 140))
     checked_at = MomentField(label=_("When the calibrator went on, for the final check"))
@@ -183,7 +183,7 @@ class FieldCheckForm(_StretchForm):
     ends = ("adjusted_at", "checked_at")
 
 
-class ExclusionForm(_StretchForm):
+class ExclusionForm(StretchForm):
     started_at = MomentField(label=_("Start of the intrusive sound"), seconds=True)
     ended_at = MomentField(label=_("End of the intrusive sound"), seconds=True)
     reason = forms.CharField(label=_("What it was, and how you know"), max_length=200)

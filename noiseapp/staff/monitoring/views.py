@@ -33,6 +33,12 @@ from noiseapp.staff.pages import Link, attempt, check_address, confirmation, edi
 #: A longer campaign is shown a month at a time.
 MOST_DAYS_SHOWN = 45
 EXPORTS = {"days": export.days, "hours": export.hours}
+_ROUTES = {
+    "day": "staff:campaign_day",
+    "exclude": "staff:add_exclusion",
+    "days": "staff:days_csv",
+    "hours": "staff:hours_csv",
+}
 
 
 class _ConcludedError(Exception):
@@ -134,7 +140,8 @@ def _may_write(request: StaffRequest, campaign: Campaign) -> bool:
 
 def _page(request: StaffRequest, template: str, context: dict[str, Any]) -> HttpResponse:
     """The report's `city` is a copy, and the page's frame needs the present one."""
-    return render(request, template, {name: value for name, value in context.items() if name != "city"})
+    shown = {name: value for name, value in context.items() if name != "city"}
+    return render(request, template, shown | {"owner": context["campaign"], "routes": _ROUTES})
 
 
 def _month_shown(request: StaffRequest, days: list[Facts]) -> Facts:
@@ -176,8 +183,12 @@ def table(request: StaffRequest, pk: int, rows: str) -> HttpResponse:
     if (assessment := _assessment(Evidence(campaign))) is None:
         return redirect(back_to(campaign).address)
     name = f"{campaign.document.number if campaign.document else f'monitoring-{pk}'}-{rows}.csv"
+    return csv_file(rows, report.full_content(assessment), name)
+
+
+def csv_file(rows: str, content: Facts, name: str) -> HttpResponse:
     return HttpResponse(
-        EXPORTS[rows](report.full_content(assessment)),
+        EXPORTS[rows](content),
         content_type="text/csv; charset=utf-8",
         headers={"Content-Disposition": content_disposition_header(as_attachment=True, filename=name)},
     )
