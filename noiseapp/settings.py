@@ -73,6 +73,7 @@ INSTALLED_APPS = [
     "noiseapp.overview",
     "noiseapp.privacy",
     "noiseapp.webhooks",
+    "noiseapp.open311",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -9,6 +9,7 @@ urlpatterns = [
     path("staff/", include("noiseapp.staff.urls")),
     path("offline/", include("noiseapp.staff.offline.urls")),
     path("api/v1/", include("noiseapp.api.urls")),
+    path("open311/v2/", include("noiseapp.open311.urls")),
 ]
 
 handler400 = "noiseapp.portal.errors.bad_request"

@@ -2,13 +2,18 @@ import logging
 import re
 
 _PRIVATE_LINK = re.compile(r"/(track|check|setup|defesa|stop)/[^/\s?]+")
+_API_KEY = re.compile(r"(api_key=)[^&\s\"']+")
+
+
+def _hidden(text: str) -> str:
+    return _API_KEY.sub(r"\1…", _PRIVATE_LINK.sub(r"/\1/…", text))
 
 
 class HidePrivateLinks(logging.Filter):
-    """Whoever holds such a link can open its page, so a log must not keep it."""
+    """Whoever holds such a link, or an Open311 key, can use it, so a log must not keep it."""
 
     def filter(self, record: logging.LogRecord) -> bool:
-        record.msg, record.args = _PRIVATE_LINK.sub(r"/\1/…", record.getMessage()), None
+        record.msg, record.args = _hidden(record.getMessage()), None
         if record.exc_info and not record.exc_text:
-            record.exc_text = _PRIVATE_LINK.sub(r"/\1/…", logging.Formatter().formatException(record.exc_info))
+            record.exc_text = _hidden(logging.Formatter().formatException(record.exc_info))
         return True

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
-from noiseapp.core.records import save_record
+from noiseapp.core.records import copied, save_record
 from noiseapp.privacy import erasing
 from noiseapp.privacy.models import Policy
 
@@ -21,5 +21,5 @@ def save_policy(*, by: User | None, agreed: bool = False, **values: Any) -> Poli
         message = _("Complaints that this period would erase within a day: %(count)s. Tick to agree, or lengthen it.")
         raise ValidationError({"agreed": message % {"count": more}})
     save_record(policy, values)
-    audit.record("privacy.policy_saved", policy, by=by, retention_months=policy.retention_months)
+    audit.record("privacy.policy_saved", policy, by=by, **copied(policy, "retention_months open311_needs_key"))
     return policy

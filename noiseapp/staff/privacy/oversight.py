@@ -48,11 +48,23 @@ class PolicyForm(Form):
     officer_name = forms.CharField(label=_("Name"), max_length=120, required=False)
     officer_email = forms.EmailField(label=_("E-mail"), max_length=254, required=False)
     officer_contact = forms.CharField(label=_("Telephone or address"), max_length=200, required=False)
+    open311_needs_key = forms.BooleanField(
+        label=_("Show the list only to systems that have a key"),
+        required=False,
+        help_text=_("This is safer for residents, but apps that read without a key stop working."),
+    )
 
     sections = {
         "retention_months": Section(_("How long complainants' data is kept")),
         "officer_name": Section(
             _("Data protection officer"), help=_("The LGPD, art. 41, requires the city to publish this contact.")
+        ),
+        "open311_needs_key": Section(
+            _("Public list of complaints (Open311)"),
+            help=_(
+                "Anyone can list each complaint's kind, day and area of about 600 m, and whether it is closed. "
+                "That reveals the small counts which the public statistics hide."
+            ),
         ),
     }
 

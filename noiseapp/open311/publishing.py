@@ -1,0 +1,54 @@
+"""Writes each complaint's public row. Its position and its closing are set once, and never taken back."""
+
+import secrets
+from datetime import date, timedelta
+from typing import Any
+
+from django.db.models import Q, Value
+from django.db.models.functions import Greatest
+from django.db.models.signals import post_save
+from django.dispatch import receiver
+from django.utils import timezone
+
+from noiseapp.cases.models import Case, Filing
+from noiseapp.open311 import grid
+from noiseapp.open311.models import Request
+from noiseapp.places.models import Site
+
+#: Whoever leans on a neighbour must not see the request close the next day.
+DAYS_TO_HIDE_A_WITHDRAWAL = range(30, 91)
+
+
+@receiver(post_save, sender=Filing)
+def _list(instance: Filing, created: bool, raw: bool, **_: Any) -> None:
+    """Listed when the day is over, or polling would give its minute. A pin is the last resort: it is often a home."""
+    if raw or not created:
+        return
+    complaint, site = instance.complaint, instance.case.site
+    position = (site.position if site.confirmed else None) or complaint.pin
+    day = timezone.localdate(complaint.received_at)
+    values = {"kind": complaint.kind, "received_on": day, "listed_on": day + timedelta(days=1)}
+    cell = grid.snap(position)._asdict() if position else {}
+    Request.objects.get_or_create(complaint=complaint, defaults=values | cell)
+
+
+@receiver(post_save, sender=Site)
+def _place(instance: Site, created: bool, raw: bool, **_: Any) -> None:
+    if not (raw or created) and instance.confirmed and instance.position:
+        unplaced = Request.objects.filter(complaint__filing__case__site=instance, lat=None)
+        unplaced.update(**grid.snap(instance.position)._asdict())
+
+
+@receiver(post_save, sender=Case)
+def _close(instance: Case, raw: bool, **_: Any) -> None:
+    """Withdrawn and erased complaints close with the rest of their case."""
+    if raw or not instance.closed_at or instance.ending == Case.Ending.JOINED:
+        return
+    day: date = timezone.localdate(instance.closed_at)
+    still_open = Q(closed_on=None)
+    if instance.ending == Case.Ending.WITHDRAWN:
+        day += timedelta(days=secrets.choice(DAYS_TO_HIDE_A_WITHDRAWAL))
+    else:
+        still_open |= Q(closed_on__gt=day)
+    rows = Request.objects.filter(still_open, complaint__filing__case=instance)
+    rows.update(closed_on=Greatest("listed_on", Value(day)))
