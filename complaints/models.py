@@ -103,7 +103,7 @@ class Update(models.Model):
     complaint = models.ForeignKey(Complaint, models.CASCADE, related_name="updates")
     kind = models.CharField(max_length=20, choices=Kind)
     details = models.JSONField(default=dict)
-    at = models.DateTimeField(default=timezone.now)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
 
     class Meta:
         ordering = ["pk"]

@@ -33,7 +33,9 @@ class RequestForm(ComplaintForm):
 
 def _checked(form: forms.Form, names: Mapping[str, str]) -> dict[str, Any]:
     if not form.is_valid():
-        raise RefusalError(400, *(f"{names.get(name, name)}: {each}" for name in form.errors for each in form.errors[name]))
+        raise RefusalError(
+            400, *(f"{names.get(name, name)}: {each}" for name in form.errors for each in form.errors[name])
+        )
     return form.cleaned_data
 
 

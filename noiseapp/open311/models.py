@@ -19,7 +19,7 @@ class Request(models.Model):
     #: The system that filed it.
     key = models.ForeignKey(ApiKey, models.PROTECT, null=True, related_name="+")
     #: A keyed digest of that system's `Idempotency-Key`.
-    attempt = models.CharField(max_length=64, null=True, unique=True)
+    attempt = models.CharField(max_length=64, null=True, unique=True)  # noqa: DJ001
     kind = models.CharField(max_length=20)
     received_on = models.DateField()
     #: Either may be in the future, and shows only from then.

@@ -1,10 +1,10 @@
 """Writes each complaint's public row. Its position and its closing are set once, and never taken back."""
 
 import secrets
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any
 
-from django.db.models import Q, Value
+from django.db.models import Value
 from django.db.models.functions import Greatest
 from django.db.models.signals import post_save
 from django.dispatch import receiver
@@ -40,15 +40,18 @@ def _place(instance: Site, created: bool, raw: bool, **_: Any) -> None:
 
 
 @receiver(post_save, sender=Case)
-def _close(instance: Case, raw: bool, **_: Any) -> None:
+def _close(instance: Case, created: bool, raw: bool, **_: Any) -> None:
     """Withdrawn and erased complaints close with the rest of their case."""
-    if raw or not instance.closed_at or instance.ending == Case.Ending.JOINED:
+    if raw or created or instance.ending == Case.Ending.JOINED:
         return
-    day: date = timezone.localdate(instance.closed_at)
-    still_open = Q(closed_on=None)
+    rows = Request.objects.filter(complaint__filing__case=instance)
+    not_shown_yet = rows.filter(closed_on__gt=timezone.localdate())
+    if instance.closed_at is None:
+        not_shown_yet.update(closed_on=None)
+        return
+    day = timezone.localdate(instance.closed_at)
     if instance.ending == Case.Ending.WITHDRAWN:
         day += timedelta(days=secrets.choice(DAYS_TO_HIDE_A_WITHDRAWAL))
     else:
-        still_open |= Q(closed_on__gt=day)
-    rows = Request.objects.filter(still_open, complaint__filing__case=instance)
-    rows.update(closed_on=Greatest("listed_on", Value(day)))
+        not_shown_yet.update(closed_on=None)
+    rows.filter(closed_on=None).update(closed_on=Greatest("listed_on", Value(day)))

@@ -24,14 +24,21 @@ def sees_all(key: ApiKey | None) -> bool:
     return key is not None and key.reaches(Scope.PERSONAL_DATA)
 
 
+def _filed_by(key: ApiKey) -> Q:
+    """Keys get replaced, so one takes over from those of its name that no longer work."""
+    ended = Q(revoked_at__isnull=False) | Q(expires_at__lte=timezone.now())
+    return Q(key__in=ApiKey.objects.filter(Q(pk=key.pk) | Q(ended, name=key.name, pk__lt=key.pk)))
+
+
 def knows(key: ApiKey | None, request: Request) -> bool:
-    return key is not None and (sees_all(key) or request.key_id == key.pk)
+    """Of a row that was read with this key."""
+    return key is not None and (sees_all(key) or bool(vars(request)["is_own"]))
 
 
 def _either(key: ApiKey | None, known: Q, public: Q) -> Q:
     if key is None:
         return public
-    return known if sees_all(key) else (Q(key=key) & known) | (~Q(key=key) & public)
+    return known if sees_all(key) else (_filed_by(key) & known) | (~_filed_by(key) & public)
 
 
 def _told() -> QuerySet[Update]:
@@ -50,6 +57,7 @@ def _rows(key: ApiKey | None) -> QuerySet[Request]:
         rows.select_related("complaint")
         .alias(turn=Subquery(told.filter(kind__in=_TURNS).values("kind")[:1]))
         .annotate(
+            is_own=ExpressionWrapper(_filed_by(key), BooleanField()),
             changed_at=Coalesce(Subquery(told.values("at")[:1]), "complaint__received_at"),
             is_closed=ExpressionWrapper(Q(turn=Update.Kind.CLOSED) | lapsed, BooleanField()),
         )
@@ -85,7 +93,9 @@ def requests(
     if received:
         # A day's margin, for rows written while the city kept another time zone.
         near = _days("received_on", Window(received.start - timedelta(days=1), received.stop + timedelta(days=1)))
-        rows = rows.filter(near, _either(key, _during("complaint__received_at", received), _days("received_on", received)))
+        rows = rows.filter(
+            near, _either(key, _during("complaint__received_at", received), _days("received_on", received))
+        )
     if changed:
         lately = Q(complaint__in=_told().filter(_during("at", changed)).values("complaint"))
         public = _days("closed_on", changed) | (~shut & _days("listed_on", changed))
@@ -96,7 +106,7 @@ def requests(
 def updates(key: ApiKey, window: Window, codes: Sequence[str]) -> QuerySet[Update]:
     """Of the requests that this system knows, oldest first, each with its request's `code` and its last `turn`."""
     known = by_codes(None, codes) if codes else Request.objects.all()
-    known = (known if sees_all(key) else known.filter(key=key)).filter(complaint=OuterRef("complaint"))
+    known = (known if sees_all(key) else known.filter(_filed_by(key))).filter(complaint=OuterRef("complaint"))
     turns = _told().filter(complaint=OuterRef("complaint"), kind__in=_TURNS, pk__lte=OuterRef("pk"))
     found = _told().filter(_during("at", window), Exists(known)).order_by("at", "pk")
     return found.annotate(code=Subquery(known.values("code")[:1]), turn=Subquery(turns.values("kind")[:1]))

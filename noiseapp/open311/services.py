@@ -51,11 +51,11 @@ def _says_the_same(request: Request, answers: dict[str, Any]) -> bool:
 @transaction.atomic
 def comment(request: Request, text: str, status: str, *, by: ApiKey, attempt: str = "") -> Comment:
     """Anyone can comment on FixMyStreet, the person complained of too, so it is a message and moves no case."""
-    digest = _digest(by.pk, request.pk, attempt or secrets.token_hex())
+    digest = _digest(by.name, request.pk, attempt or secrets.token_hex())
     receipt, is_new = Comment.objects.get_or_create(attempt=digest, defaults={"request": request})
     if is_new:
         with override(City.current().language):
             heading = _("Comment sent through %(system)s. It may not be from the complainant.") % {"system": by.name}
-        conversation.write(request.complaint, f"{heading} {f'[{status}]' if status else ''}".strip() + f"\n\n{text}".rstrip())
+        conversation.write(request.complaint, "\n\n".join(filter(None, (heading, text, status and f"[{status}]"))))
         audit.record("complaint.commented", request.complaint, by=by)
     return receipt

@@ -9,6 +9,7 @@ from django.utils import timezone
 from complaints.models import Update
 from noiseapp.accounts.models import ApiKey
 from noiseapp.audit import services as audit
+from noiseapp.cases.intake import NO_ADDRESS
 from noiseapp.core.models import City
 from noiseapp.core.vocabulary import NoiseKind
 from noiseapp.open311 import selectors
@@ -63,7 +64,7 @@ def _known(row: Any) -> dict[str, Any]:
         "description": complaint.description or None,
         "requested_datetime": moment(complaint.received_at),
         "updated_datetime": moment(row.changed_at),
-        "address": complaint.address or None,
+        "address": None if complaint.address in ("", NO_ADDRESS) else complaint.address,
     } | ({"lat": complaint.lat, "long": complaint.lon} if complaint.pin else {})
 
 

@@ -17,7 +17,7 @@ urlpatterns = [
     path("services.<open311:form>", resource(GET=views.list_services), name="services"),
     path("services/<str:service>.<open311:form>", resource(GET=views.define_service), name="service"),
     path("requests.<open311:form>", resource(GET=views.list_requests, POST=views.post_request), name="requests"),
-    path("requests/<str:code>.<open311:form>", resource(GET=views.read_request), name="request"),
+    path("requests/<str:request_id>.<open311:form>", resource(GET=views.read_request), name="request"),
     path(
         "servicerequestupdates.<open311:form>",
         resource(GET=views.list_updates, POST=views.post_update),

@@ -2,13 +2,12 @@ from datetime import timedelta
 from re import fullmatch
 
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from noiseapp.core import links
 from noiseapp.open311 import catalogue, forms, selectors, services, showing
 from noiseapp.open311.calls import Answer, Call
-from noiseapp.open311.formats import RefusalError, moment
+from noiseapp.open311.formats import RefusalError
 from noiseapp.open311.models import Request
 from noiseapp.open311.parameters import MOST_ROWS
 from noiseapp.privacy.models import Policy
@@ -72,10 +71,10 @@ def list_requests(call: Call) -> Answer:
         return Answer("service_requests", showing.requests(rows, call.key, call.city))
 
 
-def read_request(call: Call, code: str) -> Answer:
+def read_request(call: Call, request_id: str) -> Answer:
     _admit_reader(call)
     with call.in_city_language():
-        return Answer("service_requests", showing.requests([_one(call, code)], call.key, call.city))
+        return Answer("service_requests", showing.requests([_one(call, request_id)], call.key, call.city))
 
 
 def post_request(call: Call) -> Answer:

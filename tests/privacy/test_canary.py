@@ -109,6 +109,8 @@ def outside(values, api_addresses):
     for key in KEYED.keys() - {"private link"}:
         for _, address in routes.addresses(KEYED[key], values[key]):
             yield address, fetched(stranger, address)
+            if address.startswith("/open311/"):
+                yield f"{address}, with a key", fetched(program, address)
     for _, address in api_addresses:
         yield address, fetched(program, address)
 

@@ -7,6 +7,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from complaints import letters
 from noiseapp.accounts.services import create_key
+from noiseapp.open311.models import Request
 from noiseapp.reports.models import Copy
 
 #: For each key, its routes.
@@ -15,6 +16,7 @@ KEYED = {
         portal:complain portal:ask_for_code portal:certificate portal:crest portal:zones portal:language portal:health
         portal:recover portal:defence portal:privacy portal:erased
         portal:statistics portal:statistics_csv portal:statistics_json
+        open311:discovery open311:services open311:service open311:requests open311:request
         offline:app offline:worker offline:manifest staff:login staff:logout""",
     "private link": """
         portal:track portal:again portal:write portal:withdraw portal:choose_mail portal:attachment
@@ -27,6 +29,8 @@ KEYED = {
         portal:plea_receipt""",
     "set-up link": "setup_link first_administrator",
     "phone's ticket": "offline:deliver",
+    "Open311 key": "open311:updates",
+    "no Open311 key": "open311:unknown",
 }
 
 
@@ -46,8 +50,11 @@ def everything():
 def arguments(token, complaint, notice):
     """For each key, the values that each part of an address can take."""
     copies = Copy.objects.order_by("pk")
+    listed = Request.objects.get(complaint=complaint)
     return {
-        "nothing": {"code": ["en"]},
+        "nothing": {"code": ["en"], "service": ["music"], "request_id": [listed.code], "form": ["xml", "json"]},
+        "Open311 key": {"form": ["xml", "json"]},
+        "no Open311 key": {},
         "private link": {"token": [token], "pk": [each.pk for each in complaint.attachments.all()]},
         "stop link": {"token": [letters.stop_token(complaint)]},
         "any copy's code": {"code": [each.code for each in copies]},

@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('privacy', '0001_initial'),
+        ("privacy", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='policy',
-            name='open311_needs_key',
+            model_name="policy",
+            name="open311_needs_key",
             field=models.BooleanField(db_default=False, default=False),
         ),
     ]
