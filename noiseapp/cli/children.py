@@ -34,11 +34,13 @@ def run_worker() -> None:
 
     from noiseapp.core import jobs
     from noiseapp.core.celery import app
+    from noiseapp.webhooks import couriers
 
     # Celery warns root of pickled messages, and only JSON is accepted here.
     warnings.simplefilter("ignore", SecurityWarning)
     jobs.retry_now()
     jobs.sweep()
+    couriers.start()
     EmbeddedService(app, thread=True, scheduler_cls="celery.beat:Scheduler", max_interval=1).start()
     app.Worker(pool="solo", quiet=True, loglevel="WARNING", without_mingle=True, without_gossip=True).start()
 

@@ -7,6 +7,8 @@ from noiseapp.core import jobs
 from noiseapp.core.models import Event
 
 _subscribers: defaultdict[str, list[str]] = defaultdict(list)
+Witness = Callable[[Event], None]
+_witnesses: list[Witness] = []
 
 
 def subscriber(topic: str, name: str) -> Callable[[jobs.Work], jobs.Work]:
@@ -15,7 +17,15 @@ def subscriber(topic: str, name: str) -> Callable[[jobs.Work], jobs.Work]:
     return jobs.handler(name)
 
 
+def witness(see: Witness) -> Witness:
+    """Call a function with every event, inside the publisher's transaction, while the records are as it left them."""
+    _witnesses.append(see)
+    return see
+
+
 def publish(topic: str, **data: object) -> None:
-    Event.objects.create(topic=topic, data=data)
+    event = Event.objects.create(topic=topic, data=data)
+    for see in _witnesses:
+        see(event)
     for name in _subscribers[topic]:
         jobs.enqueue(name, **data)

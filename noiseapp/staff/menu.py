@@ -41,6 +41,7 @@ _GROUPS = {
         "city": _("City"),
         "referrals": _("Referrals to other bodies"),
         "outbox": _("Undelivered e-mail"),
+        "webhooks": _("Webhooks"),
         "setup": _("Set-up"),
     },
 }
