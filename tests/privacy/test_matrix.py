@@ -81,7 +81,8 @@ def test_a_key_opens_its_routes_to_anyone_and_no_role_replaces_it(city, values):
                 assert client.post(address, {"sure": "on"}).status_code == refusal, (who, name)
         for key, refusal in SHUT.items():
             for name, address in routes.addresses(KEYED[key], values[key]):
-                assert client.post(address, follow=True).status_code == refusal, (who, name)
+                let_in = (who, key) == ("program", "Open311 key")  # and refused for its empty form
+                assert client.post(address, follow=True).status_code == (400 if let_in else refusal), (who, name)
     assert rows("audit.Entry", "complaints.Complaint", "complaints.DiaryEntry") == before
 
 
