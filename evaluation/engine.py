@@ -69,13 +69,13 @@ def parse(request: object) -> Request:
     if not isinstance(kind, str) or kind not in _CLASSES:
         raise RequestError([{"field": "kind", "message": f"Choose one of: {', '.join(KINDS)}."}])
     try:
-        return _request_class(kind).model_validate(request)
+        return request_class(kind).model_validate(request)
     except ValidationError as error:
         raise RequestError(_describe_all(error.errors())) from None
 
 
 @cache
-def _request_class(kind: str) -> type[Request]:
+def request_class(kind: str) -> type[Request]:
     module, _, name = _CLASSES[kind].rpartition(".")
     found: type[Request] = getattr(import_module(module), name)
     return found

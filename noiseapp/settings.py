@@ -156,7 +156,6 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "EXCEPTION_HANDLER": "noiseapp.api.problems.as_problem",
     "UNAUTHENTICATED_USER": None,
-    "DEFAULT_PARSER_CLASSES": ["noiseapp.api.parsing.Json"],
     "DEFAULT_SCHEMA_CLASS": "noiseapp.api.describing.Described",
 }
 SPECTACULAR_SETTINGS = {

@@ -1,5 +1,7 @@
 from django.urls import include, path
 
+from noiseapp.api import problems
+from noiseapp.portal import errors
 from noiseapp.staff import first_run
 
 urlpatterns = [
@@ -12,7 +14,7 @@ urlpatterns = [
     path("open311/v2/", include("noiseapp.open311.urls")),
 ]
 
-handler400 = "noiseapp.portal.errors.bad_request"
+handler400 = problems.or_page(errors.bad_request, 400, "This request cannot be read. Check its address and size.")
 handler403 = "noiseapp.portal.errors.forbidden"
-handler404 = "noiseapp.portal.errors.not_found"
-handler500 = "noiseapp.portal.errors.failure"
+handler404 = problems.or_page(errors.not_found, 404, "There is no such route. Routes start with /api/v1/.")
+handler500 = problems.or_page(errors.failure, 500, "Something went wrong on our side. Try again in a moment.")

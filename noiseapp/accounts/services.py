@@ -1,7 +1,7 @@
 import re
 import secrets
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -13,7 +13,10 @@ from noiseapp.accounts.models import ApiKey, SetupLink, StoredAnswer, User
 from noiseapp.accounts.roles import USUAL_RATE, May, Role, Scope
 from noiseapp.audit import services as audit
 from noiseapp.core import canonical
+from noiseapp.core.localtime import city_time
 from noiseapp.core.records import save_record
+
+_LONGEST_LIFE = timedelta(days=36525)
 
 
 @transaction.atomic
@@ -48,14 +51,17 @@ def issue_key(
     scopes: Iterable[Scope],
     *,
     by: User | ApiKey | None = None,
-    expires_at: datetime | None = None,
+    last_day: date | None = None,
     rate_limit: int | None = USUAL_RATE,
     account: User | None = None,
 ) -> tuple[ApiKey, str]:
     """Returns the record and the key itself, which cannot be shown again."""
     held = sorted(set(scopes))
-    if expires_at and expires_at <= timezone.now():
-        raise ValidationError({"expires_at": _("That day has passed. Choose a later one, or none.")})
+    with city_time():
+        today = timezone.localdate()
+        if last_day and not today <= last_day <= today + _LONGEST_LIFE:
+            raise ValidationError({"last_day": _("Choose a last day from today to 100 years ahead, or none.")})
+        expires_at = timezone.make_aware(datetime.combine(last_day, time.max)) if last_day else None
     if account and not account.is_active:
         raise ValidationError({"account": _("This account is not active. Choose another.")})
     secret = f"nak_{secrets.token_urlsafe(32)}"

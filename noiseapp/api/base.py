@@ -1,6 +1,6 @@
 """What the API's views share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, timedelta
 from functools import partial
 from typing import Any, cast
@@ -11,6 +11,7 @@ from django.utils import timezone, translation
 from rest_framework import exceptions
 from rest_framework.generics import ListAPIView
 from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -20,9 +21,11 @@ from rest_framework.views import APIView
 from noiseapp.accounts import usage
 from noiseapp.accounts.models import ApiKey, User
 from noiseapp.accounts.roles import May, Scope
-from noiseapp.api import idempotency, paging
+from noiseapp.api import idempotency, paging, parsing
 from noiseapp.api.keys import Needs
+from noiseapp.api.problems import TooLargeError
 from noiseapp.audit import services as audit
+from noiseapp.recordings.middleware import MOST_IN_A_REQUEST, stated_length, too_large
 
 SYNC_HEADER = "Sync-After"
 #: A change is stamped before it commits. No transaction is expected to last this long.
@@ -41,6 +44,7 @@ class AlwaysJson(DefaultContentNegotiation):
 
 class View(APIView):
     content_negotiation_class = AlwaysJson
+    parser_classes: Sequence[type[BaseParser]] = (parsing.Json,)
     #: For all methods, or for each by its name.
     scopes: Needs | Mapping[str, Needs] | None = None
     #: Whether a POST honours `Idempotency-Key`.
@@ -92,6 +96,8 @@ class View(APIView):
 
     def initial(self, request: Request, *args: Any, **options: Any) -> None:
         super().initial(request, *args, **options)
+        if stated_length(request) > MOST_IN_A_REQUEST:
+            raise TooLargeError(too_large())
         audit.through.set(self.key)
         if self.idempotent and idempotency.HEADER in request.headers and (post := getattr(self, "post", None)):
             self.post = partial(idempotency.once, post)

@@ -5,7 +5,7 @@ from typing import Any
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 
-from noiseapp.api import idempotency, keys, problems, strict
+from noiseapp.api import calculation_schemas, idempotency, keys, problems, strict
 
 _TEXT = {"type": "string"}
 _FAULT = {"type": "object", "required": ["field", "message"], "properties": {"field": _TEXT, "message": _TEXT}}
@@ -90,6 +90,6 @@ def finish(result: dict[str, Any], **_: Any) -> dict[str, Any]:
     refusals: dict[str, Any] = {status: {"description": text, "content": content} for status, text in _REFUSALS.items()}
     refusals["429"]["headers"] = {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}}
     result["components"]["responses"] = refusals
-    result["components"].setdefault("schemas", {})["Problem"] = _PROBLEM
+    result["components"]["schemas"] |= {"Problem": _PROBLEM, **calculation_schemas.components()}
     _tidy(result)
     return result

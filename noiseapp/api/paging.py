@@ -16,6 +16,7 @@ from rest_framework.request import Request
 
 from noiseapp.api import strict
 
+UPDATED_AFTER = "Only what changed after this time. See the `Sync-After` header."
 #: `_` is what some clients add to get past a cache.
 _ALWAYS_ALLOWED = {"cursor", "page_size", "format", "_"}
 
@@ -88,9 +89,7 @@ class FlagFilter(django_filters.TypedChoiceFilter):  # type: ignore[misc]
 
 
 class Filters(FilterSet):  # type: ignore[misc]
-    updated_after = MomentFilter(
-        "updated_at", "gt", help_text="Only what changed after this time. See the `Sync-After` header."
-    )
+    updated_after = MomentFilter("updated_at", "gt", help_text=UPDATED_AFTER)
 
 
 class StrictFilters(DjangoFilterBackend):  # type: ignore[misc]

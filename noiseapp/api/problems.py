@@ -1,11 +1,11 @@
 """Errors as RFC 9457 problem details."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from http import HTTPStatus
 from typing import Any
 
 from django.core import exceptions as django
-from django.http import Http404, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from rest_framework.exceptions import APIException, NotFound, ParseError, ValidationError
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
@@ -43,6 +43,15 @@ def _body(status: int, detail: object) -> dict[str, Any]:
 def plain(status: int, detail: str) -> JsonResponse:
     """For a refusal made outside a view."""
     return JsonResponse(_body(status, detail), status=status, content_type=MEDIA_TYPE)
+
+
+def or_page(page: Callable[..., HttpResponse], status: int, detail: str) -> Callable[..., HttpResponse]:
+    """An error handler that gives a program a problem, and a person the page."""
+
+    def handle(request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+        return plain(status, detail) if request.path_info.startswith("/api/") else page(request, *args, **options)
+
+    return handle
 
 
 def _flat(said: object, path: tuple[str, ...] = ()) -> Iterator[dict[str, str]]:

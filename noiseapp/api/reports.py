@@ -1,38 +1,59 @@
-from typing import cast
+from datetime import datetime
+from typing import Literal, cast, get_args
 
+import django_filters
+from django.db.models import Q, QuerySet
 from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.request import Request
+from rest_framework.response import Response
 
-from noiseapp.accounts.models import ApiKey
+from evaluation.results import Verdict
 from noiseapp.accounts.roles import Scope
+from noiseapp.api import paging
 from noiseapp.api.base import ListView, View
 from noiseapp.core import links
 from noiseapp.reports import services
 from noiseapp.reports.models import Copy, Document
 
+Standing = Literal["in_force", "superseded", "annulled", "suspended", "cancelled"]
+_STATUSES = ["pending", "signed"]
+_PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
+
 
 class ReportSerializer(serializers.ModelSerializer):
+    """A signed document. Check its `standing` before acting on it."""
+
+    status = serializers.ChoiceField(_STATUSES, read_only=True, help_text="The addresses are null until it is signed.")
     verdict = serializers.SerializerMethodField()
     pdf_url = serializers.SerializerMethodField()
     public_pdf_url = serializers.SerializerMethodField()
     standing = serializers.SerializerMethodField()
-    replaces = serializers.CharField(source="replaces.number", default=None)
-    superseded_by = serializers.CharField(source="superseded_by.number", default=None)
+    replaces = serializers.CharField(source="replaces.number", read_only=True, allow_null=True)
+    superseded_by = serializers.CharField(source="superseded_by.number", read_only=True, allow_null=True)
+    updated_at = serializers.SerializerMethodField()
 
     class Meta:
         model = Document
         fields = ["number", "kind", "status", "verdict", "issued_at", "pdf_url", "public_pdf_url"]
-        fields += ["standing", "replaces", "superseded_by", "superseded_at", "annulled_at"]
+        fields += ["standing", "replaces", "superseded_by", "superseded_at", "annulled_at", "updated_at"]
+        read_only_fields = fields
 
-    def get_verdict(self, document: Document) -> str | None:
-        return document.assessment.verdict or None
+    def get_verdict(self, document: Document) -> Verdict | None:
+        return cast(Verdict, document.assessment.verdict) or None
 
-    def get_standing(self, document: Document) -> str:
+    def get_standing(self, document: Document) -> Standing:
         if notice := getattr(document, "notice", None):
             return "cancelled" if notice.is_cancelled else "suspended" if notice.is_suspended else "in_force"
-        return document.standing
+        return cast(Standing, document.standing)
+
+    def get_updated_at(self, document: Document) -> datetime:
+        latest = max(document.updated_at, getattr(document, "notice", document).updated_at)
+        return cast(datetime, serializers.DateTimeField().to_representation(latest))
 
     def get_pdf_url(self, document: Document) -> str | None:
         return self._address("api:original", document)
@@ -46,22 +67,54 @@ class ReportSerializer(serializers.ModelSerializer):
         return links.absolute(self.context["request"], reverse(route, args=[document.number]))
 
 
+class ReportFilters(paging.Filters):
+    updated_after = paging.MomentFilter(method="changed", help_text=paging.UPDATED_AFTER)
+    kind = django_filters.ChoiceFilter(choices=Document.Kind.choices)
+    status = django_filters.ChoiceFilter(choices=[(each, each) for each in _STATUSES], method="with_status")
+    verdict = django_filters.ChoiceFilter("assessment__verdict", choices=[(each, each) for each in get_args(Verdict)])
+    issued_from = paging.DayFilter("issued_at__date", "gte")
+    issued_until = paging.DayFilter("issued_at__date", "lte")
+
+    def changed(self, documents: QuerySet, name: str, since: datetime) -> QuerySet:
+        return documents.filter(Q(updated_at__gt=since) | Q(notice__updated_at__gt=since))
+
+    def with_status(self, documents: QuerySet, name: str, status: str) -> QuerySet:
+        return documents.filter(signed_at__isnull=status == "pending")
+
+
+_DOCUMENTS = Document.objects.select_related("assessment", "replaces", "successor", "notice").defer("assessment__text")
+
+
+@extend_schema_view(get=extend_schema(operation_id="list_reports", summary="List signed documents"))
 class ReportList(ListView):
     scopes = (Scope.REPORTS,)
-    queryset = Document.objects.select_related("assessment", "replaces", "successor", "notice").defer(
-        "assessment__text"
-    )
+    queryset = _DOCUMENTS
     serializer_class = ReportSerializer
+    filterset_class = ReportFilters
+
+
+class ReportDetail(View):
+    scopes = (Scope.REPORTS,)
+
+    @extend_schema(operation_id="get_report", summary="Read a signed document's facts", responses=ReportSerializer)
+    def get(self, request: Request, number: str) -> Response:
+        document = get_object_or_404(_DOCUMENTS, number=number)
+        return Response(ReportSerializer(document, context={"request": request}).data)
 
 
 class PublicCopy(View):
-    scopes: tuple[Scope, ...] = (Scope.REPORTS,)
-    audience = Copy.Audience.PUBLIC
+    scopes = (Scope.REPORTS,)
 
+    @extend_schema(operation_id="get_public_copy", summary="Download the public copy", responses=_PDF)
     def get(self, request: Request, number: str) -> HttpResponse:
-        return services.download(number, self.audience, by=cast(ApiKey, request.auth))
+        return services.download(number, Copy.Audience.PUBLIC, by=self.key)
 
 
-class Original(PublicCopy):
+class Original(View):
+    """Each download is logged."""
+
     scopes = (Scope.REPORTS, Scope.PERSONAL_DATA)
-    audience = Copy.Audience.FULL
+
+    @extend_schema(operation_id="get_original", summary="Download the restricted original", responses=_PDF)
+    def get(self, request: Request, number: str) -> HttpResponse:
+        return services.download(number, Copy.Audience.FULL, by=self.key)

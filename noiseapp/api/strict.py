@@ -1,6 +1,7 @@
 """Serializers and fields that refuse what they do not understand, instead of dropping or guessing it."""
 
 import math
+import re
 from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Any
@@ -10,6 +11,7 @@ from rest_framework import serializers
 
 from noiseapp.core.fields import EARLIEST_YEAR
 
+_UNSTORABLE = re.compile(r"[\x00\ud800-\udfff]")
 _NOT_A_NUMBER = "Give a finite number."
 
 
@@ -29,9 +31,8 @@ def _fault(field: serializers.Field, value: object) -> Any:
             return None if isinstance(value, str) and math.isfinite(float(value)) else [_NOT_A_NUMBER]
         except ValueError:
             return None
-    if isinstance(value, str) and (not value.isascii() or "\0" in value):
-        if "\0" in value or value.encode(errors="ignore").decode() != value:
-            return ["Remove the NUL character or the broken Unicode from this text."]
+    if isinstance(value, str) and _UNSTORABLE.search(value):
+        return ["Remove the NUL character or the broken Unicode from this text."]
     return None
 
 

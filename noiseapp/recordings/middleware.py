@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 from noiseapp.core.middleware import Respond
 from noiseapp.meterfiles import MAX_BYTES
 
-_OTHER_FIELDS_BYTES = 2**20
+#: A meter's file, and a form's other fields.
+MOST_IN_A_REQUEST = MAX_BYTES + 2**20
 #: More than any public form takes.
 _MOST_FROM_A_STRANGER = 128 * 2**20
 
@@ -16,6 +17,11 @@ _MOST_FROM_A_STRANGER = 128 * 2**20
 def too_large() -> str:
     advice = _("Send at most %(size)s MiB at once. Export a shorter time, or fewer columns.")
     return advice % {"size": MAX_BYTES // 2**20}
+
+
+def stated_length(request: HttpRequest) -> float:
+    stated = str(request.META.get("CONTENT_LENGTH", ""))
+    return float(stated) if stated.isdecimal() else 0
 
 
 def _is_public(request: HttpRequest) -> bool:
@@ -34,13 +40,14 @@ def refuse_oversized(respond: Respond) -> Respond:
     """Answers from the request's stated length, before any of it is written to the disk."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        stated = str(request.META.get("CONTENT_LENGTH", ""))
-        length = float(stated) if stated.isdecimal() else 0
+        if request.path_info.startswith("/api/"):  # it checks the key, and then the length, before reading
+            return respond(request)
+        length = stated_length(request)
         if length > _MOST_FROM_A_STRANGER and _is_public(request):
             return _refusal(
                 _("The files are too large, so nothing was sent. Go back to the form and choose fewer or smaller ones.")
             )
-        if length > MAX_BYTES + _OTHER_FIELDS_BYTES:
+        if length > MOST_IN_A_REQUEST:
             return _refusal(too_large())
         if length > _MOST_FROM_A_STRANGER and SESSION_KEY not in request.session:
             return redirect_to_login(request.path)

@@ -42,6 +42,7 @@ _GROUPS = {
         "referrals": _("Referrals to other bodies"),
         "outbox": _("Undelivered e-mail"),
         "webhooks": _("Webhooks"),
+        "api_keys": _("API keys"),
         "setup": _("Set-up"),
     },
 }

@@ -3,6 +3,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.core.geometry import Position
+from noiseapp.core.tracking import Tracked
 
 
 class AreaType(models.TextChoices):
@@ -46,7 +47,7 @@ class ZoningMap(models.Model):
         return self.name
 
 
-class Zone(models.Model):
+class Zone(Tracked):
     """All the land that has one code."""
 
     map = models.ForeignKey(ZoningMap, models.CASCADE, related_name="zones")

@@ -65,3 +65,4 @@ def remove_map(zoning: ZoningMap, *, by: User) -> None:
     """For a map loaded by mistake. Issued reports keep their own copy of what it said."""
     audit.record("map.removed", zoning, by=by)
     zoning.delete()
+    Zone.objects.update()  # another map may now be in force, which is news to whoever keeps a copy

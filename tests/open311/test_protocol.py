@@ -129,8 +129,8 @@ def test_only_a_live_key_with_the_scope_gets_in(city):
     revoked, unknown = System(), System("")
     revoke_key(revoked.key)
     unknown.secret = "nak_ç\0"
-    expired = System(expires_at=timezone.now() + timedelta(hours=1))
-    with time_machine.travel(timezone.now() + timedelta(hours=2)):
+    expired = System(last_day=timezone.localdate())
+    with time_machine.travel(timezone.now() + timedelta(days=1)):
         for system in (revoked, unknown, expired, System("complaints_write personal_data"), STRANGER):
             assert refusal(system.post("requests.json", FORM))[0] == 403
             assert refusal(system.get("servicerequestupdates.json"))[0] == 403

@@ -17,7 +17,7 @@ KEYED = {
         portal:recover portal:defence portal:privacy portal:erased
         portal:statistics portal:statistics_csv portal:statistics_json
         open311:discovery open311:services open311:service open311:requests open311:request
-        offline:app offline:worker offline:manifest staff:login staff:logout""",
+        offline:app offline:worker offline:manifest staff:login staff:logout api:schema api:docs""",
     "private link": """
         portal:track portal:again portal:write portal:withdraw portal:choose_mail portal:attachment
         portal:my_data portal:export_my_data portal:erase_my_data""",

@@ -1,10 +1,24 @@
 """`noiseapp apikey`: keys for other systems."""
 
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from datetime import date
 
-from noiseapp.accounts.roles import Scope
+from noiseapp.accounts.roles import HIGHEST_RATE, USUAL_RATE, Scope
 from noiseapp.cli.startup import database, refusal, text_up_to
+
+
+def _day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError("write a day like 2030-12-31") from None
+
+
+def _rate(text: str) -> int:
+    if not (text.isdecimal() and int(text) <= HIGHEST_RATE):
+        raise ArgumentTypeError(f"give a whole number up to {HIGHEST_RATE}, or 0 for no limit")
+    return int(text)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -14,24 +28,49 @@ def add_arguments(parser: ArgumentParser) -> None:
     create.add_argument(
         "--scope", action="append", choices=[each.value for each in Scope], required=True, help="may be repeated"
     )
-    actions.add_parser("list", help="print each live key's id, name and scopes")
+    create.add_argument("--expires", type=_day, metavar="DAY", help="the last day on which it works")
+    create.add_argument(
+        "--rate-limit", type=_rate, default=USUAL_RATE, metavar="N", help="requests a minute (%(default)s); 0 is any"
+    )
+    create.add_argument("--account", type=text_up_to(60), metavar="LOGIN", help="the only person it may act as")
+    listing = actions.add_parser("list", help="print each live key's id, name and scopes")
+    listing.add_argument("--long", action="store_true", help="add its last day, rate limit, account and last use")
     actions.add_parser("revoke", help="stop a key from working").add_argument("id", type=int)
+
+
+def _create(options: Namespace) -> None:
+    from noiseapp.accounts import services
+    from noiseapp.accounts.models import User
+
+    account = options.account and User.objects.filter(username=options.account.lower()).first()
+    if options.account and not account:
+        raise refusal(f"Nobody has the login {options.account}.")
+    terms = {"last_day": options.expires, "rate_limit": options.rate_limit or None, "account": account}
+    secret = services.create_key(options.name, map(Scope, options.scope), **terms)
+    print("Keep this key safe. It cannot be shown again.", file=sys.stderr, flush=True)
+    print(secret)
 
 
 def run(options: Namespace) -> int:
     with database():
-        from noiseapp.accounts import services
-        from noiseapp.accounts.models import ApiKey
+        from django.utils import timezone
 
-        live = ApiKey.objects.filter(revoked_at=None).order_by("pk")
+        from noiseapp.accounts import services, usage
+        from noiseapp.accounts.models import ApiKey
+        from noiseapp.core import clock
+        from noiseapp.core.localtime import city_time
+
+        unrevoked = ApiKey.objects.filter(revoked_at=None).order_by("pk")
         if options.action == "create":
-            secret = services.create_key(options.name, map(Scope, options.scope))
-            print("Keep this key safe. It cannot be shown again.", file=sys.stderr, flush=True)
-            print(secret)
+            _create(options)
         elif options.action == "list":
-            for key in live:
-                print(f"{key.pk}\t{key.name}\t{','.join(key.scopes)}")
-        elif revoked := live.filter(pk=options.id).first():
+            for key in unrevoked.exclude(expires_at__lte=timezone.now()):
+                with city_time():
+                    used, last_day = usage.last_use(key), key.expires_at and timezone.localdate(key.expires_at)
+                    more = [last_day, key.rate_limit, key.account and key.account.username, used and clock.stamp(used)]
+                columns = [key.pk, key.name, ",".join(key.scopes), *(more if options.long else ())]
+                print(*(each or "-" for each in columns), sep="\t")
+        elif revoked := unrevoked.filter(pk=options.id).first():
             services.revoke_key(revoked)
         else:
             raise refusal(f"No live key has the id {options.id}. See `noiseapp apikey list`.")

@@ -2,10 +2,11 @@ from noiseapp.reports.models import Document
 
 ROWS = {
     "reports": {"GET": "reports"},
+    "report": {"GET": "reports"},
     "public_copy": {"GET": "reports"},
     "original": {"GET": "reports personal_data"},
 }
 
 
 def arguments(world):
-    return {"public_copy original": [[each.number] for each in Document.objects.order_by("pk")]}
+    return {"report public_copy original": [[each.number] for each in Document.objects.order_by("pk")]}

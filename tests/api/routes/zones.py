@@ -1,1 +1,1 @@
-ROWS = {"zone_lookup": {"GET": ""}}
+ROWS = {"zones": {"GET": ""}, "zone_lookup": {"GET": ""}}
