@@ -1,0 +1,51 @@
+"""What scripts/schema does: keeps the committed OpenAPI schema current, and safe for the released one's clients."""
+
+import argparse
+import json
+import os
+import sys
+from pathlib import Path
+
+from tests.support.schema_breaks import breaks
+
+ROOT = Path(__file__).resolve().parents[2]
+CURRENT, RELEASED = ROOT / "docs/openapi.json", ROOT / "tests/api/released-openapi.json"
+
+
+def generated():
+    import django
+    from drf_spectacular.drainage import GENERATOR_STATS
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "noiseapp.settings")
+    django.setup()
+    from drf_spectacular.validation import validate_schema
+
+    from noiseapp.api.schema import document
+
+    schema = document()
+    if GENERATOR_STATS:
+        sys.exit("Mend the warnings above.")
+    validate_schema(schema)
+    return schema
+
+
+def settle(schema, current, released, *, check=False, release=False):
+    """The faults. With none, and unless this is a check, the files are written."""
+    text = json.dumps(schema, indent=1, ensure_ascii=False) + "\n"
+    # The committed file may have routes that are newer than the baseline.
+    earlier = [released, *([current] if current.exists() else [])]
+    faults = sorted({fault for each in earlier for fault in breaks(json.loads(each.read_text("utf-8")), schema)})
+    if check and (not current.exists() or current.read_text("utf-8") != text):
+        faults.append(f"{current.name} is stale. Run ./scripts/schema.")
+    if not faults and not check:
+        for each in (current, released) if release else (current,):
+            each.write_text(text, "utf-8")
+    return faults
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="scripts/schema")
+    parser.add_argument("--check", action="store_true")
+    parser.add_argument("--release", action="store_true")
+    options = vars(parser.parse_args())
+    sys.exit("\n".join(settle(generated(), CURRENT, RELEASED, **options)) or None)
