@@ -104,7 +104,7 @@ class Split(models.Model):
         return f"split #{self.pk}"
 
 
-class Note(models.Model):
+class Note(Tracked):
     """What staff tell each other about a case. No resident or recipient sees it."""
 
     case = models.ForeignKey(Case, models.PROTECT, related_name="notes")

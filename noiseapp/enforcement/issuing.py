@@ -61,6 +61,13 @@ class Order:
 def require_issuable(offence: Offence, by: User) -> None:
     if not by.may(May.ISSUE_NOTICES):
         raise PermissionDenied
+    require_grounds(offence)
+    if gaps := list(signing_gaps(by, City.current())):
+        raise ValidationError(gaps)
+
+
+def require_grounds(offence: Offence) -> None:
+    """Whoever would issue it."""
     if existing := offence.existing():
         raise AlreadyIssuedError(existing)
     if offence.report:
@@ -71,8 +78,6 @@ def require_issuable(offence: Offence, by: User) -> None:
         raise ValidationError(_("That is in the future. Check the date and the time."))
     if not offence.case.site.confirmed:
         raise ValidationError(_("The site's name and address are still a resident's words. Confirm them first."))
-    if gaps := list(signing_gaps(by, City.current())):
-        raise ValidationError(gaps)
 
 
 def _applicable(order: Order, offence: Offence, proposal: Proposal) -> Order:
@@ -130,6 +135,7 @@ def issue(offence: Offence, order: Order, *, by: User, base_url: str, seen: str 
     site = places.lock(Case.objects.get(pk=offence.case.pk).site_id)
     if site.merged_into_id:
         raise ValidationError(_("This site has been merged into another. Open it again."))
+    Case.objects.filter(pk=offence.case.pk).update()  # it lists its notices
     report = offence.report and standing.lock_in_force(offence.report)
     offence = replace(offence, case=Case.objects.get(pk=offence.case.pk), report=report)
     require_issuable(offence, by)
@@ -155,7 +161,6 @@ def issue(offence: Offence, order: Order, *, by: User, base_url: str, seen: str 
         code=code,
         **{name: proposal.terms.get(name, False) for name in TERMS.split()},
     )
-    offence.case.touch()
     notice.repeats.set(proposal.repeats if notice.is_penalty else ())
     details = {"amount": str(order.amount), "proposed": str(proposal.amount), "waiver": order.waiver}
     history.record(notice, Step.What.ISSUED, by=by, note=order.override_reason, kind=str(order.kind), **details)

@@ -18,7 +18,7 @@ from noiseapp.cases.selectors import with_joined
 from noiseapp.core.clock import stamp
 from noiseapp.enforcement.doubts import doubts
 from noiseapp.enforcement.models import Notice
-from noiseapp.enforcement.schedule_models import MEASURED, Ground
+from noiseapp.enforcement.schedule_models import MEASURED, FixedSum, Ground
 from noiseapp.inspections.report import public_content
 from noiseapp.places.models import Site
 from noiseapp.reports import standing
@@ -63,6 +63,11 @@ class Offence:
     def existing(self) -> Notice | None:
         near = self.alike().filter(offence_at__gt=self.at - ONE_OFFENCE, offence_at__lt=self.at + ONE_OFFENCE)
         return (self.report and notice_on(self.report)) or near.first()
+
+
+def own_names() -> list[str]:
+    """Of the offences of the city's own."""
+    return list(FixedSum.objects.filter(ground=Ground.OWN).order_by("name").values_list("name", flat=True).distinct())
 
 
 def notice_on(report: Document) -> Notice | None:

@@ -49,6 +49,7 @@ def begin(visit: Inspection, reason: str, *, by: User) -> Inspection:
     visit = Inspection.objects.get(pk=visit.pk)
     if visit.document is None:
         raise ValidationError(_("This inspection has no report to correct."))
+    Case.objects.filter(pk=visit.case_id).update()  # it lists its inspections
     document = standing.lock_to_correct(visit.document, reason, by)
     if begun := under_way(document):
         return begun

@@ -132,6 +132,7 @@ def issue(inspection: Inspection, draft: reports.Draft, *, by: User, check_url: 
     """For a locked inspection. The report is its inspector's, whoever gave the last word."""
     document = reports.issue(draft, by=inspection.inspector, check_url=check_url)
     save_record(inspection, {"status": Inspection.Status.CONCLUDED, "document": document})
+    Case.objects.filter(pk=inspection.case_id).update()  # it lists its reports
     if inspection.corrects:
         addresses.forget_choices(inspection.corrects, by=by)
     addresses.save_choices(inspection, document.number, by=inspection.inspector)

@@ -10,7 +10,7 @@ from noiseapp.instruments import pdfs
 from noiseapp.instruments.models import AnnexItem, Grade, Incident, Instrument
 
 _USUAL = OperatingRange()
-_NO_ITEM = "none"
+NO_ITEM = "none"
 _ITEMS = {
     AnnexItem.METER: _(
         "A.1, meter: frequency and time weightings, overload, linearity, tonebursts, self-generated noise, "
@@ -159,9 +159,9 @@ class CertificateForm(Form):
         covers, paired = self.fields["covers"], self.fields["paired_with"]
         assert isinstance(covers, forms.ChoiceField)
         assert isinstance(paired, forms.ModelChoiceField)
-        covers.choices = [*((each.value, _ITEMS[each]) for each in _ITEMS_OF[kind]), (_NO_ITEM, _("None in full"))]
+        covers.choices = [*((each.value, _ITEMS[each]) for each in _ITEMS_OF[kind]), (NO_ITEM, _("None in full"))]
         if self.initial.get("covers") == []:
-            self.initial["covers"] = [_NO_ITEM]
+            self.initial["covers"] = [NO_ITEM]
         if kind == Instrument.Kind.METER:
             paired.label, paired.empty_label = _("Microphone calibrated with it"), _("The meter's own")
             paired.queryset = Instrument.objects.filter(kind=Instrument.Kind.MICROPHONE)
@@ -185,9 +185,9 @@ class CertificateForm(Form):
 
     def clean_covers(self) -> list[str] | None:
         ticked = set(self.cleaned_data["covers"])
-        if _NO_ITEM in ticked and len(ticked) > 1:
+        if NO_ITEM in ticked and len(ticked) > 1:
             raise forms.ValidationError(_("Tick either the items or “None in full”."))
-        return sorted(ticked - {_NO_ITEM}) if ticked else None
+        return sorted(ticked - {NO_ITEM}) if ticked else None
 
 
 class FittingForm(Form):

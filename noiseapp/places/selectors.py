@@ -2,13 +2,15 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from stdnum.br import cnpj
 
-from noiseapp.accounts.models import User
-from noiseapp.accounts.roles import May
+from noiseapp.accounts.models import ApiKey, User
+from noiseapp.accounts.roles import May, Scope
 from noiseapp.places import addresses
 from noiseapp.places.models import Site
 
 
-def _readable(reader: User | None) -> Q:
+def _readable(reader: User | ApiKey | None) -> Q:
+    if isinstance(reader, ApiKey):
+        return Q() if reader.reaches(Scope.PERSONAL_DATA) else Q(confirmed=True)
     return Q() if reader is None or reader.may(May.SEE_COMPLAINANT) else Q(confirmed=True)
 
 
@@ -31,7 +33,7 @@ def in_neighbourhood(name: str) -> list[str]:
     return [each for each in spellings if addresses.same_district(each, name)]
 
 
-def search(text: str, reader: User | None = None) -> QuerySet[Site]:
+def search(text: str, reader: User | ApiKey | None = None) -> QuerySet[Site]:
     """A merged site's words find the site that was kept. A CPF finds nothing: searches end up in logs."""
     if not text:
         return Site.objects.filter(_readable(reader)).order_by("address_key", "pk")
@@ -41,8 +43,18 @@ def search(text: str, reader: User | None = None) -> QuerySet[Site]:
     if cnpj.is_valid(text):
         found |= Q(tax_id=cnpj.compact(text))
     found &= _readable(reader)
-    kept = {each.current.pk for each in Site.with_merged.filter(found).exclude(merged_into=None)}
+    merged = Site.with_merged.filter(found).exclude(merged_into=None).select_related("merged_into")
+    kept = {each.current.pk for each in merged}
     return Site.objects.filter(found | Q(pk__in=kept), _readable(reader)).order_by("address_key", "pk")
+
+
+def registered_as(new: Site) -> Site | None:
+    """The confirmed site of the same business at the same address. CPFs are not compared: that would confirm one."""
+    for each in Site.with_merged.filter(address_key=addresses.key(new.address), confirmed=True).order_by("pk"):
+        same = each.cnpj == new.cnpj if each.cnpj and new.cnpj else addresses.key(each.name) == addresses.key(new.name)
+        if same and is_at(each, new.address, new.neighbourhood):
+            return each.current
+    return None
 
 
 def family(site: Site) -> list[Site]:

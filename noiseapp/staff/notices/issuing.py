@@ -21,7 +21,7 @@ from noiseapp.enforcement import issuing, offences
 from noiseapp.enforcement.models import Notice
 from noiseapp.enforcement.offences import Offence
 from noiseapp.enforcement.proposals import Proposal, propose
-from noiseapp.enforcement.schedule_models import MEASURED, FixedSum, Ground
+from noiseapp.enforcement.schedule_models import MEASURED, Ground
 from noiseapp.reports.models import Document
 from noiseapp.staff.notices.fields import ExactField
 from noiseapp.staff.pages import Link, link
@@ -35,7 +35,7 @@ class OffenceForm(Form):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        own = FixedSum.objects.filter(ground=Ground.OWN).order_by("name").values_list("name", flat=True).distinct()
+        own = offences.own_names()
         usual = [(each.value, each.label) for each in Ground if each not in (*MEASURED, Ground.OWN)]
         self.fields["offence"] = radios(_("Offence"), usual + [(f"own:{name}", name) for name in own])
 

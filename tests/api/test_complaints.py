@@ -1,0 +1,77 @@
+import pytest
+from django.utils import timezone
+
+from complaints.models import Complaint
+from noiseapp.cases import merging, services as cases
+from noiseapp.privacy import erasing, looks
+from tests.support import residents
+from tests.support.privacy import ANSWERS, TRACES, complainant
+from tests.support.programs import Program, fields
+
+NEW = {"kind": "music", "address": "Rua do Ensaio, 45"}
+
+
+def test_a_call_centres_complaint_needs_no_times_and_every_page_copes(city, client):
+    made = Program("complaints_write").post("complaints/", NEW | {"name": "Fulana"}, expect=201)
+    assert made["protocol"] in client.get(made["private_link"]).text
+    staff = city.client()
+    assert "Times not given" in staff.get(f"/staff/cases/{made['case']}/").text
+    assert "Rua do Ensaio" in staff.get("/staff/tonight/").text
+    shown = Program("complaints_read").get(f"complaints/{made['protocol']}/")
+    assert (shown["channel"], shown["times"], shown["frequency"], shown["status"]) == ("api", [], None, "open")
+    assert [each["kind"] for each in shown["updates"]] == ["received"]
+
+
+@pytest.mark.one_engine
+def test_a_bad_complaint_names_its_field_and_saves_nothing(db):
+    program = Program("complaints_write")
+    bad = {"kind": "traffic", "address": "\x01", "phone": "12", "email": "x", "description": "\ud800", "name": 7}
+    for name, value in bad.items():
+        assert fields(program.post("complaints/", NEW | {name: value}, expect=400)) == [name]
+    assert fields(program.post("complaints/", NEW | {"lat": -23.5}, expect=400)) == ["lon"]
+    assert not Complaint.objects.exists()
+
+
+def test_only_a_key_with_personal_data_sees_the_resident_and_each_look_is_logged(city):
+    complaint = complainant(city)
+    one, site = f"complaints/{complaint.protocol}/", f"sites/{complaint.filing.case.site_id}/"
+    plain, trusted = Program("complaints_read", "cases_read", "registers_read"), Program("all")
+    said = str([plain.get(each) for each in (one, site, "sites/", "cases/")] + [trusted.get("complaints/")])
+    assert [each for each in TRACES if each in said] == []
+    assert not looks.entries(complaint).exists()
+    assert trusted.get(one)["personal"]["contact"]["name"] == ANSWERS["name"]
+    logged = {each.what for each in looks.described(looks.entries(complaint))}
+    assert logged == {looks.What(each).label for each in ("contact", "words", "place", "messages")}
+    erasing.erase(
+        complaint, erasing.Cause.RESIDENT if hasattr(erasing.Cause, "RESIDENT") else next(iter(erasing.Cause))
+    )
+    assert trusted.get(one)["personal"] is None
+
+
+def test_an_attachment_is_cleaned_and_kept_once(city):
+    program, address = Program("all"), f"complaints/{city.complain().protocol}/attachments/"
+    first, again = (program.upload(address, file=residents.photo(), expect=201) for _ in range(2))
+    assert first == again
+    kept = program.client.get(f"/api/v1/{address}{first['id']}/").content
+    assert kept.startswith(b"\xff\xd8")
+    assert residents.DEVICE.encode() not in kept
+    assert fields(program.upload(address, file=b"<html>", expect=400)) == ["file"]
+
+
+def test_noise_heard_again_reopens_the_case_and_withdrawal_closes_it(city):
+    program, complaint = Program("complaints_write"), city.complain()
+    one = f"complaints/{complaint.protocol}/"
+    cases.close(complaint.filing.case, "resolved", by=city.inspector)
+    assert program.listed("complaints/?status=closed", "protocol") == [complaint.protocol]
+    assert fields(program.post(f"{one}again/", {"at": "2027-01-01T00:00:00Z"}, expect=400)) == ["at"]
+    assert program.post(f"{one}again/", {"note": "Drums."})["status"] == "open"
+    assert program.post(f"{one}withdraw/")["status"] == "withdrawn"
+    assert Program("cases_read").listed("cases/", "ending") == ["withdrawn"]
+    program.post(f"{one}again/", expect=409)
+
+
+def test_a_complaint_that_a_merge_moves_counts_as_changed(city):
+    kept, moved, _untouched = city.complain(), city.complain(), city.complain()
+    since = timezone.now()
+    merging.merge(kept.filing.case.site, moved.filing.case.site, by=city.supervisor)
+    assert Program("all").changed("complaints/", since, "protocol") == [moved.protocol]
