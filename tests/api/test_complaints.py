@@ -42,9 +42,7 @@ def test_only_a_key_with_personal_data_sees_the_resident_and_each_look_is_logged
     assert trusted.get(one)["personal"]["contact"]["name"] == ANSWERS["name"]
     logged = {each.what for each in looks.described(looks.entries(complaint))}
     assert logged == {looks.What(each).label for each in ("contact", "words", "place", "messages")}
-    erasing.erase(
-        complaint, erasing.Cause.RESIDENT if hasattr(erasing.Cause, "RESIDENT") else next(iter(erasing.Cause))
-    )
+    erasing.erase(complaint, erasing.Cause.RESIDENT)
     assert trusted.get(one)["personal"] is None
 
 
@@ -73,5 +71,5 @@ def test_noise_heard_again_reopens_the_case_and_withdrawal_closes_it(city):
 def test_a_complaint_that_a_merge_moves_counts_as_changed(city):
     kept, moved, _untouched = city.complain(), city.complain(), city.complain()
     since = timezone.now()
-    merging.merge(kept.filing.case.site, moved.filing.case.site, by=city.supervisor)
+    merging.merge(moved.filing.case.site, kept.filing.case.site, by=city.supervisor)
     assert Program("all").changed("complaints/", since, "protocol") == [moved.protocol]

@@ -55,7 +55,7 @@ def test_a_merged_site_says_where_it_went_and_its_residents_words_find_nothing(c
     plain, worded = Program("registers_write"), complainant(city).filing.case.site
     assert plain.listed("sites/?search=Xilogravura") == []
     kept = plain.post("sites/", BAR, expect=201)["id"]
-    merging.merge(Site.objects.get(pk=kept), worded, by=city.supervisor)
+    merging.merge(worded, Site.objects.get(pk=kept), by=city.supervisor)
     assert plain.listed("sites/?merged=true", "merged_into") == plain.listed("sites/?merged=false") == [kept]
     assert plain.listed("sites/?search=Xilogravura") == plain.listed("sites/?search=Quermessina") == []
     assert Program("all").listed("sites/?search=Xilogravura") == [kept]

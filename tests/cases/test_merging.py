@@ -22,7 +22,7 @@ def case_at(city, address, **confirmed):
 
 def state():
     rows = [Site.with_merged, Case.objects, Filing.objects, Campaign.objects]
-    return [list(each.order_by("pk").values()) for each in rows]
+    return [[row | {"updated_at": None} for row in each.order_by("pk").values()] for each in rows]
 
 
 def site_of(complaint):
