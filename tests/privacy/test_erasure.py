@@ -34,7 +34,7 @@ PERSONAL = {
 }
 #: They say nothing of who complained, and stay.
 HARMLESS = {
-    "Complaint": "protocol received_at kind times frequency channel withdrawn_at erased_at",
+    "Complaint": "protocol received_at kind times frequency channel withdrawn_at erased_at updated_at",
     "Update": "kind details at",
     "DiaryEntry": "at recorded_at",
     "MailedLink": "confirmed_at",
