@@ -12,8 +12,9 @@ from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 from noiseapp.audit import services as audit
 from noiseapp.core.records import save_record
-from noiseapp.inspections import services
+from noiseapp.inspections import annulment, services
 from noiseapp.inspections.models import Inspection, Submission
+from noiseapp.inspections.review import review
 from noiseapp.reports.models import Document
 
 Outcome = Submission.Outcome
@@ -33,6 +34,22 @@ def to_mend(user: User) -> QuerySet[Inspection]:
     """Their visits that came back from review, and their open corrections."""
     own = user.inspections.filter(status=Inspection.Status.OPEN)
     return own.filter(Q(reopened_at__isnull=False) | Q(corrects__isnull=False))
+
+
+def finish(
+    inspection: Inspection,
+    *,
+    by: User,
+    seen: str,
+    check_url: Callable[[str], str],
+    acknowledged: Collection[str] | None,
+) -> None:
+    """Issue the report, or send it for review where the city requires that."""
+    assessment = review(inspection).assessment if inspection.is_open else None
+    if inspection.is_submitted or (assessment and annulment.needs_review(inspection, assessment.verdict)):
+        submit(inspection, by=by, seen=seen, acknowledged=acknowledged)
+    else:
+        services.conclude(inspection, by=by, seen=seen, check_url=check_url, acknowledged=acknowledged)
 
 
 @transaction.atomic

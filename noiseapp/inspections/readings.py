@@ -48,6 +48,15 @@ def save_typed(
     return _with_photo(reading, picture, by) if picture or remove_photo else reading
 
 
+@transaction.atomic
+def set_photo(reading: Reading, photo: bytes | None, *, by: User) -> Reading:
+    """None removes it."""
+    picture = None if photo is None else photos.cleaned(photo)
+    if (found := lock_point(reading.point, by).readings.filter(pk=reading.pk).first()) is None:
+        raise ValidationError(_("That mark has been changed or removed."))
+    return _with_photo(found, picture, by)
+
+
 def _with_photo(reading: Reading, picture: bytes | None, by: User) -> Reading:
     """The one that it replaces was never evidence, as the inspection is still open."""
     reading.refresh_from_db(fields=["photo"])

@@ -57,6 +57,7 @@ def lock_open(inspection: Inspection, by: User) -> Inspection:
         raise ValidationError(_("This inspection waits for review and cannot be changed. Take it back first."))
     if not inspection.is_open:
         raise ValidationError(_("This inspection has ended and cannot be changed. Start a new one from the case."))
+    inspection.touch()  # every change to its points, readings and photos comes through here
     return inspection
 
 

@@ -46,6 +46,10 @@ def shown(match: ResolverMatch, reader: User | ApiKey) -> Iterator[tuple[What, Q
             yield What.HOME, _of_visits(_at_home(Inspection.objects.filter(**{way: pk})))
 
 
+def at_homes_of(visit: Inspection) -> QuerySet[Complaint]:
+    return _of_visits(_at_home(Inspection.objects.filter(pk=visit.pk)))
+
+
 def _kept() -> QuerySet[Complaint]:
     return Complaint.objects.only("pk").filter(erased_at=None)
 

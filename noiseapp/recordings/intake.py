@@ -6,6 +6,7 @@ from typing import Any, BinaryIO, cast
 
 from django.core.exceptions import ValidationError
 from django.core.files.base import File
+from django.core.files.storage import default_storage
 from django.db import models, transaction
 from django.db.models import ProtectedError
 from django.utils.translation import get_language, gettext
@@ -48,6 +49,8 @@ def receive(
             delivery.recordings.create(file=original, name=file_name(upload.name), choices=stored(choices))
     if _start(delivery) and delivery.status == Status.STOPPED and not delivery.recordings.exclude(answers=[]).exists():
         discard(delivery)
+        for original in originals:  # now, since the refusal may roll back a transaction that the caller holds
+            default_storage.delete(original.path)
         raise ValidationError({"uploads": delivery.problem})
     return delivery
 

@@ -13,7 +13,7 @@ from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
 from noiseapp.audit import services as audit
 from noiseapp.core.models import City
-from noiseapp.inspections import annulment, approval, services
+from noiseapp.inspections import approval, services
 from noiseapp.inspections.models import Inspection
 from noiseapp.inspections.review import review
 from noiseapp.reports.models import Document
@@ -35,11 +35,7 @@ def conclude(request: StaffRequest, pk: int) -> HttpResponse:
     inspection = get_object_or_404(Inspection, pk=pk)
 
     def finish() -> None:
-        assessment = review(inspection).assessment if inspection.is_open else None
-        if inspection.is_submitted or (assessment and annulment.needs_review(inspection, assessment.verdict)):
-            approval.submit(inspection, **_answers(request))
-        else:
-            services.conclude(inspection, check_url=check_address(request), **_answers(request))
+        approval.finish(inspection, check_url=check_address(request), **_answers(request))
 
     return attempt(request, finish, inspection_link(inspection).address)
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
@@ -12,13 +11,9 @@ from django.views.decorators.http import require_POST
 
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
-from noiseapp.audit.services import reference
-from noiseapp.inspections import marks, tracks
-from noiseapp.inspections.checklist import useful_range
+from noiseapp.inspections import marks, tracks, uploads
 from noiseapp.inspections.forms.marks import INTRUSIVE
-from noiseapp.inspections.jobs import AT_A_POINT
 from noiseapp.inspections.models import Sound, Track
-from noiseapp.recordings import intake
 from noiseapp.staff.inspections.points import point_link
 from noiseapp.staff.inspections.readings import clock_editor
 from noiseapp.staff.inspections.viewport import Viewport, mark_name
@@ -78,16 +73,11 @@ def correct_clock(request: StaffRequest, pk: int) -> HttpResponse:
 @require_POST
 def apply_range(request: StaffRequest, pk: int) -> HttpResponse:
     track = _own_track(request, pk)
-    point, back = track.point, point_link(track.point).address
 
     def read_again() -> str:
-        with transaction.atomic():
-            marks.lock_track(track, request.user)
-        about = {"sender": request.user, "purpose": AT_A_POINT, "subject": reference(point), "address": back}
-        levels = useful_range(point.inspection)
-        return next_address(intake.redeliver(track.recording, about, asking=False, useful_range=levels))
+        return next_address(uploads.read_again(track, asking=False, by=request.user))
 
-    return attempt(request, read_again, back)
+    return attempt(request, read_again, point_link(track.point).address)
 
 
 @requires(May.INSPECT)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from django.db import transaction
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
@@ -14,8 +13,7 @@ from noiseapp.accounts.roles import May
 from noiseapp.core import files
 from noiseapp.core.forms import values_of
 from noiseapp.core.templatetags.figures import clock, day
-from noiseapp.inspections import readings
-from noiseapp.inspections.checklist import useful_range
+from noiseapp.inspections import readings, uploads
 from noiseapp.inspections.forms.readings import (
     ClockForm,
     FilesForm,
@@ -24,11 +22,7 @@ from noiseapp.inspections.forms.readings import (
     RecordingForm,
     TypedForm,
 )
-from noiseapp.inspections.jobs import AT_A_POINT
 from noiseapp.inspections.models import Point, Reading, Sound, Track
-from noiseapp.inspections.points import lock_point
-from noiseapp.meterfiles import Choices
-from noiseapp.recordings import intake
 from noiseapp.staff.inspections.guide import at_step
 from noiseapp.staff.inspections.points import own_point, point_link
 from noiseapp.staff.inspections.visit import require_own
@@ -106,19 +100,7 @@ def add_recording(request: StaffRequest, pk: int) -> HttpResponse:
 
 
 def _deliver(request: StaffRequest, point: Point, sound: str, values: dict[str, Any]) -> str:
-    with transaction.atomic():
-        lock_point(point, request.user)  # nothing is stored for an inspection that has ended
-    times = {name: each.isoformat() for name in ("since", "until") if (each := values.get(name)) is not None}
-    delivery = intake.receive(
-        values["uploads"],
-        purpose=AT_A_POINT,
-        subject=point,
-        arguments={"sound": sound, "position": values.get("position", 1), **times},
-        by=request.user,
-        back=point_link(point).address,
-        choices=Choices(useful_range=useful_range(point.inspection)),
-    )
-    return next_address(delivery)
+    return next_address(uploads.send(point, sound, by=request.user, **values))
 
 
 @requires(May.INSPECT)

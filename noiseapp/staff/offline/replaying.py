@@ -6,7 +6,6 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.urls import reverse
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
 
@@ -14,16 +13,12 @@ from noiseapp.accounts.models import User
 from noiseapp.cases.models import Case
 from noiseapp.core.geometry import Position
 from noiseapp.core.records import save_record
-from noiseapp.inspections import photos, points, readings, services as inspections
-from noiseapp.inspections.checklist import useful_range
+from noiseapp.inspections import photos, points, readings, services as inspections, uploads
 from noiseapp.inspections.forms.readings import OctavesForm, ReadingForm, TypedForm
-from noiseapp.inspections.jobs import AT_A_POINT
 from noiseapp.inspections.models import Inspection, Point, Reading
 from noiseapp.instruments.models import Instrument
-from noiseapp.meterfiles import Choices
 from noiseapp.offline.drafts import Draft, Entry, Problem, RefusedError
 from noiseapp.places import services as places
-from noiseapp.recordings import intake
 from noiseapp.shifts.services import nothing_heard
 from noiseapp.staff.offline.parts import AT_POINTS, PARTS, POINTS, STEPS
 
@@ -114,16 +109,7 @@ class Replay:
         elif part == "impulses":
             points.change_point(point, by=self.by, **values)
         elif "uploads" in values:
-            times = {name: each.isoformat() for name in ("since", "until") if (each := values.get(name)) is not None}
-            intake.receive(
-                values["uploads"],
-                purpose=AT_A_POINT,
-                subject=point,
-                arguments={"sound": sound, "position": values.get("position", 1), **times},
-                by=self.by,
-                back=reverse("staff:point", args=[point.pk]),
-                choices=Choices(useful_range=useful_range(self.inspection)),
-            )
+            uploads.send(point, sound, by=self.by, **values)
         else:
             readings.save_typed(Reading(point=point, sound=sound), by=self.by, **values)
 

@@ -1,0 +1,1 @@
+"""A visit, from its start to its report."""

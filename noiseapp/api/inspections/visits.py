@@ -1,0 +1,116 @@
+"""Starting, finding and reading visits, and the steps that concern a whole visit."""
+
+from typing import Any
+
+import django_filters
+from django import forms
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from noiseapp.accounts.roles import May
+from noiseapp.api import paging
+from noiseapp.api.base import ListView
+from noiseapp.api.inspections.base import READ, READ_PRIVATE, VISITS, WRITE, VisitView, shown
+from noiseapp.api.inspections.bodies import body_of, judged, login
+from noiseapp.api.inspections.preview import InspectionPreviewSerializer, preview
+from noiseapp.api.inspections.shapes import InspectionRecordSerializer, InspectionSerializer
+from noiseapp.api.strict import Strict
+from noiseapp.assessments.models import Verdict
+from noiseapp.cases.models import Case
+from noiseapp.core.forms import values_of
+from noiseapp.inspections import services
+from noiseapp.inspections.forms.visit import FinalCheckForm, InstrumentsForm, SourceForm, WeatherForm
+from noiseapp.inspections.models import FRESH, Inspection
+
+
+class InspectionFilters(paging.Filters):
+    case = paging.IdFilter("case")
+    site = paging.IdFilter("case__site")
+    inspector = django_filters.CharFilter("inspector__username", "iexact", help_text="A login.")
+    status = django_filters.ChoiceFilter(choices=Inspection.Status.choices)
+    verdict = django_filters.ChoiceFilter("document__assessment__verdict", choices=Verdict.choices)
+    report = django_filters.CharFilter("document__number")
+    started_after = paging.MomentFilter("started_at", "gt")
+    started_before = paging.MomentFilter("started_at", "lt")
+
+
+class NewInspectionSerializer(Strict):
+    case = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
+    inspector = login("the inspector")
+
+
+class Inspections(ListView):
+    scopes = {"GET": READ, "POST": WRITE}
+    queryset = VISITS
+    serializer_class = InspectionSerializer
+    filterset_class = InspectionFilters
+
+    @extend_schema(operation_id="list_inspections", summary="List inspections")
+    def get(self, request: Request, *args: Any, **options: Any) -> Response:
+        return self.list(request)
+
+    @extend_schema(
+        operation_id="start_inspection",
+        summary="Start an inspection",
+        request=NewInspectionSerializer,
+        responses={201: InspectionSerializer, 200: InspectionSerializer},
+    )
+    def post(self, request: Request) -> Response:
+        """If the inspector has one open in this case, it is given with 200."""
+        values = self.valid(NewInspectionSerializer)
+        person = self.acting(values.get("inspector"), May.INSPECT, "inspector")
+        if (case := Case.objects.filter(pk=values["case"]).first()) is None:
+            raise serializers.ValidationError({"case": "No case has this id."})
+        begun = case.inspections.filter(FRESH, inspector=person).exists()
+        return shown(services.start(case, by=person), status.HTTP_200_OK if begun else status.HTTP_201_CREATED)
+
+
+class InspectionDetail(VisitView):
+    scopes = READ
+
+    @extend_schema(operation_id="get_inspection", summary="Read an inspection", responses=InspectionSerializer)
+    def get(self, request: Request, pk: int) -> Response:
+        return Response(InspectionSerializer(self.visit()).data)
+
+
+class Record(VisitView):
+    scopes = READ_PRIVATE
+
+    @extend_schema(
+        operation_id="get_inspection_record", summary="Read all it recorded", responses=InspectionRecordSerializer
+    )
+    def get(self, request: Request, pk: int) -> Response:
+        return Response(InspectionRecordSerializer(self.visit()).data)
+
+
+class Preview(VisitView):
+    scopes = READ_PRIVATE
+
+    @extend_schema(
+        operation_id="preview_inspection",
+        summary="The verdict as it stands, its working and the checklist",
+        responses=InspectionPreviewSerializer,
+    )
+    def get(self, request: Request, pk: int) -> Response:
+        return Response(InspectionPreviewSerializer(preview(self.visit())).data)
+
+
+def _step(form: type[forms.Form], name: str, summary: str) -> type[VisitView]:
+    body = body_of(form, "Visit" + name.title().replace("_", ""))
+
+    class Step(VisitView):
+        @extend_schema(operation_id=f"record_{name}", summary=summary, request=body, responses=InspectionSerializer)
+        def put(self, request: Request, pk: int) -> Response:
+            by = self.writer(visit := self.visit())
+            values = judged(form, self.valid(body), initial=values_of(visit, form))
+            return shown(services.record(visit, by=by, **values))
+
+    return Step
+
+
+Instruments = _step(InstrumentsForm, "instruments", "Record the instruments and the adjustment")
+Weather = _step(WeatherForm, "weather", "Record the weather and the windscreen")
+Source = _step(SourceForm, "source", "Record the source and the method")
+FinalCheck = _step(FinalCheckForm, "final_check", "Record the final check with the calibrator")
