@@ -1,4 +1,5 @@
 from datetime import datetime
+from functools import cached_property
 from typing import Literal, cast, get_args
 
 import django_filters
@@ -17,6 +18,7 @@ from noiseapp.accounts.roles import Scope
 from noiseapp.api import paging
 from noiseapp.api.base import ListView, View
 from noiseapp.core import links
+from noiseapp.core.models import Job
 from noiseapp.reports import services
 from noiseapp.reports.models import Copy, Document
 
@@ -46,9 +48,15 @@ class ReportSerializer(serializers.ModelSerializer):
     def get_verdict(self, document: Document) -> Verdict | None:
         return cast(Verdict, document.assessment.verdict) or None
 
+    @cached_property
+    def _checks_are_waiting(self) -> bool:
+        """Only until the worker has caught up does each notice have to be examined."""
+        return Job.objects.filter(handler__startswith="enforcement.", done_at=None).exists()
+
     def get_standing(self, document: Document) -> Standing:
         if notice := getattr(document, "notice", None):
-            return "cancelled" if notice.is_cancelled else "suspended" if notice.is_suspended else "in_force"
+            suspended = notice.suspended_at or (self._checks_are_waiting and notice.is_suspended)
+            return "cancelled" if notice.is_cancelled else "suspended" if suspended else "in_force"
         return cast(Standing, document.standing)
 
     def get_updated_at(self, document: Document) -> datetime:

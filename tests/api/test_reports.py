@@ -1,12 +1,17 @@
 import base64
+from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 
 from noiseapp.accounts import services as accounts
 from noiseapp.accounts.models import ApiKey
 from noiseapp.api.paging import NewestFirst
 from noiseapp.audit.models import Entry
+from noiseapp.reports.models import Document
+from tests.support import notices
 from tests.support.city import run_jobs
+from tests.support.routes import program
 
 
 def bearer(*scopes):
@@ -58,3 +63,45 @@ def test_a_key_is_stored_hashed_and_stops_working_when_revoked(city, client):
     assert key["headers"]["Authorization"][11:] not in str(vars(ApiKey.objects.get()))
     accounts.revoke_key(ApiKey.objects.get())
     assert client.get("/api/v1/reports/", **key).status_code == 401
+
+
+def numbers(client, **filters):
+    return [each["number"] for each in client.get("/api/v1/reports/", filters).json()["results"]]
+
+
+def test_each_filter_narrows_the_list_and_the_detail_is_the_same_record(city):
+    signed, client = city.document(), program("reports")
+    run_jobs()
+    pending = city.document()
+    assert numbers(client, status="signed") == [signed.number]
+    assert numbers(client, status="pending", kind="inspection", issued_until="2026-03-03") == [pending.number]
+    assert len(numbers(client, verdict=signed.assessment.verdict, issued_from="2026-03-03")) == 2
+    for nothing in ({"kind": "room"}, {"verdict": "banned"}, {"issued_from": "2026-03-04"}):
+        assert numbers(client, **nothing) == []
+    listed = client.get("/api/v1/reports/").json()["results"][1]
+    assert client.get(f"/api/v1/reports/{signed.number}/").json() == listed
+    assert client.get("/api/v1/reports/REL-0/").json()["status"] == 404
+
+
+def test_a_suspension_shows_at_once_is_news_and_costs_no_query_a_notice(city, django_assert_num_queries):
+    report, client = city.document(), program("reports")
+    number = notices.notice(city, report).document.number
+    run_jobs()
+    with django_assert_num_queries(3):
+        assert client.get("/api/v1/reports/").json()["results"][0]["standing"] == "in_force"
+    since = timezone.now().isoformat()
+    assert numbers(client, updated_after=since) == []
+    city.client("supervisor").post(f"/staff/reports/{report.number}/annul/", {"reason": "The wrong address."})
+    assert client.get(f"/api/v1/reports/{number}/").json()["standing"] == "suspended"
+    run_jobs()
+    assert numbers(client, updated_after=since) == [number, report.number]
+
+
+def test_syncing_catches_a_change_that_was_stamped_before_the_read_and_committed_after(city):
+    late, client = city.document(), program("reports")
+    stamped = timezone.now() - timedelta(seconds=30)
+    mark = client.get("/api/v1/reports/")["Sync-After"]
+    Document.objects.update(updated_at=stamped)
+    assert numbers(client, updated_after=mark) == [late.number]
+    Document.objects.update(updated_at=stamped - timedelta(hours=1))
+    assert numbers(client, updated_after=mark) == []
