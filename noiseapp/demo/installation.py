@@ -22,6 +22,7 @@ from noiseapp.demo import (
     registers,
     residents,
     rulebook,
+    stations,
     stories,
     studies,
 )
@@ -50,6 +51,7 @@ def fill(address: str) -> bool:
     studies.add_studies(staff["inspector"], instruments, address, night.replace(hour=14))
     rulebook.add_rulebook(staff["supervisor"], timezone.localdate())
     monitoring.add_campaigns(staff["inspector"], instruments, address, night.replace(hour=10) - timedelta(days=30))
+    stations.add_station(staff["inspector"], instruments)
     notices.add_schedule(staff["supervisor"])
     privacy.add_policy(staff["admin"])
     residents.add_conversation(office.add(staff).complaints.get(), staff["clerk"])

@@ -1,5 +1,6 @@
 """Two fictional campaigns: one with its signed report, and a draft."""
 
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -19,9 +20,9 @@ _HOUR = timedelta(hours=1)
 _RAIN, _WIND, _FIREWORKS, _NO_WEATHER, _NO_POWER = range(54, 61), range(100, 103), 34, range(140, 146), range(203, 210)
 
 
-def street_log(start: datetime, days: int) -> bytes:
+def street_levels(start: datetime, days: int) -> Iterator[tuple[datetime, float]]:
     """A row a minute: traffic by day, and bars on Friday and Saturday nights."""
-    random, rows = np.random.default_rng(8), ["Data;Hora;LAeq"]
+    random = np.random.default_rng(8)
     for minute in range(days * 1440):
         moment, hour = start + timedelta(minutes=minute), minute // 60
         clock = moment.hour + moment.minute / 60
@@ -30,7 +31,13 @@ def street_log(start: datetime, days: int) -> bytes:
             level += 12
         level += 11 * (hour in _RAIN or hour in _WIND) + 30 * (hour == _FIREWORKS and minute % 60 < 10)
         level += random.normal(0, 1.5) + 12 * (random.random() < 0.005) - 2 * (moment.weekday() == 6 and clock > 3)
-        if hour not in _NO_POWER:
+        yield moment, float(level)
+
+
+def street_log(start: datetime, days: int) -> bytes:
+    rows = ["Data;Hora;LAeq"]
+    for minute, (moment, level) in enumerate(street_levels(start, days)):
+        if minute // 60 not in _NO_POWER:
             rows.append(f"{moment:%d/%m/%Y;%H:%M};{level:.1f}".replace(".", ","))
     return "\r\n".join(rows).encode()
 

@@ -14,6 +14,7 @@ _GROUPS = {
         "tonight": _("Tonight"),
         "limit_here": _("What is the limit here?"),
         "campaigns": _("Monitoring"),
+        "stations": _("Stations"),
         "studies": _("Studies"),
     },
     _("At the desk"): {

@@ -1,0 +1,88 @@
+"""A station's day and night levels."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from noiseapp.accounts.roles import Scope
+from noiseapp.api import strict
+from noiseapp.api.keys import any_of
+from noiseapp.api.stations.batches import OwnStation
+from noiseapp.stations import selectors
+from noiseapp.stations.models import Station
+
+MOST_DATES, USUAL_DATES = 1500, 31
+
+
+class DatesSerializer(strict.Strict):
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return {
+            "from": strict.Day(required=False, help_text=f"Included. Unless given, there are {USUAL_DATES} dates."),
+            "to": strict.Day(required=False, help_text="Included. Today unless given."),
+        }
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        last = values.get("to") or timezone.localdate()
+        first = values.get("from") or last - timedelta(USUAL_DATES - 1)
+        if not 0 <= (last - first).days < MOST_DATES:
+            raise serializers.ValidationError({"to": f"Ask for 1 to {MOST_DATES} dates, with `from` the earlier."})
+        return {"first": first, "last": last}
+
+
+class _Times(serializers.Serializer):
+    valid_s = serializers.FloatField()
+    unchecked_s = serializers.FloatField(help_text="Valid time with no data on rain or on wind.")
+    left_out_s = serializers.DictField(child=serializers.FloatField(), help_text="By reason.")
+
+
+class StationPeriodSerializer(_Times):
+    laeq = serializers.FloatField(allow_null=True)
+    l10 = serializers.FloatField(allow_null=True)
+    l50 = serializers.FloatField(allow_null=True)
+    l90 = serializers.FloatField(allow_null=True)
+    coverage = serializers.FloatField()
+    limit = serializers.IntegerField()
+    verdict = serializers.ChoiceField(["acceptable", "exceeds", "inconclusive"])
+
+
+class StationDateSerializer(serializers.Serializer):
+    date = serializers.DateField()
+    ldn = serializers.FloatField(allow_null=True)
+    lden = serializers.FloatField(allow_null=True)
+    day = StationPeriodSerializer()
+    night = StationPeriodSerializer()
+
+
+class StationWarningSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    message = serializers.CharField()
+
+
+class StationDaysSerializer(_Times):
+    days = StationDateSerializer(many=True)
+    warnings = StationWarningSerializer(many=True)
+
+
+class Days(OwnStation):
+    """As `noiseapp monitor --json`, with every date asked for. A date owns the night that follows it."""
+
+    every_station = Scope.STATIONS_READ
+    scopes = (any_of(Scope.STATION, Scope.STATIONS_READ),)
+
+    @extend_schema(
+        operation_id="read_station_days",
+        summary="Read its day and night levels",
+        parameters=[DatesSerializer],
+        responses=StationDaysSerializer,
+    )
+    def get(self, request: Request, pk: int) -> Response:
+        station = get_object_or_404(Station, pk=pk)
+        given = {name: value for name, value in request.query_params.items() if value and name not in ("format", "_")}
+        (asked := DatesSerializer(data=given)).is_valid(raise_exception=True)
+        return Response(selectors.days(station, **asked.validated_data))

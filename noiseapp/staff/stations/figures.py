@@ -1,0 +1,115 @@
+"""Stations, and each one's figures, a month at a time."""
+
+from calendar import monthrange
+from datetime import date, timedelta
+
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.core.clock import wall_time
+from noiseapp.core.fields import DayField
+from noiseapp.monitoring import ledgers
+from noiseapp.monitoring.ledgers import Facts
+from noiseapp.staff.monitoring.forms import mapped_area_type
+from noiseapp.staff.monitoring.views import csv_file
+from noiseapp.staff.pages import link, page_of
+from noiseapp.staff.stations.records import back_to
+from noiseapp.stations import calibration, selectors
+from noiseapp.stations.models import Alert, Station
+from noiseapp.stations.summing import Span, rules_for
+
+MOST_ALERTS = 10
+_DAY = timedelta(days=1)
+_ROUTES = {
+    "day": "staff:station_day",
+    "exclude": "staff:add_intrusion",
+    "days": "staff:station_days_csv",
+    "hours": "staff:station_hours_csv",
+}
+
+
+@requires(May.ENTER)
+def listing(request: StaffRequest) -> HttpResponse:
+    alerts = Alert.objects.select_related("station")[:MOST_ALERTS]
+    return render(request, "stations/list.html", {"page": page_of(request, Station.objects.all()), "alerts": alerts})
+
+
+def _date(text: str | None) -> date | None:
+    try:
+        found: date = DayField().clean(text)
+    except ValidationError:
+        return None
+    return found
+
+
+def _month(request: StaffRequest, station: Station) -> Facts:
+    """The one asked for, or that of the latest level."""
+    if station.measured_until is None or (extent := selectors.extent(station)) is None:
+        return {}
+    end = wall_time(station.measured_until) - timedelta(milliseconds=1)
+    latest = rules_for(station, end.date(), end.date()).date_of(end)
+    first = (_date(request.GET.get("month")) or latest).replace(day=1)
+    span = Span(station, first, first.replace(day=monthrange(first.year, first.month)[1]))
+    content = selectors.content(span, days) if (days := selectors.measured_days(span)) else {}
+    return content | {
+        "month": first,
+        "earlier": (first - _DAY).replace(day=1) if extent[0] < first else None,
+        "later": span.last + _DAY if span.last < latest else None,
+        "shown": content.get("days"),
+        "csv_query": f"?month={first}",
+    }
+
+
+def _frame(request: StaffRequest, station: Station) -> Facts:
+    return {"station": station, "owner": station, "routes": _ROUTES, "writable": request.user.may(May.INSPECT)}
+
+
+@requires(May.ENTER)
+def detail(request: StaffRequest, pk: int) -> HttpResponse:
+    """An administrator sees how it is set up and whether it is alive, and not its evidence."""
+    station = get_object_or_404(Station, pk=pk)
+    context = _frame(request, station) | {
+        "alerts": station.alerts.all()[:MOST_ALERTS],
+        "mapped": mapped_area_type(station.position),
+        "back": link(_("Stations"), "stations"),
+    }
+    if request.user.may(May.SEE_EVIDENCE):
+        context |= _month(request, station) | {
+            "checks": [
+                (each, calibration.status(each), calibration.findings(each))
+                for each in calibration.checks(station).reverse()
+            ],
+            "excerpts": station.excerpts.select_related("campaign__document"),
+        }
+    return render(request, "stations/station.html", context)
+
+
+@requires(May.SEE_EVIDENCE)
+def day(request: StaffRequest, pk: int, on: str) -> HttpResponse:
+    station = get_object_or_404(Station, pk=pk)
+    if (asked := _date(on)) is None:
+        raise Http404
+    span = Span(station, asked - _DAY, asked + _DAY)
+    if (stored := (days := {each.date: each for each in span.days(charts=True)}).get(asked)) is None:
+        raise Http404
+    content = selectors.content(span, [stored])
+    context = {
+        "today": content["days"][0],
+        "peaks": ledgers.peaks(stored, span.rules),
+        "previous": span.first in days and span.first.isoformat(),
+        "next": span.last in days and span.last.isoformat(),
+        "back": back_to(station)._replace(address=f"{back_to(station).address}?month={asked.replace(day=1)}"),
+    }
+    return render(request, "monitoring/day.html", content | _frame(request, station) | context)
+
+
+@requires(May.SEE_EVIDENCE)
+def table(request: StaffRequest, pk: int, rows: str) -> HttpResponse:
+    station = get_object_or_404(Station, pk=pk)
+    if not (content := _month(request, station)).get("days"):
+        return redirect(back_to(station).address)
+    return csv_file(rows, content, f"station-{pk}-{content['month']:%Y-%m}-{rows}.csv")

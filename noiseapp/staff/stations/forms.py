@@ -1,0 +1,74 @@
+import re
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.core.fields import DayField
+from noiseapp.core.forms import PositionForm, Section
+from noiseapp.instruments.choosing import InstrumentField, IntegratingMeterField, cable_field, offer_instruments
+from noiseapp.staff.monitoring.forms import CampaignForm, FieldCheckForm
+from noiseapp.stations.services import SILENCE_MINUTES
+from noiseapp.zoning.models import AreaType
+
+
+class _EmailsField(forms.Field):
+    widget = forms.Textarea({"rows": 3})
+
+    def to_python(self, value: Any) -> list[str]:
+        found = re.findall(r"[^\s,;]+", value or "")
+        for each in found:
+            try:
+                forms.EmailField(max_length=254).clean(each)
+            except ValidationError:
+                raise ValidationError(_("“%(text)s” is not an e-mail address."), params={"text": each[:80]}) from None
+        return found
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(value) if isinstance(value, list) else value
+
+
+class StationForm(PositionForm):
+    name = forms.CharField(label=_("Name"), max_length=120, help_text=_("It goes into e-mails, so name no resident."))
+    area_type = forms.ChoiceField(label=_("Type of area"), choices=[("", _("Choose…")), *AreaType.choices])
+    meter = IntegratingMeterField(_("Sound level meter"))
+    calibrator = InstrumentField(_("Calibrator"))
+    extension_cable = cable_field()
+    alerting = forms.BooleanField(label=_("Raise alerts"), required=False, initial=True)
+    silent_after_min = forms.IntegerField(
+        label=_("Silent after (minutes)"),
+        min_value=SILENCE_MINUTES[0],
+        max_value=SILENCE_MINUTES[1],
+        initial=120,
+        help_text=_("Allow at least twice the time between its batches."),
+    )
+    alert_emails = _EmailsField(label=_("E-mail the alerts to"), required=False, help_text=_("One address a line."))
+
+    field_order = ["name", "area_type"]
+    sections = {
+        "lat": Section(_("Microphone")),
+        "meter": Section(_("Instruments")),
+        "alerting": Section(_("Alerts")),
+    }
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        offer_instruments(self)
+        self.fields["meter"].required = self.fields["calibrator"].required = False
+
+
+class CheckForm(FieldCheckForm):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["checked_at"].required = self.fields["read_after"].required = False
+        # A program may have sent seconds, and closing an adjustment must not move it.
+        for name in ("adjusted_at", "adjusted_to"):
+            self.fields[name].disabled = name in self.initial
+
+
+class ReportForm(CampaignForm):
+    first = DayField(label=_("First date"))
+    last = DayField(label=_("Last date"), help_text=_("With the night that follows it."))
+
+    field_order = ["first", "last", *CampaignForm.field_order]

@@ -1,0 +1,122 @@
+"""What staff enter about a station: its settings, its key, its checks, its intrusive sounds and its reports."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+
+from noiseapp.accounts.access import StaffRequest, requires
+from noiseapp.accounts.roles import May
+from noiseapp.core import links, mail
+from noiseapp.core.forms import values_of
+from noiseapp.core.records import copied
+from noiseapp.staff.monitoring.forms import CampaignForm, ExclusionForm
+from noiseapp.staff.pages import Link, confirmation, editor, link
+from noiseapp.staff.stations import forms
+from noiseapp.stations import reporting, services
+from noiseapp.stations.models import CalibrationCheck, Intrusion, Station
+
+
+def back_to(station: Station) -> Link:
+    return link(station.name, "station", station.pk)
+
+
+@requires(May.MANAGE_REGISTERS)
+def edit(request: StaffRequest, pk: int | None = None) -> HttpResponse:
+    station = None if pk is None else get_object_or_404(Station, pk=pk)
+    return editor(
+        request,
+        forms.StationForm,
+        lambda values: back_to(services.save_station(pk, by=request.user, **values)).address,
+        title=_("Monitoring station"),
+        back=back_to(station) if station else link(_("Stations"), "stations"),
+        initial=values_of(station, forms.StationForm) if station else {},
+        context={"notice": "" if mail.configured() else _("This server sends no e-mail, so alerts only show here.")},
+    )
+
+
+@requires(May.MANAGE_REGISTERS)
+@never_cache
+def key(request: StaffRequest, pk: int) -> HttpResponse:
+    """The form names the key that it replaces, so that reloading the answer does not cut the station off."""
+    station, secret = get_object_or_404(Station, pk=pk), ""
+    if request.method == "POST" and request.POST.get("replaces") == str(station.key_id or ""):
+        secret = services.issue_key(pk, by=request.user)
+    address = links.absolute(request, f"/api/v1/stations/{pk}/samples/")
+    context = {"station": station, "secret": secret, "samples_address": address, "back": back_to(station)}
+    return render(request, "stations/key.html", context)
+
+
+@requires(May.INSPECT)
+def add_check(request: StaffRequest, pk: int) -> HttpResponse:
+    station = get_object_or_404(Station, pk=pk)
+    unclosed = station.calibration_checks.filter(checked_at=None).first()
+
+    def save(values: dict[str, Any]) -> None:
+        services.record_check(pk, by=request.user, **values | fixed)
+
+    fixed = copied(unclosed, "adjusted_at adjusted_to") if unclosed else {}
+    return editor(
+        request,
+        forms.CheckForm,
+        save,
+        title=_("Adjustment and final check"),
+        intro=_("Enter each adjustment when it is made, and its final check at the next visit (7.2)."),
+        back=back_to(station),
+        initial=fixed,
+    )
+
+
+@requires(May.INSPECT)
+def add_intrusion(request: StaffRequest, pk: int) -> HttpResponse:
+    return editor(
+        request,
+        ExclusionForm,
+        lambda values: services.add_intrusion(pk, by=request.user, **values),
+        title=_("Leave out an intrusive sound"),
+        intro=_("For a sound that is foreign to what is monitored (7.4). The report shows the stretch and its reason."),
+        back=back_to(get_object_or_404(Station, pk=pk)),
+        initial={name: request.GET.get(name) for name in ExclusionForm.ends},
+    )
+
+
+@requires(May.INSPECT)
+def remove_check(request: StaffRequest, pk: int) -> HttpResponse:
+    return _remove(request, get_object_or_404(CalibrationCheck, pk=pk), _("Remove these field checks?"))
+
+
+@requires(May.INSPECT)
+def remove_intrusion(request: StaffRequest, pk: int) -> HttpResponse:
+    return _remove(request, get_object_or_404(Intrusion, pk=pk), _("Count this stretch again?"))
+
+
+def _remove(request: StaffRequest, part: CalibrationCheck | Intrusion, question: str) -> HttpResponse:
+    return confirmation(
+        request,
+        lambda: services.remove_part(part, by=request.user),
+        title=question,
+        intro=_("The figures are then worked out again."),
+        button=_("Remove"),
+        back=back_to(part.station),
+    )
+
+
+@requires(May.INSPECT)
+def add_report(request: StaffRequest, pk: int) -> HttpResponse:
+    """The form starts from the station and from what its last report said."""
+    station = get_object_or_404(Station, pk=pk)
+    earlier = station.excerpts.select_related("campaign").first()
+    said = values_of(earlier.campaign, CampaignForm) if earlier else {"place": station.name}
+    initial = {name: value for name, value in said.items() if name not in ("nonce", "holidays", "notes")}
+    return editor(
+        request,
+        forms.ReportForm,
+        lambda values: link("", "campaign", reporting.begin(station, by=request.user, **values).pk).address,
+        title=_("Report on a station"),
+        intro=_("These dates are copied into a campaign, which you read and conclude. Later data does not change it."),
+        button=_("Prepare the report"),
+        back=back_to(station),
+        initial=initial | values_of(station, CampaignForm),
+    )

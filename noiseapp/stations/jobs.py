@@ -1,0 +1,50 @@
+import logging
+from datetime import timedelta
+
+from django.utils.translation import gettext as _
+
+from noiseapp.core import jobs, mail
+from noiseapp.stations import alerts, selectors, services, words
+from noiseapp.stations.models import Alert, Station
+from noiseapp.stations.summing import Span
+
+WATCH_EVERY = timedelta(minutes=5)
+log = logging.getLogger(__name__)
+
+
+@jobs.periodic("stations.watch", WATCH_EVERY, atomic=False, long=True)
+def watch() -> None:
+    for station in Station.objects.exclude(measured_until=None).select_related("meter"):
+        try:
+            alerts.note_silence(station.pk)
+            alerts.note_excesses(station)
+        except Exception:  # the other stations are still watched
+            log.exception("%s could not be checked.", station)
+
+
+@jobs.periodic("stations.sum_new", WATCH_EVERY, atomic=False, long=True)
+def sum_new() -> None:
+    """Apart from the watch, which a long back-fill would delay."""
+    for station in Station.objects.filter(summings__made_from="").distinct():
+        if dates := sorted(station.summings.filter(made_from="").values_list("date", flat=True)):
+            Span(station, dates[0], dates[-1]).refresh()
+
+
+@jobs.handler(services.SUM_JOB, atomic=False, long=True)
+def sum_again(station: int) -> None:
+    if (found := Station.objects.filter(pk=station).first()) and (dates := selectors.extent(found)):
+        Span(found, *dates).refresh()
+
+
+@mail.composer(alerts.LETTER)
+def letter(alert: int, recipient: int) -> mail.Letter | None:
+    found = Alert.objects.select_related("station").filter(pk=alert, withdrawn=False).first()
+    if found is None or recipient >= len(found.station.alert_emails):
+        return None
+    station, lines = found.station, [words.details(found)]
+    if found.kind == Alert.Kind.EXCEEDED:
+        lines.append(
+            _("A station rates the total sound, so an excess calls for an inspection and supports no penalty.")
+        )
+    body = "\n\n".join([*lines, mail.link("staff:station", station.pk)])
+    return mail.Letter(station.alert_emails[recipient], f"{station.name}: {words.headline(found)}", body)

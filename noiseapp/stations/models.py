@@ -1,0 +1,164 @@
+from datetime import timedelta
+
+from django.db import models
+from django.utils import timezone
+
+from noiseapp.accounts.models import ApiKey
+from noiseapp.core.geometry import Position
+from noiseapp.core.tracking import Tracked
+from noiseapp.instruments.models import Instrument
+from noiseapp.monitoring.models import Campaign, Ledger
+from noiseapp.zoning.models import AreaType
+
+
+class Station(Tracked):
+    """A meter that stays at one place and sends its own levels. Whoever writes its data or sums locks it first."""
+
+    name = models.CharField(max_length=120)
+    lat = models.FloatField()
+    lon = models.FloatField()
+    area_type = models.CharField(max_length=30, choices=AreaType)
+    meter = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
+    calibrator = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
+    extension_cable = models.BooleanField(default=False)
+
+    alerting = models.BooleanField(default=True)
+    alert_emails = models.JSONField(default=list)
+    silent_after_min = models.PositiveIntegerField(default=120)
+
+    created_at = models.DateTimeField(default=timezone.now)
+    ledger = models.OneToOneField(Ledger, models.PROTECT, related_name="+")
+    key = models.OneToOneField(ApiKey, models.SET_NULL, null=True, related_name="+")
+    #: The end of its latest level.
+    measured_until = models.DateTimeField(null=True)
+    #: Whether the last word on its silence was that it had fallen silent.
+    silent = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return f"station #{self.pk}"
+
+    @classmethod
+    def lock(cls, pk: int) -> "Station":
+        return cls.objects.select_for_update().get(pk=pk)
+
+    @property
+    def position(self) -> Position:
+        return Position(self.lat, self.lon)
+
+    @property
+    def state(self) -> str:
+        """By the clock, so it is right with no worker too."""
+        if self.measured_until is None:
+            return "waiting"
+        return "silent" if timezone.now() - self.measured_until > timedelta(minutes=self.silent_after_min) else "live"
+
+
+class Block(models.Model):
+    """The samples of one quantity that begin in one hour, as `packing` writes them."""
+
+    station = models.ForeignKey(Station, models.CASCADE, related_name="+", db_index=False)
+    quantity = models.CharField(max_length=12)
+    #: Since 1970, in UTC.
+    hour = models.IntegerField()
+    timing = models.BinaryField()
+    readings = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["station", "quantity", "hour"], name="one_block_an_hour")]
+
+    def __str__(self) -> str:
+        return f"block #{self.pk}"
+
+
+class Summing(models.Model):
+    """A date that may have samples, and how its sums stand."""
+
+    station = models.ForeignKey(Station, models.CASCADE, related_name="summings", db_index=False)
+    date = models.DateField()
+    #: The hash of the screen and the bounds that its sums were made with. New samples empty it.
+    made_from = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["station", "date"], name="one_summing_a_date")]
+
+    def __str__(self) -> str:
+        return str(self.date)
+
+
+class CalibrationCheck(Tracked):
+    """7.2: an adjustment and, once it is made, the check that closes its series. It keeps its own instruments."""
+
+    station = models.ForeignKey(Station, models.CASCADE, related_name="calibration_checks")
+    adjusted_at = models.DateTimeField()
+    adjusted_to = models.FloatField()
+    checked_at = models.DateTimeField(null=True)
+    read_after = models.FloatField(null=True)
+    meter = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
+    calibrator = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
+    extension_cable = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["adjusted_at"]
+
+    def __str__(self) -> str:
+        return f"calibration check #{self.pk}"
+
+
+class Intrusion(models.Model):
+    """7.4: a stretch with an intrusive sound."""
+
+    station = models.ForeignKey(Station, models.CASCADE, related_name="intrusions")
+    started_at = models.DateTimeField()
+    ended_at = models.DateTimeField()
+    reason = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["started_at", "pk"]
+
+    def __str__(self) -> str:
+        return f"intrusion #{self.pk}"
+
+
+class Excerpt(models.Model):
+    """The dates that were copied into a campaign, for a report."""
+
+    station = models.ForeignKey(Station, models.CASCADE, related_name="excerpts")
+    campaign = models.OneToOneField(Campaign, models.CASCADE, related_name="+")
+    first = models.DateField()
+    last = models.DateField()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"excerpt #{self.pk}"
+
+
+class Alert(Tracked):
+    class Kind(models.TextChoices):
+        EXCEEDED = "exceeded"
+        SILENT = "silent"
+        RESUMED = "resumed"
+
+    station = models.ForeignKey(Station, models.CASCADE, related_name="alerts")
+    kind = models.CharField(max_length=10, choices=Kind)
+    raised_at = models.DateTimeField(default=timezone.now)
+    measured_until = models.DateTimeField()
+
+    #: Of an excess, as they were when it was raised.
+    date = models.DateField(null=True)
+    period = models.CharField(max_length=5, blank=True)
+    laeq = models.FloatField(null=True)
+    limit = models.PositiveSmallIntegerField(null=True)
+    #: Whether later data or screening left the period no longer over its limit.
+    withdrawn = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(fields=["station", "date", "period"], name="one_alert_a_period")]
+
+    def __str__(self) -> str:
+        return f"alert #{self.pk}"

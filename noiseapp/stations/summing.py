@@ -1,0 +1,90 @@
+"""Keeps a station's ledger in step, a date at a time. Whoever reads it first makes the sums that are behind."""
+
+from dataclasses import asdict
+from datetime import date, datetime, timedelta
+
+from django.db import transaction
+from django.db.models import Prefetch
+from django.utils import timezone
+
+from evaluation.nbr10151.days import Rules
+from noiseapp.core import canonical
+from noiseapp.core.clock import wall_time
+from noiseapp.core.models import City
+from noiseapp.longterm import Reason, Screen, Stretch, screen_weather
+from noiseapp.longterm.sums import sum_day
+from noiseapp.monitoring import ledgers
+from noiseapp.monitoring.evidence import VERSION, weather_limits
+from noiseapp.monitoring.models import Day, Hour, Policy
+from noiseapp.monitoring.summing import extremes
+from noiseapp.rulebook.holidays import Calendar
+from noiseapp.stations import blocks, calibration
+from noiseapp.stations.models import Station
+
+_DAY = timedelta(days=1)
+
+
+def rules_for(station: Station, first: date, last: date) -> Rules:
+    return Policy.current().rules(station.area_type, Calendar(City.current()).between(first - _DAY, last + _DAY))
+
+
+class Span:
+    """Some dates of a station, both included, and all but the samples that their sums rest on."""
+
+    def __init__(self, station: Station, first: date, last: date) -> None:
+        self.station, self.first, self.last = station, first, last
+        self.rules = rules_for(station, first, last)
+        self.start, self.end = self.rules.bounds(first).day, self.rules.bounds(last).end
+        self.limits = weather_limits(station.meter)
+        self.useful_range = station.meter.useful_range if station.meter else None
+        since, until = timezone.make_aware(self.start), timezone.make_aware(self.end)
+        self.intrusions = list(station.intrusions.filter(started_at__lt=until, ended_at__gt=since))
+        self._stretches = [
+            *calibration.stretches(station, self.start, self.end),
+            *(
+                Stretch(wall_time(each.started_at), wall_time(each.ended_at), Reason.INTRUSIVE)
+                for each in self.intrusions
+            ),
+        ]
+        self._settings = [VERSION, timezone.get_current_timezone_name(), asdict(self.limits), self.useful_range]
+
+    def refresh(self) -> None:
+        """Call it outside a transaction, so that a long back-fill holds up no post."""
+        dates = self.station.summings.filter(date__range=(self.first, self.last)).order_by("-date")
+        for on, made_from in list(dates.values_list("date", "made_from")):
+            if made_from != (key := self._key(on)):
+                self._sum(on, key)
+
+    def days(self, *, charts: bool = False) -> list[Day]:
+        """Up to date, and with their hours. A date with no samples may be missing."""
+        self.refresh()
+        hours = Hour.objects.all() if charts else Hour.objects.defer("trace", "peak")
+        days = Day.objects.filter(ledger=self.station.ledger_id, date__range=(self.first, self.last))
+        with transaction.atomic():
+            Station.lock(self.station.pk)  # or a date could be summed again between the two queries
+            return list(days.prefetch_related(Prefetch("hours", hours)))
+
+    def _within(self, start: datetime, end: datetime) -> list[Stretch]:
+        cut = (Stretch(max(each.start, start), min(each.end, end), each.kind) for each in self._stretches)
+        return [each for each in cut if each.start < each.end]
+
+    def _key(self, on: date) -> str:
+        bounds = self.rules.bounds(on)
+        times = [list(map(str, each)) for each in (bounds, *self._within(bounds.day, bounds.end))]
+        return canonical.digest(canonical.text([self._settings, times]))
+
+    @transaction.atomic
+    def _sum(self, on: date, key: str) -> None:
+        station, (start, *_, end) = Station.lock(self.station.pk), self.rules.bounds(on)
+        if not station.summings.filter(date=on).exclude(made_from=key).update(made_from=key):
+            return  # another reader got here first
+        logs, weather = blocks.logs(station, start, end), blocks.weather(station, start, end)
+        screen = Screen([*self._within(start, end), *screen_weather(weather, self.limits)], self.useful_range)
+        sums = sum_day(logs, on, self.rules, screen)
+        own = extremes([(0, each) for each in weather if each.start >= start])
+        station.ledger.days.filter(date=on).delete()
+        ledgers.add(station.ledger, [ledgers.entry(sums, logs, screen, own)])
+        levels = sums.levels(self.rules)
+        for alert in station.alerts.filter(date=on):
+            if alert.withdrawn != (withdrawn := getattr(levels, alert.period).verdict != "exceeds"):
+                station.alerts.filter(pk=alert.pk).update(withdrawn=withdrawn)
