@@ -27,7 +27,7 @@ class IntegratingMeterField(InstrumentField):
 
     def validate(self, value: Any) -> None:
         super().validate(value)
-        if value.integrating is False:
+        if value and value.integrating is False:
             raise ValidationError(_(FINDINGS["meter_not_integrating"]))
 
 

@@ -19,7 +19,7 @@ from noiseapp.monitoring import services as campaigns
 from noiseapp.monitoring.models import Campaign, Exclusion, FieldCheck
 from noiseapp.recordings import services as recordings
 from noiseapp.stations import blocks, packing
-from noiseapp.stations.batches import LEVELS
+from noiseapp.stations.batches import EARLIEST, LEVELS
 from noiseapp.stations.models import Block, CalibrationCheck, Excerpt, Station
 from noiseapp.stations.packing import HOUR, SCALE, Samples
 from noiseapp.stations.summing import Span
@@ -35,6 +35,8 @@ def begin(station: Station, first: date, last: date, *, by: User, nonce: str, **
     """A draft, which its author reads and concludes like any other. `values` are the campaign's."""
     if made := Campaign.objects.filter(nonce=nonce).first():
         return made
+    if first < EARLIEST.date():
+        raise ValidationError({"first": _("The station has no levels on these dates. Choose others.")})
     if not 0 <= (last - first).days < campaigns.LONGEST_DAYS - 1:
         raise ValidationError({"last": _("Choose a last date from the first to a year after it.")})
     span = Span(station, first, last)

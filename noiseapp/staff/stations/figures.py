@@ -19,6 +19,7 @@ from noiseapp.staff.monitoring.views import csv_file
 from noiseapp.staff.pages import link, page_of
 from noiseapp.staff.stations.records import back_to
 from noiseapp.stations import calibration, selectors
+from noiseapp.stations.batches import EARLIEST
 from noiseapp.stations.models import Alert, Station
 from noiseapp.stations.summing import Span, rules_for
 
@@ -43,7 +44,7 @@ def _date(text: str | None) -> date | None:
         found: date = DayField().clean(text)
     except ValidationError:
         return None
-    return found
+    return found if EARLIEST.year <= found.year <= EARLIEST.year + 100 else None
 
 
 def _month(request: StaffRequest, station: Station) -> Facts:

@@ -5,7 +5,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from noiseapp.core.fields import DayField
+from noiseapp.core.fields import PastDayField
 from noiseapp.core.forms import PositionForm, Section
 from noiseapp.instruments.choosing import InstrumentField, IntegratingMeterField, cable_field, offer_instruments
 from noiseapp.staff.monitoring.forms import CampaignForm, FieldCheckForm
@@ -68,7 +68,7 @@ class CheckForm(FieldCheckForm):
 
 
 class ReportForm(CampaignForm):
-    first = DayField(label=_("First date"))
-    last = DayField(label=_("Last date"), help_text=_("With the night that follows it."))
+    first = PastDayField(label=_("First date"))
+    last = PastDayField(label=_("Last date"), help_text=_("With the night that follows it."))
 
     field_order = ["first", "last", *CampaignForm.field_order]

@@ -10,8 +10,6 @@ ROUTES = {
         remove_station_check:station_check remove_intrusion:intrusion""",
 }
 NOT_PAGES = "station_days_csv station_hours_csv"
-IN_JOURNEYS = """stations station add_station edit_station station_key station_day add_station_check add_intrusion
-    add_station_report remove_station_check remove_intrusion"""
 
 
 def arguments(city):
