@@ -32,7 +32,7 @@ def save_station(pk: int | None, *, by: Actor, **values: Any) -> Station:
         if values.get(kind) and values[kind].kind != kind:
             raise ValidationError({kind.value: _("This instrument is of another kind. Choose again.")})
     if "alert_emails" in values:
-        values["alert_emails"] = list({each.lower(): each for each in values["alert_emails"]}.values())
+        values["alert_emails"] = list(dict.fromkeys(each.lower() for each in values["alert_emails"]))
         if len(values["alert_emails"]) > MOST_EMAILS:
             raise ValidationError({"alert_emails": _("List at most %(count)s addresses.") % {"count": MOST_EMAILS}})
     save_record(station, values)
