@@ -88,5 +88,5 @@ def through_form(page: type[forms.Form], record: Model, sent: Mapping[str, Any],
         value = sent.get(name, field.initial if held is None else held)
         data[name] = value if isinstance(value, list) else "" if value is None else str(value)
     if not form.is_valid():
-        raise serializers.ValidationError({name: list(said) for name, said in form.errors.items()})
+        raise serializers.ValidationError({name: list(map(str, said)) for name, said in form.errors.items()})
     return dict(form.cleaned_data)
