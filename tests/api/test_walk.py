@@ -1,0 +1,52 @@
+"""The commands of docs/api.md, as they stand there, against a real server."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.processes import Installation
+
+PAGE = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
+#: What the page tells its reader to do in a browser first.
+ON_THE_PAGES = """
+from types import SimpleNamespace
+from noiseapp.cli.startup import database
+with database():
+    from noiseapp.accounts.city import save_city
+    from noiseapp.accounts.models import User
+    from noiseapp.accounts.services import save_user
+    from tests.support.notices import schedule
+    boss = save_user(User(), by=None, password="not used", username="boss", name="Boss", roles=["supervisor"])
+    save_city(by=None, name="Vila Serena", state="SP")
+    schedule(SimpleNamespace(supervisor=boss))
+"""
+
+
+def blocks(language):
+    return "".join(re.findall(rf"^```{language}\n(.*?)^```$", PAGE, re.DOTALL | re.MULTILINE))
+
+
+@pytest.mark.full
+def test_the_pages_commands_take_a_complaint_to_a_verified_report_and_a_paid_fine(tmp_path):
+    with Installation(tmp_path) as app:
+        app.serve()
+        subprocess.run([sys.executable, "-c", ON_THE_PAGES], env=app.env, cwd=Path(__file__).parents[2], check=True)
+        path = f"{Path(sys.executable).parent}{os.pathsep}{app.env['PATH']}"
+        ran = subprocess.run(
+            ["bash", "-euo", "pipefail", "-c", blocks("sh")],
+            env=app.env | {"URL": app.address, "PATH": path, "no_proxy": "127.0.0.1"},
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+            timeout=240,
+        )
+    assert ran.returncode == 0, ran.stdout + ran.stderr
+    printed = [json.loads(line) for line in ran.stdout.splitlines() if line.startswith("{")]
+    assert printed == [json.loads(line) for line in blocks("json").splitlines()]
+    assert re.search(r"Recomputed: +yes\nVerdict: +exceeds\n.*\nPASSED", ran.stdout)
+    assert "less 10 excluded" in ran.stdout
