@@ -166,7 +166,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
     # Choices stay in their fields: shared names would collide, and change as routes are added.
-    "POSTPROCESSING_HOOKS": ["noiseapp.api.describing.finish"],
+    "POSTPROCESSING_HOOKS": ["noiseapp.api.describing.finish", "noiseapp.webhooks.schema.describe"],
     "ENABLE_DJANGO_DEPLOY_CHECK": False,
 }
 

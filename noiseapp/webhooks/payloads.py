@@ -111,7 +111,8 @@ class NoticeData(Data):
 class StationData(Data):
     id: int
     url: str
+    alert_id: int
 
     @classmethod
     def read(cls, event: dict) -> dict:
-        return {"id": event["station"], "url": _address("stations", event["station"])}
+        return {"id": event["station"], "url": _address("stations", event["station"]), "alert_id": event["alert"]}

@@ -95,4 +95,4 @@ def test_a_stations_alert_reaches_only_the_endpoints_that_chose_it(city, topic):
     endpoint(city, "https://other.invalid/", chosen=["case.opened"])
     outbox.publish(topic, station=7, alert=3)
     assert Delivery.objects.get().endpoint == wanting
-    assert told("id", "url") == [(topic, 7, "/api/v1/stations/7/")]
+    assert told("id", "url", "alert_id") == [(topic, 7, "/api/v1/stations/7/", 3)]
