@@ -9,7 +9,7 @@ from standardwebhooks import Webhook, WebhookVerificationError
 from noiseapp.cases import services as cases
 from noiseapp.core import jobs, outbox
 from noiseapp.core.models import Job
-from noiseapp.webhooks import couriers, sending, services
+from noiseapp.webhooks import couriers, sending, services, transport
 from noiseapp.webhooks.models import Attempt, Delivery, Endpoint
 from tests.support.city import City, run_jobs
 from tests.support.processes import wait_for
@@ -152,9 +152,10 @@ def test_logs_and_removed_endpoints_are_pruned_after_30_days_but_not_what_waits(
 
 
 @pytest.mark.full
-def test_a_receiver_that_hangs_delays_neither_a_report_nor_another_endpoint(transactional_db):
+def test_a_receiver_that_hangs_delays_neither_a_report_nor_another_endpoint(transactional_db, monkeypatch):
+    monkeypatch.setattr(transport, "LIMIT_SECONDS", 300)
     released, out = threading.Event(), {}
-    with time_machine.travel("2026-03-03 13:00Z"), receiver(lambda _: released.wait(60)) as dead, receiver() as alive:
+    with time_machine.travel("2026-03-03 13:00Z"), receiver(lambda _: released.wait(300)) as dead, receiver() as alive:
         city = City()
         report = city.document()
         for each in (dead, alive):
