@@ -51,7 +51,7 @@ def test_bodies_fit_the_schema_and_their_addresses_are_routes(city):
     for body in (*bodies(), json.loads(example("json"))):
         described = schema["webhooks"][body["type"]]["post"]["requestBody"]["content"]["application/json"]["schema"]
         jsonschema.validate(body, described | {"components": schema["components"]})
-    assert all(resolve(each["data"]["url"]).namespace == "api" for each in bodies()[1:])
+    assert all(resolve(each["data"]["url"]).url_name == each["type"].partition(".")[0] for each in bodies()[1:])
 
 
 @pytest.mark.full
