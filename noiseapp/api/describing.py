@@ -5,7 +5,7 @@ from typing import Any
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 
-from noiseapp.api import calculation_schemas, idempotency, keys, problems, strict
+from noiseapp.api import calculation_schemas, idempotency, keys, paging, problems, strict
 
 _TEXT = {"type": "string"}
 _FAULT = {"type": "object", "required": ["field", "message"], "properties": {"field": _TEXT, "message": _TEXT}}
@@ -81,6 +81,11 @@ class Described(AutoSchema):
 def _tidy(node: Any) -> None:
     if isinstance(node, dict):
         node.pop("x-spec-enum-id", None)
+        # In OpenAPI 3.1, a choice that may be null must list null.
+        if isinstance(node.get("type"), list) and "null" in node["type"] and None not in node.get("enum", [None]):
+            node["enum"] = [*node["enum"], None]
+        if node.get("name") == "updated_after":
+            node["description"] = paging.UPDATED_AFTER
     for each in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
         _tidy(each)
 

@@ -89,7 +89,7 @@ class FlagFilter(django_filters.TypedChoiceFilter):  # type: ignore[misc]
 
 
 class Filters(FilterSet):  # type: ignore[misc]
-    updated_after = MomentFilter("updated_at", "gt", help_text=UPDATED_AFTER)
+    updated_after = MomentFilter("updated_at", "gt")
 
 
 class StrictFilters(DjangoFilterBackend):  # type: ignore[misc]

@@ -76,7 +76,7 @@ class ReportSerializer(serializers.ModelSerializer):
 
 
 class ReportFilters(paging.Filters):
-    updated_after = paging.MomentFilter(method="changed", help_text=paging.UPDATED_AFTER)
+    updated_after = paging.MomentFilter(method="changed")
     kind = django_filters.ChoiceFilter(choices=Document.Kind.choices)
     status = django_filters.ChoiceFilter(choices=[(each, each) for each in _STATUSES], method="with_status")
     verdict = django_filters.ChoiceFilter("assessment__verdict", choices=[(each, each) for each in get_args(Verdict)])

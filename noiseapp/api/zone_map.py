@@ -72,7 +72,7 @@ class Features(paging.NewestFirst):
 
 
 class ZoneFilters(paging.Filters):
-    updated_after = paging.MomentFilter(method="changed", help_text=paging.UPDATED_AFTER)
+    updated_after = paging.MomentFilter(method="changed")
     date = paging.DayFilter(method="in_force", help_text="The map in force on this day. Today, if left out.")
     code = django_filters.CharFilter("zone__code")
     area_type = django_filters.ChoiceFilter("zone__area_type", choices=AreaType.choices)

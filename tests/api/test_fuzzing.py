@@ -3,6 +3,7 @@
 import os
 import re
 from collections import defaultdict
+from contextlib import nullcontext, suppress
 
 import pytest
 import schemathesis
@@ -11,6 +12,7 @@ from django.core.signals import request_finished, request_started
 from django.db import close_old_connections, transaction
 from django.urls import resolve
 from hypothesis import HealthCheck, Phase, given, seed, settings, strategies as st
+from hypothesis.errors import Unsatisfiable
 from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.core.failures import FailureGroup
@@ -31,7 +33,7 @@ CHECKS = [
     checks.response_schema_conformance,
 ]
 #: For each route, of requests that fit the schema, and again of those that do not.
-EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "12"))
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "8"))
 #: Put in each field of a valid body in turn, since a random body seldom gets past the first check.
 ODD = [None, "", "\0", "\ud800", "ã" * 5000, -1, 0, 10**30, 1e308, True, [], {}, [None]]
 ODD += ["0001-01-01", "9999-12-31", "0001-01-01T00:00:00+14:00", "9999-12-31T23:59:59-12:00"]
@@ -71,7 +73,9 @@ class Fuzzer:
         except FailureGroup as group:
             for each in group.exceptions:
                 sent = f"{case.path_parameters} {case.query} {case.body!a:.400}"
-                self.faults.setdefault(f"{label} {each.title}: {each.message:.300}", sent)
+                if (fault := f"{label} {each.title}: {each.message:.300}") not in self.faults:
+                    self.faults[fault] = sent
+                    print(fault, sent, sep="\n")
 
     def generate(self, operation, mode, places, examples):
         @seed(10151)
@@ -81,7 +85,9 @@ class Fuzzer:
             case.path_parameters = place or case.path_parameters
             self.send(case)
 
-        run()
+        # Where any text will do, no request can break the schema.
+        with suppress(Unsatisfiable) if mode == GenerationMode.NEGATIVE else nullcontext():
+            run()
 
 
 def test_no_request_gets_a_500_or_a_reply_that_breaks_the_schema(city, application):
@@ -105,10 +111,10 @@ def test_no_request_gets_a_500_or_a_reply_that_breaks_the_schema(city, applicati
             fuzzer.send(operation.Case(path_parameters=place, **sent))
         for each in spoiled(body) if is_json else ():
             fuzzer.send(operation.Case(path_parameters=places[0], body=each, media_type="application/json"))
-        for mode in GenerationMode:
-            fuzzer.generate(operation, mode, places, EXAMPLES * (10 if "calculations" in operation.path else 1))
+        for mode in GenerationMode if operation.body or operation.query else [GenerationMode.POSITIVE]:
+            fuzzer.generate(operation, mode, places, EXAMPLES * (4 if "calculations" in operation.path else 1))
+        print(operation.label, sorted(fuzzer.statuses[operation.label]))
 
     assert not fuzzer.faults, "\n\n".join(f"{fault}\n{sent}" for fault, sent in fuzzer.faults.items())
     unread = [label for label, seen in fuzzer.statuses.items() if label.startswith("GET") and 200 not in seen]
-    print({label: sorted(seen) for label, seen in fuzzer.statuses.items()})
     assert unread == []

@@ -1,5 +1,8 @@
 """Who reaches the routes that need no login. A new route, anywhere, fails here until it has its entry."""
 
+from functools import cache
+from itertools import product
+
 import pytest
 from django.db import transaction
 from django.test import Client
@@ -100,14 +103,22 @@ def opens(needs, scopes):
     return bool(held) and all(held & set(each.split("|")) for each in needs.split())
 
 
+def telling_keys(needs):
+    """The least that must do, the most that must not, and the two scopes that are unlike the others."""
+    choices = [set(each.split("|")) for each in needs.split()] or [{Scope.CALCULATIONS}]
+    writers = [each | {scope.replace("_read", "_write") for scope in each} for each in choices]
+    most = [set(Scope) - {Scope.ALL, *each} for each in writers]
+    return set(map(frozenset, [*product(*writers), *most, [Scope.ALL], [Scope.STATION]]))
+
+
 def test_each_scope_reaches_its_routes_and_no_login_reaches_any(city, world):
     """A station's key is tied to no station here, so it opens nothing."""
     addresses = dict(api.addresses(world))
     wanted = {(method, addresses[name]): needs for name, row in api.ROWS.items() for method, needs in row.items()}
-    held = {frozenset(each.replace("|", " ").split()) for each in (*wanted.values(), *Scope) if each}
-    for scopes in held | {frozenset(Scope) - {Scope.ALL, scope} for scope in Scope}:
-        client = routes.program(*scopes)
-        for (method, address), needs in wanted.items():
+    program = cache(lambda scopes: routes.program(*scopes))
+    for (method, address), needs in wanted.items():
+        for scopes in telling_keys(needs):
+            client = program(scopes)
             # No route takes this body, so one that lets the key in refuses it soon, and changes nothing.
             with transaction.atomic():
                 status = client.generic(method, address, "[", "application/json").status_code
