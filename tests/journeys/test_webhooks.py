@@ -47,6 +47,11 @@ def test_from_a_new_endpoint_to_a_replay(live_server, city, browser, width):
         expect(page.get_by_text("Entregas que serão reenviadas: 1.")).to_be_visible()
         send_due()
         look("endpoint")
+        home = page.url
+        for name in ("edit", "secret", "remove"):
+            page.goto(f"{home}{name}/")
+            look(f"{name}-form")
+        page.goto(home)
         follow("case.opened")
         expect(page.get_by_text("O receptor aceitou.")).to_be_visible()
         look("delivery")
