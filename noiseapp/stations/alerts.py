@@ -22,6 +22,7 @@ _TOPICS = {Alert.Kind.EXCEEDED: EXCEEDED, Alert.Kind.SILENT: SILENT, Alert.Kind.
 
 
 def _raise(station: Station, kind: Alert.Kind, **figures: Any) -> None:
+    assert station.measured_until
     alert = station.alerts.create(kind=kind, measured_until=station.measured_until, **figures)
     outbox.publish(_TOPICS[kind], station=station.pk, alert=alert.pk)
     for place in range(len(station.alert_emails)):

@@ -30,7 +30,8 @@ def findings(check: CalibrationCheck) -> list[dict[str, Any]]:
     """What the register says against the instruments on the series' first day and on its last."""
     if not (check.meter and check.calibrator):
         return []
-    levels, found = (check.adjusted_to, check.read_after or check.adjusted_to), {}
+    levels = check.adjusted_to, check.read_after or check.adjusted_to
+    found: dict[tuple[str, str], dict[str, Any]] = {}
     for on in sorted({timezone.localdate(each) for each in (check.adjusted_at, check.checked_at) if each}):
         request = instruments.fitness_request(check.meter, check.calibrator, on, *levels, cable=check.extension_cable)
         if not (result := record(request)[-1]["result"])["fit"]:

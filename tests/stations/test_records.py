@@ -62,7 +62,10 @@ def test_the_pages_show_the_month_and_take_checks_and_intrusive_sounds(city):
     logger, client = busy_station(), city.client()
     logger.send("2026-02-26T12:00", [50])
     logger.check("2026-02-22T09:10:07")
-    closing = {"checked_at": "2026-02-27T09:00", "read_after": "94,1"}
+    stale = client.post(f"{logger.page}new-check/", {"adjusted_at": "2026-02-23T09:00", "adjusted_to": "94"})
+    assert "no final check yet" in stale.text
+    assert 'value="2026-02-22T09:10"' in client.get(f"{logger.page}new-check/").text
+    closing = campaigns.CHECKS | {"adjusted_at": "2026-02-22T09:10", "checked_at": "2026-02-27T09:00"}
     assert client.post(f"{logger.page}new-check/", closing).status_code == 302
     assert client.post(f"{logger.page}new-exclusion/", campaigns.FIREWORKS).status_code == 302
     shown = client.get(logger.page).context

@@ -62,9 +62,6 @@ class CheckForm(FieldCheckForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["checked_at"].required = self.fields["read_after"].required = False
-        # A program may have sent seconds, and closing an adjustment must not move it.
-        for name in ("adjusted_at", "adjusted_to"):
-            self.fields[name].disabled = name in self.initial
 
 
 class ReportForm(CampaignForm):

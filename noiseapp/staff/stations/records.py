@@ -11,7 +11,6 @@ from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
 from noiseapp.core import links, mail
 from noiseapp.core.forms import values_of
-from noiseapp.core.records import copied
 from noiseapp.staff.monitoring.forms import CampaignForm, ExclusionForm
 from noiseapp.staff.pages import Link, confirmation, editor, link
 from noiseapp.staff.stations import forms
@@ -55,9 +54,11 @@ def add_check(request: StaffRequest, pk: int) -> HttpResponse:
     unclosed = station.calibration_checks.filter(checked_at=None).first()
 
     def save(values: dict[str, Any]) -> None:
-        services.record_check(pk, by=request.user, **values | fixed)
+        # A program may have sent seconds, which the form does not show.
+        if unclosed and unclosed.adjusted_at.replace(second=0, microsecond=0) == values["adjusted_at"]:
+            values["adjusted_at"] = unclosed.adjusted_at
+        services.record_check(pk, by=request.user, **values)
 
-    fixed = copied(unclosed, "adjusted_at adjusted_to") if unclosed else {}
     return editor(
         request,
         forms.CheckForm,
@@ -65,7 +66,7 @@ def add_check(request: StaffRequest, pk: int) -> HttpResponse:
         title=_("Adjustment and final check"),
         intro=_("Enter each adjustment when it is made, and its final check at the next visit (7.2)."),
         back=back_to(station),
-        initial=fixed,
+        initial=values_of(unclosed, forms.CheckForm),
     )
 
 
