@@ -100,13 +100,13 @@ class View(APIView):
             raise TooLargeError(too_large())
         audit.through.set(self.key)
         if self.idempotent and idempotency.HEADER in request.headers and (post := getattr(self, "post", None)):
-            self.post = partial(idempotency.once, post)
+            vars(self)["post"] = partial(idempotency.once, post)
 
     def check_throttles(self, request: Request) -> None:
         if wait := usage.spend(self.key):
             raise exceptions.Throttled(wait, f"This key may make {self.key.rate_limit} requests a minute.")
 
-    def options(self, request: Request, *args: Any, **options: Any) -> Response:
+    def options(self, request: HttpRequest, *args: Any, **options: Any) -> Response:
         return Response({"name": self.get_view_name()})
 
 

@@ -1,4 +1,5 @@
 from collections import defaultdict
+from typing import Any, cast
 
 from drf_spectacular.utils import extend_schema
 from rest_framework.exceptions import ValidationError
@@ -24,7 +25,7 @@ class Calculations(View):
     )
     def post(self, request: Request) -> Response:
         try:
-            return Response(calculate(request.data))
+            return Response(calculate(cast(Any, request.data)))
         except RequestError as refusal:
             faults = defaultdict(list)
             for each in refusal.errors:

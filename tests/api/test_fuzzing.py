@@ -90,10 +90,11 @@ class Fuzzer:
             run()
 
 
-def test_no_request_gets_a_500_or_a_reply_that_breaks_the_schema(city, application):
+def test_no_request_gets_a_500_or_a_reply_that_breaks_the_schema(city, request):
     complaint, token = complainant(city), city.token
     world = api.World(city, complaint, token, notices.notice(city, city.document(case=complaint.filing.case)))
     addresses, bodies = [each for _, each in api.addresses(world)], api.bodies(world)
+    application = request.getfixturevalue("application")  # last, as Django's test client undoes it
     schema, fuzzer = schemathesis.openapi.from_dict(document()), Fuzzer(application)
     schema.app = application
     schema.config.generation.update(with_security_parameters=False)
