@@ -32,6 +32,19 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [item for item in items if not item.get_closest_marker("full")]
 
 
+@pytest.fixture(scope="session")
+def django_db_keepdb(django_db_keepdb, django_db_modify_db_settings):
+    """SQLite starts from a migrated copy. PostgreSQL and the real processes run the migrations."""
+    from django.db import connection
+
+    from tests.support import migrated
+
+    if connection.vendor != "sqlite":
+        return django_db_keepdb
+    migrated.copy_to(connection.settings_dict["TEST"]["NAME"])
+    return True
+
+
 @pytest.fixture(autouse=True)
 def _english():
     with translation.override("en"):
