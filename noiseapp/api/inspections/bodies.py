@@ -49,8 +49,8 @@ class Spectrum(serializers.DictField):
 
 class TimeOfDay(serializers.RegexField):
     def __init__(self, **options: Any) -> None:
-        wrong = {"invalid": "Write a time of day like 23:05:10."}
-        super().__init__(r"^([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$", **options | {"error_messages": wrong})
+        options["error_messages"] = {"invalid": "Write a time of day like 23:05:10."}
+        super().__init__(r"^([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$", **options)
 
 
 @extend_schema_field(OpenApiTypes.BINARY)
@@ -77,16 +77,15 @@ def _typed(field: forms.Field, *, required: bool) -> serializers.Field:  # noqa:
         case YesNoField() | forms.BooleanField():
             return serializers.BooleanField(**said)
         case forms.ChoiceField():
-            choices = [each for each in field.choices if each[0]]  # type: ignore[union-attr]
+            choices = [each for each in field.choices if each[0]]  # type: ignore[union-attr, index]
             return serializers.ChoiceField(choices, allow_blank=not required, **said)
         case MomentField():
             return Moment(**said)
         case forms.TimeField() | ClockField():
             return TimeOfDay(**said)
         case SpectrumField():
-            return Spectrum(
-                **said | {"help_text": "Levels by frequency in Hz: third octaves, or octaves for NC curves."}
-            )
+            said["help_text"] = "Levels by frequency in Hz: third octaves, or octaves for NC curves."
+            return Spectrum(**said)
         case FilesField():
             return serializers.ListField(child=File(), min_length=1, max_length=field.most, **said)
         case forms.FileField():

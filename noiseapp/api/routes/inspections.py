@@ -1,9 +1,10 @@
 from django.urls import path
 
 from noiseapp.accounts.access import public
+from noiseapp.api.base import View
 from noiseapp.api.inspections import ending, photos, points, recordings, uploads, visits
 
-_OF_A_VISIT = [
+_OF_A_VISIT: list[tuple[str, type[View], str]] = [
     ("", visits.InspectionDetail, "inspection"),
     ("record/", visits.Record, "inspection_record"),
     ("preview/", visits.Preview, "inspection_preview"),
