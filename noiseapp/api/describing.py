@@ -71,6 +71,15 @@ class Described(AutoSchema):
             operation["responses"].setdefault(status, {"$ref": f"#/components/responses/{status}"})
         return operation
 
+    def _map_serializer_field(self, field: Any, direction: Any, bypass_extensions: bool = False) -> Any:
+        """A read-only choice forgets that its column may be blank."""
+        schema = super()._map_serializer_field(field, direction, bypass_extensions)  # type: ignore[no-untyped-call]
+        if schema and field.read_only and "" not in schema.get("enum", [""]):
+            model = getattr(getattr(field.parent, "Meta", None), "model", None)
+            if model and any(each.name == field.source and each.blank for each in model._meta.fields):
+                schema["enum"] = [*schema["enum"], ""]
+        return schema
+
     def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
         schema = super()._map_basic_serializer(serializer, direction)  # type: ignore[no-untyped-call]
         if direction == "request" and isinstance(serializer, strict.Strict):

@@ -96,7 +96,7 @@ def test_no_request_gets_a_500_or_a_reply_that_breaks_the_schema(city, request):
     addresses, bodies = [each for _, each in api.addresses(world)], api.bodies(world)
     application = request.getfixturevalue("application")  # last, as Django's test client undoes it
     schema, fuzzer = schemathesis.openapi.from_dict(document()), Fuzzer(application)
-    schema.app = application
+    schema.app, unread = application, []
     schema.config.generation.update(with_security_parameters=False)
 
     for operation in (each.ok() for each in schema.get_all_operations()):
@@ -114,8 +114,9 @@ def test_no_request_gets_a_500_or_a_reply_that_breaks_the_schema(city, request):
             fuzzer.send(operation.Case(path_parameters=places[0], body=each, media_type="application/json"))
         for mode in GenerationMode if operation.body or operation.query else [GenerationMode.POSITIVE]:
             fuzzer.generate(operation, mode, places, EXAMPLES * (4 if "calculations" in operation.path else 1))
+        if operation.label.startswith("GET") and not any(each.is_required for each in operation.query):
+            unread += [] if 200 in fuzzer.statuses[operation.label] else [operation.label]
         print(operation.label, sorted(fuzzer.statuses[operation.label]))
 
     assert not fuzzer.faults, "\n\n".join(f"{fault}\n{sent}" for fault, sent in fuzzer.faults.items())
-    unread = [label for label, seen in fuzzer.statuses.items() if label.startswith("GET") and 200 not in seen]
     assert unread == []

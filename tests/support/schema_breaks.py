@@ -53,18 +53,18 @@ class _Fit:
         self.request, self.known = request, {}
 
     def faults(self, given, taken):
-        pair = tuple(each.get("$ref") if isinstance(each, dict) else None for each in (given, taken))
-        if all(pair):
-            if pair in self.known:
-                return self.known[pair]
-            self.known[pair] = []  # a schema may contain itself
+        pair = id(given), id(taken)
+        if pair in self.known:
+            return self.known[pair][0]
+        # A schema may contain itself. Holding both keeps their ids from being reused.
+        self.known[pair] = [], given, taken
         takers, found = _variants(self.taker, taken), []
         for one in _variants(self.giver, given):
             tried = [self._one(one, other) for other in takers if self._alike(one, other)]
             what = repr(one["const"]) if "const" in one else one.get("title") or one.get("type") or "any value"
             refusal = f": {what} {'is no longer taken' if self.request else 'may now come'}"
             found += min(tried, key=len, default=[refusal])
-        self.known[pair] = found
+        self.known[pair] = found, given, taken
         return found
 
     @staticmethod
