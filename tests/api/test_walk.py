@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
@@ -49,4 +50,4 @@ def test_the_pages_commands_take_a_complaint_to_a_verified_report_and_a_paid_fin
     printed = [json.loads(line) for line in ran.stdout.splitlines() if line.startswith("{")]
     assert printed == [json.loads(line) for line in blocks("json").splitlines()]
     assert re.search(r"Recomputed: +yes\nVerdict: +exceeds\n.*\nPASSED", ran.stdout)
-    assert "less 10 excluded" in ran.stdout
+    assert sha256((tmp_path / "log.csv").read_bytes()).hexdigest() in ran.stdout
