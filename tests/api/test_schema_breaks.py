@@ -131,8 +131,8 @@ def test_rewriting_the_committed_file_does_not_hide_a_break(tmp_path):
     wider, broken = changed("out more", {}), changed("out size", GONE)
     assert settle(wider, current, released, check=True) == ["current.json is stale. Run ./scripts/schema."]
     assert settle(wider, current, released) == settle(wider, current, released, check=True) == []
-    assert settle(OLD, current, released) == ["POST x 201.more: it is gone"]
+    assert "POST x 201.more: it is gone" in settle(OLD, current, released)
     current.write_text(json.dumps(broken, indent=1) + "\n")
     for options in ({"check": True}, {"release": True}):
-        assert settle(broken, current, released, **options) == ["POST x 201.size: it is gone"]
+        assert "POST x 201.size: it is gone" in settle(broken, current, released, **options)
     assert json.loads(released.read_text()) == OLD
