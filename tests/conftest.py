@@ -14,6 +14,7 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--full", action="store_true", help="also run the slow fault tests and fuzzing")
+    parser.addoption("--layout", action="store_true", help="lay out every document, even where no test reads it")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -54,7 +55,7 @@ def _english():
 @pytest.fixture(autouse=True)
 def _quick_layout(request, monkeypatch):
     """Laying out a document takes seconds. Its template, attachment and signature stay real."""
-    real = request.config.getoption("--full") or request.node.get_closest_marker("layout")
+    real = request.config.getoption("--layout") or request.node.get_closest_marker("layout")
     if not real and {"db", "transactional_db"} & set(request.fixturenames):
         from weasyprint import HTML
 

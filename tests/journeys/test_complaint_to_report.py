@@ -20,7 +20,7 @@ SOURCE, HOME, STREET = CENTRE.moved(1000, 0), CENTRE.moved(1042, 17), CENTRE.mov
 PRIVATE = ["Quitéria", "Zebedeu", "98765-4321", "varanda", "7,35", "7.35", f"{HOME.lat:.6f}"[-6:]]
 
 
-@pytest.fixture(params=["xl2", pytest.param("csv", marks=pytest.mark.one_engine)])
+@pytest.fixture(params=["xl2", pytest.param("csv", marks=[pytest.mark.one_engine, pytest.mark.full])])
 def total_files(request, tmp_path):
     """The total sound at the home, on Friday 6 February 2026 at 11:19:44: 91.0 dB for 30 s."""
     if request.param == "xl2":

@@ -108,7 +108,8 @@ def registers(page, width, seen):
 
 
 @pytest.mark.one_engine
-@pytest.mark.parametrize("width", [360, pytest.param(1280, marks=pytest.mark.full)])
+@pytest.mark.full
+@pytest.mark.parametrize("width", [360, 1280])
 def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
     seen = named("IN_JOURNEYS") | PUBLIC_IN_JOURNEYS
     inspector, admin = visitor("inspector", width), visitor("admin", width)

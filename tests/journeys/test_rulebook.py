@@ -32,7 +32,8 @@ PAGES = {
 
 
 @pytest.mark.one_engine
-@pytest.mark.parametrize("width", [360, pytest.param(1280, marks=pytest.mark.full)])
+@pytest.mark.full
+@pytest.mark.parametrize("width", [360, 1280])
 def test_a_city_enters_its_law_and_asks_for_a_limit(installation, browser, width, pytestconfig):
     installation.serve()
     env = installation.env | {"DJANGO_SETTINGS_MODULE": "noiseapp.settings"}

@@ -47,6 +47,7 @@ def workbook(table, path):
     return path
 
 
+@pytest.mark.full
 @pytest.mark.one_engine
 @pytest.mark.parametrize("code", HEADLINES)
 def test_each_method_goes_from_its_form_to_a_signed_report(demo, visitor, tmp_path, code):
