@@ -31,6 +31,9 @@ def add_station(author: User, instruments: dict[str, Instrument]) -> None:
     hours = np.arange(DAYS * 24)
     rain, wind = 2.4 * (hours // 7 == 8), np.where(hours // 3 == 33, 6.8, 1.6)
     intake.store(station.pk, batches.read(start, 3600, rain=rain.tolist(), wind=wind.tolist()))
+    end = start + timedelta(DAYS)
+    passing = {"started_at": end - timedelta(minutes=10), "ended_at": end - timedelta(minutes=5)}
+    services.add_intrusion(station.pk, by=author, reason="Carro de som parado sob o microfone", **passing)
     visit = start + timedelta(days=7)
     services.record_check(station.pk, by=author, adjusted_at=start, adjusted_to=94, checked_at=visit, read_after=94.1)
     services.record_check(station.pk, by=author, adjusted_at=visit + timedelta(minutes=5), adjusted_to=94)

@@ -1,6 +1,7 @@
 """The JSON of some dates, which `noiseapp monitor` prints and a station's route sends."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
 from typing import Any
 
 from evaluation.decibels import round_half_up
@@ -20,9 +21,12 @@ def level_warnings(days: Sequence[DaySums]) -> Iterator[Phrase]:
         yield Phrase("implausible_level", IMPLAUSIBLE)
 
 
-def as_json(days: Sequence[DaySums], rules: Rules, warnings: Iterable[Phrase]) -> dict[str, Any]:
+def as_json(
+    days: Sequence[DaySums], rules: Rules | Callable[[date], Rules], warnings: Iterable[Phrase]
+) -> dict[str, Any]:
     said = [{"code": each.code, "message": each.text()} for each in warnings]
-    return {"days": [_date(each, rules) for each in days], **_times(totals(days)), "warnings": said}
+    dates = [_date(each, rules if isinstance(rules, Rules) else rules(each.date)) for each in days]
+    return {"days": dates, **_times(totals(days)), "warnings": said}
 
 
 def _date(sums: DaySums, rules: Rules) -> dict[str, Any]:

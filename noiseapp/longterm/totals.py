@@ -47,7 +47,8 @@ class Totals:
     @classmethod
     def of(cls, hours: Iterable[HourSums]) -> "Totals":
         hours = list(hours)
-        left_out = {each.value: _total(hour.left_out.get(each, 0) for hour in hours) for each in Reason}
+        screened = [hour.left_out for hour in hours if hour.left_out]
+        left_out = {each.value: _total(hour.get(each, 0) for hour in screened) for each in Reason if screened}
         return cls(
             valid=_total(hour.valid.seconds for hour in hours if hour.valid),
             left_out={reason: seconds for reason, seconds in left_out.items() if seconds},

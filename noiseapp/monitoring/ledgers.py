@@ -84,11 +84,11 @@ def facts(days: Sequence[Day], rules: Rules) -> Facts:
     }
 
 
-def day_sums(day: Day) -> DaySums:
+def day_sums(day: Day, hours: Sequence[HourSums] | None = None) -> DaySums:
     by_day, evening, night = (Sum(*each) if each else None for each in (day.day, day.evening, day.night))
     outside = {name: Sum(*each) for name, each in day.outside.items()}
     percentiles = day.day_percentiles, day.night_percentiles
-    return DaySums(day.date, by_day, evening, night, *percentiles, hour_sums(day), outside)
+    return DaySums(day.date, by_day, evening, night, *percentiles, hour_sums(day) if hours is None else hours, outside)
 
 
 def judged(facts: Facts, result: Facts) -> Facts:

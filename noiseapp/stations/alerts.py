@@ -9,7 +9,6 @@ from django.utils import timezone
 from evaluation.decibels import round_half_up
 from noiseapp.core import mail, outbox
 from noiseapp.core.clock import wall_time
-from noiseapp.monitoring import ledgers
 from noiseapp.stations.models import Alert, Station
 from noiseapp.stations.summing import Span
 
@@ -52,8 +51,8 @@ def note_excesses(station: Station) -> None:
     if not (station.alerting and station.measured_until):
         return
     span, reached = Span(station, now.date() - timedelta(days=2), now.date()), wall_time(station.measured_until)
-    for day in span.days():
-        levels, bounds = ledgers.day_sums(day).levels(span.rules), span.rules.bounds(day.date)
+    for day, sums in span.sums():
+        levels, bounds = sums.levels(span.rules_on(day.date)), span.rules.bounds(day.date)
         for name, period, end in (("day", levels.day, bounds.night), ("night", levels.night, bounds.end)):
             wait = SETTLES if reached >= end else LAST_LEVELS
             if period.laeq is None or period.verdict != "exceeds" or not wait <= now - end <= NEWS:

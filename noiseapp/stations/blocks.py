@@ -46,9 +46,12 @@ def logs(station: Station, start: datetime, end: datetime) -> list[Log]:
 
 
 def weather(station: Station, start: datetime, end: datetime) -> list[Observation]:
-    """Cut wherever a quantity changes, since each may have come in its own batch. Rain is shared by time."""
+    """Cut at the bounds and wherever a quantity changes, since each may come in its own batch. Rain is shared by time."""
     series = between(station, WEATHER, start, end)
-    edges = np.unique(np.concatenate([ends for each in series.values() for ends in (each.starts, each.ends)]))
+    bounds = np.array([packing.stamp(timezone.make_aware(each)) for each in (start, end)])
+    edges = np.unique(
+        np.concatenate([bounds, *(ends for each in series.values() for ends in (each.starts, each.ends))])
+    )
     known: list[dict[str, float]] = [{} for _ in edges[1:]]
     for name, samples in series.items():
         spans = zip(edges.searchsorted(samples.starts), edges.searchsorted(samples.ends), strict=True)
@@ -60,5 +63,5 @@ def weather(station: Station, start: datetime, end: datetime) -> list[Observatio
     return [
         Observation(since, until, each["rain"] > 0 if "rain" in each else None, **each)
         for (since, until), each in zip(pairwise(moments), known, strict=True)
-        if each
+        if each and start <= since < end
     ]

@@ -56,6 +56,23 @@ class Station(Tracked):
         return "silent" if timezone.now() - self.measured_until > timedelta(minutes=self.silent_after_min) else "live"
 
 
+class FormerSetup(models.Model):
+    """What held until a change. The station itself has what holds since the last."""
+
+    station = models.ForeignKey(Station, models.CASCADE, related_name="former_setups", db_index=False)
+    #: The first date on which it no longer holds.
+    until = models.DateField()
+    area_type = models.CharField(max_length=30, choices=AreaType)
+    meter = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["until"]
+        constraints = [models.UniqueConstraint(fields=["station", "until"], name="one_setup_change_a_date")]
+
+    def __str__(self) -> str:
+        return f"setup until {self.until}"
+
+
 class Block(models.Model):
     """The samples of one quantity that begin in one hour, as `packing` writes them."""
 

@@ -1,6 +1,6 @@
 """A station's report is a campaign made from a copy of some dates, in files that the report's hashes name."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -41,6 +41,10 @@ def begin(station: Station, first: date, last: date, *, by: User, nonce: str, **
         raise ValidationError({"last": _("Choose a last date from the first to a year after it.")})
     span = Span(station, first, last)
     since, until = timezone.make_aware(span.start), timezone.make_aware(span.end)
+    areas = {span.history.on(first + timedelta(n)).area_type for n in range((last - first).days + 1)}
+    if areas not in ({station.area_type}, {values.get("area_type")}):
+        message = _("The station had another type of area on some of these dates. Choose it, or only this one's dates.")
+        raise ValidationError({"area_type": message})
     checks = _checks(station, since, until, values)
     name = f"station-{station.pk}-{first}-{last}"
     log = recordings.read(f"{name}.csv", _log_file(_levels(span, packing.stamp(since), packing.stamp(until))))
@@ -71,6 +75,9 @@ def _checks(station: Station, since: datetime, until: datetime, values: dict[str
         if any(getattr(each, kind) not in (None, values[kind]) for each in checks):
             message = _("The checks of these dates name another instrument. Choose it, or only this one's dates.")
             raise ValidationError({kind: message})
+    if any(each.extension_cable for each in checks) and not values["extension_cable"]:
+        message = _("The checks of these dates were made with an extension cable. Say so, or choose other dates.")
+        raise ValidationError({"extension_cable": message})
     return checks
 
 
@@ -103,7 +110,7 @@ def _texts(numbers: packing.Integers, scale: int) -> list[str]:
 
 def _weather_file(observations: list[Observation]) -> bytes:
     rows = (
-        [f"{each.start:%Y-%m-%d %H:%M:%S}", f"{each.end:%Y-%m-%d %H:%M:%S}"]
+        [moment.isoformat(" ", "milliseconds") for moment in (each.start, each.end)]
         + ["" if value is None else np.format_float_positional(value, 9, trim="0") for value in each[3:]]
         for each in observations
     )

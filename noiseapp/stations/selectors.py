@@ -25,13 +25,13 @@ def _dates(first: date, last: date) -> list[date]:
 def days(station: Station, first: date, last: date) -> dict[str, Any]:
     """As `noiseapp monitor --json`, with every date asked for."""
     span = Span(station, first, last)
-    stored = span.days()
-    found = {each.date: ledgers.day_sums(each) for each in stored}
+    stored = span.sums()
+    found = {each.date: each for _, each in stored}
     sums = [found.get(on) or DaySums(on, None, None, None, None, None, (), {}) for on in _dates(first, last)]
     warnings = list(answers.level_warnings(sums))
-    if any(value is not None for each in stored for value in each.weather.values()):
+    if any(value is not None for each, _ in stored for value in each.weather.values()):
         warnings += answers.totals(sums).weather_warnings()
-    return answers.as_json(sums, span.rules, warnings)
+    return answers.as_json(sums, span.rules_on, warnings)
 
 
 def extent(station: Station) -> tuple[date, date] | None:
@@ -42,18 +42,18 @@ def extent(station: Station) -> tuple[date, date] | None:
 
 def measured_days(span: Span) -> list[Day]:
     """From the first date with levels to the last, with none skipped."""
-    days = span.days(charts=True)
+    days = span.days()
     if not (measured := [each.date for each in days if each.hours.all()]):
         return []
     if gaps := set(_dates(measured[0], measured[-1])) - {each.date for each in days}:
         Summing.objects.bulk_create([Summing(station=span.station, date=on) for on in gaps], ignore_conflicts=True)
-        days = span.days(charts=True)
+        days = span.days()
     return [each for each in days if measured[0] <= each.date <= measured[-1]]
 
 
 def content(span: Span, days: list[Day]) -> Facts:
-    """What the monitoring pages and their CSV show."""
-    rules, position = span.rules, span.station.position
+    """What the monitoring pages and their CSV show, for dates of one type of area."""
+    rules, position = span.rules_on(days[0].date), span.station.position
     zones = zoning.zones_at(position, span.first)
     return ledgers.judged(ledgers.facts(days, rules), record(ledgers.request(days, rules))[-1]["result"]) | {
         "area_type": rules.area_type,

@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -15,7 +15,7 @@ from noiseapp.core import jobs
 from noiseapp.core.records import copied, save_record
 from noiseapp.instruments.models import Instrument
 from noiseapp.monitoring.models import Ledger
-from noiseapp.stations import alerts
+from noiseapp.stations import alerts, setups
 from noiseapp.stations.batches import CLOCK_SLACK, EARLIEST
 from noiseapp.stations.models import CalibrationCheck, Intrusion, Station
 
@@ -26,7 +26,7 @@ Actor = User | ApiKey
 
 
 @transaction.atomic
-def save_station(pk: int | None, *, by: Actor, **values: Any) -> Station:
+def save_station(pk: int | None, *, by: Actor, applies_from: date | None = None, **values: Any) -> Station:
     station = Station.lock(pk) if pk else Station(ledger=Ledger.objects.create())
     for kind in (Instrument.Kind.METER, Instrument.Kind.CALIBRATOR):
         if values.get(kind) and values[kind].kind != kind:
@@ -35,12 +35,17 @@ def save_station(pk: int | None, *, by: Actor, **values: Any) -> Station:
         values["alert_emails"] = list(dict.fromkeys(each.lower() for each in values["alert_emails"]))
         if len(values["alert_emails"]) > MOST_EMAILS:
             raise ValidationError({"alert_emails": _("List at most %(count)s addresses.") % {"count": MOST_EMAILS}})
+    if pk:
+        setups.note_change(station, values, applies_from)
     save_record(station, values)
     if station.meter and station.calibrator:
         # Checks that were entered before the register knew the instruments are taken to be theirs.
         unnamed = station.calibration_checks.filter(Q(meter=None) | Q(calibrator=None))
+        for kind in (Instrument.Kind.METER, Instrument.Kind.CALIBRATOR):
+            unnamed = unnamed.filter(Q(**{kind.value: None}) | Q(**{kind.value: getattr(station, kind)}))
         unnamed.update(**copied(station, "meter calibrator extension_cable"))
-    audit.record("station.saved", station, by=by, **copied(station, "area_type meter_id calibrator_id alerting"))
+    noted = copied(station, "area_type meter_id calibrator_id alerting")
+    audit.record("station.saved", station, by=by, applies_from=applies_from and str(applies_from), **noted)
     if pk:
         alerts.note_return(station)
         jobs.enqueue(SUM_JOB, station=pk)

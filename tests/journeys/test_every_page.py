@@ -143,6 +143,10 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
         seen,
     )
 
+    inspector.goto("/staff/stations/1/")  # the administrator, who came first, sees no figures there
+    found += faults(inspector, "station-figures", width)
+    found += crawl(inspector, inspector.eval_on_selector_all("main a", "all => all.map(a => a.pathname)"), width, seen)
+
     found += registers(visitor("supervisor", width), width, seen)
     for number, address in enumerate(reports[4:13], 5):  # indoors, one of each study, and monitoring
         inspector.goto(address)

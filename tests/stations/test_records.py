@@ -37,7 +37,8 @@ def test_a_failed_check_discards_its_stretch_and_what_follows_until_the_next_adj
 def test_a_change_of_settings_or_of_the_register_shows_in_the_days_at_once(city):
     logger = busy_station(**instruments(city))
     assert logger.period(FRIDAY)["verdict"] == "exceeds"
-    assert logger.client.patch(logger.address, {"area_type": "industrial"}, "application/json").status_code == 200
+    correction = {"area_type": "industrial", "applies_from": FRIDAY}
+    assert logger.client.patch(logger.address, correction, "application/json").status_code == 200
     assert logger.period(FRIDAY)["verdict"] == "acceptable"
     city.instruments["meter"].certificates.update(passed=False)
     assert logger.period(FRIDAY)["left_out_s"] == {"unfit": 15 * 3600}

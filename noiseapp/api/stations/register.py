@@ -38,6 +38,11 @@ class StationSerializer(strict.Strict):
     meter = _instrument()
     calibrator = _instrument()
     extension_cable = serializers.BooleanField(required=False)
+    applies_from = strict.Day(
+        required=False,
+        write_only=True,
+        help_text="In a change, the first date of the new `area_type` or `meter`. Today unless given.",
+    )
     alerting = serializers.BooleanField(required=False, help_text="True unless given.")
     alert_emails = serializers.ListField(
         child=serializers.EmailField(max_length=254), max_length=services.MOST_EMAILS, required=False

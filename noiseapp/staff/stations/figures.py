@@ -21,6 +21,7 @@ from noiseapp.staff.stations.records import back_to
 from noiseapp.stations import calibration, selectors
 from noiseapp.stations.batches import EARLIEST
 from noiseapp.stations.models import Alert, Station
+from noiseapp.stations.setups import History
 from noiseapp.stations.summing import Span, rules_for
 
 MOST_ALERTS = 10
@@ -48,17 +49,21 @@ def _date(text: str | None) -> date | None:
 
 
 def _month(request: StaffRequest, station: Station) -> Facts:
-    """The one asked for, or that of the latest level."""
+    """The one asked for, or that of the latest level. A change of the type of area cuts it in two."""
     if station.measured_until is None or (extent := selectors.extent(station)) is None:
         return {}
     end = wall_time(station.measured_until) - timedelta(milliseconds=1)
     latest = rules_for(station, end.date(), end.date()).date_of(end)
-    first = (_date(request.GET.get("month")) or latest).replace(day=1)
-    span = Span(station, first, first.replace(day=monthrange(first.year, first.month)[1]))
+    asked = _date(request.GET.get("month")) or latest
+    whole = asked.replace(day=1), asked.replace(day=monthrange(asked.year, asked.month)[1])
+    first, last = History(station).alike(asked, *whole)
+    span = Span(station, first, last)
     content = selectors.content(span, days) if (days := selectors.measured_days(span)) else {}
     return content | {
         "month": first,
-        "earlier": (first - _DAY).replace(day=1) if extent[0] < first else None,
+        "part": None if (first, last) == whole else (first, last),
+        "then": span.rules_on(first).area_type,
+        "earlier": first - _DAY if extent[0] < first else None,
         "later": span.last + _DAY if span.last < latest else None,
         "shown": content.get("days"),
         "csv_query": f"?month={first}",
@@ -95,7 +100,7 @@ def day(request: StaffRequest, pk: int, on: str) -> HttpResponse:
     if (asked := _date(on)) is None:
         raise Http404
     span = Span(station, asked - _DAY, asked + _DAY)
-    if (stored := (days := {each.date: each for each in span.days(charts=True)}).get(asked)) is None:
+    if (stored := (days := {each.date: each for each in span.days()}).get(asked)) is None:
         raise Http404
     content = selectors.content(span, [stored])
     context = {
@@ -103,7 +108,7 @@ def day(request: StaffRequest, pk: int, on: str) -> HttpResponse:
         "peaks": ledgers.peaks(stored, span.rules),
         "previous": span.first in days and span.first.isoformat(),
         "next": span.last in days and span.last.isoformat(),
-        "back": back_to(station)._replace(address=f"{back_to(station).address}?month={asked.replace(day=1)}"),
+        "back": back_to(station)._replace(address=f"{back_to(station).address}?month={asked}"),
     }
     return render(request, "monitoring/day.html", content | _frame(request, station) | context)
 

@@ -35,6 +35,11 @@ class StationForm(PositionForm):
     meter = IntegratingMeterField(_("Sound level meter"))
     calibrator = InstrumentField(_("Calibrator"))
     extension_cable = cable_field()
+    applies_from = PastDayField(
+        label=_("A new type of area or meter applies from"),
+        required=False,
+        help_text=_("Today, if left empty. To correct a mistake, give the station's first date."),
+    )
     alerting = forms.BooleanField(label=_("Raise alerts"), required=False, initial=True)
     silent_after_min = forms.IntegerField(
         label=_("Silent after (minutes)"),
@@ -55,6 +60,8 @@ class StationForm(PositionForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         offer_instruments(self)
+        if "area_type" not in self.initial:
+            del self.fields["applies_from"]
         self.fields["meter"].required = self.fields["calibrator"].required = False
 
 
