@@ -89,6 +89,21 @@ def test_reports_and_notices_are_told_by_number_and_with_no_ones_words(city, set
     }
 
 
+def test_a_correction_is_told_once_signed_and_both_reports_name_each_other(city):
+    case = city.complain().filing.case
+    old = city.document(case=case)
+    run_jobs()
+    endpoint(city, chosen=["report.signed", "report.superseded"])
+    city.client().post(f"/staff/reports/{old.number}/correct/", {"reason": "Misread."})
+    new = city.conclude(old.corrections.get())
+    assert told() == []
+    run_jobs()
+    assert told("number", "standing", "case_id", "replaces", "superseded_by") == [
+        ("report.superseded", old.number, "superseded", case.pk, None, new.number),
+        ("report.signed", new.number, "in_force", case.pk, old.number, None),
+    ]
+
+
 @pytest.mark.parametrize("topic", ["station.exceeded", "station.silent", "station.resumed"])
 def test_a_stations_alert_reaches_only_the_endpoints_that_chose_it(city, topic):
     wanting, _secret = endpoint(city, chosen=[topic])
