@@ -46,6 +46,17 @@ def write(complaint: Complaint, text: str, held: Sequence[Attachment] = ()) -> N
 
 
 @transaction.atomic
+def relay(complaint: Complaint, text: str) -> bool:
+    """A comment from another system. False if the hour has had too many."""
+    complaint = lock(complaint)
+    if not _repeats(complaint, None, text):
+        if not limits.spend(limits.COMMENTS, complaint.pk):
+            return False
+        Message.objects.create(complaint=complaint, text=text)
+    return True
+
+
+@transaction.atomic
 def reply(complaint: Complaint, text: str, *, by: User, seen: int | None = None) -> None:
     complaint = lock(complaint)
     mark_read(complaint, seen)

@@ -32,6 +32,8 @@ TRICKLE = Limit("trickle", 1, MINUTE)
 UPLOADS = Limit("uploads", 200, HOUR)
 UPLOAD_PART_BYTES = 5 * 2**20
 MESSAGES = Limit("messages", 10, HOUR)
+#: Apart from the messages: anyone may comment in another system, and must not silence the resident.
+COMMENTS = Limit("comments", 10, HOUR)
 DIARY = Limit("diary", 40, DAY)
 #: Tries at showing that a mailed link reached the complainant.
 PROOFS = Limit("proofs", 10, DAY)

@@ -56,7 +56,9 @@ def _parameters(request: HttpRequest) -> Parameters:
         raise RefusalError(400, "The form is over 1 MiB. Send no file: give its address as media_url.")
     try:
         given = Parameters(request.POST, request.GET)
-    except (BadRequest, SuspiciousOperation, MultiPartParserError):
+        # A stated charset can yield lone surrogates, which nothing below can store or hash.
+        "".join(given.all(*{*request.POST, *request.GET})).encode()
+    except (BadRequest, SuspiciousOperation, MultiPartParserError, LookupError, UnicodeError):
         raise RefusalError(400, "The parameters cannot be read. Send a form in UTF-8, of under 1000 fields.") from None
     if request.FILES:
         raise RefusalError(400, "Files are not taken here. Give a file's address as media_url.")

@@ -10,7 +10,7 @@ from django.db.models.signals import post_save
 from django.dispatch import receiver
 from django.utils import timezone
 
-from noiseapp.cases.models import Case, Filing
+from noiseapp.cases.models import Case, Filing, Split
 from noiseapp.open311 import grid
 from noiseapp.open311.models import Request
 from noiseapp.places.models import Site
@@ -40,17 +40,30 @@ def _place(instance: Site, created: bool, raw: bool, **_: Any) -> None:
 
 
 @receiver(post_save, sender=Case)
-def _close(instance: Case, created: bool, raw: bool, **_: Any) -> None:
+def _follow(instance: Case, created: bool, raw: bool, **_: Any) -> None:
+    if not (raw or created):
+        _close(instance)
+
+
+@receiver(post_save, sender=Split)
+def _follow_back(instance: Split, raw: bool, **_: Any) -> None:
+    """The case that takes its complaints back may have been closed meanwhile."""
+    if instance.undone_at and not raw:
+        for case in Case.objects.filter(pk__in=instance.filings.values("case")):
+            _close(case)
+
+
+def _close(case: Case) -> None:
     """Withdrawn and erased complaints close with the rest of their case."""
-    if raw or created or instance.ending == Case.Ending.JOINED:
+    if case.ending == Case.Ending.JOINED:
         return
-    rows = Request.objects.filter(complaint__filing__case=instance)
+    rows = Request.objects.filter(complaint__filing__case=case)
     not_shown_yet = rows.filter(closed_on__gt=timezone.localdate())
-    if instance.closed_at is None:
+    if case.closed_at is None:
         not_shown_yet.update(closed_on=None)
         return
-    day = timezone.localdate(instance.closed_at)
-    if instance.ending == Case.Ending.WITHDRAWN:
+    day = timezone.localdate(case.closed_at)
+    if case.ending == Case.Ending.WITHDRAWN:
         day += timedelta(days=secrets.choice(DAYS_TO_HIDE_A_WITHDRAWAL))
     else:
         not_shown_yet.update(closed_on=None)

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 from datetime import timedelta
+from typing import Any
 
-from django.db.models import BooleanField, Exists, ExpressionWrapper, OuterRef, Q, QuerySet, Subquery
+from django.db.models import BooleanField, Exists, ExpressionWrapper, OuterRef, Q, QuerySet, Subquery, Value
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
@@ -46,19 +47,24 @@ def _told() -> QuerySet[Update]:
 
 
 def _rows(key: ApiKey | None) -> QuerySet[Request]:
-    """With a key, each has `changed_at` and `is_closed`, which only a system that knows the request may be shown."""
+    """With a key, each has `changed_at`, `has_lapsed` and `is_closed`, for a system that knows the request alone."""
     rows = Request.objects.order_by("-received_on", "-pk" if sees_all(key) else "code")
     if key is None:
         return rows
     told = _told().filter(complaint=OuterRef("complaint"))
     # Whoever withdrew gets no more updates, so that request closes when the public one does.
     lapsed = Q(complaint__withdrawn_at__isnull=False, closed_on__isnull=False, closed_on__lte=timezone.localdate())
+    # Not one that had reopened: the public one is closed already, so it would close at the very withdrawal.
+    lapsed &= Q(turn=Update.Kind.RECEIVED)
     return (
         rows.select_related("complaint")
-        .alias(turn=Subquery(told.filter(kind__in=_TURNS).values("kind")[:1]))
+        .alias(
+            turn=Coalesce(Subquery(told.filter(kind__in=_TURNS).values("kind")[:1]), Value(Update.Kind.RECEIVED.value))
+        )
         .annotate(
             is_own=ExpressionWrapper(_filed_by(key), BooleanField()),
             changed_at=Coalesce(Subquery(told.values("at")[:1]), "complaint__received_at"),
+            has_lapsed=ExpressionWrapper(lapsed, BooleanField()),
             is_closed=ExpressionWrapper(Q(turn=Update.Kind.CLOSED) | lapsed, BooleanField()),
         )
     )
@@ -97,10 +103,22 @@ def requests(
             near, _either(key, _during("complaint__received_at", received), _days("received_on", received))
         )
     if changed:
-        lately = Q(complaint__in=_told().filter(_during("at", changed)).values("complaint"))
-        public = _days("closed_on", changed) | (~shut & _days("listed_on", changed))
-        rows = rows.filter(_either(key, lately & _during("changed_at", changed), public))
+        closing = _days("closed_on", changed)
+        known = (Q(has_lapsed=True) & closing) | (Q(has_lapsed=False) & _during("changed_at", changed))
+        public = closing | (~shut & _days("listed_on", changed))
+        rows = rows.filter(_either(key, known, public), pk__in=_touched(key, changed))
     return rows
+
+
+def _touched(key: ApiKey | None, window: Window) -> QuerySet[Request, Any]:
+    """All that may have changed, each part from an index. Joined by OR, they would have the whole table read."""
+    parts = [_days("closed_on", window)]
+    if not sees_all(key):
+        parts.append(_days("listed_on", window))
+    if key:
+        parts.append(Q(complaint__in=_told().filter(_during("at", window)).values("complaint")))
+    first, *others = (Request.objects.filter(each).values("pk") for each in parts)
+    return first.union(*others, all=True)
 
 
 def updates(key: ApiKey, window: Window, codes: Sequence[str]) -> QuerySet[Update]:

@@ -56,6 +56,8 @@ def comment(request: Request, text: str, status: str, *, by: ApiKey, attempt: st
     if is_new:
         with override(City.current().language):
             heading = _("Comment sent through %(system)s. It may not be from the complainant.") % {"system": by.name}
-        conversation.write(request.complaint, "\n\n".join(filter(None, (heading, text, status and f"[{status}]"))))
+        words = "\n\n".join(filter(None, (heading, text, status and f"[{status}]")))
+        if not conversation.relay(request.complaint, words):
+            raise ValidationError("This request has had too many updates in the last hour. Send this one later.")
         audit.record("complaint.commented", request.complaint, by=by)
     return receipt

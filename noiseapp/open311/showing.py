@@ -30,8 +30,12 @@ def requests(rows: Iterable[Request], key: ApiKey | None, city: City) -> list[di
     ]
 
 
+def _start(day: date) -> datetime:
+    return timezone.make_aware(datetime.combine(day, time.min))
+
+
 def _midnight(day: date) -> str:
-    return moment(timezone.make_aware(datetime.combine(day, time.min)))
+    return moment(_start(day))
 
 
 def _public(row: Request, name: str, city: City, today: date) -> dict[str, Any]:
@@ -63,7 +67,7 @@ def _known(row: Any) -> dict[str, Any]:
         "status": "closed" if row.is_closed else "open",
         "description": complaint.description or None,
         "requested_datetime": moment(complaint.received_at),
-        "updated_datetime": moment(row.changed_at),
+        "updated_datetime": moment(max(row.changed_at, _start(row.closed_on)) if row.has_lapsed else row.changed_at),
         "address": None if complaint.address in ("", NO_ADDRESS) else complaint.address,
     } | ({"lat": complaint.lat, "long": complaint.lon} if complaint.pin else {})
 

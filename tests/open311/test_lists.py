@@ -1,11 +1,14 @@
 from datetime import timedelta
 
+import pytest
 import time_machine
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from complaints.models import Complaint, Update
 from noiseapp.cases import services as cases
 from noiseapp.open311 import parameters
+from noiseapp.open311.models import Request
 from tests.support.city import at
 from tests.support.open311 import STRANGER, System, complaint_of, refusal
 
@@ -70,3 +73,36 @@ def test_a_system_finds_its_own_request_to_the_second(city):
     assert (
         system.codes(start_date=(when + second).isoformat()) == system.codes(end_date=(when - second).isoformat()) == []
     )
+
+
+@pytest.mark.one_engine
+def test_no_list_reads_more_because_the_city_has_a_past(city):
+    if connection.vendor != "sqlite":
+        pytest.skip("It counts the steps of SQLite's machine.")
+    system, lately, then = System(), "2026-03-03T00:00:00-03:00", at("2020-01-01T12:00")
+    readers = {"stranger": STRANGER, "filer": system, "all": System("all")}
+    queries = ({}, {"status": "closed"}, {"updated_after": lately}, {"updated_after": lately, "status": "closed"})
+    system.file()
+
+    def steps(ask, **query):
+        taken = []
+        connection.connection.set_progress_handler(lambda: taken.append(1), 1)
+        try:
+            ask(**query)
+        finally:
+            connection.connection.set_progress_handler(None, 1)
+        return len(taken)
+
+    def work():
+        lists = {f"{name} {each}": steps(who.codes, **each) for name, who in readers.items() for each in queries}
+        return lists | {f"{name} updates": steps(who.updates) for name, who in readers.items()}
+
+    before, day = work(), then.date()
+    old = Complaint.objects.bulk_create(
+        Complaint(protocol=each, link_digest=each, times=[], received_at=then) for each in range(500)
+    )
+    Update.objects.bulk_create(Update(complaint=each, kind="closed", at=then) for each in old)
+    Request.objects.bulk_create(
+        Request(complaint=each, key=system.key, received_on=day, listed_on=day, closed_on=day) for each in old
+    )
+    assert {name: count for name, count in work().items() if count > before[name] + len(old)} == {}

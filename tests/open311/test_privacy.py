@@ -9,7 +9,7 @@ from django.utils import timezone
 from pyproj import Geod
 
 from noiseapp.accounts.services import revoke_key
-from noiseapp.cases import merging, residents, services as cases
+from noiseapp.cases import merging, residents, services as cases, splitting
 from noiseapp.core.geometry import Position
 from noiseapp.open311 import grid
 from noiseapp.open311.models import Request
@@ -160,3 +160,33 @@ def test_an_upgrade_lists_earlier_complaints_as_new_ones_are(city):
     Request.objects.all().delete()
     import_module("noiseapp.open311.migrations.0002_list_earlier_complaints").list_earlier_complaints(apps, None)
     assert (list(rows), len(before)) == (before, 2)
+
+
+def test_a_system_that_polls_for_changes_sees_a_withdrawn_request_close(city):
+    system = System()
+    residents.withdraw(complaint_of(code := system.file()))
+    with later((Request.objects.get().closed_on - timezone.localdate()).days):
+        for reader in (system, System("all")):
+            assert reader.codes(updated_after=(timezone.now() - timedelta(hours=1)).isoformat()) == [code]
+            assert reader.read(code)["updated_datetime"] == STRANGER.read(code)["updated_datetime"]
+
+
+def test_withdrawing_a_reopened_complaint_shows_to_no_system(city):
+    system = System()
+    said = complaint_of(code := system.file())
+    cases.close(said.filing.case, "resolved", by=city.supervisor)
+    with later(2):
+        residents.happening_again(said)
+        before = system.read(code)
+        residents.withdraw(said)
+        assert (system.read(code), before["status"]) == (before, "open")
+
+
+def test_a_request_that_an_undone_split_returns_to_a_closed_case_closes(city):
+    system = System()
+    moved, stays = (complaint_of(system.file()) for _ in "12")
+    record = splitting.split(stays.filing.case, [moved], None, by=city.supervisor)
+    cases.close(stays.filing.case, "resolved", by=city.supervisor)
+    assert STRANGER.codes(status="open") == [code_of(moved)]
+    splitting.undo(record, by=city.supervisor)
+    assert STRANGER.codes(status="open") == system.codes(status="open") == []

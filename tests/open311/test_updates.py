@@ -3,13 +3,15 @@
 from datetime import UTC, datetime, timedelta
 from xml.etree.ElementTree import fromstring
 
+import pytest
 import time_machine
+from django.test.client import encode_multipart
 
 from complaints import conversation, services as complaints
 from complaints.models import Update
 from noiseapp.cases import services as cases
 from tests.support.city import at
-from tests.support.open311 import STRANGER, System, complaint_of, refusal
+from tests.support.open311 import ROOT, STRANGER, System, complaint_of, refusal
 
 RESOURCE = "servicerequestupdates.json"
 COMMENT = {"update_id": "41", "status": "FIXED", "description": "Parou.", "updated_datetime": "2026-03-03T09:00:00Z"}
@@ -83,3 +85,21 @@ def test_a_refused_update_saves_nothing_and_can_be_sent_again(city):
     with time_machine.travel(at("2026-03-03T12:00")):
         assert system.post(RESOURCE, forms[-1]).status_code == 200
     assert complaint_of(code).messages.count() == 11
+
+
+def test_a_flood_of_comments_does_not_silence_the_resident(city):
+    system = System()
+    code = system.file()
+    for each in range(11):
+        reply = system.post(RESOURCE, {"service_request_id": code, "description": each})
+    assert "too many updates" in refusal(reply)[1]
+    conversation.write(said := complaint_of(code), "Ele me ameaçou.")
+    assert said.messages.last().text == "Ele me ameaçou."
+
+
+@pytest.mark.parametrize("charset", ["utf-7", "rot13"])
+def test_a_charset_that_gives_no_text_is_refused(city, client, charset):
+    system = System()
+    form = {"api_key": system.secret, "service_request_id": system.file(), "status": "OPEN", "update_id": "+2AA-"}
+    kind = f"multipart/form-data; boundary=edge; charset={charset}"
+    assert refusal(client.generic("POST", ROOT + RESOURCE, encode_multipart("edge", form), kind))[0] == 400
