@@ -55,7 +55,8 @@ def _links() -> list[str]:
 
 def _move(link: str, source: Site, target: Site, **only: Any) -> list[int]:
     model, _dot, name = link.rpartition(".")
-    records = apps.get_model(model)._base_manager.filter(**{name: source}, **only)
+    # The base manager would not stamp `updated_at`.
+    records = apps.get_model(model)._default_manager.filter(**{name: source}, **only)
     moved = list(records.values_list("pk", flat=True))
     records.update(**{name: target})
     return moved

@@ -3,7 +3,9 @@ from django.utils import timezone
 
 from noiseapp.audit.models import Entry
 from noiseapp.cases import merging
+from noiseapp.places import importing
 from noiseapp.places.models import Site
+from tests.support import notices
 from tests.support.privacy import complainant
 from tests.support.programs import Program, fields
 
@@ -97,3 +99,22 @@ def test_a_certificate_makes_a_meter_fit_until_it_is_withdrawn(city):
     since = timezone.now()
     program.send("delete", one, expect=204)
     assert program.changed("instruments/", since, "certificates") == [[]]
+
+
+def test_a_merge_and_its_undoing_count_as_changes_to_the_cases_and_notices_that_move(city):
+    program, notice = Program("all"), notices.notice(city, served=False)
+    kept, was = program.post("sites/", BAR, expect=201)["id"], notice.site_id
+    since = timezone.now()
+    record = merging.merge(notice.site, Site.objects.get(pk=kept), by=city.supervisor)
+    assert program.changed("cases/", since, "site") == program.changed("notices/", since, "site") == [kept]
+    since = timezone.now()
+    merging.undo(record, by=city.supervisor)
+    assert program.changed("cases/", since, "site") == program.changed("notices/", since, "site") == [was]
+
+
+def test_a_site_that_a_spreadsheet_changes_counts_as_changed(city):
+    program, sheet = Program("registers_write"), "Nome;Endereço;Atividade\nBar Novo;Rua Nova, 1;karaoke\n".encode()
+    program.post("sites/", BAR, expect=201)
+    since = timezone.now()
+    assert importing.apply(sheet, by=city.supervisor, seen=importing.plan(sheet).digest()).updated
+    assert program.changed("sites/", since, "activity") == ["karaoke"]
