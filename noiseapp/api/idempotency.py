@@ -23,6 +23,7 @@ from noiseapp.accounts.models import ApiKey
 from noiseapp.api.keys import secret_of
 from noiseapp.api.problems import GoneError, UnprocessableError
 from noiseapp.cases.models import Case
+from noiseapp.inspections.models import Inspection
 from noiseapp.places.models import Site
 
 HEADER, REPLAYED = "Idempotency-Key", "Idempotent-Replayed"
@@ -38,6 +39,13 @@ def _note(instance: models.Model, **_: Any) -> None:
     """An answer counts as being about each of these that its request touched, so no view can forget to say so."""
     if (met := _met.get()) is not None:
         met.append(instance)
+
+
+@receiver(post_init, sender=Inspection)
+def _note_its_case(instance: Inspection, **_: Any) -> None:
+    """A visit's points may be a home, and are written without their case being read."""
+    if _met.get() is not None and (pk := vars(instance).get("case_id")):
+        _note(Case(pk=pk))
 
 
 def _content(value: object) -> object:
