@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.pdfs import attachment
 from tests.support.processes import Installation
 
 PAGE = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
@@ -50,4 +51,8 @@ def test_the_pages_commands_take_a_complaint_to_a_verified_report_and_a_paid_fin
     printed = [json.loads(line) for line in ran.stdout.splitlines() if line.startswith("{")]
     assert printed == [json.loads(line) for line in blocks("json").splitlines()]
     assert re.search(r"Recomputed: +yes\nVerdict: +exceeds\n.*\nPASSED", ran.stdout)
+    # Only a dossier's check prints excluded rows. With the lorry's ten seconds, the total would be 66.1 dB.
+    attached = attachment((tmp_path / "report.pdf").read_bytes())
+    [measured] = [each["request"] for each in attached["calculations"] if "total" in each["request"]]
+    assert [(round(each["laeq"], 1), each["seconds"]) for each in measured["total"]] == [(58.3, 290)]
     assert sha256((tmp_path / "log.csv").read_bytes()).hexdigest() in ran.stdout
