@@ -50,7 +50,13 @@ class ApiKey(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def account_bars_personal_data(self) -> bool:
+        return self.account is not None and not self.account.may(May.SEE_COMPLAINANT)
+
     def reaches(self, scope: Scope) -> bool:
+        if scope == Scope.PERSONAL_DATA and self.account_bars_personal_data:
+            return False
         return any(each in self.scopes for each in (Scope.ALL, scope, scope.replace("_read", "_write")))
 
     @property

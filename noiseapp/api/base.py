@@ -114,6 +114,7 @@ class ListView(View, ListAPIView):
     pagination_class = paging.NewestFirst
     filter_backends = (paging.StrictFilters,)
     filterset_class: type[paging.Filters] = paging.Filters
+    ignores_unknown_filters = False
 
     def list(self, request: Request, *args: Any, **options: Any) -> Response:
         since = (timezone.now() - SYNC_OVERLAP).astimezone(UTC)

@@ -55,4 +55,6 @@ class HasScope(BasePermission):
             return False
         missing = [need for need in needs if not any(map(key.reaches, _choices(need)))]
         self.message = f"This key lacks the scope {in_words(missing)}."
+        if Scope.PERSONAL_DATA in missing and key.account_bars_personal_data:
+            self.message += " The account that it acts as may not see complainants."
         return not missing

@@ -102,6 +102,8 @@ class StrictFilters(DjangoFilterBackend):  # type: ignore[misc]
         known = view.filterset_class.base_filters
         faults = {}
         for name, values in request.query_params.lists():
+            if name not in known and view.ignores_unknown_filters:
+                continue
             if name not in known and name not in _ALWAYS_ALLOWED:
                 faults[name] = f"There is no such filter. The filters are: {', '.join(known)}."
             elif len(values) > 1 and not isinstance(known.get(name), django_filters.MultipleChoiceFilter):

@@ -14,9 +14,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from evaluation.results import Verdict
-from noiseapp.accounts.roles import Scope
+from noiseapp.accounts.roles import May, Scope
 from noiseapp.api import paging
 from noiseapp.api.base import ListView, View
+from noiseapp.api.office import actor
 from noiseapp.core import links
 from noiseapp.core.models import Job
 from noiseapp.reports import services
@@ -99,6 +100,7 @@ class ReportList(ListView):
     queryset = _DOCUMENTS
     serializer_class = ReportSerializer
     filterset_class = ReportFilters
+    ignores_unknown_filters = True  # it was released so, and clients may send some
 
 
 class ReportDetail(View):
@@ -125,4 +127,6 @@ class Original(View):
 
     @extend_schema(operation_id="get_original", summary="Download the restricted original", responses=_PDF)
     def get(self, request: Request, number: str) -> HttpResponse:
+        is_notice = Document.objects.filter(number=number, kind=Document.Kind.NOTICE).exists()
+        actor(self.key, May.HANDLE_CASES if is_notice else May.SEE_EVIDENCE)
         return services.download(number, Copy.Audience.FULL, by=self.key)

@@ -1,5 +1,6 @@
 import pytest
 
+from noiseapp.api.reports import ReportFilters
 from tests.support.routes import program
 
 pytestmark = [pytest.mark.urls("tests.api.machinery"), pytest.mark.one_engine]
@@ -38,7 +39,8 @@ def test_a_400_names_the_field(db, body, field):
     ["knid=room", "kind=x", "kind=room&kind=notice", "page_size=0", "updated_after=2026-03-02", "issued_from=3/2/26"],
 )
 def test_a_bad_or_unknown_filter_is_named(db, query):
-    assert program("all").get(f"/api/v1/reports/?{query}").json()["errors"][0]["field"] == query.split("=")[0]
+    route = "reports" if query.split("=")[0] in {*ReportFilters.base_filters, "page_size"} else "cases"
+    assert program("all").get(f"/api/v1/{route}/?{query}").json()["errors"][0]["field"] == query.split("=")[0]
 
 
 def test_an_offset_whose_plus_was_not_escaped_is_understood(db):

@@ -105,3 +105,12 @@ def test_syncing_catches_a_change_that_was_stamped_before_the_read_and_committed
     assert numbers(client, updated_after=mark) == [late.number]
     Document.objects.update(updated_at=stamped - timedelta(hours=1))
     assert numbers(client, updated_after=mark) == []
+
+
+@pytest.mark.one_engine
+def test_the_released_routes_ignore_an_unknown_parameter_and_the_other_lists_refuse_it(city):
+    client, number = program("all"), notices.notice(city).number
+    for address in ("reports/?", "zones/lookup/?lat=0&lon=0&", f"notices/{number}/?"):
+        plain, noisy = (client.get(f"/api/v1/{address}{more}") for more in ("", "page=2&utm=a&utm=b"))
+        assert (noisy.status_code, noisy.json()) == (200, plain.json())
+    assert client.get("/api/v1/cases/?page=2").status_code == 400

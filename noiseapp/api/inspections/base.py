@@ -11,6 +11,7 @@ from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May, Scope
 from noiseapp.api.base import View
 from noiseapp.api.inspections.shapes import InspectionSerializer, MeasuringPointSerializer
+from noiseapp.api.office import actor
 from noiseapp.api.problems import ConflictError
 from noiseapp.audit import services as audit
 from noiseapp.inspections.models import Inspection, Point, Track
@@ -33,6 +34,7 @@ class VisitView(View):
         """A route that needs `personal_data` may show a home, so reaching it is a look."""
         found = get_object_or_404(VISITS, pk=self.kwargs["pk"])
         if Scope.PERSONAL_DATA in (self.needs(str(self.request.method)) or ()):
+            actor(self.key, May.SEE_EVIDENCE)
             audit.looked(exposure.at_homes_of(found), What.HOME, by=self.key)
         return found
 

@@ -13,7 +13,7 @@ from noiseapp.api.base import ListView, View
 from noiseapp.api.keys import any_of
 from noiseapp.api.notices.offences import NewNoticeSerializer, offence_in
 from noiseapp.api.notices.serializers import NoticeSerializer, PaymentReceiptSerializer, PaymentSerializer
-from noiseapp.api.office import Text
+from noiseapp.api.office import Text, actor
 from noiseapp.core import links
 from noiseapp.defences import discretion
 from noiseapp.enforcement import issuing, payments, selectors, services
@@ -107,5 +107,6 @@ class Payments(View):
         responses={200: PaymentReceiptSerializer, 201: PaymentReceiptSerializer},
     )
     def post(self, request: Request, number: str) -> Response:
+        actor(self.key, May.HANDLE_CASES)
         payment, is_new = payments.record(_notice(number), **self.valid(PaymentSerializer), by=self.key)
         return Response({**PaymentSerializer(payment).data, "notice": _shown(self, number)}, 201 if is_new else 200)
