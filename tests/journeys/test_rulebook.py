@@ -34,7 +34,7 @@ PAGES = {
 @pytest.mark.one_engine
 @pytest.mark.full
 @pytest.mark.parametrize("width", [360, 1280])
-def test_a_city_enters_its_law_and_asks_for_a_limit(installation, browser, width, pytestconfig):
+def test_a_city_enters_its_law_and_asks_for_a_limit(installation, browser, width):
     installation.serve()
     env = installation.env | {"DJANGO_SETTINGS_MODULE": "noiseapp.settings"}
     subprocess.run([sys.executable, "-c", FILL], env=env, check=True)
@@ -72,7 +72,7 @@ def test_a_city_enters_its_law_and_asks_for_a_limit(installation, browser, width
         assert page.url.endswith("/staff/limit/")
         found += faults(page, "limit_here", width)
 
-        for name, address in PAGES.items() if pytestconfig.getoption("--full") else [("rulebook", "")]:
+        for name, address in PAGES.items():
             page.goto(f"/staff/rulebook/{address}")
             found += faults(page, name, width)
     assert found == []
