@@ -17,7 +17,7 @@ from noiseapp.recordings import services as recordings
 
 _HOUR = timedelta(hours=1)
 #: By hours from the start.
-_RAIN, _WIND, _FIREWORKS, _NO_WEATHER, _NO_POWER = range(54, 61), range(100, 103), 34, range(140, 146), range(203, 210)
+RAIN, WIND, _FIREWORKS, _NO_WEATHER, _NO_POWER = range(54, 61), range(100, 103), 34, range(140, 146), range(203, 210)
 
 
 def street_levels(start: datetime, days: int) -> Iterator[tuple[datetime, float]]:
@@ -29,7 +29,7 @@ def street_levels(start: datetime, days: int) -> Iterator[tuple[datetime, float]
         level = np.interp(clock, [0, 3, 5, 8, 11, 15, 18, 21, 24], [45, 40, 42, 54, 52, 52, 55, 50, 45])
         if (moment - 3 * _HOUR).weekday() in (4, 5) and not 2 <= clock < 21:
             level += 12
-        level += 11 * (hour in _RAIN or hour in _WIND) + 30 * (hour == _FIREWORKS and minute % 60 < 10)
+        level += 11 * (hour in RAIN or hour in WIND) + 30 * (hour == _FIREWORKS and minute % 60 < 10)
         level += random.normal(0, 1.5) + 12 * (random.random() < 0.005) - 2 * (moment.weekday() == 6 and clock > 3)
         yield moment, float(level)
 
@@ -47,7 +47,7 @@ def weather_table(start: datetime, days: int) -> bytes:
     for hour in (each for each in range(days * 24) if each not in _NO_WEATHER):
         moment = start + hour * _HOUR
         warmth = np.sin((moment.hour - 9) * np.pi / 12) + hour % 50 / 100
-        figures = (2.4 * (hour in _RAIN), 6.8 if hour in _WIND else 1.6 + warmth, 22 + 5 * warmth, 66 - 15 * warmth)
+        figures = (2.4 * (hour in RAIN), 6.8 if hour in WIND else 1.6 + warmth, 22 + 5 * warmth, 66 - 15 * warmth)
         rows.append(f"{moment:%d/%m/%Y;%H:%M};" + ";".join(f"{each:.1f}".replace(".", ",") for each in figures))
     return "\r\n".join(rows).encode()
 

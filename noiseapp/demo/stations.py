@@ -6,7 +6,7 @@ import numpy as np
 from django.utils import timezone
 
 from noiseapp.accounts.models import User
-from noiseapp.demo.monitoring import street_levels
+from noiseapp.demo.monitoring import RAIN, WIND, street_levels
 from noiseapp.demo.registers import CENTRE
 from noiseapp.instruments.models import Instrument
 from noiseapp.stations import batches, intake, services
@@ -29,7 +29,7 @@ def add_station(author: User, instruments: dict[str, Instrument]) -> None:
     levels = [round(level, 1) for _, level in street_levels(start, DAYS)]
     intake.store(station.pk, batches.read(start, 60, laeq=levels))
     hours = np.arange(DAYS * 24)
-    rain, wind = 2.4 * (hours // 7 == 8), np.where(hours // 3 == 33, 6.8, 1.6)
+    rain, wind = 2.4 * np.isin(hours, RAIN), np.where(np.isin(hours, WIND), 6.8, 1.6)
     intake.store(station.pk, batches.read(start, 3600, rain=rain.tolist(), wind=wind.tolist()))
     end = start + timedelta(DAYS)
     passing = {"started_at": end - timedelta(minutes=10), "ended_at": end - timedelta(minutes=5)}

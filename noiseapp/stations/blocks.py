@@ -46,7 +46,7 @@ def logs(station: Station, start: datetime, end: datetime) -> list[Log]:
 
 
 def weather(station: Station, start: datetime, end: datetime) -> list[Observation]:
-    """Cut at the bounds and wherever a quantity changes, since each may come in its own batch. Rain is shared by time."""
+    """Cut at the bounds and wherever a quantity changes, since each may come apart. Rain is shared by time."""
     series = between(station, WEATHER, start, end)
     bounds = np.array([packing.stamp(timezone.make_aware(each)) for each in (start, end)])
     edges = np.unique(

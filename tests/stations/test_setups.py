@@ -122,6 +122,8 @@ def test_the_demos_station_is_live_and_links_to_each_of_its_pages(city):
     station = Station.objects.get()
     page = city.client().get(f"/staff/stations/{station.pk}/")
     assert (station.state, [status for _, status, _ in page.context["checks"]]) == ("live", ["open", "passed"])
+    february = city.client().get(page.request["PATH_INFO"], {"month": "2026-02-01"}).context
+    assert february["time"]["left_out"] == {"no_field_check": 300, "rain": 7 * 3600, "wind": 3 * 3600}
     for part in ("/days/2026-03-02/", "/new-check/", "/new-exclusion/", "/new-report/", "/check/", "/exclusion/"):
         assert part in page.text
 
