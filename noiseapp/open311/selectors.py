@@ -28,7 +28,9 @@ def sees_all(key: ApiKey | None) -> bool:
 def _filed_by(key: ApiKey) -> Q:
     """Keys get replaced, so one takes over from those of its name that no longer work."""
     ended = Q(revoked_at__isnull=False) | Q(expires_at__lte=timezone.now())
-    return Q(key__in=ApiKey.objects.filter(Q(pk=key.pk) | Q(ended, name=key.name, pk__lt=key.pk)))
+    keys = ApiKey.objects.filter(Q(pk=key.pk) | Q(ended, name=key.name, pk__lt=key.pk))
+    # Read first: with a subquery here, PostgreSQL prefers the whole table to its indexes.
+    return Q(key__isnull=False, key__in=list(keys.values_list("pk", flat=True)))
 
 
 def knows(key: ApiKey | None, request: Request) -> bool:
@@ -39,7 +41,7 @@ def knows(key: ApiKey | None, request: Request) -> bool:
 def _either(key: ApiKey | None, known: Q, public: Q) -> Q:
     if key is None:
         return public
-    return known if sees_all(key) else (_filed_by(key) & known) | (~_filed_by(key) & public)
+    return known if sees_all(key) else (Q(is_own=True) & known) | (Q(is_own=False) & public)
 
 
 def _told() -> QuerySet[Update]:

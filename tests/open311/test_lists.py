@@ -10,7 +10,7 @@ from noiseapp.cases import services as cases
 from noiseapp.open311 import parameters
 from noiseapp.open311.models import Request
 from tests.support.city import at
-from tests.support.open311 import STRANGER, System, complaint_of, refusal
+from tests.support.open311 import STRANGER, System, code_of, complaint_of, refusal
 
 
 def filed(system, when, **change):
@@ -106,3 +106,10 @@ def test_no_list_reads_more_because_the_city_has_a_past(city):
         Request(complaint=each, key=system.key, received_on=day, listed_on=day, closed_on=day) for each in old
     )
     assert {name: count for name, count in work().items() if count > before[name] + len(old)} == {}
+
+
+def test_a_system_lists_the_complaints_that_no_system_filed(city):
+    with time_machine.travel(at("2026-03-01T12:00")):
+        code = code_of(city.complain())
+    system = System()
+    assert system.codes() == system.codes(status="open", updated_after="2026-03-02T09:00:00-03:00") == [code]
