@@ -94,6 +94,8 @@ def test_no_request_gets_a_500_or_a_reply_that_breaks_the_schema(city, request):
     complaint, token = complainant(city), city.token
     world = api.World(city, complaint, token, notices.notice(city, city.document(case=complaint.filing.case)))
     addresses, bodies = [each for _, each in api.addresses(world)], api.bodies(world)
+    seen = {"case": world.case.pk, "ground": "after_hours", "offence_at": "2026-03-03T03:00:00-03:00"}
+    queries = {"GET /api/v1/notices/proposal/": seen}
     application = request.getfixturevalue("application")  # last, as Django's test client undoes it
     schema, fuzzer = schemathesis.openapi.from_dict(document()), Fuzzer(application)
     schema.app, unread = application, []
@@ -109,7 +111,7 @@ def test_no_request_gets_a_500_or_a_reply_that_breaks_the_schema(city, request):
         is_json = "application/json" in operation.get_request_payload_content_types()
         for place in places:
             sent = {"body": body, "media_type": "application/json"} if body is not None and is_json else {}
-            fuzzer.send(operation.Case(path_parameters=place, **sent))
+            fuzzer.send(operation.Case(path_parameters=place, query=queries.get(operation.label), **sent))
         for each in spoiled(body) if is_json else ():
             fuzzer.send(operation.Case(path_parameters=places[0], body=each, media_type="application/json"))
         for mode in GenerationMode if operation.body or operation.query else [GenerationMode.POSITIVE]:
@@ -119,4 +121,4 @@ def test_no_request_gets_a_500_or_a_reply_that_breaks_the_schema(city, request):
         print(operation.label, sorted(fuzzer.statuses[operation.label]))
 
     assert not fuzzer.faults, "\n\n".join(f"{fault}\n{sent}" for fault, sent in fuzzer.faults.items())
-    assert set(unread) <= {"GET /api/v1/notices/proposal/"}  # it needs a query that names a record
+    assert unread == []
