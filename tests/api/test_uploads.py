@@ -11,7 +11,7 @@ from noiseapp.privacy import erasing
 from noiseapp.recordings import intake
 from tests.support.city import at, log, run_jobs
 from tests.support.uploads import sine
-from tests.support.visits_by_api import Visit, reading
+from tests.support.visits_by_api import GROUND, Visit
 
 LOG = log("22:30", [60] * 100 + [80] * 10 + [60] * 190)
 
@@ -96,8 +96,8 @@ def test_a_very_large_upload_meets_the_key_check_and_not_the_login_page(visit):
 
 
 def test_the_answer_about_a_point_is_not_replayed_once_a_complaint_of_its_case_is_erased(visit):
-    address, once = f"{visit.point(setting='home')}readings/", {"Idempotency-Key": "one"}
-    sent = {"content_type": "application/json", "headers": once}
-    assert visit.client.post(visit.address + address, reading("total", 60, "22:30"), **sent).status_code == 201
+    address, home = f"{visit.address}points/", GROUND | {"setting": "home"}
+    sent = {"content_type": "application/json", "headers": {"Idempotency-Key": "one"}}
+    assert visit.client.post(address, home, **sent).status_code == 201
     erasing.erase(visit.case.complaints.get(), erasing.Cause.RESIDENT)
-    assert visit.client.post(visit.address + address, reading("total", 60, "22:30"), **sent).status_code == 410
+    assert visit.client.post(address, home, **sent).status_code == 410
