@@ -1,3 +1,4 @@
+import gc
 import inspect
 from datetime import datetime
 from zoneinfo import ZoneInfo
@@ -10,6 +11,9 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+#: Whose queries and locks differ most between the databases. The rest reach PostgreSQL with --full.
+ALWAYS_ON_BOTH = {"accounts", "audit", "backup", "cases", "cli", "core", "open311", "overview", "stations", "webhooks"}
 
 
 def pytest_addoption(parser):
@@ -24,13 +28,20 @@ def pytest_collection_modifyitems(config, items):
             item.add_marker(pytest.mark.database)
         if "pdfs." in inspect.getsource(item.function):
             item.add_marker(pytest.mark.layout)
-        if item.get_closest_marker("layout"):
+        on_both = item.path.parent.name in ALWAYS_ON_BOTH or "transactional_db" in item.fixturenames
+        if item.get_closest_marker("layout") or not (on_both or config.getoption("--full")):
             item.add_marker(pytest.mark.one_engine)
         if "demo" in item.fixturenames:  # one process builds the demo for all of them
             item.add_marker(pytest.mark.xdist_group("demo"))
     if not config.getoption("--full"):
         config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("full")])
         items[:] = [item for item in items if not item.get_closest_marker("full")]
+
+
+def pytest_collection_finish():
+    """What is loaded by now lives to the end, so the collector need not go through it again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,8 @@ from tests.support.samples import ROOT
 
 
 @pytest.mark.one_engine
-@pytest.mark.parametrize("source", ["wheel", pytest.param("git", marks=pytest.mark.full)])
+@pytest.mark.full
+@pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_copy_runs_the_demo_from_any_folder(installation, source):
     folder = installation.folder
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / "venv"], check=True)
@@ -24,6 +25,7 @@ def test_an_installed_copy_runs_the_demo_from_any_folder(installation, source):
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     installed = {path for path in packages.rglob("*") if "__pycache__" not in path.parts}
 
+    installation.env.pop("PYTHONPATH", None)
     installation.command = [folder / "venv/bin/noiseapp"]
     where = installation.run("shell", "-c", "import noiseapp; print(noiseapp.__file__)").stdout
     assert str(packages) in where

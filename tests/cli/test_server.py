@@ -43,6 +43,7 @@ def test_an_empty_folder_serves_and_stops_cleanly(installation):
     assert "Traceback" not in server.output()
 
 
+@pytest.mark.full
 def test_a_job_that_nobody_was_woken_for_is_swept_up(installation):
     if "REDIS_URL" in installation.env:
         installation.start("worker", ready="Worker started")

@@ -9,6 +9,7 @@ ROUTES = {
     "inspector": """add_station_check:station add_intrusion:station add_station_report:station
         remove_station_check:station_check remove_intrusion:intrusion""",
 }
+SHARED = "add_station_check add_intrusion add_station_report remove_station_check remove_intrusion"
 NOT_PAGES = "station_days_csv station_hours_csv"
 
 
