@@ -13,6 +13,7 @@ COMMANDS = {
     "levels": "summarise a meter file",
     "monitor": "give the day and night levels of a long log",
     "verify": "check a document's signature and recompute its results",
+    "audit_verify": "check the audit trail and every stored file",
     "demo": "serve a fictional city",
     "serve": "migrate and serve",
     "worker": "run a Celery worker with its schedule",

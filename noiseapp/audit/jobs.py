@@ -1,0 +1,18 @@
+from datetime import timedelta
+
+from noiseapp.audit import anchors, chain
+from noiseapp.core import jobs
+
+CHAIN = "audit.chain"
+_BATCHES_A_TURN = 10
+
+
+@jobs.periodic(CHAIN, timedelta(minutes=1), atomic=False)
+def chain_entries() -> None:
+    """A backlog goes in turns, so that other jobs get theirs."""
+    for _batch in range(_BATCHES_A_TURN):
+        more = chain.extend()
+        anchors.write_promised()
+        if not more:
+            return
+    jobs.enqueue(CHAIN)
