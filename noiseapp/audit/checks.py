@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 from heapq import merge
 from typing import Any
 
-from django.core.files.storage import default_storage
 from django.db.models import Max
 from django.utils import timezone
 
+from noiseapp import state
 from noiseapp.audit import anchors, chain
 from noiseapp.audit.file_checks import check_files
 from noiseapp.audit.findings import Findings, batches
@@ -34,7 +34,9 @@ def verify(known: Iterable[tuple[int, str]] = ()) -> Findings:
 def _walk(top: int, found: Findings) -> None:
     """An anchor comes right after the entry that it names. What workers chain meanwhile lies beyond `top`."""
     last, previous, earliest = 0, chain.START, None
-    for position, *rest in merge(_links(top), _anchors(found), key=lambda each: each[0]):
+    for position, *rest in merge(
+        _links(top), _anchors(min(top, Entry.objects.count()), found), key=lambda each: each[0]
+    ):
         if isinstance(anchor := rest[0], Anchor):
             if (position, anchor.digest) != (last, previous):
                 _compare(position, anchor.digest, found)
@@ -63,12 +65,9 @@ def _links(top: int) -> Iterator[tuple[Any, ...]]:
         page = list(links.filter(position__gt=page[-1][0])[:_PAGE])
 
 
-def _anchors(found: Findings) -> Iterator[tuple[Any, ...]]:
-    for path in anchors.paths():
-        anchor = anchors.read(path)
-        if not anchor and any(each.path == path for each in Anchor.objects.filter(written=False)):
-            continue  # a worker is writing it
-        if anchor := anchor or anchors.read(path):  # or has just finished
+def _anchors(top: int, found: Findings) -> Iterator[tuple[Any, ...]]:
+    for path in anchors.paths(top):
+        if anchor := anchors.read(path):
             found.anchors += 1
             yield anchor.position, anchor
         else:
@@ -100,7 +99,7 @@ def _check_promises(top: int, found: Findings) -> None:
     for batch in batches(Anchor.objects.all()):
         for anchor in batch:
             reached = max(reached, anchor.position)
-            if (anchor.written or anchor.at < overdue) and not default_storage.exists(anchor.path):
+            if (anchor.written or anchor.at < overdue) and state.anchors().read(anchor.path) is None:
                 found.add("anchor_missing", f"The anchor {anchor.path} is not in the storage.")
             elif not anchor.written:
                 _compare(anchor.position, anchor.digest, found)

@@ -4,7 +4,6 @@ A row and its entry come and go together, and entries stay. So rows are read bef
 and a file that is stored or erased meanwhile raises no alarm.
 """
 
-import hashlib
 from collections.abc import Iterable
 
 from django.core.files.storage import default_storage
@@ -13,7 +12,7 @@ from noiseapp.audit import seals
 from noiseapp.audit.findings import Findings, batches
 from noiseapp.audit.models import Entry
 from noiseapp.audit.services import reference
-from noiseapp.core.models import StoredFile
+from noiseapp.core.models import DamagedFileError, StoredFile
 
 
 def check_files(found: Findings) -> None:
@@ -44,14 +43,10 @@ def _entered(action: str, subjects: Iterable[str]) -> set[tuple[str, str]]:
 
 
 def _check_bytes(file: StoredFile, found: Findings) -> None:
-    digest = hashlib.sha256()
     try:
-        with default_storage.open(file.path) as stored:
-            while block := stored.read(2**20):
-                digest.update(block)
-    except OSError:
-        if StoredFile.objects.filter(pk=file.pk).exists():
-            found.add("file_missing", f"File {file.pk} ({file.path}) is missing from the storage, or cannot be read.")
-        return
-    if digest.hexdigest() != file.sha256:
-        found.add("file_changed", f"File {file.pk} ({file.path}) no longer has the bytes that were stored.")
+        file.open().close()
+    except DamagedFileError:
+        if default_storage.exists(file.path):
+            found.add("file_changed", f"File {file.pk} ({file.path}) no longer has the bytes that were stored.")
+        elif StoredFile.objects.filter(pk=file.pk).exists():
+            found.add("file_missing", f"File {file.pk} ({file.path}) is missing from the storage.")

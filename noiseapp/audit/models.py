@@ -1,8 +1,9 @@
 from django.db import models
 from django.utils import timezone
 
-#: The folder of the storage that holds the anchors.
-ANCHORS = "anchors"
+
+def anchor_folder(position: int) -> str:
+    return f"{position // 10_000:06}"
 
 
 class Entry(models.Model):
@@ -33,7 +34,7 @@ class Entry(models.Model):
 
 
 class Anchor(models.Model):
-    """A head of the chain. The row is the promise of a file in the storage, and only the file is evidence."""
+    """A head of the chain. The row is the promise of a file, and only the file is evidence."""
 
     position = models.BigIntegerField(unique=True)
     digest = models.CharField(max_length=64)
@@ -51,4 +52,4 @@ class Anchor(models.Model):
     @property
     def path(self) -> str:
         """Names sort by position, and a second chain cannot take the first one's."""
-        return f"{ANCHORS}/{self.position // 10_000:06}/{self.position:012}-{self.digest[:16]}.json"
+        return f"{anchor_folder(self.position)}/{self.position:012}-{self.digest[:16]}.json"

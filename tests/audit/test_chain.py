@@ -13,7 +13,7 @@ from django.db import connection
 from django.db.models import F
 from django.utils import timezone
 
-from noiseapp import cli
+from noiseapp import cli, state
 from noiseapp.audit import anchors, chain, checks, file_checks
 from noiseapp.audit.jobs import CHAIN, chain_entries
 from noiseapp.audit.models import Anchor, Entry
@@ -22,7 +22,8 @@ from noiseapp.core.models import Job, StoredFile
 
 
 @pytest.fixture(autouse=True)
-def store(settings, tmp_path):
+def store(settings, tmp_path, monkeypatch):
+    monkeypatch.setattr(state, "anchors", lambda: state.Folder(tmp_path / "anchors"))
     settings.MEDIA_ROOT = tmp_path
     return tmp_path
 
@@ -128,7 +129,7 @@ def test_the_logged_head_finds_a_forger_who_also_replaced_the_anchors(trail, sto
 
 
 def test_missing_and_damaged_anchors_are_found(trail, store):
-    first = store / next(anchors.paths())
+    first = store / "anchors" / next(anchors.paths(6))
     for text in ("", "[]", '{"at": 1}', first.read_text().replace('"position":3', '"position":2')):
         first.write_text(text)
         assert codes() == {"anchor_damaged"}
@@ -140,14 +141,21 @@ def test_missing_and_damaged_anchors_are_found(trail, store):
     assert codes() == {"anchor_missing"}
 
 
-def test_an_anchor_that_a_crash_cut_short_is_no_alarm_and_is_written_again(trail, store):
+def test_an_anchor_that_a_crash_left_unwritten_is_no_alarm_until_it_is_overdue(trail):
     note()
     chain.extend()
-    half = store / Anchor.objects.get(written=False).path
-    half.write_text('{"at')
     assert codes() == set()
+    Anchor.objects.filter(written=False).update(at=timezone.now() - timedelta(hours=2))
+    assert codes() == {"anchor_missing"}
     chain_entries()
     assert anchors.read(Anchor.objects.get(position=7).path).digest == at(7).get().digest
+
+
+def test_an_anchor_far_beyond_the_end_is_read_too(trail):
+    Anchor.objects.create(position=25_000, digest="a" * 64, at=timezone.now(), complete=False)
+    anchors.write_promised()
+    Anchor.objects.filter(position=25_000).delete()
+    assert codes() == {"cut_off"}
 
 
 def test_a_changed_or_missing_file_is_found_even_if_its_row_was_made_to_match(trail, store):

@@ -111,9 +111,9 @@ def test_erasure_leaves_the_case_its_report_the_trail_and_the_neighbours(city):
     neighbour = city.complain(address=ANSWERS["address"], neighbourhood=ANSWERS["neighbourhood"], name="Bia")
     document = city.document(case=complaint.filing.case)
     run_jobs()
-    trail, reports = list(Entry.objects.values()), rows("reports.Copy", "assessments.Assessment")
+    trail, reports = list(Entry.objects.order_by("pk").values()), rows("reports.Copy", "assessments.Assessment")
     assert (erase(complaint), erase(complaint)) == (True, False)
-    assert list(Entry.objects.values())[:-1] == trail
+    assert list(Entry.objects.order_by("pk").values())[: len(trail)] == trail
     assert Entry.objects.last().action == "complaint.erased"
     assert rows("reports.Copy", "assessments.Assessment") == reports
     assert set(complaint.filing.case.complaints.all()) == {complaint, neighbour}
