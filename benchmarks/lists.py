@@ -3,11 +3,11 @@
 Run it with the project's Python: .venv/bin/python benchmarks/lists.py [CASES]
 """
 
-import os
 import sys
-import tempfile
 from importlib import import_module
 from pathlib import Path
+
+from processes import temporary_database
 
 CASES = 5
 
@@ -30,13 +30,8 @@ def measure(cases: int) -> int:
 
 
 def main() -> int:
-    from noiseapp.cli.startup import database
-
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["NOISEAPP_DATA_DIR"] = folder
-        os.environ.pop("DATABASE_URL", None)
-        with database():
-            return measure(int(sys.argv[1]) if sys.argv[1:] else CASES)
+    with temporary_database():
+        return measure(int(sys.argv[1]) if sys.argv[1:] else CASES)
 
 
 if __name__ == "__main__":

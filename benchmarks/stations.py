@@ -5,15 +5,13 @@ Run it with the project's Python: .venv/bin/python benchmarks/stations.py
 
 import datetime as dt
 import json
-import os
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from processes import machine
+from processes import machine, temporary_database
 
 ROUNDS = 15
 DAY = 86_400
@@ -82,13 +80,8 @@ def measure() -> int:
 
 
 def main() -> int:
-    from noiseapp.cli.startup import database
-
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["NOISEAPP_DATA_DIR"] = folder
-        os.environ.pop("DATABASE_URL", None)
-        with database():
-            return measure()
+    with temporary_database():
+        return measure()
 
 
 if __name__ == "__main__":

@@ -6,14 +6,12 @@ Run it with the project's Python: .venv/bin/python benchmarks/zones.py
 import datetime as dt
 import json
 import math
-import os
 import random
 import statistics
 import sys
-import tempfile
 import time
 
-from processes import machine
+from processes import machine, temporary_database
 
 LOOKUPS = 500
 ROUNDS = 7
@@ -63,13 +61,8 @@ def measure() -> int:
 
 
 def main() -> int:
-    from noiseapp.cli.startup import database
-
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["NOISEAPP_DATA_DIR"] = folder
-        os.environ.pop("DATABASE_URL", None)
-        with database():
-            return measure()
+    with temporary_database():
+        return measure()
 
 
 if __name__ == "__main__":

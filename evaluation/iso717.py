@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 from evaluation.bands import third_octaves
 from evaluation.decibels import Decibels, energy_sum, round_half_up
 from evaluation.requests import Level, Request, covering
-from evaluation.results import Result, Working, gettext_noop
+from evaluation.results import Result, Working
+from evaluation.translatable import gettext_noop
 
 Sound = Literal["airborne", "impact"]
 BANDS = third_octaves("100", "3150")

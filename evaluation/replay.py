@@ -22,6 +22,11 @@ def record(request: Mapping[str, Any]) -> list[Calculation]:
     ]
 
 
+def result_of(request: Mapping[str, Any], calculations: Sequence[Calculation]) -> dict[str, Any]:
+    """The recorded result of a part, given as it stands in the last calculation's request."""
+    return dict(next(each["result"] for each in calculations if each["request"] == request))
+
+
 def replay(calculations: Sequence[object]) -> list[Outcome]:
     """Recompute each calculation. `other_engine` is a difference that another version may explain."""
     requests = [each.get("request") for each in calculations if isinstance(each, dict)]

@@ -55,8 +55,3 @@ class Working:
     def shown(self) -> dict[str, Any]:
         """The `findings` and `steps` arguments of a result."""
         return {"findings": tuple(self.findings), "steps": tuple(self.steps)}
-
-
-def gettext_noop(text: str) -> str:
-    """Mark English words for the catalogue of whoever shows them in another language."""
-    return text

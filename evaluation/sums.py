@@ -6,7 +6,8 @@ from pydantic import Field
 
 from evaluation.decibels import difference, energy_mean, energy_subtract, energy_sum, to_level
 from evaluation.requests import Count, Level, Part, Positive, Request
-from evaluation.results import Result, Working, gettext_noop
+from evaluation.results import Result, Working
+from evaluation.translatable import gettext_noop
 
 STEPS = {
     "energy_sum": gettext_noop("Sum by energy"),

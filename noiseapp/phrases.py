@@ -3,10 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-
-def gettext_noop(template: str) -> str:
-    """Mark an English template for the translation catalogue."""
-    return template
+from evaluation.translatable import gettext_noop as gettext_noop
 
 
 @dataclass(frozen=True)

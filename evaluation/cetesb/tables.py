@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from evaluation.bands import octaves
-from evaluation.results import gettext_noop
+from evaluation.translatable import gettext_noop
 
 OCTAVES = octaves("16", "8000")
 NCB_CURVES: dict[int, dict[str, float]] = {

@@ -1,4 +1,4 @@
-from evaluation.results import gettext_noop
+from evaluation.translatable import gettext_noop
 
 STEPS = {
     "points_recommended": gettext_noop("Measuring points recommended"),

@@ -1,4 +1,4 @@
-from evaluation.results import gettext_noop
+from evaluation.translatable import gettext_noop
 
 STEPS = {
     "over_residual": gettext_noop("Measured level over the residual"),

@@ -1,7 +1,7 @@
 """The words for the steps of a city's law."""
 
 from evaluation.nbr10151 import words as nbr10151
-from evaluation.results import gettext_noop
+from evaluation.translatable import gettext_noop
 
 STEPS = {
     "rule_period": gettext_noop("Period, by the usual hours in the city's law"),

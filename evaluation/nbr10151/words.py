@@ -1,6 +1,6 @@
 """The words for this standard's steps and findings. A finding that spoils a measurement says what to do."""
 
-from evaluation.results import gettext_noop
+from evaluation.translatable import gettext_noop
 
 STEPS = {
     "period": gettext_noop("Period, by the hours of the night"),

@@ -1,4 +1,4 @@
-from evaluation.results import gettext_noop
+from evaluation.translatable import gettext_noop
 
 STEPS = {
     "background_rule": gettext_noop("Correction for the background, in each band"),

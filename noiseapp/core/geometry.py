@@ -3,11 +3,7 @@
 import math
 from typing import NamedTuple
 
-from django.core.validators import MaxValueValidator, MinValueValidator
-
 METRES_PER_DEGREE = 111_195
-LATITUDE = [MinValueValidator(-90), MaxValueValidator(90)]
-LONGITUDE = [MinValueValidator(-180), MaxValueValidator(180)]
 
 
 class Position(NamedTuple):

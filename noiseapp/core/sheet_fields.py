@@ -44,13 +44,12 @@ class SheetInput(forms.Textarea):
             return unread
 
 
-class SheetField(forms.Field):
-    def __init__(self, label: Any, read: Callable[[str], Any], *, rows: int = 5, **options: Any) -> None:
-        self._read = read
+class _PastedField(forms.Field):
+    def __init__(self, label: Any, *, rows: int = 5, **options: Any) -> None:
         super().__init__(label=label, widget=SheetInput(rows), **options)
 
     def read(self, text: str) -> Any:
-        return self._read(text)
+        raise NotImplementedError
 
     def to_python(self, value: Any) -> Any:
         if isinstance(value, _Unread):
@@ -59,6 +58,17 @@ class SheetField(forms.Field):
             return self.read(value) if value and value.strip() else []
         except sheets.SheetError as error:
             raise ValidationError(error.phrase.text(gettext)) from None
+
+
+class SheetField(_PastedField):
+    """Gives what `read` makes of the text."""
+
+    def __init__(self, label: Any, read: Callable[[str], Any], **options: Any) -> None:
+        self._read = read
+        super().__init__(label, **options)
+
+    def read(self, text: str) -> Any:
+        return self._read(text)
 
 
 def has_unread_file(form: forms.BaseForm) -> bool:
@@ -72,7 +82,7 @@ def readings_field(
     return SheetField(label, lambda text: sheets.band_readings(text, *choices, between=between), **options)
 
 
-class SpectrumField(SheetField):
+class SpectrumField(_PastedField):
     """Gives one `{band: level}` reading, or an empty list."""
 
     #: Whether the form was told that the levels are weighted.
@@ -80,7 +90,7 @@ class SpectrumField(SheetField):
 
     def __init__(self, label: Any, *choices: tuple[str, ...], **options: Any) -> None:
         self._choices = choices
-        super().__init__(label, list, rows=3, **options)
+        super().__init__(label, rows=3, **options)
 
     def read(self, text: str) -> dict[str, float] | list[None]:
         groups = sheets.band_readings(text, *self._choices, between=LEVELS, keep_extra=True, weighted=self.weighted)

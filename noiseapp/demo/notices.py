@@ -7,8 +7,7 @@ from django.utils import timezone
 
 from noiseapp.accounts.models import User
 from noiseapp.enforcement import issuing, offences, proposals, schedules
-from noiseapp.enforcement.models import Notice
-from noiseapp.enforcement.schedule_models import FixedSum, Ground, Schedule
+from noiseapp.enforcement.models import FixedSum, Ground, Notice, Schedule
 from noiseapp.reports.models import Document
 
 _LAW = "Lei fictícia 3/2020"

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from noiseapp.accounts.models import User
 from noiseapp.enforcement import schedules
-from noiseapp.enforcement.schedule_models import FixedSum, Ground, Schedule
+from noiseapp.enforcement.models import FixedSum, Ground, Schedule
 
 GRADES = (_("Minor"), _("Serious"), _("Very serious"))
 _AMOUNTS = (500, 1500, 5000)

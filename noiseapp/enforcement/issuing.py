@@ -16,10 +16,9 @@ from noiseapp.cases.models import Case
 from noiseapp.core.fields import CLOCK_SLACK
 from noiseapp.core.models import City
 from noiseapp.enforcement import history, offences, wording
-from noiseapp.enforcement.models import Notice, Step
+from noiseapp.enforcement.models import MEASURED, Notice, Step
 from noiseapp.enforcement.offences import Offence
 from noiseapp.enforcement.proposals import TERMS, Proposal, propose
-from noiseapp.enforcement.schedule_models import MEASURED
 from noiseapp.places import services as places
 from noiseapp.reports import services as reports, standing
 from noiseapp.reports.selectors import signing_gaps

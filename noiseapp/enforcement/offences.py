@@ -17,8 +17,7 @@ from noiseapp.cases.models import Case
 from noiseapp.cases.selectors import with_joined
 from noiseapp.core.clock import stamp
 from noiseapp.enforcement.doubts import doubts
-from noiseapp.enforcement.models import Notice
-from noiseapp.enforcement.schedule_models import MEASURED, FixedSum, Ground
+from noiseapp.enforcement.models import MEASURED, FixedSum, Ground, Notice
 from noiseapp.inspections.report import public_content
 from noiseapp.places.models import Site
 from noiseapp.reports import standing

@@ -12,9 +12,8 @@ from django.utils.translation import gettext as _
 from noiseapp.core import canonical
 from noiseapp.core.records import copied
 from noiseapp.enforcement import schedules, selectors
-from noiseapp.enforcement.models import Notice, Step
+from noiseapp.enforcement.models import Ground, Notice, Schedule, Step, UnitValue
 from noiseapp.enforcement.offences import Offence, exact
-from noiseapp.enforcement.schedule_models import Ground, Schedule, UnitValue
 from noiseapp.inspections import guidance
 
 CENT = Decimal("0.01")

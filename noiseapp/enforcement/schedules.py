@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
 from noiseapp.core.records import save_record
-from noiseapp.enforcement.schedule_models import Band, FixedSum, Ground, Schedule, UnitValue
+from noiseapp.enforcement.models import Band, FixedSum, Ground, Schedule, UnitValue
 
 
 def in_force(day: date) -> Schedule | None:

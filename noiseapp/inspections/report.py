@@ -6,7 +6,7 @@ an inspector typed, since any of it could name a neighbour.
 
 from django.utils.translation import gettext_lazy as _
 
-from evaluation.replay import Calculation, record
+from evaluation.replay import Calculation, record, result_of
 from noiseapp.assessments.models import Assessment
 from noiseapp.core.records import only
 from noiseapp.inspections.cautions import ABOUT_PLACE
@@ -84,17 +84,14 @@ def _public_point(point: Facts) -> Facts:
 
 
 def _with_results(facts: Facts, calculations: list[Calculation]) -> Facts:
-    def result_of(request: Facts) -> Facts:
-        return dict(next(each["result"] for each in calculations if each["request"] == request))
-
     visit, result = calculations[-1]["request"], calculations[-1]["result"]
     points = [
-        point | judged | {name: result_of(asked[part]) for name, part in POINT_PARTS.items()}
+        point | judged | {name: result_of(asked[part], calculations) for name, part in POINT_PARTS.items()}
         for point, asked, judged in zip(facts["points"], visit["points"], result["points"], strict=True)
     ]
     results = {
-        "instruments": result_of(visit["instruments"]),
-        "weather": result_of(visit["conditions"]),
+        "instruments": result_of(visit["instruments"], calculations),
+        "weather": result_of(visit["conditions"], calculations),
         "visit": result,
     }
     return dict(facts, points=points, calculations=calculations, files=_files(points), results=results)

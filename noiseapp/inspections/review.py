@@ -7,7 +7,7 @@ from typing import Any
 from evaluation import calculate
 from evaluation.nbr10151.instruments import InstrumentsRequest
 from evaluation.nbr10151.visit import VisitPoint, between_field_checks, filter_fault
-from evaluation.replay import record
+from evaluation.replay import Calculation, record, result_of
 from noiseapp.assessments import services as assessments
 from noiseapp.assessments.models import Assessment
 from noiseapp.core.clock import wall_time
@@ -56,15 +56,24 @@ def review(inspection: Inspection) -> Review:
     asked = [requests.point_request(inspection, at, city) for at in places]
     known = [facts.point_facts(inspection, at) for at in places]
     assessment = None
+    calculations: list[Calculation] = []
     if not gaps:
         calculations = record(requests.visit_request(inspection, places, asked))
         assessment = assessments.draft(calculations, facts.inspection_facts(inspection, known, places[0].point, city))
     spoilers = faults["instruments"] + faults["weather"]
     points = [
-        _review_point(inspection, at.point, request, each, spoilers)
-        for at, request, each in zip(places, asked, known, strict=True)
+        _review_point(inspection, at.point, request, each | results, spoilers)
+        for at, request, each, results in zip(places, asked, known, _results(asked, calculations), strict=True)
     ]
     return Review(gaps, faults, points, assessment)
+
+
+def _results(asked: list[requests.Request | None], calculations: list[Calculation]) -> list[facts.Facts]:
+    """Each point's, taken from the visit's own calculations once it is complete."""
+    if calculations:
+        points = calculations[-1]["request"]["points"]
+        return [{name: result_of(each[part], calculations) for name, part in POINT_PARTS.items()} for each in points]
+    return [{name: calculate(each[part]) for name, part in POINT_PARTS.items()} if each else {} for each in asked]
 
 
 def _faults(request: requests.Request | None, passed: str) -> list[Finding]:
@@ -82,7 +91,6 @@ def _review_point(
 ) -> PointReview:
     if request is None:
         return PointReview(point, known, "", [])
-    known = known | {name: calculate(request[part]) for name, part in POINT_PARTS.items()}
     start, end = (datetime.fromisoformat(request[name]) for name in ("measured_from", "measured_until"))
     opened = wall_time(inspection.adjusted_at) if inspection.adjusted_at else start
     closed = wall_time(inspection.checked_at) if inspection.checked_at else end

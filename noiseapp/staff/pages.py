@@ -1,6 +1,6 @@
 """The shapes that staff pages come in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from django import forms
@@ -71,7 +71,7 @@ def check_address(request: HttpRequest) -> Callable[[str], str]:
     return lambda code: links.absolute(request, reverse("portal:check", args=[code]))
 
 
-def page_of(request: HttpRequest, rows: QuerySet) -> Page:
+def page_of(request: HttpRequest, rows: QuerySet | Sequence[Any]) -> Page:
     return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
 
 

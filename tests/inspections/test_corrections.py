@@ -18,7 +18,7 @@ from noiseapp.monitoring.models import Campaign
 from noiseapp.places.models import Site
 from noiseapp.reports import rendering, standing
 from noiseapp.reports.models import Document
-from noiseapp.staff.instrument_use import field_checks
+from noiseapp.staff.instruments.use import field_checks
 from noiseapp.zoning.models import Address, ZoningMap
 from tests.api.test_reports import bearer
 from tests.inspections.test_annulment import faults, rows, visit

@@ -12,7 +12,7 @@ from noiseapp.core.models import StoredFile
 from noiseapp.demo.registers import fictional_pdf
 from noiseapp.instruments import reminders, selectors, services
 from noiseapp.instruments.models import Certificate, Instrument
-from noiseapp.staff import instrument_use
+from noiseapp.staff.instruments import use
 from tests.support import campaigns
 
 CERTIFICATE = {
@@ -111,7 +111,7 @@ def test_a_failed_certificate_lists_every_kind_of_report_since_the_last_pass(cit
     certify(city, meter, number="whole", calibrated_on="2026-03-01", covers=["A.1"])
     assert listed(meter) == {visit, study.document}
     assert f"/staff/reports/{visit.number}/" not in page(city, meter, "admin").text
-    checks = instrument_use.field_checks(meter)
+    checks = use.field_checks(meter)
     drawn = page(city, meter).text.partition("<main")[2].count("<circle")
     assert (len(checks), checks[-1].drift, drawn) == (3, 0.3, 6)
 

@@ -4,8 +4,7 @@ import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from noiseapp.enforcement.models import Notice
-from noiseapp.enforcement.schedule_models import Schedule
+from noiseapp.enforcement.models import Notice, Schedule
 from noiseapp.reports import standing
 from tests.support.accessibility import faults
 from tests.support.city import run_jobs

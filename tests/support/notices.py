@@ -6,8 +6,7 @@ from decimal import Decimal
 from django.utils import timezone
 
 from noiseapp.enforcement import issuing, offences, proposals, schedules, services
-from noiseapp.enforcement.models import Notice
-from noiseapp.enforcement.schedule_models import FixedSum, Schedule
+from noiseapp.enforcement.models import FixedSum, Notice, Schedule
 from noiseapp.reports.models import Document
 from tests.support.city import run_jobs
 

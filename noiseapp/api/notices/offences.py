@@ -15,8 +15,7 @@ from noiseapp.api.office import Code, Id, PastMoment, Text, named
 from noiseapp.cases.models import Case
 from noiseapp.core.records import copied
 from noiseapp.enforcement import issuing, offences, proposals
-from noiseapp.enforcement.models import Notice
-from noiseapp.enforcement.schedule_models import MEASURED, Ground
+from noiseapp.enforcement.models import MEASURED, Ground, Notice
 from noiseapp.reports.models import Document
 
 _SEEN = ("case", "ground", "offence_at")

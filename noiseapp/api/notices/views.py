@@ -17,8 +17,7 @@ from noiseapp.api.office import Text, actor
 from noiseapp.core import links
 from noiseapp.defences import discretion
 from noiseapp.enforcement import issuing, payments, selectors, services
-from noiseapp.enforcement.models import Notice
-from noiseapp.enforcement.schedule_models import Ground
+from noiseapp.enforcement.models import Ground, Notice
 
 
 class NoticeServiceSerializer(strict.Strict):

@@ -27,7 +27,7 @@ from noiseapp.places import services as places
 from noiseapp.staff.cases import case_link
 from noiseapp.staff.inspections.guide import address_of, at_step, onwards
 from noiseapp.staff.pages import Link, attempt, confirmation, editor, link
-from noiseapp.staff.sites import SITE_ADVICE, SiteForm, site_options
+from noiseapp.staff.sites.register import SITE_ADVICE, SiteForm, site_options
 
 
 class Step(NamedTuple):

@@ -18,10 +18,9 @@ from noiseapp.core.fields import MomentField, paragraph, radios
 from noiseapp.core.forms import Form, Section, form_page
 from noiseapp.defences import discretion
 from noiseapp.enforcement import issuing, offences
-from noiseapp.enforcement.models import Notice
+from noiseapp.enforcement.models import MEASURED, Ground, Notice
 from noiseapp.enforcement.offences import Offence
 from noiseapp.enforcement.proposals import Proposal, propose
-from noiseapp.enforcement.schedule_models import MEASURED, Ground
 from noiseapp.reports.models import Document
 from noiseapp.staff.notices.fields import ExactField
 from noiseapp.staff.pages import Link, link

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from noiseapp.core.fields import DayField, radios, whole_field
 from noiseapp.core.forms import Form, Section
 from noiseapp.enforcement.examples import EXAMPLES
-from noiseapp.enforcement.schedule_models import Ground, Schedule
+from noiseapp.enforcement.models import Ground, Schedule
 from noiseapp.staff.notices.fields import ExactField
 
 _BAND = ("above", "up_to", "grade", "amount")

@@ -11,7 +11,7 @@ from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
 from noiseapp.core.forms import values_of
 from noiseapp.enforcement import examples, schedules
-from noiseapp.enforcement.schedule_models import FixedSum, Schedule, UnitValue
+from noiseapp.enforcement.models import FixedSum, Schedule, UnitValue
 from noiseapp.staff.notices.schedule_forms import BandsForm, ExampleForm, ScheduleForm, SumForm, UnitValueForm
 from noiseapp.staff.pages import Link, confirmation, editor, link
 

@@ -18,15 +18,14 @@ from noiseapp.core.forms import Form
 from noiseapp.places import selectors as places, services
 from noiseapp.places.models import Site
 from noiseapp.staff.cases import case_link
-from noiseapp.staff.pages import attempt, editor, link, searched
-from noiseapp.staff.sites import page_of_list
+from noiseapp.staff.pages import attempt, editor, link, page_of, searched
 
 _NEW, _MOST_SITES = "new", 15
 
 
 @requires(May.SEE_COMPLAINANT)
 def listing(request: StaffRequest) -> HttpResponse:
-    page = page_of_list(request, proposals.everywhere())
+    page = page_of(request, proposals.everywhere())
     found = Case.objects.filter(site__in=[pk for pair in page for pk in pair[:2]]).exclude(status=Case.Status.CLOSED)
     cases = {each.site_id: each for each in found.select_related("site").prefetch_related("complaints")}
     pairs = [(cases[one], cases[other], reason) for one, other, reason in page if {one, other} <= cases.keys()]

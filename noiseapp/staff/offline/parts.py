@@ -11,7 +11,7 @@ from noiseapp.inspections.forms.readings import FilesForm, OctavesForm, Recordin
 from noiseapp.inspections.forms.visit import FinalCheckForm, InstrumentsForm, SourceForm, WeatherForm
 from noiseapp.inspections.models import Placement
 from noiseapp.shifts.forms import QuietForm
-from noiseapp.staff.sites import SITE_ADVICE, SiteForm
+from noiseapp.staff.sites.register import SITE_ADVICE, SiteForm
 
 
 class Part(NamedTuple):

@@ -92,20 +92,18 @@ class SingleForm(StudyForm, PropagationForm):
         hours = {timezone.localtime(values[name]).hour for name in ("started_at", "ended_at")}
         if hours <= _NEVER_IN[values["period"]]:
             self.add_error("period", _("This period does not match the time of the measurements. Check both."))
-        conditions = self._conditions(values)
+        conditions = self.conditions_request(values) | {"seconds": 60 * values["duration"]}
+        self._conditions = calculate(conditions)
         single = {
             "kind": "iso1996_single",
             "meter_class": values["meter"].iso_class,
             "source": self._source(values),
-            **self._weather(values, calculate(conditions), city),
+            **self._weather(values, self._conditions, city),
             **{name: values[name] for name in ("measured", "microphone", "residual")},
             "u_location": values["u_location"] or 0,
             "u_residual": city.u_residual if values["u_residual"] is None else values["u_residual"],
         }
         return {"conditions": conditions, "main": single}
-
-    def _conditions(self, values: dict[str, Any]) -> Request:
-        return self.conditions_request(values) | {"seconds": 60 * values["duration"]}
 
     def _source(self, values: dict[str, Any]) -> Request:
         if values["source"] != "industry":
@@ -133,10 +131,9 @@ class SingleForm(StudyForm, PropagationForm):
     def details(self, values: dict[str, Any]) -> dict[str, Any]:
         with override("en"):  # the report looks these words up in its own language
             words = {"source": str(SOURCES[values["source"]]), "microphone": str(MICROPHONES[values["microphone"]])}
-        conditions = self._conditions(values)
-        found = calculate(conditions)
+        found = self._conditions
         rounded = values["setting"] != Setting.PUBLIC and values["u_weather"] is None and not found["short_range"]
-        shown = {"seconds": conditions["seconds"], "conditions": only(found, "met findings")}
+        shown = {"seconds": 60 * values["duration"], "conditions": only(found, "met findings")}
         return {**words, **shown, "distance_rounded": rounded}
 
 

@@ -17,7 +17,6 @@ from noiseapp.places import duplicates, selectors, services
 from noiseapp.places.models import Site
 from noiseapp.staff.cases import case_link
 from noiseapp.staff.pages import editor, link, page_of, searched
-from noiseapp.staff.sites import page_of_list
 
 _NEITHER = "distinct"
 
@@ -38,7 +37,7 @@ class MergeForm(Form):
 
 @requires(May.HANDLE_CASES)
 def listing(request: StaffRequest) -> HttpResponse:
-    page = page_of_list(request, duplicates.everywhere())
+    page = page_of(request, duplicates.everywhere())
     sites = Site.with_merged.in_bulk([pk for pair in page for pk in (pair.one, pair.other)])
     pairs = [(sites[pair.one], sites[pair.other], pair.reason) for pair in page]
     return render(request, "staff/sites/duplicates.html", {"page": page, "pairs": pairs})

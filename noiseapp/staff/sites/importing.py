@@ -18,8 +18,7 @@ from noiseapp.core.fields import plain_number
 from noiseapp.core.forms import Form
 from noiseapp.places import importing, selectors, spreadsheet, tax_ids
 from noiseapp.places.models import LABELS
-from noiseapp.staff.pages import attempt, editor, link
-from noiseapp.staff.sites import page_of_list
+from noiseapp.staff.pages import attempt, editor, link, page_of
 
 _MOST_FAULTS = 500
 
@@ -84,7 +83,7 @@ def preview(request: StaffRequest) -> HttpResponse:
     if request.method == "POST":
         return attempt(request, apply, request.path)
     plan = importing.plan(data)
-    page = page_of_list(request, plan.updated + plan.merged + plan.created)
+    page = page_of(request, plan.updated + plan.merged + plan.created)
     rows = [(each, _details(each)) for each in (_discreet(change, request.user) for change in page)]
     context = {"plan": plan, "page": page, "rows": rows, "report": {"faults": plan.faults[:_MOST_FAULTS]}}
     return render(request, "staff/sites/preview.html", context)

@@ -21,7 +21,7 @@ from noiseapp.instruments.forms import (
     IncidentForm,
 )
 from noiseapp.instruments.models import Certificate, Fitting, Incident, Instrument
-from noiseapp.staff import instrument_use
+from noiseapp.staff.instruments import use
 from noiseapp.staff.pages import Link, confirmation, editor, link
 
 #: The title under which each kind is added.
@@ -62,8 +62,8 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
         "parts": selectors.parts(instrument, timezone.localdate()),
         "tonal": selectors.filter_fitness(instrument, timezone.localdate()),
         "certificates": selectors.certificates(instrument),
-        "doubts": instrument_use.doubts(instrument),
-        "checks": instrument_use.field_checks(instrument),
+        "doubts": use.doubts(instrument),
+        "checks": use.field_checks(instrument),
     }
     return render(request, "staff/instrument.html", _standing(instrument) | context)
 

@@ -1,11 +1,9 @@
 """The register of places that make noise."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.paginator import Page, Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
@@ -19,8 +17,8 @@ from noiseapp.core.fields import DayField
 from noiseapp.core.forms import PositionForm, Section, values_of
 from noiseapp.places import duplicates, selectors, services, tax_ids
 from noiseapp.places.models import LABELS, Site
-from noiseapp.staff import sites_history
-from noiseapp.staff.pages import PAGE_SIZE, editor, link
+from noiseapp.staff.pages import editor, link, page_of
+from noiseapp.staff.sites import history
 
 _MOST_DUPLICATES = 10
 SITE_ADVICE = _(
@@ -98,7 +96,7 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
     alike = [pair for pair in duplicates.of(site) if pair[0].confirmed or reader.may(May.SEE_COMPLAINANT)]
     context = {
         "site": site,
-        "history": page_of_list(request, sites_history.of(site, request.user)),
+        "history": page_of(request, history.of(site, request.user)),
         "open_case": site.cases.exclude(status=Case.Status.CLOSED).first(),
         "duplicates": alike[:_MOST_DUPLICATES],
         "merges": [(each, selectors.masked(each.duplicate, reader)) for each in merges],
@@ -109,10 +107,6 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
 def _to_kept(request: StaffRequest, site: Site) -> HttpResponse:
     messages.info(request, _("“%(site)s” was merged into this site.") % {"site": site})
     return redirect("staff:site", site.current.pk)
-
-
-def page_of_list(request: StaffRequest, rows: Sequence[Any]) -> Page:
-    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
 
 
 @requires(May.MANAGE_SITES)
