@@ -5,7 +5,6 @@ import signal
 import sys
 import threading
 import time
-import warnings
 
 
 def run_web(host: str, port: int) -> None:
@@ -27,24 +26,6 @@ def run_web(host: str, port: int) -> None:
     ).serve()
 
 
-def run_worker() -> None:
-    """One job at a time, with the schedule in a thread. Several workers may all sweep: jobs are claimed once."""
-    from celery.beat import EmbeddedService
-    from celery.exceptions import SecurityWarning
-
-    from noiseapp.core import jobs
-    from noiseapp.core.celery import app
-    from noiseapp.webhooks import couriers
-
-    # Celery warns root of pickled messages, and only JSON is accepted here.
-    warnings.simplefilter("ignore", SecurityWarning)
-    jobs.retry_now()
-    jobs.sweep()
-    couriers.start()
-    EmbeddedService(app, thread=True, scheduler_cls="celery.beat:Scheduler", max_interval=1).start()
-    app.Worker(pool="solo", quiet=True, loglevel="WARNING", without_mingle=True, without_gossip=True).start()
-
-
 def _stop_when_orphaned(parent: int) -> None:
     while os.getppid() == parent:
         time.sleep(0.5)
@@ -59,6 +40,8 @@ def _main(parent: str, role: str, *address: str) -> None:
         import django
 
         django.setup()
+        from noiseapp.cli.workers import run_worker
+
         run_worker()
 
 

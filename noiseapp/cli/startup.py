@@ -3,7 +3,7 @@
 import os
 import sys
 from argparse import ArgumentTypeError
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 import django
@@ -72,6 +72,16 @@ def _migrate() -> None:
                 call_command("migrate", verbosity=0, interactive=False)
         finally:
             connection.close()  # which also frees PostgreSQL's lock
+
+
+def require_alive(roles: Iterable[str]) -> int:
+    """A container's health check. It migrates nothing."""
+    with _plain_errors():
+        from noiseapp.core import heartbeats
+
+        if silent := sorted(set(roles) - heartbeats.roles_here()):
+            raise refusal(f"No heartbeat on this host from: {', '.join(silent)}.")
+    return 0
 
 
 def run_django_command(arguments: list[str]) -> bool:

@@ -8,5 +8,6 @@ class CoreConfig(AppConfig):
     name = "noiseapp.core"
 
     def ready(self) -> None:
+        import_module("noiseapp.core.heartbeats")
         import_module("noiseapp.core.mail")
         autodiscover_modules("jobs")  # each app's job handlers and event subscribers

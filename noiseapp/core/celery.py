@@ -6,13 +6,11 @@ from celery import Celery
 from django.conf import settings
 
 RUN_JOB = "noiseapp.run_job"
-SWEEP = "noiseapp.sweep"
-SWEEP_SECONDS = 10
 
 
 def _broker() -> dict[str, Any]:
     if settings.REDIS_URL:
-        # A request must not wait for a Redis that is down: the sweep sends the job later.
+        # A call is not worth a second try: the sweep finds the job.
         options = {"max_retries": 0, "socket_connect_timeout": 1, "socket_timeout": 5}
         return {"broker_url": settings.REDIS_URL, "broker_transport_options": options}
     folder = settings.DATA_DIR / "queue"
@@ -24,7 +22,7 @@ def _broker() -> dict[str, Any]:
             "data_folder_in": str(folder),
             "data_folder_out": str(folder),
             "control_folder": str(folder / "control"),
-            "polling_interval": 0.05,
+            "polling_interval": 0.1,
         },
     }
 
@@ -40,5 +38,5 @@ app.conf.update(
     worker_enable_remote_control=False,
     worker_hijack_root_logger=False,
     worker_prefetch_multiplier=1,
-    beat_schedule={"sweep": {"task": SWEEP, "schedule": SWEEP_SECONDS, "options": {"expires": SWEEP_SECONDS}}},
+    worker_redirect_stdouts=False,
 )

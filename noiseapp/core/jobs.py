@@ -8,10 +8,11 @@ from datetime import timedelta
 from functools import partial
 from typing import NamedTuple
 
-from django.db import DatabaseError, connection, transaction
+from django.db import Error, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from noiseapp.core import queues, waking
 from noiseapp.core.localtime import city_time
 from noiseapp.core.models import DailyRun, Job, PeriodicRun
 
@@ -20,6 +21,8 @@ LEASE = timedelta(seconds=60)
 #: How often long work renews its lease.
 HEARTBEAT = timedelta(seconds=5)
 LONGEST_WAIT_SECONDS = 300
+#: How long a finished job's row stays.
+KEPT_FOR = timedelta(days=7)
 
 log = logging.getLogger(__name__)
 Work = Callable[..., None]
@@ -90,62 +93,69 @@ def enqueue_periodic() -> None:
 
 def enqueue(name: str, **arguments: object) -> None:
     job = Job.objects.create(handler=name, arguments=arguments)
-    transaction.on_commit(partial(wake, job.pk))
+    transaction.on_commit(partial(wake, job))
 
 
-def wake(job_id: int) -> None:
-    from noiseapp.core.celery import RUN_JOB, app
-
-    try:
-        app.send_task(RUN_JOB, args=[job_id], ignore_result=True)
-    except Exception as error:
-        log.warning("Job %s waits for the next sweep: the broker did not answer (%s).", job_id, error)
+def wake(job: Job) -> None:
+    waking.call(job.pk, queues.of(job.handler))
 
 
-def due() -> QuerySet[Job]:
-    return Job.objects.filter(done_at=None, due_at__lte=timezone.now()).order_by("due_at")
+def unfinished(queue: str | None = None) -> QuerySet[Job]:
+    found = Job.objects.filter(done_at=None)
+    return found.filter(queues.holding(queue)) if queue else found
 
 
-def sweep() -> None:
-    for job_id in due().values_list("pk", flat=True)[:200]:
-        wake(job_id)
+def due(queue: str | None = None) -> QuerySet[Job]:
+    return unfinished(queue).filter(due_at__lte=timezone.now()).order_by("due_at")
 
 
-def retry_now() -> None:
+def retry_now(queue: str | None = None) -> None:
     """Make every unfinished job due. A worker that starts may be the cure for what they waited on.
 
     Another worker may be busy with a long one, so it is given the time to say so.
     """
-    unfinished, now = Job.objects.filter(done_at=None), timezone.now()
+    now = timezone.now()
+    later = unfinished(queue).filter(due_at__gt=now)
     long = [name for name, each in _handlers.items() if each.long]
-    unfinished.exclude(handler__in=long).update(due_at=now)
-    unfinished.filter(handler__in=long, due_at__gt=now).update(due_at=now + 4 * HEARTBEAT)
+    later.exclude(handler__in=long).update(due_at=now)
+    later.filter(handler__in=long).update(due_at=now + 4 * HEARTBEAT)
 
 
 def run(job_id: int) -> None:
-    if not due().filter(pk=job_id).update(due_at=timezone.now() + LEASE, attempts=F("attempts") + 1):
+    if not due().filter(pk=job_id).update(due_at=timezone.now() + LEASE, attempts=F("attempts") + 1, claimed=True):
         return
     job = Job.objects.get(pk=job_id)
     try:
         with city_time():
             _perform(job)
     except Exception as error:
-        log.error("%s failed, and will be tried again: %s", job, error, exc_info=not isinstance(error, NotYetError))
+        # Any other error's words might quote a person.
+        foreseen = isinstance(error, NotYetError)
+        failure = str(error)[:200] if foreseen else type(error).__name__
+        log.error("%s failed, and will be tried again: %s", str(job), failure, exc_info=not foreseen)
         wait = timedelta(seconds=min(2 ** min(job.attempts, 10), LONGEST_WAIT_SECONDS))
-        Job.objects.filter(pk=job_id).update(due_at=timezone.now() + wait)
+        Job.objects.filter(pk=job_id).update(due_at=timezone.now() + wait, claimed=False, failure=failure)
+
+
+@daily("jobs.prune", atomic=False, long=True)
+def prune() -> None:
+    """In batches, so that SQLite's other writers get their turn."""
+    old = Job.objects.filter(done_at__lt=timezone.now() - KEPT_FOR)
+    while batch := list(old.values_list("pk", flat=True)[:5000]):
+        Job.objects.filter(pk__in=batch).delete()
 
 
 def _perform(job: Job) -> None:
     work, atomic, long = _handlers[job.handler]
-    unfinished = Job.objects.filter(pk=job.pk, done_at=None)
+    row = unfinished().filter(pk=job.pk)
     if atomic:
         with transaction.atomic():
-            if unfinished.update(done_at=timezone.now()):
+            if row.update(done_at=timezone.now()):
                 work(**job.arguments)
     else:
-        with _renewing(unfinished) if long else nullcontext():
+        with _renewing(row) if long else nullcontext():
             work(**job.arguments)
-        unfinished.update(done_at=timezone.now())
+        row.update(done_at=timezone.now())
 
 
 @contextmanager
@@ -157,8 +167,8 @@ def _renewing(job: QuerySet[Job]) -> Iterator[None]:
         while not ended.wait(HEARTBEAT.total_seconds()):
             try:
                 job.update(due_at=timezone.now() + LEASE)
-            except DatabaseError as error:
-                log.warning("A lease was not renewed (%s).", error)
+            except Error as error:
+                log.warning("A lease was not renewed (%s).", type(error).__name__)
             finally:
                 connection.close()
 

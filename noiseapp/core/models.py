@@ -88,12 +88,31 @@ class Job(models.Model):
     due_at = models.DateTimeField(default=timezone.now)
     attempts = models.PositiveIntegerField(default=0)
     done_at = models.DateTimeField(null=True)
+    #: By a worker, until `due_at`.
+    claimed = models.BooleanField(default=False, db_default=False)
+    #: The kind of the last error, or what the job waits for.
+    failure = models.CharField(max_length=200, blank=True, default="", db_default="")
 
     class Meta:
-        indexes = [models.Index(fields=["due_at"], condition=models.Q(done_at=None), name="unfinished_jobs")]
+        indexes = [
+            models.Index(fields=["due_at"], condition=models.Q(done_at=None), name="unfinished_jobs"),
+            models.Index(fields=["handler", "due_at"], condition=models.Q(done_at=None), name="queued_jobs"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.handler} #{self.pk}"
+
+
+class Heartbeat(models.Model):
+    """When a process last said that it serves a queue, or the schedule."""
+
+    role = models.CharField(max_length=20)
+    host = models.CharField(max_length=255)
+    process = models.PositiveIntegerField()
+    at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"{self.role} on {self.host}"
 
 
 class DailyRun(models.Model):

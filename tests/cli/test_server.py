@@ -55,7 +55,7 @@ def test_a_job_that_nobody_was_woken_for_is_swept_up(installation):
     add = "Job.objects.create(handler='reports.sign', arguments={'document': 0}, due_at=now() + timedelta(seconds=6))"
     shell = "from django.utils.timezone import now; from datetime import timedelta; " + add
     assert installation.run("shell", "-c", shell).returncode == 0
-    done = "print('done', Job.objects.exclude(done_at=None).count())"
+    done = "print('done', Job.objects.filter(handler='reports.sign').exclude(done_at=None).count())"
     assert wait_for(lambda: "done 1" in installation.run("shell", "-c", done).stdout)
 
 

@@ -1,18 +1,19 @@
 import json
 import logging
-import socket
-import subprocess
-import sys
+import os
+import threading
 import time
 from datetime import timedelta
+from functools import cache
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 import time_machine
 from django.db import transaction
 from django.utils import timezone
 
-from noiseapp.core import jobs, outbox
+from noiseapp.core import jobs, outbox, queues, tasks, waking
 from noiseapp.core.logs import HidePrivateLinks
 from noiseapp.core.models import Counter, Event, Job
 from tests.support.city import run_jobs
@@ -57,13 +58,50 @@ def test_the_job_of_a_worker_that_died_is_due_again_after_its_lease(db):
     assert Counter.objects.count() == 1
 
 
-def test_a_redis_that_is_down_costs_a_warning_not_the_request(monkeypatch):
-    with socket.socket() as closed:  # a port of ours on which nothing listens
-        closed.bind(("127.0.0.1", 0))
-        monkeypatch.setenv("REDIS_URL", f"redis://127.0.0.1:{closed.getsockname()[1]}/0")
-        wake = "from noiseapp.core import jobs; jobs.wake(7)"
-        done = subprocess.run([sys.executable, "-m", "noiseapp", "shell", "-c", wake], capture_output=True, timeout=60)
-    assert (done.returncode, b"Job 7 waits for the next sweep" in done.stderr) == (0, True)
+def test_a_redis_that_hangs_holds_up_no_request(settings, monkeypatch):
+    asked, released, sent = threading.Event(), threading.Event(), []
+
+    def hang(job_id, queue):
+        asked.set()
+        sent.append(released.wait(30))
+        return True
+
+    settings.REDIS_URL = "redis://unused"
+    monkeypatch.setattr(waking, "_send", hang)
+    monkeypatch.setattr(waking, "_calls", cache(waking._calls.__wrapped__))
+    for number in range(2 * waking.MOST_WAITING):
+        jobs.wake(Job(pk=number, handler="test.count"))
+    assert (asked.wait(30), sent) == (True, [])
+    waking._calls(os.getpid()).queue.clear()
+    released.set()
+
+
+def test_a_broker_that_fails_costs_a_warning(settings, monkeypatch, caplog):
+    settings.REDIS_URL = ""
+    monkeypatch.setattr(tasks.app, "send_task", Mock(side_effect=OSError))
+    jobs.wake(Job(pk=7, handler="test.count"))
+    assert "Job 7 waits for the next sweep" in caplog.text
+
+
+def test_every_routed_job_exists_and_is_in_one_queue(db):
+    assert set(queues.ROUTES) <= set(jobs._handlers)
+    Job.objects.bulk_create(Job(handler=name, arguments={}) for name in [*jobs._handlers, "long.gone"])
+    found = [(job.handler, queue) for queue in queues.ALL for job in jobs.due(queue)]
+    assert sorted(found) == sorted((job.handler, queues.of(job.handler)) for job in Job.objects.all())
+
+
+def test_a_backlog_in_one_queue_starves_no_sweep_of_another(db):
+    Job.objects.bulk_create(Job(handler="mail.send", arguments={"mail_id": 0}) for _ in range(300))
+    jobs.enqueue("reports.sign", document=0)
+    tasks.sweep(queues.REPORTS)
+    assert [job.handler for job in Job.objects.exclude(done_at=None)] == ["reports.sign"]
+
+
+def test_only_jobs_that_ended_a_week_ago_are_pruned(db):
+    old = timezone.now() - timedelta(days=8)
+    rows = [Job.objects.create(arguments={}, created_at=old, done_at=end) for end in (old, timezone.now(), None)]
+    jobs.prune()
+    assert list(Job.objects.order_by("pk")) == rows[1:]
 
 
 def test_a_private_link_is_kept_out_of_the_log():
@@ -76,11 +114,11 @@ def test_a_message_is_whole_before_the_worker_can_see_it(settings, monkeypatch):
     folder, seen = settings.DATA_DIR / "queue", []
     if settings.REDIS_URL:
         pytest.skip("Redis is the broker")
-    jobs.wake(1)
+    jobs.wake(Job(pk=1, handler="mail.send"))
     before = set(folder.glob("*.msg"))
     write = Path.write_text
     monkeypatch.setattr(Path, "write_text", lambda *given: (write(*given), seen.append(set(folder.glob("*.msg")))))
-    jobs.wake(2)
+    jobs.wake(Job(pk=2, handler="mail.send"))
     [message] = set(folder.glob("*.msg")) - before
     assert (seen, json.loads(message.read_text())["headers"]["argsrepr"]) == ([before], "[2]")
 

@@ -5,18 +5,26 @@ from argparse import ArgumentParser, Namespace
 
 from django.conf import settings
 
-from noiseapp.cli.children import run_worker
-from noiseapp.cli.startup import database, refusal
+from noiseapp.cli.startup import database, refusal, require_alive
+from noiseapp.core import queues
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.epilog = "A worker does one job at a time. Start several for more."
+    parser.add_argument(
+        "--queue", choices=queues.ALL, nargs="+", action="extend", default=[], help="default: all, and the schedule"
+    )
+    parser.add_argument("--check", action="store_true", help="only say whether such a worker is alive on this host")
+    parser.epilog = "A worker does one job at a time in each of its queues. Start several for more."
 
 
 def run(options: Namespace) -> int:
+    if options.check:
+        return require_alive(options.queue or queues.ALL)
     with database():
         if not settings.REDIS_URL:
             raise refusal("REDIS_URL is not set. Without it, `noiseapp serve` runs a worker of its own.")
+    from noiseapp.cli.workers import run_worker
+
     print("Worker started.", file=sys.stderr)
-    run_worker()
+    run_worker(options.queue)
     return 0
