@@ -5,7 +5,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from noiseapp.core.geometry import Position
+from noiseapp.core.geometry import Position, position_of
 from noiseapp.core.models import StoredFile
 from noiseapp.core.tracking import Tracked
 from noiseapp.core.vocabulary import NoiseKind
@@ -56,7 +56,7 @@ class Complaint(Tracked):
 
     @property
     def pin(self) -> Position | None:
-        return None if self.lat is None or self.lon is None else Position(self.lat, self.lon)
+        return position_of(self.lat, self.lon)
 
     def time_names(self) -> list[str]:
         return [str(TimeOfDay(each).label) for each in self.times]

@@ -16,6 +16,10 @@ class Verdict(models.TextChoices):
     BANNED = "banned", _("Ran at a banned time")
 
 
+#: The verdicts that find an offence, and so can lead to a penalty.
+PENAL = (Verdict.EXCEEDS, Verdict.BANNED)
+
+
 class Assessment(models.Model):
     """Calculations and the facts behind them, copied when they were judged. Nothing changes it afterwards."""
 

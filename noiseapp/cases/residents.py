@@ -10,14 +10,12 @@ from django.utils.translation import gettext as _
 
 from complaints import conversation, services as complaints
 from complaints.models import Complaint, DiaryEntry, Update
-from noiseapp.assessments.models import Verdict
+from noiseapp.assessments.models import PENAL
 from noiseapp.audit import services as audit
 from noiseapp.audit.models import Entry
 from noiseapp.cases import news, services as cases
 from noiseapp.cases.models import Case, Filing
 from noiseapp.core.records import save_record
-
-_OFFENCES = (Verdict.EXCEEDS, Verdict.BANNED)
 
 
 def lock_case(complaint: Complaint) -> tuple[Case, Case | None]:
@@ -48,7 +46,7 @@ def happening_again(complaint: Complaint, at: datetime | None = None, note: str 
             audit.record("complaint.refiled", each, by=None, complaint=complaint.pk, left=case.pk, to=present.pk)
         complaints.post_update([complaint], Update.Kind.REOPENED)
         case = present
-    if case.status == Case.Status.REPORTED and case.verdict not in _OFFENCES:
+    if case.status == Case.Status.REPORTED and case.verdict not in PENAL:
         report = complaint.updates.filter(kind=Update.Kind.REPORTED).last()
         if report is None or _since(heard, report.at):
             news.change(case, {"status": Case.Status.WAITING})
@@ -76,11 +74,11 @@ def withdraw(complaint: Complaint, *, by: Model | None = None) -> None:
 
 def _goes_on(case: Case) -> bool:
     """So that no one ends a case by leaning on a neighbour."""
-    offence = Q(kind=Update.Kind.ENFORCED) | Q(kind=Update.Kind.REPORTED, details__verdict__in=_OFFENCES)
+    offence = Q(kind=Update.Kind.ENFORCED) | Q(kind=Update.Kind.REPORTED, details__verdict__in=PENAL)
     opened_by_staff = Entry.objects.filter(action="case.opened", subject=audit.reference(case)).exclude(actor="")
     return (
         case.status == Case.Status.INSPECTING
-        or case.verdict in _OFFENCES
+        or case.verdict in PENAL
         or Update.objects.filter(offence, complaint__filing__case=case).exists()
         or opened_by_staff.exists()
     )

@@ -23,3 +23,7 @@ class Position(NamedTuple):
 
     def moved(self, east: float, north: float) -> "Position":
         return Position(self.lat + north / METRES_PER_DEGREE, self.lon + east / self.metres_per_degree_east)
+
+
+def position_of(lat: float | None, lon: float | None) -> Position | None:
+    return None if lat is None or lon is None else Position(lat, lon)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.utils import timezone
 
 from noiseapp.accounts.models import User
+from noiseapp.assessments.models import PENAL
 from noiseapp.enforcement import issuing, offences, proposals, schedules
 from noiseapp.enforcement.models import FixedSum, Ground, Notice, Schedule
 from noiseapp.reports.models import Document
@@ -44,7 +45,7 @@ def add_schedule(by: User) -> Schedule:
 def add_notices(*, by: User, address: str) -> list[Notice]:
     """On the oldest signed report that found an offence. The others are left for the visitor."""
     signed = Document.objects.filter(inspection__isnull=False, signed_at__isnull=False)
-    report = signed.filter(assessment__verdict__in=offences.PENAL, superseded_at=None, annulled_at=None).first()
+    report = signed.filter(assessment__verdict__in=PENAL, superseded_at=None, annulled_at=None).first()
     if report is None or Notice.objects.exists():
         return []
     offence = offences.of_report(report)

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from evaluation.decibels import difference, round_half_up
-from noiseapp.assessments.models import Verdict
+from noiseapp.assessments.models import PENAL, Verdict
 from noiseapp.cases import merging
 from noiseapp.cases.models import Case
 from noiseapp.cases.selectors import with_joined
@@ -25,7 +25,6 @@ from noiseapp.reports.models import Document
 
 #: The same conduct at one site within this time is one offence, however many inspectors saw it.
 ONE_OFFENCE = timedelta(hours=12)
-PENAL = (Verdict.EXCEEDS, Verdict.BANNED)
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from django.utils.translation import gettext_lazy as _
 from noiseapp.core import canonical
 from noiseapp.inspections.annulment_causes import measurement, procedure
 from noiseapp.inspections.annulment_causes.notes import Note, State
-from noiseapp.inspections.annulment_causes.procedure import PENAL, needs_review
+from noiseapp.inspections.annulment_causes.procedure import needs_review
 from noiseapp.inspections.models import Inspection
 from noiseapp.inspections.review import Review
 
-__all__ = ["CAUSES", "PENAL", "Check", "State", "checks", "needs_review"]
+__all__ = ["CAUSES", "Check", "State", "checks", "needs_review"]
 
 CAUSES: dict[str, tuple[Any, Callable[[Inspection, Review], Iterator[Note]]]] = {
     "record": (_("Record of the visit"), measurement.record),

@@ -10,8 +10,9 @@ from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
 from noiseapp.core.records import save_record
 from noiseapp.inspections.models import Exclusion, Point, Reading, Track
+from noiseapp.inspections.overlaps import times
 from noiseapp.inspections.points import lock_point
-from noiseapp.inspections.readings import add_stretch, drop, times
+from noiseapp.inspections.readings import add_stretch, drop
 from noiseapp.inspections.services import figures
 from noiseapp.inspections.stretches import exclusions_at, measure
 

@@ -14,9 +14,9 @@ from noiseapp.audit import services as audit
 from noiseapp.core import files
 from noiseapp.core.fields import LOUDEST_READING
 from noiseapp.core.records import save_record
-from noiseapp.core.templatetags.figures import clock
 from noiseapp.inspections import photos
-from noiseapp.inspections.models import Exclusion, Point, Reading, Sound, Track
+from noiseapp.inspections.models import Point, Reading, Track
+from noiseapp.inspections.overlaps import is_new
 from noiseapp.inspections.points import lock_point
 from noiseapp.inspections.services import LONGEST_SERIES, figures
 from noiseapp.inspections.stretches import exclusions_at, has_levels, measure, times_of_day
@@ -162,7 +162,7 @@ def add_stretch(track: Track, sound: str, position: int, start: datetime, end: d
     if max([levels["laeq"] or 0, *levels["bands"].values()]) > LOUDEST_READING:
         raise ValidationError(_("Its levels are too high to be real. Check the columns."))
     vars(reading).update(levels, sound=sound, position=position)
-    if _is_new(reading):
+    if is_new(reading):
         _check_room(track.point)
         reading.save()
         audit.record("reading.saved", reading, by=by, recording=track.recording_id, sound=sound, **figures(levels))
@@ -170,42 +170,6 @@ def add_stretch(track: Track, sound: str, position: int, start: datetime, end: d
 
 def _refusal(name: str, message: str) -> ValidationError:
     return ValidationError({"uploads": f"{name}: {message}"})
-
-
-def _file_readings(point: Point) -> QuerySet[Reading]:
-    return Reading.objects.filter(point__inspection=point.inspection_id, recording__isnull=False)
-
-
-def _is_new(reading: Reading) -> bool:
-    """False for a file sent twice. One meter cannot have measured two things at once, so that is refused."""
-    for other in _file_readings(reading.point):
-        if all(
-            getattr(other, field) == getattr(reading, field)
-            for field in ("point_id", "sound", "position", "started_at", "seconds", "laeq", "bands")
-        ):
-            return False
-        elsewhere = other.point_id != reading.point_id
-        if elsewhere and reading.point.residual_place and reading.sound == other.sound == Sound.RESIDUAL:
-            continue  # 9.2.2: one residual may stand for a like place
-        if reading.repeats(other) or (elsewhere and reading.overlaps(other)):
-            message = _(
-                "Its time overlaps another reading at %(point)s, of %(name)s from %(start)s to %(end)s. "
-                "A time counts once: choose another stretch, or remove that one."
-            )
-            assert other.recording
-            raise ValidationError(message % {"point": other.point, "name": other.recording.name, **times(other)})
-    for typed in reading.point.readings.filter(recording=None):
-        if typed.clashes(reading):
-            message = _(
-                "The level typed for %(start)s to %(end)s covers that time. "
-                "A time counts once: choose another stretch, or remove the typed reading."
-            )
-            raise ValidationError(message % times(typed))
-    return True
-
-
-def times(mark: Reading | Exclusion) -> dict[str, str]:
-    return {"start": clock(mark.started_at), "end": clock(mark.ended_at)}
 
 
 def _on_the_same_clock(point: Point, on_meter: datetime) -> QuerySet[Track]:

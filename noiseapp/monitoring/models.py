@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from evaluation.nbr10151.days import Rules
 from noiseapp.core.clock import wall_time
-from noiseapp.core.geometry import Position
+from noiseapp.core.geometry import Position, position_of
 from noiseapp.core.models import StoredFile
 from noiseapp.instruments.models import Instrument
 from noiseapp.places.models import Site
@@ -150,7 +150,7 @@ class Campaign(Correctable):
 
     @property
     def position(self) -> Position | None:
-        return None if self.lat is None or self.lon is None else Position(self.lat, self.lon)
+        return position_of(self.lat, self.lon)
 
 
 class MeterLog(models.Model):

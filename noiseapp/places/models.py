@@ -5,7 +5,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from noiseapp.core.geometry import Position
+from noiseapp.core.geometry import Position, position_of
 from noiseapp.core.tracking import Tracked, TrackedManager, TrackedRows
 from noiseapp.places import tax_ids
 
@@ -69,7 +69,7 @@ class Site(Tracked):
 
     @property
     def position(self) -> Position | None:
-        return None if self.lat is None or self.lon is None else Position(self.lat, self.lon)
+        return position_of(self.lat, self.lon)
 
     @property
     def cnpj(self) -> str:

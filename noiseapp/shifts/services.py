@@ -12,6 +12,7 @@ from complaints import services as complaints
 from complaints.models import Update
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
+from noiseapp.assessments.models import PENAL
 from noiseapp.audit import services as audit
 from noiseapp.cases import services as cases
 from noiseapp.cases.models import Case
@@ -24,7 +25,6 @@ from noiseapp.shifts.models import QuietVisit
 
 #: One inspector's records of a case that are this close in time are of one visit.
 SAME_VISIT = timedelta(minutes=10)
-_OFFENCES = ("exceeds", "banned")
 
 
 @transaction.atomic
@@ -68,7 +68,7 @@ def why_it_stays_open(case: Case, by: User, at: datetime) -> str:
     ended = Q(status__in=(Inspection.Status.CONCLUDED, Inspection.Status.DISCARDED))
     if case.inspections.filter(unsigned | ~(ended | begun)).exists():
         return _("The case stays open, as an inspection is under way.")
-    if case.verdict in _OFFENCES:
+    if case.verdict in PENAL:
         return _("The case stays open, as its last report found an offence.")
     if case.complaints.filter(received_at__gt=at + CLOCK_SLACK).exists():
         return _("The case stays open, as a complaint came after the visit.")

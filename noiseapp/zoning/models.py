@@ -2,7 +2,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from noiseapp.core.geometry import Position
+from noiseapp.core.geometry import Position, position_of
 from noiseapp.core.tracking import Tracked
 
 
@@ -89,4 +89,4 @@ class Address(models.Model):
 
     @property
     def position(self) -> Position | None:
-        return None if self.lat is None or self.lon is None else Position(self.lat, self.lon)
+        return position_of(self.lat, self.lon)

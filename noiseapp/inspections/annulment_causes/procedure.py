@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from evaluation.decibels import difference
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
+from noiseapp.assessments.models import PENAL
 from noiseapp.core.models import City, ReviewRule
 from noiseapp.core.templatetags.figures import day, level, number
 from noiseapp.inspections import guidance
@@ -15,9 +16,6 @@ from noiseapp.inspections.annulment_causes.notes import Note, State, at, of_find
 from noiseapp.inspections.facts import Facts
 from noiseapp.inspections.models import Inspection
 from noiseapp.inspections.review import PointReview, Review
-
-#: The verdicts that can lead to a penalty.
-PENAL = ("exceeds", "banned")
 
 
 def excess(point: Facts) -> float | None:

@@ -6,7 +6,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from evaluation.nbr10151.visit import CLOCK_TOLERANCE
-from noiseapp.core.geometry import Position
+from noiseapp.core.geometry import Position, position_of
 from noiseapp.core.models import StoredFile
 from noiseapp.inspections.models.visits import Inspection
 from noiseapp.recordings.models import Recording
@@ -88,9 +88,7 @@ class Point(models.Model):
 
     @property
     def residual_position(self) -> Position | None:
-        if self.residual_lat is None or self.residual_lon is None:
-            return None
-        return Position(self.residual_lat, self.residual_lon)
+        return position_of(self.residual_lat, self.residual_lon)
 
     @property
     def is_room(self) -> bool:

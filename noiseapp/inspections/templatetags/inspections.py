@@ -35,7 +35,7 @@ _CHOICES: dict[str, Any] = {
     "sound": models.Sound,
 }
 #: The bands that can be tonal, and their neighbours.
-_DRAWN_BANDS = third_octaves("20", "12500")
+DRAWN_BANDS = third_octaves("20", "12500")
 
 
 @register.filter
@@ -156,7 +156,7 @@ def spectrum_chart(context: template.Context, point: Facts) -> SafeString:
 
     def draw(width: int) -> str:
         return charts.spectrum_chart(
-            {band: value for band, value in point["spectrum"].items() if band in _DRAWN_BANDS},
+            {band: value for band, value in point["spectrum"].items() if band in DRAWN_BANDS},
             point["residual_spectrum"] or {},
             point["result"]["tonal_bands"],
             width=width,
@@ -179,7 +179,7 @@ def band_rows(point: Facts) -> list[list[Facts]]:
             "residual": residual.get(band),
             "tonal": float(band) in point["result"]["tonal_bands"],
         }
-        for band in _DRAWN_BANDS
+        for band in DRAWN_BANDS
         if band in point["spectrum"]
     ]
     half = (len(cells) + 1) // 2

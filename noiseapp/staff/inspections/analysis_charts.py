@@ -7,17 +7,16 @@ from django.utils import formats
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from evaluation.bands import third_octaves
 from noiseapp import charts
 from noiseapp.assessments.templatetags.drawings import figure
 from noiseapp.charts.timeline import Band, overview_chart, timeline_chart
 from noiseapp.inspections.analysis import Selection
+from noiseapp.inspections.templatetags.inspections import DRAWN_BANDS
 from noiseapp.staff.inspections.viewport import Viewport
 
 #: Each keeps its highest level, so no peak is lost at any zoom.
 BUCKETS = 700
 OVERVIEW_BUCKETS = 250
-_DRAWN_BANDS = third_octaves("20", "12500")
 
 
 def time_charts(port: Viewport, bands: Sequence[Band], limit: float | None) -> dict[str, SafeString]:
@@ -37,7 +36,7 @@ def time_charts(port: Viewport, bands: Sequence[Band], limit: float | None) -> d
 
 
 def spectrum(selection: Selection) -> SafeString | None:
-    bands = {band: level for band, level in selection.summary.bands.items() if band in _DRAWN_BANDS}
+    bands = {band: level for band, level in selection.summary.bands.items() if band in DRAWN_BANDS}
     caption = _("Third-octave spectrum, Z-weighted")
 
     def draw(width: int) -> str:

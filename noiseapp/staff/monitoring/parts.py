@@ -18,7 +18,7 @@ from noiseapp.monitoring import services
 from noiseapp.monitoring.models import Exclusion, FieldCheck, MeterLog, WeatherFile
 from noiseapp.recordings import intake
 from noiseapp.staff.monitoring import forms
-from noiseapp.staff.monitoring.views import back_to, drafting, own
+from noiseapp.staff.monitoring.drafts import back_to, drafting, own
 from noiseapp.staff.pages import confirmation, editor
 from noiseapp.staff.recordings.views import next_address
 

@@ -2,13 +2,9 @@
 
 import re
 import secrets
-from collections.abc import Callable
 from datetime import date
-from functools import wraps
 from typing import Any
 
-from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.db.models import Max, Min
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -27,8 +23,9 @@ from noiseapp.monitoring.evidence import Evidence
 from noiseapp.monitoring.ledgers import Facts
 from noiseapp.monitoring.models import Campaign
 from noiseapp.recordings import selectors as recordings
+from noiseapp.staff.monitoring.drafts import back_to, drafting, own
 from noiseapp.staff.monitoring.forms import CampaignForm, mapped_area_type
-from noiseapp.staff.pages import Link, attempt, check_address, confirmation, editor, link, page_of
+from noiseapp.staff.pages import attempt, check_address, confirmation, editor, link, page_of
 
 #: A longer campaign is shown a month at a time.
 MOST_DAYS_SHOWN = 45
@@ -39,39 +36,6 @@ _ROUTES = {
     "days": "staff:days_csv",
     "hours": "staff:hours_csv",
 }
-
-
-class _ConcludedError(Exception):
-    pass
-
-
-def drafting(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """A concluded campaign opens no form. One that was already open is refused by its service, and keeps its text."""
-
-    @wraps(view)
-    def guarded(request: StaffRequest, **arguments: Any) -> HttpResponse:
-        try:
-            return view(request, **arguments)
-        except _ConcludedError as error:
-            messages.error(
-                request, _("This campaign's report has been issued, so it cannot be changed. Start a new one.")
-            )
-            return redirect(back_to(error.args[0]).address)
-
-    return guarded
-
-
-def own(request: StaffRequest, pk: int) -> Campaign:
-    campaign = get_object_or_404(Campaign, pk=pk)
-    if campaign.author_id != request.user.pk:
-        raise PermissionDenied
-    if campaign.document_id and request.method != "POST":
-        raise _ConcludedError(campaign)
-    return campaign
-
-
-def back_to(campaign: Campaign) -> Link:
-    return link(campaign.place, "campaign", campaign.pk)
 
 
 def _assessment(evidence: Evidence) -> Assessment | None:

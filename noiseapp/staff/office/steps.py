@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from complaints import selectors as complaints
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
+from noiseapp.assessments.models import PENAL
 from noiseapp.cases import selectors, timeline
 from noiseapp.cases.models import Case
 from noiseapp.cases.timeline import Step
@@ -34,7 +35,7 @@ def _usual(case: Case) -> list[Step]:
     if case.status == Case.Status.CLOSED:
         return []
     if case.status == Case.Status.REPORTED:
-        if any(each.verdict in ("exceeds", "banned") for each in selectors.with_joined(case)):
+        if any(each.verdict in PENAL for each in selectors.with_joined(case)):
             return [Step(_("The report found an offence. Act on it, and then close the case."))]
         return [Step(_("The report found no offence."), *closing)]
     if case.status == Case.Status.INSPECTING:

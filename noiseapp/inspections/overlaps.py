@@ -1,0 +1,44 @@
+"""A time counts once: what a new reading from a file may share with the visit's others."""
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from noiseapp.core.templatetags.figures import clock
+from noiseapp.inspections.models import Exclusion, Point, Reading, Sound
+
+
+def _file_readings(point: Point) -> QuerySet[Reading]:
+    return Reading.objects.filter(point__inspection=point.inspection_id, recording__isnull=False)
+
+
+def is_new(reading: Reading) -> bool:
+    """False for a file sent twice. One meter cannot have measured two things at once, so that is refused."""
+    for other in _file_readings(reading.point):
+        if all(
+            getattr(other, field) == getattr(reading, field)
+            for field in ("point_id", "sound", "position", "started_at", "seconds", "laeq", "bands")
+        ):
+            return False
+        elsewhere = other.point_id != reading.point_id
+        if elsewhere and reading.point.residual_place and reading.sound == other.sound == Sound.RESIDUAL:
+            continue  # 9.2.2: one residual may stand for a like place
+        if reading.repeats(other) or (elsewhere and reading.overlaps(other)):
+            message = _(
+                "Its time overlaps another reading at %(point)s, of %(name)s from %(start)s to %(end)s. "
+                "A time counts once: choose another stretch, or remove that one."
+            )
+            assert other.recording
+            raise ValidationError(message % {"point": other.point, "name": other.recording.name, **times(other)})
+    for typed in reading.point.readings.filter(recording=None):
+        if typed.clashes(reading):
+            message = _(
+                "The level typed for %(start)s to %(end)s covers that time. "
+                "A time counts once: choose another stretch, or remove the typed reading."
+            )
+            raise ValidationError(message % times(typed))
+    return True
+
+
+def times(mark: Reading | Exclusion) -> dict[str, str]:
+    return {"start": clock(mark.started_at), "end": clock(mark.ended_at)}
