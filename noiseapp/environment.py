@@ -110,6 +110,13 @@ def proxies() -> int:
     return int(count)
 
 
+def hours(name: str, usual: int) -> int:
+    count = os.environ.get(name) or str(usual)
+    if count not in map(str, range(1, 337)):
+        raise ImproperlyConfigured(f"{name} must be a whole number of hours from 1 to 336, like {usual}.")
+    return int(count)
+
+
 def secret_key(folder: Path) -> str:
     """The configured secret, or one made at first start. Of two processes that race, the first link wins."""
     if configured := os.environ.get("NOISEAPP_SECRET_KEY"):

@@ -41,6 +41,10 @@ CSRF_TRUSTED_ORIGINS = [BASE_URL] if BASE_URL else []
 if BASE_URL.startswith("https:"):
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    # `core.middleware.front_door` redirects instead. Django's own would also turn away health checks and scripts.
+    SILENCED_SYSTEM_CHECKS = ["security.W008"]
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -79,8 +83,10 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "noiseapp.core.middleware.protective_headers",
+    "noiseapp.core.middleware.front_door",
     "noiseapp.core.middleware.in_city_time",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "noiseapp.accounts.sessions.expire",
     "django.middleware.locale.LocaleMiddleware",
     "noiseapp.recordings.middleware.refuse_oversized",
     "django.middleware.common.CommonMiddleware",
@@ -143,6 +149,9 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "staff:login"
 LOGIN_REDIRECT_URL = "staff:home"
+PASSWORD_RESET_TIMEOUT = 3600
+SESSION_IDLE_HOURS = environment.hours("NOISEAPP_SESSION_IDLE_HOURS", 4)
+SESSION_HOURS = environment.hours("NOISEAPP_SESSION_HOURS", 16)
 
 LANGUAGE_CODE = "pt-br"
 LANGUAGES = [("pt-br", "Português"), ("en", "English")]

@@ -1,6 +1,38 @@
+import codecs
 import os
+from typing import Any
 
-from django.core.wsgi import get_wsgi_application
+import django
+from django.core.exceptions import SuspiciousOperation
+from django.core.handlers.wsgi import WSGIHandler, WSGIRequest
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "noiseapp.settings")
-application = get_wsgi_application()
+django.setup(set_prefix=False)
+
+from noiseapp.core.middleware import UNREADABLE  # noqa: E402
+
+#: Python decodes text with these, but no client writes in them, and they fail or take time in ways of their own.
+_NOT_CHARSETS = {"idna", "punycode", "undefined", "unicode-escape", "raw-unicode-escape", "utf-7"}
+
+
+class Request(WSGIRequest):
+    """Django reads the query in the client's charset before any middleware, where a failure has no answer."""
+
+    def __init__(self, environ: dict[str, Any]) -> None:
+        try:
+            super().__init__(dict(environ))
+            if self.encoding:
+                b"    ".decode(self.encoding, "replace")  # refuses rot13, zlib and the like
+            if not self.encoding or codecs.lookup(self.encoding).name not in _NOT_CHARSETS:
+                return
+        except (LookupError, ValueError, SuspiciousOperation):
+            pass
+        vars(self).clear()
+        super().__init__({**environ, "CONTENT_TYPE": "", UNREADABLE: True})
+
+
+class Handler(WSGIHandler):
+    request_class = Request
+
+
+application = Handler()

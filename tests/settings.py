@@ -16,4 +16,5 @@ from noiseapp.settings import DATABASES  # noqa: E402
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}  # a file, so that threads really contend
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+SESSION_IDLE_HOURS = SESSION_HOURS = 336  # tests travel through days with one login
 WHITENOISE_AUTOREFRESH = True

@@ -5,9 +5,11 @@ from typing import Any, TypeVar
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.urls import reverse
 from django.utils.deprecation import MiddlewareMixin
 
+from noiseapp.accounts import sessions
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 
@@ -45,9 +47,12 @@ class RefuseByDefault(MiddlewareMixin):
         if access == ANYONE:
             return None
         if not isinstance(request.user, User):
+            sessions.hold_form(request)
             return redirect_to_login(request.get_full_path())
         if not admits(view, request.user):
             raise PermissionDenied
+        if request.session.get(sessions.MUST_ENROL) and request.path != (enrol := reverse("staff:enrol")):
+            return HttpResponseRedirect(enrol)
         return None
 
 

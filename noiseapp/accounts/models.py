@@ -1,6 +1,7 @@
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.accounts.roles import GRANTS, May, Role, Scope
@@ -19,6 +20,9 @@ class User(AbstractBaseUser):
     registration = models.CharField(max_length=40, blank=True)
     roles = models.JSONField(default=list)
     is_active = models.BooleanField(default=True)
+    email = models.EmailField(blank=True, default="", db_default="")
+    #: Raising it ends every session, phone's ticket and password link.
+    epoch = models.PositiveIntegerField(default=0, db_default=0)
 
     USERNAME_FIELD = "username"
     objects = UserManager()
@@ -28,6 +32,16 @@ class User(AbstractBaseUser):
 
     def may(self, permission: May) -> bool:
         return self.is_active and any(permission in GRANTS[role] for role in self.roles)
+
+    @property
+    def credential(self) -> str:
+        """What sessions, tickets and password links are sealed with."""
+        return f"{self.password} {self.epoch}" if self.epoch else self.password
+
+    def get_session_auth_hash(self) -> str:
+        if not self.epoch:
+            return super().get_session_auth_hash()
+        return salted_hmac("noiseapp.session", self.credential, algorithm="sha256").hexdigest()
 
     def role_names(self) -> list[str]:
         return [str(Role(role).label) for role in self.roles]
@@ -99,8 +113,43 @@ class Settled(models.Model):
         LIMITS = "limits"
         OWN_KEY = "own_key"
         FINISHED = "finished"
+        TWO_FACTOR = "two_factor"
 
     topic = models.CharField(max_length=20, choices=Topic, unique=True)
 
     def __str__(self) -> str:
         return self.topic
+
+
+class Device(models.Model):
+    """An authenticator app. Its secret comes from `salt` and the secret key, so the database alone gives no codes."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="device")
+    salt = models.CharField(max_length=32)
+    #: The half minute of the last code accepted. No code of it, or before it, works again.
+    last_step = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return f"device {self.pk}"
+
+
+class RecoveryCode(models.Model):
+    """Only its hash is kept, until it is used."""
+
+    device = models.ForeignKey(Device, models.CASCADE, related_name="recovery_codes")
+    digest = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return f"recovery code {self.pk}"
+
+
+class Attempt(models.Model):
+    """A try that failed, or is still being checked. Logins and networks are kept as keyed hashes."""
+
+    counter = models.CharField(max_length=32, db_index=True)
+    login = models.CharField(max_length=32, db_index=True)
+    #: Until when it counts.
+    until = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"attempt {self.pk}"

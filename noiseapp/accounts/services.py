@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -25,8 +26,12 @@ def save_user(user: User, *, by: User | None, password: str = "", **values: Any)
     values["username"] = username = values.get("username", user.username).lower()
     if not re.fullmatch(r"[a-z0-9._@-]{1,60}", username):
         raise ValidationError({"username": _("Use only letters without accents, digits and . _ @ -")})
+    if user.pk:  # a copy read earlier must not bring back what was ended since
+        user.password, user.epoch = User.objects.select_for_update().values_list("password", "epoch").get(pk=user.pk)
     if password:
         user.set_password(password)
+    if user.is_active and not values.get("is_active", True):
+        user.epoch += 1
     save_record(user, values, {"username": _("Someone already has this login. Choose another.")})
     if Role.INSPECTOR in user.roles and not user.registration:
         raise ValidationError({"registration": _("An inspector's reports must state a registration number.")})
@@ -43,6 +48,14 @@ def change_password(user: User, password: str) -> None:
     user.set_password(password)
     user.save(update_fields=["password"])
     audit.record("user.password_changed", user, by=user)
+
+
+@transaction.atomic
+def end_sessions(user: User, *, by: User | None) -> None:
+    """Phones' tickets and password links end with them."""
+    User.objects.filter(pk=user.pk).update(epoch=F("epoch") + 1)
+    user.refresh_from_db(fields=["epoch"])
+    audit.record("user.sessions_ended", user, by=by)
 
 
 @transaction.atomic

@@ -19,6 +19,7 @@ COMMANDS = {
     "worker": "do the jobs of some queues, or of all with the schedule",
     "schedule": "queue the daily and periodic jobs",
     "adduser": "create a staff account",
+    "recover": "let someone back in: lift a lockout, remove a lost device, or set a password",
     "apikey": "create, list and revoke API keys",
     "import_zones": "load a zoning map from GeoJSON",
 }

@@ -1,7 +1,7 @@
 import logging
 import re
 
-_PRIVATE_LINK = re.compile(r"/(track|check|setup|defesa|stop)/[^/\s?]+")
+_PRIVATE_LINK = re.compile(r"/(track|check|setup|defesa|stop|reset)/[^/\s?]+")
 _API_KEY = re.compile(r"(api_key=)[^&\s\"']+")
 
 

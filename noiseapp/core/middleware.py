@@ -2,27 +2,55 @@ from collections.abc import Callable
 from urllib.parse import urlsplit
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse
+from django.core.exceptions import BadRequest
+from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
 
 from noiseapp.core.localtime import city_time
 
 Respond = Callable[[HttpRequest], HttpResponse]
 
+#: Set by `wsgi` on a request that Django could not have read.
+UNREADABLE = "noiseapp.unreadable"
+_OWN = ("script", "style", "font", "connect", "media", "manifest", "worker")
+_FOR_A_DOWNLOAD = "default-src 'none'; frame-ancestors 'none'; sandbox allow-downloads"
+_HEADERS = {
+    "Cache-Control": "private, no-store",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Permissions-Policy": "geolocation=(self), camera=(), microphone=(), payment=(), usb=()",
+    "X-Frame-Options": "DENY",
+}
+
 
 def protective_headers(respond: Respond) -> Respond:
-    """Only the application's own scripts run, and no shared cache or phone keeps a page."""
+    """Only the application's own scripts run, none in a download, and no shared cache or phone keeps a page."""
     tiles = urlsplit(settings.TILE_URL.replace("{s}", "*"))
     images = f" {tiles.scheme}://{tiles.netloc}" if tiles.netloc else ""
+    own = "".join(f"{kind}-src 'self'; " for kind in _OWN)
     policy = (
-        f"default-src 'self'; img-src 'self' data:{images}; "
+        f"default-src 'none'; {own}img-src 'self' data:{images}; "
         "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
     )
 
     def middleware(request: HttpRequest) -> HttpResponse:
         response = respond(request)
-        response.headers.setdefault("Content-Security-Policy", policy)
-        response.headers.setdefault("Cache-Control", "private, no-store")
+        saved = response.get("Content-Disposition", "").startswith("attachment")
+        response.headers.setdefault("Content-Security-Policy", _FOR_A_DOWNLOAD if saved else policy)
+        for name, value in _HEADERS.items():
+            response.headers.setdefault(name, value)
         return response
+
+    return middleware
+
+
+def front_door(respond: Respond) -> Respond:
+    """Refuses what cannot be read, and sends to HTTPS whoever the proxy says came without it."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.META.get(UNREADABLE):
+            raise BadRequest("The request's Content-Type cannot be read.")
+        if settings.BASE_URL.startswith("https:") and request.META.get("HTTP_X_FORWARDED_PROTO") == "http":
+            return HttpResponsePermanentRedirect(settings.BASE_URL + request.get_full_path(), preserve_request=True)
+        return respond(request)
 
     return middleware
 

@@ -19,8 +19,8 @@ class Ticket(NamedTuple):
 
 
 def _seal(user: User) -> str:
-    """Changes with the password."""
-    return salted_hmac(_SALT, user.password, algorithm="sha256").hexdigest()[:32]
+    """Changes with the password, and whenever the account's sessions are ended."""
+    return salted_hmac(_SALT, user.credential, algorithm="sha256").hexdigest()[:32]
 
 
 def issue(user: User, case_id: int) -> str:

@@ -27,7 +27,7 @@ class AdministratorForm(NewPersonForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        for name in ("roles", "job_title", "registration"):
+        for name in ("roles", "job_title", "registration", "email"):
             del self.fields[name]
 
     def clean(self) -> dict[str, Any]:

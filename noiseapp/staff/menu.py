@@ -39,6 +39,7 @@ _GROUPS = {
     },
     _("Administration"): {
         "people": _("Staff"),
+        "login_policy": _("Two-factor login"),
         "city": _("City"),
         "referrals": _("Referrals to other bodies"),
         "outbox": _("Undelivered e-mail"),

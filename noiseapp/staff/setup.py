@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from evaluation.nbr10151.limits import TABLE_3
-from noiseapp.accounts import setup
+from noiseapp.accounts import second_factor, setup
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.city import save_city
 from noiseapp.accounts.models import Settled
@@ -44,7 +44,8 @@ def checklist(request: StaffRequest) -> HttpResponse:
     done = sum(each.done for each in found)
     if done == len(found) and setup.under_way():
         setup.settle(Settled.Topic.FINISHED, by=request.user)
-    return render(request, "staff/setup/checklist.html", {"items": found, "done": done, "total": len(found)})
+    context = {"items": found, "done": done, "total": len(found), "two_factor": second_factor.is_required()}
+    return render(request, "staff/setup/checklist.html", context)
 
 
 @requires(May.ADMINISTER)

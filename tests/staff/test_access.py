@@ -18,6 +18,7 @@ from tests.support.city import log
 from tests.support.routes import program
 
 EVERYONE = "clerk inspector supervisor admin"
+OPEN = "login logout login_code forgot reset_link reset"
 #: For each set of logins, its routes. After a colon comes the kind of record that the route takes.
 ROUTES = {
     EVERYONE: """
@@ -104,7 +105,7 @@ def addresses(city):
 
 
 def test_every_staff_route_has_a_row():
-    assert {route.name for route in staff_routes} == {name for _, name, _ in ROWS} | {"login", "logout"}
+    assert {route.name for route in staff_routes} == {name for _, name, _ in ROWS} | set(OPEN.split())
 
 
 @pytest.mark.parametrize("login", EVERYONE.split())

@@ -17,7 +17,8 @@ KEYED = {
         portal:recover portal:defence portal:privacy portal:erased
         portal:statistics portal:statistics_csv portal:statistics_json
         open311:discovery open311:services open311:service open311:requests open311:request
-        offline:app offline:worker offline:manifest staff:login staff:logout api:schema api:docs""",
+        offline:app offline:worker offline:manifest staff:login staff:logout api:schema api:docs
+        staff:login_code staff:forgot staff:reset_link staff:reset""",
     "private link": """
         portal:track portal:again portal:write portal:withdraw portal:choose_mail portal:attachment
         portal:my_data portal:export_my_data portal:erase_my_data""",
@@ -52,7 +53,13 @@ def arguments(token, complaint, notice):
     copies = Copy.objects.order_by("pk")
     listed = Request.objects.get(complaint=complaint)
     return {
-        "nothing": {"code": ["en"], "service": ["music"], "request_id": [listed.code], "form": ["xml", "json"]},
+        "nothing": {
+            "token": ["none-is-live"],
+            "code": ["en"],
+            "service": ["music"],
+            "request_id": [listed.code],
+            "form": ["xml", "json"],
+        },
         "Open311 key": {"form": ["xml", "json"]},
         "no Open311 key": {},
         "private link": {"token": [token], "pk": [each.pk for each in complaint.attachments.all()]},
