@@ -42,8 +42,6 @@ def test_only_a_request_that_the_proxy_calls_plain_is_sent_to_https(db, client, 
     assert (moved.status_code, moved.url) == (308, f"{SITE}/staff/login/?next=/a")
     for headers in ({}, {"X-Forwarded-Proto": "https"}):
         assert client.get("/healthz", headers=headers).status_code == 200
-        200
-    ] * 2
 
 
 @pytest.mark.full

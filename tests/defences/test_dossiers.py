@@ -18,8 +18,9 @@ from noiseapp.recordings import services as recordings
 from noiseapp.verification import verify
 from tests.inspections.test_rooms import room
 from tests.support import pdfs
+from tests.support.archives import packed, unpacked
 from tests.support.city import at, log, run_jobs
-from tests.support.defences import dossier, packed, unpacked
+from tests.support.defences import dossier
 from tests.support.uploads import mark, send, sine
 
 #: The motorcycle is ten rows of 75 dB.

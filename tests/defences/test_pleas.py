@@ -18,7 +18,7 @@ from noiseapp.demo.defences import add_defence
 from noiseapp.enforcement.models import Notice
 from noiseapp.reports.models import Document
 from tests.staff.test_crest_and_key import picture
-from tests.support import defences, notices
+from tests.support import archives, defences, notices
 from tests.support.city import at, run_jobs
 
 TEXT = "It was <b>the street</b>."
@@ -47,7 +47,7 @@ def test_from_the_code_to_a_cancellation_on_appeal(city, client, notice):
     assert client.get(f"{home}notice/").content.startswith(b"%PDF")
     assert "being prepared" in client.post(f"{home}dossier/", follow=True).text
     run_jobs()
-    assert "dossier.pdf" in defences.unpacked(client.get(f"{home}dossier/").content)
+    assert "dossier.pdf" in archives.unpacked(client.get(f"{home}dossier/").content)
 
     for _ in range(2):
         receipt = file(client, notice, defences.PDF, picture("red", "PNG")).text

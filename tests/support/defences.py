@@ -1,8 +1,5 @@
 """Files and decides pleas, and fetches dossiers, through the real services."""
 
-import io
-import zipfile
-
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from noiseapp.accounts.models import User
@@ -42,15 +39,3 @@ def dossier(report):
     asked = dossiers.ask_for(report)
     run_jobs()
     return Dossier.objects.get(pk=asked.pk).file.read()
-
-
-def unpacked(data):
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
-
-
-def packed(files):
-    with zipfile.ZipFile(output := io.BytesIO(), "w") as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return output.getvalue()

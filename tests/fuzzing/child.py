@@ -1,0 +1,143 @@
+"""Feeds files to the readers, each in a process of its own under caps. Prints a line for each failure.
+
+usage: python -m tests.fuzzing.child FOLDER, where the test has left `plan`.
+"""
+
+import os
+import pickle
+import random
+import resource
+import signal
+import sys
+import time
+import traceback
+from contextlib import suppress
+from importlib import import_module
+from io import BytesIO
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import django
+
+from tests.fuzzing.mutations import mutated
+
+#: For one file. The memory is what it adds to the process's peak, so a reader that swallows MemoryError is caught too.
+CPU_SECONDS, MEMORY_MIB = 5, 512
+_HARD_CAP = 2 * 2**30
+
+
+def readers(trust):
+    """Each reader, and its own refusals."""
+    django.setup()
+    from django.core.exceptions import ValidationError
+    from django.core.files.base import ContentFile
+
+    from complaints import media
+    from noiseapp import meterfiles, sheets, signing, verification, weather
+    from noiseapp.core import crests, pictures
+    from noiseapp.defences import attachments
+    from noiseapp.inspections import photos
+    from noiseapp.instruments import pdfs
+    from noiseapp.phrases import PhraseError
+    from noiseapp.places import spreadsheet
+    from noiseapp.signing.keys import read_pkcs12
+    from noiseapp.zoning import mapfiles
+
+    import_module("scipy.signal")  # once, not in each process
+
+    def sheet(data):
+        text = sheets.to_text(data)
+        with suppress(sheets.SheetError):
+            sheets.marked_numbers(text, between=(0, 140), marks="*x")
+        with suppress(sheets.SheetError):
+            sheets.number_rows(text, (2, 3))
+        sheets.band_readings(text, ("125", "250", "500", "1000"), between=(0, 140))
+
+    def key(data):
+        return read_pkcs12(data, "senha", name="a1.pfx").subject
+
+    return {
+        "meter": (meterfiles.read, meterfiles.MeterFileError),
+        "wav": (meterfiles.read, meterfiles.MeterFileError),
+        "weather": (lambda data: weather.read(data, ZoneInfo("America/Sao_Paulo")), PhraseError),
+        "sheet": (sheet, sheets.SheetError),
+        "map": (lambda data: mapfiles.read(data, "SIGLA"), ValidationError),
+        "sites": (spreadsheet.read, ValidationError),
+        "crest": (lambda data: crests.redraw(BytesIO(data)), ValidationError),
+        "photo": (photos.cleaned, ValidationError),
+        "media": (lambda data: media.clean(BytesIO(data)), (media.UnreadableError, pictures.TooLargeError)),
+        "plea": (lambda data: attachments.checked([ContentFile(data, "a")]), ValidationError),
+        "certificate": (pdfs.check, ValidationError),
+        "document": (lambda data: verification.verify(data, trust), ()),
+        "dossier": (lambda data: verification.verify(data, trust), ()),
+        "key": (key, signing.SigningError),
+    }
+
+
+def _peak_mib():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+
+
+def _failure(read, refusals, data):
+    before = _peak_mib()
+    signal.setitimer(signal.ITIMER_PROF, CPU_SECONDS)  # its signal ends the process, even inside a C library
+    signal.alarm(20 * CPU_SECONDS)
+    try:
+        with suppress(refusals):
+            read(data)
+    except BaseException as error:
+        places = traceback.extract_tb(error.__traceback__)[-3:]
+        return f"{error!r:.150} at {' > '.join(f'{Path(each.filename).name}:{each.lineno}' for each in places)}"
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+    return f"took {grown} MiB" if (grown := _peak_mib() - before) > MEMORY_MIB else ""
+
+
+def _feed(reader, cases, current):
+    """The file being read lies in `current`, and its name beside it, for when the process dies."""
+    resource.setrlimit(resource.RLIMIT_DATA, (_HARD_CAP, _HARD_CAP))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    for name, data in cases:
+        (path := current / name).write_bytes(data)
+        if failure := _failure(*reader, data):
+            print(f"{current.parent / name}: {failure}", flush=True)
+            path.rename(current.parent / name)
+        else:
+            path.unlink()
+
+
+def _apart(reader, cases, folder):
+    (current := folder / "current").mkdir(exist_ok=True)
+    if not (pid := os.fork()):
+        try:
+            _feed(reader, cases, current)
+        except BaseException:
+            traceback.print_exc()
+            os._exit(1)
+        os._exit(0)
+    if status := os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]):
+        ending = signal.Signals(-status).name if status < 0 else f"status {status}"
+        print(f"{[each.rename(folder / each.name) for each in current.iterdir()]}: ended by {ending}", flush=True)
+
+
+def _damaged(kind, valid, seed, count):
+    for number in range(count):
+        chance = random.Random(f"{kind} {seed} {number}")
+        yield f"{kind}-{number}", mutated(valid[number % len(valid)], chance)
+
+
+def main(folder):
+    plan = pickle.loads((folder / "plan").read_bytes())
+    known = readers(plan["trust"])
+    assert known.keys() == plan["valid"].keys() == plan["bombs"].keys()
+    for kind, (count, valid) in plan["valid"].items():
+        began = time.monotonic()
+        _apart((known[kind][0], ()), [(f"{kind}-valid-{n}", each) for n, each in enumerate(valid)], folder)
+        _apart(known[kind], _damaged(kind, valid, plan["seed"], count * plan["rounds"]), folder)
+        for name, data in plan["bombs"][kind].items():
+            _apart(known[kind], [(f"{kind}-{name}", data)], folder)
+        print(f"{kind}: {time.monotonic() - began:.0f} s", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
