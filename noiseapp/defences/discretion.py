@@ -25,11 +25,16 @@ _PHONE_DIGITS = 8
 def issue(offence: Offence, order: issuing.Order, *, by: User, base_url: str, seen: str | None) -> Notice:
     """Issue a notice unless its words give a complainant away. A refusal also gives its number back."""
     notice = issuing.issue(offence, order, by=by, base_url=base_url, seen=seen)
-    words = _("This holds a complainant's name, telephone or e-mail, and the recipient will read it. Take that out.")
     typed = {name: text for name in wording.TYPED if (text := getattr(order, name)) not in ("", notice.site.name)}
-    if faults := {name: words for name, text in typed.items() if gives_away(text, notice)}:
-        raise ValidationError(faults)
+    require(notice, **typed)
     return notice
+
+
+def require(notice: Notice, **texts: str) -> None:
+    """Refuses, by its field, each text that gives a complainant away."""
+    message = _("This holds a complainant's name, telephone or e-mail, and the recipient will read it. Take that out.")
+    if faults := {name: message for name, text in texts.items() if text and gives_away(text, notice)}:
+        raise ValidationError(faults)
 
 
 def gives_away(text: str, notice: Notice) -> bool:

@@ -106,19 +106,13 @@ def decide(
         raise ValidationError({"amount": _("Only a reduction has a new amount. Clear it, or choose to reduce.")})
     if day < plea.received_on:
         raise ValidationError({"decided_on": _("It cannot have been decided before it was filed. Check the date.")})
-    _require_discretion(notice, reasons=reasons, authority=authority, reference=reference)
+    discretion.require(notice, reasons=reasons, authority=authority, reference=reference)
     notices.apply_decision(notice, Outcome(outcome), amount=amount, by=by)
     decision = Decision.objects.create(plea=plea, by=by, decided_on=day, **said)
     audit.record("plea.decided", plea, by=by, outcome=str(outcome), outside=bool(authority))
     outbox.publish("plea.decided", plea=plea.pk)
     mail.queue(DECISION_MAIL, plea, plea=plea.pk)
     return decision
-
-
-def _require_discretion(notice: Notice, **texts: str) -> None:
-    message = _("This holds a complainant's name, telephone or e-mail, and the recipient will read it. Take that out.")
-    if faults := {name: message for name, text in texts.items() if text and discretion.gives_away(text, notice)}:
-        raise ValidationError(faults)
 
 
 @transaction.atomic
