@@ -22,7 +22,9 @@ import bare
 from processes import machine
 from servers import cpu_seconds, free_port, installation, started
 
-CLIENTS, EACH, ROUNDS, TARGET = 16, 8, 5, 0.5
+CLIENTS, ROUNDS, TARGET = 16, 5, 0.5
+#: A burst ends at either.
+SECONDS, MOST_FROM_EACH = 1.2, 100
 SIDES = {"API": "/api/v1/complaints/", "bare": bare.PATH}
 KINDS = {"new address": False, "known address": True}
 #: A query that walks a table or an index of a large database reads more rows than this.
@@ -33,8 +35,6 @@ _COMPLAINT = {
     "kind": "music",
     "place_name": "Bar Fictício",
     "neighbourhood": "Centro",
-    "lat": -23.55,
-    "lon": -46.63,
     "times": ["evening", "night"],
     "frequency": "weekends",
     "description": "Música ao vivo até de madrugada, com as portas abertas.",
@@ -57,16 +57,20 @@ class Clients:
         self._numbers = count(1)
 
     def body(self, side: str, known: bool) -> dict[str, Any]:
+        """Every other one has a pin."""
         number = next(self._numbers)
+        said = _COMPLAINT | ({"lat": -23.55, "lon": -46.63} if number % 2 else {})
         if not known:
-            return _COMPLAINT | {"address": f"Rua do Ensaio de Carga, {number}"}
+            return said | {"address": f"Rua do Ensaio de Carga, {number}"}
         address, case = self.cases[number % len(self.cases)]
-        return _COMPLAINT | {"address": address} | ({"case": case} if side == "bare" else {})
+        return said | {"address": address} | ({"case": case} if side == "bare" else {})
 
-    def _client(self, side: str, known: bool) -> None:
+    def _client(self, side: str, known: bool, until: float) -> None:
         headers = self.headers | {"Content-Type": "application/json"}
         with closing(HTTPConnection("127.0.0.1", self.port, timeout=60)) as connection:
-            for _ in range(EACH):
+            for _ in range(MOST_FROM_EACH):
+                if time.perf_counter() > until:
+                    return
                 body = self.body(side, known)
                 try:
                     connection.request("POST", SIDES[side], json.dumps(body).encode(), headers)
@@ -84,10 +88,12 @@ class Clients:
 
     def burst(self, side: str, known: bool) -> tuple[float, float]:
         """Complaints a second, and the server's milliseconds of CPU for each."""
-        cpu, began = cpu_seconds(self.server), time.perf_counter()
+        before, cpu, began = len(self.protocols), cpu_seconds(self.server), time.perf_counter()
         with ThreadPoolExecutor(CLIENTS) as pool:
-            list(pool.map(self._client, [side] * CLIENTS, [known] * CLIENTS))
-        seconds, sent = time.perf_counter() - began, CLIENTS * EACH
+            list(pool.map(lambda _: self._client(side, known, began + SECONDS), range(CLIENTS)))
+        seconds, sent = time.perf_counter() - began, len(self.protocols) - before
+        if not sent:
+            sys.exit(f"No complaint was accepted: {dict(self.errors)}")
         return sent / seconds, 1000 * (cpu_seconds(self.server) - cpu) / sent
 
 
@@ -170,7 +176,7 @@ def on_postgresql(faults: list[str]) -> None:
         f"{machine()}, {CLIENTS} clients\nPostgreSQL {version}, fsync {fsync}, {Complaint.objects.count()} complaints"
     )
     with serving(faults) as clients:
-        for side in SIDES:
+        for side in [*SIDES, "API"]:
             clients.burst(side, known=False)
         print(f"{'':20} a second  CPU ms  statements  rows written  rows read")
         for kind, known in KINDS.items():
@@ -180,7 +186,7 @@ def on_postgresql(faults: list[str]) -> None:
 def on_sqlite(faults: list[str]) -> None:
     with serving(faults) as clients:
         clients.burst("API", known=False)
-        rates = [clients.burst("API", known)[0] for known in [*KINDS.values()] * 2]
+        rates = [clients.burst("API", known)[0] for known in [*KINDS.values()] * 3]
         print(f"SQLite, with its worker: {median(rates):.0f} a second")
 
 

@@ -61,6 +61,7 @@ def installation(*, postgresql: bool, copy: bool = False) -> Iterator[None]:
         sys.exit("Set DATABASE_URL to a PostgreSQL server on which this user may create a database.")
     for name in [name for name in os.environ if name.startswith(("NOISEAPP_", "REDIS_URL", "DJANGO_SETTINGS"))]:
         del os.environ[name]  # no mail server, time-stamp authority or file store of a real city
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit("Stopped."))  # so that nothing is left behind
     with ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())
         os.environ |= {"NOISEAPP_DATA_DIR": folder, "PYTHONPATH": f"{ROOT}{os.pathsep}{ROOT / 'benchmarks'}"}

@@ -52,5 +52,5 @@ def view(request: HttpRequest) -> HttpResponse:
         _insert(Event, topic="case.opened", data={"case": case})
     _insert(Filing, case_id=case, complaint_id=complaint)
     days = {"received_on": today, "listed_on": today + timedelta(days=1)}
-    _insert(Request, complaint_id=complaint, kind=sent["kind"], lat=sent["lat"], lon=sent["lon"], **days)
+    _insert(Request, complaint_id=complaint, kind=sent["kind"], lat=sent.get("lat"), lon=sent.get("lon"), **days)
     return JsonResponse({"protocol": protocol, "case": case}, status=201)

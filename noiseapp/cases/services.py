@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Model, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -32,15 +32,31 @@ def receive_complaint(nonce: str, **answers: Any) -> str:
 
 def file(complaint: Complaint) -> Case:
     """In the transaction that numbered it: the counter is locked, so two neighbours at once find the same site."""
-    case = _open_case(places.site_at(complaint.address, complaint.neighbourhood, complaint.place_name), by=None)
+    place = complaint.address, complaint.neighbourhood, complaint.place_name
+    if (site := places.known_at(*place)) is None:
+        case = _new_case(places.add_unconfirmed(*place), by=None)  # nobody else sees it yet, so it needs no lock
+    else:
+        case = _case_to_join(site, complaint)
+        if case.status != Case.Status.REPORTED:
+            Case.objects.filter(pk=case.pk).update()  # `touch` would have each of its complaints looked at
     Filing.objects.create(case=case, complaint=complaint)
     if case.status == Case.Status.REPORTED:
         news.change(case, {"status": Case.Status.WAITING})
-    else:
-        case.touch()
     if case.status == Case.Status.INSPECTING:
         complaints.post_update([complaint], Update.Kind.INSPECTING)
     return case
+
+
+def _case_to_join(site: Site, complaint: Complaint) -> Case:
+    """Every other complaint waits meanwhile, so the site is locked only where it matters.
+
+    That is to open a case, and for a complaint with no position yet, which must not miss one that staff are saving.
+    """
+    placed = complaint.pin or (site.confirmed and site.position)
+    if placed and (case := _open_at(site.pk)):
+        case.site = site
+        return case
+    return _open_case(site, by=None)
 
 
 def refile(filings: QuerySet[Filing], to: Case) -> None:
@@ -58,7 +74,7 @@ def open_case_of(site_id: int) -> Case | None:
 
 
 def _open_at(site_id: int) -> Case | None:
-    return Case.objects.select_for_update().filter(site=site_id).exclude(status=Case.Status.CLOSED).first()
+    return next(iter(Case.objects.select_for_update().filter(~Q(status=Case.Status.CLOSED), site=site_id)), None)
 
 
 @transaction.atomic
@@ -70,10 +86,15 @@ def open_case(site: Site, *, by: Model | None) -> Case:
 def _open_case(site: Site, *, by: Model | None) -> Case:
     while (site := places.lock(site.pk)).merged_into:
         site = site.merged_into
-    if (case := _open_at(site.pk)) is None:
-        case = Case.objects.create(site=site)
-        audit.record("case.opened", case, by=by)
-        news.opened(case)
+    case = _open_at(site.pk) or _new_case(site, by=by)
+    case.site = site
+    return case
+
+
+def _new_case(site: Site, *, by: Model | None) -> Case:
+    case = Case.objects.create(site=site)
+    audit.record("case.opened", case, by=by)
+    news.opened(case)
     return case
 
 

@@ -29,7 +29,7 @@ def _list(instance: Filing, created: bool, raw: bool, **_: Any) -> None:
     day = timezone.localdate(complaint.received_at)
     values = {"kind": complaint.kind, "received_on": day, "listed_on": day + timedelta(days=1)}
     cell = grid.snap(position)._asdict() if position else {}
-    Request.objects.get_or_create(complaint=complaint, defaults=values | cell)
+    Request.objects.create(complaint=complaint, **values, **cell)
 
 
 @receiver(post_save, sender=Site)

@@ -12,17 +12,18 @@ from noiseapp.places import addresses, selectors
 from noiseapp.places.models import LABELS, Site
 
 
-def site_at(address: str, neighbourhood: str, name: str) -> Site:
-    """The known site at an address that a resident gave, or a new one for staff to confirm.
+def known_at(address: str, neighbourhood: str, name: str) -> Site | None:
+    """The site at an address that a resident gave."""
+    if not addresses.names_one_building(key := addresses.key(address)):
+        return None
+    known = sorted(Site.with_merged.filter(address_key=key), key=lambda each: (not each.confirmed, each.pk))
+    found = _meant([each for each in known if selectors.is_at(each, address, neighbourhood)], addresses.key(name))
+    return found[0].current if found else None
 
-    The resident's pin is not copied: it is often where they stood.
-    """
+
+def add_unconfirmed(address: str, neighbourhood: str, name: str) -> Site:
+    """In a resident's words, for staff to confirm. Their pin is not copied: it is often where they stood."""
     key = addresses.key(address)
-    known = Site.with_merged.filter(address_key=key).order_by("-confirmed", "pk")
-    if addresses.names_one_building(key):
-        here = [each for each in known if selectors.is_at(each, address, neighbourhood)]
-        if found := _meant(here, addresses.key(name)):
-            return found[0].current
     return Site.objects.create(name=name, address=address, neighbourhood=neighbourhood, address_key=key)
 
 

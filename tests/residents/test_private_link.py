@@ -135,7 +135,7 @@ def test_withdrawal_does_not_end_what_the_city_has_begun(city, complaint, reason
     elif reason == "notice":
         complaints.post_update([complaint], Update.Kind.ENFORCED)
     else:
-        cases.open_case(places.site_at("Rua Nove, 9", "", ""), by=city.inspector)
+        cases.open_case(places.add_unconfirmed("Rua Nove, 9", "", ""), by=city.inspector)
         complaint = city.complain(address="Rua Nove, 9")
     residents.withdraw(complaint)
     assert case_of(complaint).status != "closed"
