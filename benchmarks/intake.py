@@ -100,13 +100,16 @@ class Clients:
 @contextmanager
 def serving(faults: list[str]) -> Iterator[Clients]:
     """Afterwards, the receipts must be the stored complaints, and their numbers must follow the counter's."""
+    from django.db.models import Max
     from django.utils import timezone
 
     from complaints.models import Complaint
     from noiseapp.core import models
 
     year, port = timezone.localdate().year, free_port()
-    counter = models.Counter.objects.get_or_create(series="complaint", year=year)[0]
+    # Complaints that were loaded in bulk drew no numbers.
+    loaded = {"last": lambda: Complaint.objects.aggregate(last=Max("pk", default=0))["last"]}
+    counter = models.Counter.objects.get_or_create(series="complaint", year=year, defaults=loaded)[0]
     first, newest = counter.last + 1, Complaint.objects.order_by("pk").values_list("pk", flat=True).last() or 0
     command = [sys.executable, "-m", "noiseapp", "serve", "--port", port]
     with started(*command, ready="Serving at", DJANGO_SETTINGS_MODULE="bare.settings") as server:

@@ -101,7 +101,7 @@ def a_minute(city: Any, reports: int) -> float:
 
 
 def second_worker(city: Any) -> None:
-    worker = partial(started, sys.executable, "-m", "noiseapp", "worker", ready="Worker started")
+    worker = partial(started, sys.executable, "-m", "noiseapp", "worker", "--queue", "reports", ready="Worker started")
     with worker():
         a_minute(city, 1)
         one = a_minute(city, BATCH)
