@@ -1,14 +1,12 @@
 """The city's time zone, for code that runs with or without Django."""
 
 import os
-import tempfile
-from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from noiseapp import folders
+from noiseapp import folders, state
 from noiseapp.phrases import PhraseError
 
-_FILE = "time-zone"
+FILE = "time-zone"
 
 
 def configured_zone() -> str:
@@ -18,17 +16,20 @@ def configured_zone() -> str:
 def chosen_zone() -> str:
     """What an administrator chose. It lies in the data folder, where commands with no database find it too."""
     try:
-        return (folders.data_dir() / _FILE).read_text().strip()
+        return (folders.data_dir() / FILE).read_text().strip()
     except (FileNotFoundError, NotADirectoryError, PermissionError):
         return ""
 
 
 def choose_zone(name: str) -> None:
-    with tempfile.NamedTemporaryFile("w", dir=folders.data_dir(), delete=False) as draft:
-        draft.write(name)
-        draft.flush()
-        os.fsync(draft.fileno())
-    Path(draft.name).replace(folders.data_dir() / _FILE)
+    for store in dict.fromkeys([state.current(), state.Folder(folders.data_dir())]):
+        store.write(FILE, name.encode())
+
+
+def follow_other_hosts() -> None:
+    """Bring the data folder's copy up to date with the bucket's."""
+    if (name := state.current().read(FILE) or b"") != chosen_zone().encode():
+        state.Folder(folders.data_dir()).write(FILE, name)
 
 
 def city_zone() -> ZoneInfo:

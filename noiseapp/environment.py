@@ -12,6 +12,7 @@ from urllib.parse import unquote, urlsplit
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
+from noiseapp import bucket
 from noiseapp.citytime import city_zone
 from noiseapp.phrases import PhraseError
 
@@ -43,6 +44,19 @@ def redis_url() -> str:
     if url and not url.startswith(("redis://", "rediss://")):
         raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
     return url
+
+
+def bucket_address() -> bucket.Address | None:
+    try:
+        return bucket.configured()
+    except PhraseError as error:
+        raise ImproperlyConfigured(str(error)) from None
+
+
+def storage(address: bucket.Address | None) -> dict[str, Any]:
+    if address is None:
+        return {"BACKEND": "noiseapp.core.storage.DurableStorage"}
+    return {"BACKEND": "noiseapp.core.bucket_storage.BucketStorage", "OPTIONS": {"address": address}}
 
 
 def time_zone() -> str:

@@ -57,6 +57,7 @@ INSTALLED_APPS = [
     "noiseapp.core",
     "noiseapp.accounts",
     "noiseapp.audit",
+    "noiseapp.hosts",
     "noiseapp.assessments",
     "complaints",
     "noiseapp.places",
@@ -137,8 +138,9 @@ MEDIA_ROOT = DATA_DIR / "files"
 FILE_UPLOAD_TEMP_DIR = DATA_DIR / "incoming"  # on the files' own disk, since an upload may be larger than /tmp
 FILE_UPLOAD_TEMP_DIR.mkdir(mode=0o700, exist_ok=True)
 FILE_UPLOAD_PERMISSIONS = 0o600
+BUCKET = environment.bucket_address()
 STORAGES = {
-    "default": {"BACKEND": "noiseapp.core.storage.DurableStorage"},
+    "default": environment.storage(BUCKET),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 

@@ -1,4 +1,4 @@
-"""Small files that all of an installation's hosts must see: keys, certificates, the time zone and audit anchors.
+"""Small files that all of an installation's hosts must see: keys, certificates and the time zone.
 
 They lie in the data folder, or under the same names in the bucket. Failures are `OSError`s in both.
 """
@@ -102,11 +102,6 @@ def current() -> Store:
 
 def keys() -> Store:
     return current() / "keys"
-
-
-def anchors() -> Store:
-    """The audit chain's heads. A backup reads them before its snapshot, so none is ahead of the records."""
-    return current() / "anchors"
 
 
 def flush(path: Path) -> None:

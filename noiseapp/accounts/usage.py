@@ -1,6 +1,6 @@
 """Counts each key's requests in a small locked file.
 
-All processes share the data folder, so the count is exact with or without Redis, and reading costs no database write.
+A host's processes share the data folder, so the count is exact without Redis, and reading costs no database write.
 """
 
 import logging
@@ -14,6 +14,7 @@ from pathlib import Path
 from django.conf import settings
 from django.core.files import locks
 
+from noiseapp.accounts import shared_usage
 from noiseapp.accounts.models import ApiKey
 
 WINDOW_SECONDS = 60
@@ -41,6 +42,11 @@ def _open(path: Path) -> int:
 
 def spend(key: ApiKey) -> int:
     """Count a request. Returns 0 if it may go on, or else the seconds to wait."""
+    earlier, left = shared_usage.spend(key.digest[:32], WINDOW_SECONDS) or _spend_here(key)
+    return math.ceil(left) if key.rate_limit and earlier >= key.rate_limit else 0
+
+
+def _spend_here(key: ApiKey) -> tuple[int, float]:
     try:
         with os.fdopen(_open(_path(key)), "r+b", buffering=0) as file:
             locks.lock(file, locks.LOCK_EX)
@@ -51,13 +57,14 @@ def spend(key: ApiKey) -> int:
             file.write(_COUNT.pack(began, count + 1, now))
     except OSError as error:
         log.warning("A request of key %s was not counted (%s).", key.pk, error.strerror)
-        return 0
-    return math.ceil(began + WINDOW_SECONDS - now) if key.rate_limit and count >= key.rate_limit else 0
+        return 0, 0
+    return count, began + WINDOW_SECONDS - now
 
 
 def last_use(key: ApiKey) -> datetime | None:
     try:
         last = _unpacked(_path(key).read_bytes())[2]
     except OSError:
-        return None
+        last = 0
+    last = max(last, shared_usage.last_use(key.digest[:32]))
     return datetime.fromtimestamp(last, UTC) if last else None

@@ -2,7 +2,7 @@ import hashlib
 from datetime import datetime, timedelta
 from functools import cached_property
 from io import BufferedReader
-from pathlib import Path
+from typing import cast
 
 from django.apps import apps
 from django.core.files.storage import default_storage
@@ -191,7 +191,7 @@ class StoredFile(models.Model):
     def open(self, *, checked: bool = True) -> BufferedReader:
         """For a file of any size. Checking reads all of it once, so a look at a small part may go without."""
         try:
-            stored = Path(default_storage.path(self.path)).open("rb")  # noqa: SIM115
+            stored = cast(BufferedReader, default_storage.open(self.path).file)
         except FileNotFoundError:
             raise DamagedFileError(self.path) from None
         if checked and hashlib.file_digest(stored, "sha256").hexdigest() != self.sha256:

@@ -1,8 +1,9 @@
-import os
 from pathlib import Path
 from typing import IO, Any
 
 from django.core.files.storage import FileSystemStorage
+
+from noiseapp.state import flush
 
 
 class DurableStorage(FileSystemStorage):
@@ -11,10 +12,6 @@ class DurableStorage(FileSystemStorage):
     def save(self, name: str | None, content: IO[Any], max_length: int | None = None) -> str:
         saved = super().save(name, content, max_length)
         path = Path(self.path(saved))
-        for each in (path, path.parent):
-            descriptor = os.open(each, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)
+        flush(path)
+        flush(path.parent)
         return saved

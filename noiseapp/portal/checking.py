@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.csrf import csrf_exempt
 
-from noiseapp import folders
+from noiseapp import state
 from noiseapp.accounts.access import public
 from noiseapp.core.forms import Form, form_page
 from noiseapp.reports import selectors, services
@@ -81,7 +81,7 @@ def certificate(request: HttpRequest) -> HttpResponse:
     """Every certificate that has signed here, for `noiseapp verify --trust`."""
     from noiseapp import signing  # takes a second to import
 
-    if not (certificates := signing.own_certificates(folders.keys_dir())):
+    if not (certificates := signing.own_certificates(state.keys())):
         raise Http404
     headers = {"Content-Disposition": 'attachment; filename="certificate.pem"'}
     return HttpResponse(b"".join(certificates), content_type="application/x-pem-file", headers=headers)

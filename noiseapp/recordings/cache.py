@@ -17,6 +17,7 @@ from noiseapp import meterfiles
 from noiseapp.core.forms import printable
 from noiseapp.meterfiles import Marker, Progress, Series
 from noiseapp.phrases import Phrase
+from noiseapp.recordings import shared_cache
 from noiseapp.recordings.choices import revived
 from noiseapp.recordings.models import Recording
 
@@ -29,7 +30,12 @@ def series(recording: Recording, progress: Progress | None = None) -> Series:
     try:
         return _load(_folder(recording))
     except (OSError, ValueError, EOFError):
-        drop(recording)
+        _drop_own(recording)
+    if shared_cache.fetch(_folder(recording)):
+        try:
+            return _load(_folder(recording))
+        except (OSError, ValueError, EOFError):
+            _drop_own(recording)
     found = _parse(recording, progress)
     if recording.companion:
         found = meterfiles.join(found, _parse(recording.companion, None))
@@ -64,9 +70,15 @@ def put(recording: Recording, found: Series) -> None:
             raise
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+    shared_cache.publish(folder)
 
 
 def drop(recording: Recording) -> None:
+    shared_cache.withdraw(_folder(recording))
+    _drop_own(recording)
+
+
+def _drop_own(recording: Recording) -> None:
     shutil.rmtree(_folder(recording), ignore_errors=True)
     _load.cache_clear()
 

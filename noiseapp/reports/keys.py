@@ -2,7 +2,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from noiseapp import folders
+from noiseapp import state
 
 if TYPE_CHECKING:
     from noiseapp.signing import SigningKey
@@ -18,7 +18,7 @@ def signing_key() -> "SigningKey":
     from noiseapp import signing  # takes a second to import
 
     return signing.installation_key(
-        folders.keys_dir(),
+        state.keys(),
         supplied=configured_file(),
         password=os.environ.get("NOISEAPP_SIGNING_PASSWORD", ""),
     )
@@ -28,10 +28,10 @@ def upload_key(data: bytes, password: str, *, name: str) -> "SigningKey":
     """Every process signs with it from its next document on. Raises a PhraseError, and then changes nothing."""
     from noiseapp.signing import keystore
 
-    return keystore.install(folders.keys_dir(), data, password, name=name)
+    return keystore.install(state.keys(), data, password, name=name)
 
 
 def forget_uploaded_key() -> None:
     from noiseapp.signing import keystore
 
-    keystore.uninstall(folders.keys_dir())
+    keystore.uninstall(state.keys())

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from evaluation.decibels import round_half_up
-from noiseapp import folders, signing
+from noiseapp import signing, state
 from noiseapp.verification import Verification, verify
 
 
@@ -19,14 +19,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=Path,
         action="append",
         metavar="CERT.pem",
-        help="the signer's certificate or an authority above it (default: the data folder's own)",
+        help="the signer's certificate or an authority above it (default: the installation's own)",
     )
     parser.add_argument("--json", action="store_true", help="print one line of JSON")
 
 
 def run(options: Namespace) -> int:
     pdf = options.file.read_bytes()
-    trust = [path.read_bytes() for path in options.trust or ()] or signing.own_certificates(folders.keys_dir())
+    trust = [path.read_bytes() for path in options.trust or ()] or signing.own_certificates(state.keys())
     found = verify(pdf, trust)
     if not trust:
         found.warnings.append("The data folder has no certificate. Name the city's with --trust CERT.pem.")

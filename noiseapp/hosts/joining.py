@@ -1,0 +1,94 @@
+"""Refuses to start a host that would not behave as part of the installation."""
+
+import json
+import os
+import secrets
+
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
+from django.core.files.storage import default_storage
+from django.db import connection
+from django.utils.crypto import salted_hmac
+
+from noiseapp import citytime, state
+from noiseapp.core.models import StoredFile
+from noiseapp.hosts.models import Pairing
+
+TOKEN_FILE = "installation"
+SETTINGS_FILE = "hosts.json"
+#: Exists only while a restore is under way.
+RESTORING_TABLE = "noiseapp_restoring"
+
+_COPY = "To move to a bucket, back up and restore, or copy `files`, `keys`, `time-zone` and `installation` into it."
+
+
+def require_no_restore() -> None:
+    if RESTORING_TABLE in connection.introspection.table_names():
+        raise ImproperlyConfigured(
+            "A restore into this database has not finished. If it was interrupted, run `noiseapp restore` again."
+        )
+
+
+def join() -> None:
+    """Call it on a migrated database, one process at a time."""
+    store = state.current()
+    if isinstance(store, state.Folder):
+        pair(store)
+        return
+    if connection.vendor == "postgresql" and not settings.REDIS_URL:
+        raise ImproperlyConfigured(
+            "With NOISEAPP_STORAGE_URL and PostgreSQL, set REDIS_URL too: the hosts count API requests there."
+        )
+    pair(store)
+    _require_same_settings(store)
+    citytime.follow_other_hosts()
+
+
+def pair(store: state.Store) -> None:
+    found = (store.read(TOKEN_FILE) or b"").decode(errors="replace").strip()
+    if (pairing := Pairing.objects.first()) is None:
+        if isinstance(store, state.Bucket):
+            _require_unclaimed(store, found)
+        pairing = Pairing.objects.create(pk=1, token=found[:32] or secrets.token_hex(16))
+    if not pairing.written:
+        store.write(TOKEN_FILE, pairing.token.encode())
+        Pairing.objects.update(written=True)
+    elif found != pairing.token:
+        raise ImproperlyConfigured(
+            f"This database's files and keys are not in {store}. Give every host the same NOISEAPP_STORAGE_URL, "
+            f"or the same NOISEAPP_DATA_DIR. {_COPY} If they are lost and there is no backup, write {pairing.token} "
+            f"into {store}/{TOKEN_FILE} to go on without them."
+        )
+
+
+def _require_unclaimed(store: state.Bucket, token: str) -> None:
+    if token:
+        raise ImproperlyConfigured(
+            f"{store} belongs to another database. Give every host the same DATABASE_URL, on PostgreSQL, "
+            "or give this installation a bucket or folder of its own."
+        )
+    latest = StoredFile.objects.order_by("-pk").values_list("path", flat=True)[:3]
+    if latest and not any(map(default_storage.exists, latest)):
+        raise ImproperlyConfigured(f"This database's files are not in {store}. {_COPY}")
+
+
+def _require_same_settings(store: state.Bucket) -> None:
+    own = {
+        "NOISEAPP_SECRET_KEY": salted_hmac("hosts", "secret", algorithm="sha256").hexdigest(),
+        "NOISEAPP_TIME_ZONE": citytime.configured_zone(),
+        "NOISEAPP_SIGNING_KEY": bool(os.environ.get("NOISEAPP_SIGNING_KEY")),
+    }
+    if (kept := store.read(SETTINGS_FILE)) is None:
+        store.write(SETTINGS_FILE, json.dumps(own).encode())
+        return
+    try:
+        first = dict(json.loads(kept))
+    except (ValueError, TypeError):
+        raise ImproperlyConfigured(f"{store}/{SETTINGS_FILE} is damaged. Delete it, and start again.") from None
+    if differing := [name for name in own if first.get(name, own[name]) != own[name]]:
+        hint = " A first host with no such setting has its secret in keys/secret, in its data folder."
+        raise ImproperlyConfigured(
+            f"This host differs from the installation's others in {' and '.join(differing)}. Set it alike on all."
+            f"{hint if 'NOISEAPP_SECRET_KEY' in differing else ''} "
+            f"To change it everywhere, stop every host and delete {store}/{SETTINGS_FILE}."
+        )
