@@ -7,6 +7,7 @@ from noiseapp import folders, state
 from noiseapp.phrases import PhraseError
 
 FILE = "time-zone"
+DEFAULT = "America/Sao_Paulo"
 
 
 def configured_zone() -> str:
@@ -33,7 +34,7 @@ def follow_other_hosts() -> None:
 
 
 def city_zone() -> ZoneInfo:
-    name = configured_zone() or chosen_zone() or "America/Sao_Paulo"
+    name = configured_zone() or chosen_zone() or DEFAULT
     try:
         return ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):

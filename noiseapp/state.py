@@ -1,4 +1,4 @@
-"""Small files that all of an installation's hosts must see: keys, certificates and the time zone.
+"""Small files that all of an installation's hosts must see: keys, certificates, the time zone and audit anchors.
 
 They lie in the data folder, or under the same names in the bucket. Failures are `OSError`s in both.
 """
@@ -102,6 +102,11 @@ def current() -> Store:
 
 def keys() -> Store:
     return current() / "keys"
+
+
+def anchors() -> Store:
+    """The audit chain's heads."""
+    return current() / "anchors"
 
 
 def flush(path: Path) -> None:

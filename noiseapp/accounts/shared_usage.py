@@ -41,8 +41,8 @@ def _ask(queue: Callable[[Any], object]) -> list[Any] | None:
 
 def spend(name: str, window_seconds: int) -> tuple[int, float] | None:
     """The earlier requests of this window, and the seconds left in it. None where Redis does not count."""
-    count, last = f"usage:{name}", f"last-use:{name}"
-    answers = _ask(lambda to: to.set(count, 0, ex=window_seconds, nx=True).incr(count).pttl(count).set(last, time.time()))
+    count, last, now = f"usage:{name}", f"last-use:{name}", time.time()
+    answers = _ask(lambda to: to.set(count, 0, ex=window_seconds, nx=True).incr(count).pttl(count).set(last, now))
     return (answers[1] - 1, max(answers[2], 1) / 1000) if answers else None
 
 

@@ -14,6 +14,8 @@ COMMANDS = {
     "monitor": "give the day and night levels of a long log",
     "verify": "check a document's signature and recompute its results",
     "audit_verify": "check the audit trail and every stored file",
+    "backup": "save the whole installation in one file",
+    "restore": "fill an empty installation from a backup",
     "demo": "serve a fictional city",
     "serve": "migrate and serve",
     "worker": "do the jobs of some queues, or of all with the schedule",

@@ -61,17 +61,34 @@ def database() -> Iterator[None]:
         yield
 
 
-def _migrate() -> None:
+@contextmanager
+def unmigrated() -> Iterator[None]:
+    """Django, on the database as it is."""
+    with _plain_errors():
+        yield
+
+
+@contextmanager
+def alone() -> Iterator[None]:
     """One process at a time: a server and its workers often start together."""
     with FileLock(folders.data_dir() / "migrate.lock"):
         try:
             if connection.vendor == "postgresql":
                 connection.cursor().execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
-            executor = MigrationExecutor(connection)
-            if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-                call_command("migrate", verbosity=0, interactive=False)
+            yield
         finally:
             connection.close()  # which also frees PostgreSQL's lock
+
+
+def _migrate() -> None:
+    from noiseapp.hosts import joining
+
+    with alone():
+        joining.require_no_restore()
+        executor = MigrationExecutor(connection)
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            call_command("migrate", verbosity=0, interactive=False)
+        joining.join()
 
 
 def require_alive(roles: Iterable[str]) -> int:

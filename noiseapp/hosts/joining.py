@@ -19,7 +19,7 @@ SETTINGS_FILE = "hosts.json"
 #: Exists only while a restore is under way.
 RESTORING_TABLE = "noiseapp_restoring"
 
-_COPY = "To move to a bucket, back up and restore, or copy `files`, `keys`, `time-zone` and `installation` into it."
+_COPY = "To move to a bucket, make a backup and restore it there."
 
 
 def require_no_restore() -> None:
@@ -27,6 +27,16 @@ def require_no_restore() -> None:
         raise ImproperlyConfigured(
             "A restore into this database has not finished. If it was interrupted, run `noiseapp restore` again."
         )
+
+
+def require_own_store() -> None:
+    """For a command that changes nothing, on a database of any version."""
+    require_no_restore()
+    store = state.current()
+    if Pairing._meta.db_table in connection.introspection.table_names() and Pairing.objects.filter(written=True):
+        pair(store)
+    if isinstance(store, state.Bucket) and store.read(SETTINGS_FILE):
+        _require_same_settings(store)
 
 
 def join() -> None:

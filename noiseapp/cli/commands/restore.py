@@ -1,0 +1,38 @@
+"""`noiseapp restore`: fills an empty installation from a backup."""
+
+import os
+import signal
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from noiseapp import folders
+from noiseapp.backups import archive
+from noiseapp.cli.commands.backup import warn_of_damage
+from noiseapp.cli.startup import alone, refusal, unmigrated
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="made by `noiseapp backup`, in any earlier version")
+    parser.add_argument("--check", action="store_true", help="only check the file against its hashes")
+
+
+def run(options: Namespace) -> int:
+    with options.file.open("rb") as file:
+        if not file.seekable():
+            raise refusal("A backup is read twice, so it must be a file and not a pipe.")
+        archive.check(file)
+        header = archive.header(file)
+        if options.check:
+            print(f"The backup of {header.get('made_at')} is whole.")
+            return 0
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that what was done is undone
+        with unmigrated(), alone():
+            from noiseapp.backups import restoring
+
+            contents = restoring.restore(file)
+    print(f"Restored {contents}, as of {header.get('made_at')}.")
+    if header.get("configured_signing_key") and not os.environ.get("NOISEAPP_SIGNING_KEY"):
+        print("The key that NOISEAPP_SIGNING_KEY named is in no backup. Set it again before you serve.")
+    if os.environ.get("NOISEAPP_STORAGE_URL") and not os.environ.get("NOISEAPP_SECRET_KEY"):
+        print(f"On other hosts, set NOISEAPP_SECRET_KEY to the text of {folders.keys_dir() / 'secret'}.")
+    return warn_of_damage(contents.damaged)

@@ -1,0 +1,42 @@
+import pytest
+from django.core.exceptions import ImproperlyConfigured
+
+from noiseapp import bucket, state
+from noiseapp.hosts import joining
+from noiseapp.hosts.models import Pairing
+from noiseapp.phrases import PhraseError
+
+
+def test_one_address_names_the_whole_store(monkeypatch):
+    monkeypatch.setenv("NOISEAPP_STORAGE_URL", "s3://key:se%2Fcret@s3.example:9000/noise/a/b/?region=sa-east-1")
+    found = bucket.configured()
+    assert found == bucket.Address("https://s3.example:9000", "noise", "a/b/", "sa-east-1", "key", "se/cret")
+    assert "cret" not in repr(found) + str(state.current())
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "s3://h/b",
+        "s3://k:hush@h",
+        "ftp://k:hush@h/b",
+        "s3://k:hush@h:x/b",
+        "s3://k:hush@h/b/../c",
+        "s3://k:hush@h/b?x=1",
+    ],
+)
+def test_a_bad_address_is_refused_without_being_repeated(monkeypatch, url):
+    monkeypatch.setenv("NOISEAPP_STORAGE_URL", url)
+    with pytest.raises(PhraseError, match="must look like") as refusal:
+        bucket.configured()
+    assert "hush" not in str(refusal.value)
+
+
+def test_a_database_refuses_another_data_folder_and_names_the_way_out(db, tmp_path):
+    own, other = state.Folder(tmp_path / "own"), state.Folder(tmp_path / "other")
+    joining.pair(own)
+    joining.pair(own)
+    with pytest.raises(ImproperlyConfigured, match=f"same NOISEAPP_STORAGE_URL.* write {Pairing.objects.get()} into"):
+        joining.pair(other)
+    other.write("installation", f"{Pairing.objects.get()}\n".encode())
+    joining.pair(other)

@@ -1,0 +1,79 @@
+"""What an installation holds, read through Django's models and not through the backup's own code.
+
+As a program, it prints that of the installation that the environment names.
+"""
+
+import hashlib
+import json
+import sys
+
+
+def _plain(value):
+    return bytes(value).hex() if isinstance(value, bytes | memoryview) else repr(value)
+
+
+def _table(model):
+    from django.db.models import JSONField
+
+    rows = model._base_manager.order_by("pk")
+    text = json.dumps(list(rows.values()), sort_keys=True, default=_plain)
+    fields = [each.name for each in model._meta.fields if isinstance(each, JSONField)]
+    absent = {name: rows.filter(**{f"{name}__isnull": True}).count() for name in fields}
+    return {"rows": rows.count(), "digest": hashlib.sha256(text.encode()).hexdigest(), "no_json": absent}
+
+
+def _next_event_id():
+    from django.db import transaction
+
+    from noiseapp.core.models import Event
+
+    with transaction.atomic():
+        found = Event.objects.create(topic="census", data={}).pk
+        transaction.set_rollback(True)
+    return found
+
+
+def take():
+    from django.apps import apps
+
+    from noiseapp.core.models import City
+    from noiseapp.reports.models import Copy
+
+    models = [each for each in apps.get_models(include_auto_created=True) if each._meta.app_label != "hosts"]
+    return {
+        "tables": {each._meta.db_table: _table(each) for each in models},
+        "documents": {each.code: hashlib.sha256(each.file.read()).hexdigest() for each in Copy.objects.all()},
+        "is_demo": City.current().is_demo,
+        "next_event": _next_event_id(),
+    }
+
+
+def use():
+    """Whether each document passes, and the status of some pages."""
+    from django.db import transaction
+    from django.test import Client
+
+    from noiseapp import signing, state
+    from noiseapp.accounts.models import User
+    from noiseapp.cases.models import Case
+    from noiseapp.reports.models import Copy
+    from noiseapp.verification import verify
+
+    trust, client, copies = signing.own_certificates(state.keys()), Client(), list(Copy.objects.all())
+    checked = [verify(each.file.read(), trust) for each in copies]
+    with transaction.atomic():
+        client.force_login(User.objects.get(username="supervisor"))
+        paths = ["/", "/staff/cases/", f"/staff/cases/{Case.objects.earliest('pk').pk}/", f"/check/{copies[0].code}/"]
+        pages = {path: client.get(path, headers={"Accept-Language": "en"}) for path in paths}
+        transaction.set_rollback(True)
+    return {
+        "signatures": [each.intact and each.trusted for each in checked],
+        "pages": {path: [page.status_code, b"with fictional data" in page.content] for path, page in pages.items()},
+    }
+
+
+if __name__ == "__main__":
+    from noiseapp.cli.startup import unmigrated
+
+    with unmigrated():
+        print(json.dumps(take() | (use() if "--use" in sys.argv else {})))
