@@ -96,6 +96,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "noiseapp.accounts.access.RefuseByDefault",
+    "noiseapp.core.uploads.FailAfterReading",
     "noiseapp.privacy.watching.log_looks",
 ]
 ROOT_URLCONF = "noiseapp.urls"
@@ -137,6 +138,7 @@ WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = DATA_DIR / "files"
 FILE_UPLOAD_TEMP_DIR = DATA_DIR / "incoming"  # on the files' own disk, since an upload may be larger than /tmp
 FILE_UPLOAD_TEMP_DIR.mkdir(mode=0o700, exist_ok=True)
+FILE_UPLOAD_HANDLERS = ["django.core.files.uploadhandler.MemoryFileUploadHandler", "noiseapp.core.uploads.Spool"]
 FILE_UPLOAD_PERMISSIONS = 0o600
 BUCKET = environment.bucket_address()
 STORAGES = {

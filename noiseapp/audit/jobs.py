@@ -1,7 +1,7 @@
 from datetime import timedelta
 
-from noiseapp.audit import anchors, chain
-from noiseapp.core import jobs
+from noiseapp.audit import anchors, chain, orphans
+from noiseapp.core import jobs, uploads
 
 CHAIN = "audit.chain"
 _BATCHES_A_TURN = 10
@@ -16,3 +16,9 @@ def chain_entries() -> None:
         if not more:
             return
     jobs.enqueue(CHAIN)
+
+
+@jobs.daily("audit.leftovers", atomic=False, long=True)
+def sweep_leftovers() -> None:
+    uploads.sweep_halves()
+    orphans.sweep()

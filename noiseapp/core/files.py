@@ -25,7 +25,13 @@ def store(data: bytes | File) -> StoredFile:
         digest.update(block)
         size += len(block)
     name = uuid.uuid4().hex
-    path = default_storage.save(f"{name[:2]}/{name}", content)
+    path = f"{name[:2]}/{name}"
+    try:
+        path = default_storage.save(path, content)
+    except OSError:
+        with suppress(OSError):  # the part that fitted on a full disk
+            default_storage.delete(path)
+        raise
     return StoredFile.objects.create(path=path, sha256=digest.hexdigest(), size=size)
 
 

@@ -27,6 +27,15 @@ class _Files(forms.FileInput):
         return super().get_context(name, value, (attrs or {}) | own)
 
 
+def files_field() -> forms.Field:
+    words = _(
+        "Up to %(count)s files and %(size)s MB. We remove the location, the device's details and the file's name. "
+        "What can be seen or heard may still show where you are."
+    )
+    most = {"count": attachments.MOST_FILES, "size": attachments.MOST_MEGABYTES}
+    return forms.Field(label=_("Photos, audio or video"), required=False, widget=_Files, help_text=words % most)
+
+
 class AttachingForm(Form):
     kept = forms.MultipleChoiceField(
         label=_("Files already received"), required=False, widget=forms.CheckboxSelectMultiple
@@ -35,17 +44,7 @@ class AttachingForm(Form):
     def __init__(self, request: HttpRequest | None = None, **options: Any) -> None:
         """Bound to the request, if one is given. Its files are then held at once."""
         super().__init__(data=request.POST.copy() if request else None, **options)
-        words = _(
-            "Up to %(count)s files and %(size)s MB. We remove the location, the device's details and the file's name. "
-            "What can be seen or heard may still show where you are."
-        )
-        # Declared here, as `files` is also a form's own attribute.
-        self.fields["files"] = forms.Field(
-            label=_("Photos, audio or video"),
-            required=False,
-            widget=_Files,
-            help_text=words % {"count": attachments.MOST_FILES, "size": attachments.MOST_MEGABYTES},
-        )
+        self.fields["files"] = files_field()  # declared here, as `files` is also a form's own attribute
         self.order_fields(self.field_order)
         self.held: list[Attachment] = []
         self.refusals: list[ValidationError] = []

@@ -41,7 +41,7 @@ def receive(
     choices: Choices | None = None,
 ) -> Delivery:
     """Store the files and start to read them. Small ones that no answer could save are refused, and not kept."""
-    originals = [files.store(each) for each in uploads]
+    originals = _store_all(uploads)
     about = {"purpose": purpose, "subject": audit.reference(subject), "arguments": arguments, "address": back}
     with transaction.atomic():
         delivery = Delivery.objects.create(sender=by, language=get_language() or "", **about)
@@ -53,6 +53,19 @@ def receive(
             default_storage.delete(original.path)
         raise ValidationError({"uploads": delivery.problem})
     return delivery
+
+
+def _store_all(uploads: Sequence[File]) -> list[StoredFile]:
+    """All or none, with no transaction, which would hold up SQLite's other writers while large files are hashed."""
+    originals = []
+    try:
+        for each in uploads:
+            originals.append(files.store(each))
+    except OSError:
+        for original in originals:
+            files.remove(original)
+        raise
+    return originals
 
 
 def read_again(recording: Recording, *, asking: bool, **choices: Any) -> Delivery:

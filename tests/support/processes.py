@@ -10,6 +10,7 @@ import time
 import uuid
 from contextlib import suppress
 from http.client import HTTPConnection
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import psycopg
@@ -27,6 +28,15 @@ def wait_for(condition, seconds=90):
         assert time.monotonic() < deadline, "timed out"
         time.sleep(0.1)
     return found
+
+
+def descendants(pid):
+    """Their ids, as Linux lists them."""
+    found = []
+    for listed in Path(f"/proc/{pid}/task").glob("*/children"):
+        with suppress(OSError):
+            found += map(int, listed.read_text().split())
+    return [*found, *(each for child in found for each in descendants(child))]
 
 
 class Installation:
@@ -51,14 +61,17 @@ class Installation:
         return self
 
     def __exit__(self, *error):
-        for process in self._processes:
-            with suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
-            process.wait()
+        self.kill_all()
         if os.environ.get("DATABASE_URL"):
             self._sql(f"DROP DATABASE {self._database} WITH (FORCE)")
         if os.environ.get("REDIS_URL"):
             self._redis.delete(f"slot-{self._slot}")
+
+    def kill_all(self):
+        for process in self._processes:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
 
     def _sql(self, statement):
         with psycopg.connect(os.environ["DATABASE_URL"], autocommit=True) as connection:
@@ -68,13 +81,13 @@ class Installation:
         command = [*self.command, *map(str, arguments)]
         return subprocess.run(command, env=self.env | env, cwd=self.folder, capture_output=True, text=True, timeout=120)
 
-    def start(self, *arguments, ready):
+    def start(self, *arguments, ready, **env):
         """Returns once the process has printed `ready`."""
         log = self.folder / f"{len(self._processes)}.log"
         with log.open("w") as output:
             process = subprocess.Popen(
                 [*self.command, *map(str, arguments)],
-                env=self.env,
+                env=self.env | env,
                 cwd=self.folder,
                 stdout=output,
                 stderr=output,

@@ -1,0 +1,81 @@
+"""Uploads on their way to the disk, which may be full, in a process that may be killed."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.files.uploadedfile import UploadedFile
+from django.core.files.uploadhandler import TemporaryFileUploadHandler
+from django.http import HttpRequest
+from django.utils.deprecation import MiddlewareMixin
+
+#: Since its last byte.
+ABANDONED_AFTER = timedelta(hours=1)
+_FAILURES = "noiseapp.upload_failures"
+
+
+def sweep_halves() -> None:
+    """What a killed process had received on this host."""
+    before = time.time() - ABANDONED_AFTER.total_seconds()
+    for path in Path(str(settings.FILE_UPLOAD_TEMP_DIR)).glob("*.upload*"):
+        with suppress(FileNotFoundError):
+            if path.stat().st_mtime < before:
+                path.unlink()
+
+
+class Spool(TemporaryFileUploadHandler):
+    """When the disk fails under a page's form, it reads on, since the fields after the file would else be lost."""
+
+    def __init__(self, request: HttpRequest | None = None) -> None:
+        super().__init__(request)
+        self._failures: list[OSError] | None = request.META.get(_FAILURES) if request else None
+
+    @contextmanager
+    def _on_disk(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            with suppress(OSError):
+                self.upload_interrupted()
+            if self._failures is None:
+                raise
+            self._failures.append(error)
+
+    def new_file(self, *args: Any, **options: Any) -> None:
+        if not self._failures:
+            with self._on_disk():
+                sweep_halves()
+                super().new_file(*args, **options)
+
+    def receive_data_chunk(self, raw_data: bytes, start: int) -> None:
+        if not self._failures:
+            with self._on_disk():
+                super().receive_data_chunk(raw_data, start)
+
+    def file_complete(self, file_size: int) -> UploadedFile:
+        if not self._failures:
+            with self._on_disk():
+                if whole := super().file_complete(file_size):
+                    return whole
+        return UploadedFile(name="lost", size=0)  # no view sees it
+
+    def upload_interrupted(self) -> None:
+        if file := vars(self).pop("file", None):
+            Path(file.temporary_file_path()).unlink(missing_ok=True)
+            file.close()
+
+
+class FailAfterReading(MiddlewareMixin):
+    """No view runs on a form that lacks a file. A program keeps its own request, so it is refused at once."""
+
+    def process_request(self, request: HttpRequest) -> None:
+        if request.content_type == "multipart/form-data" and not request.path_info.startswith(("/api/", "/open311/")):
+            request.META[_FAILURES] = []
+
+    def process_view(self, request: HttpRequest, *_: object) -> None:
+        if _FAILURES in request.META and request.FILES and request.META[_FAILURES]:
+            raise request.META[_FAILURES][0]

@@ -1,0 +1,48 @@
+"""Hands a form back when the database or the disk fails under it. Nothing here touches either."""
+
+from contextlib import suppress
+from typing import Any
+
+from django import forms
+from django.core.exceptions import BadRequest, SuspiciousOperation
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http.multipartparser import MultiPartParserError
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from complaints import referrals
+from complaints.forms import ComplaintForm
+from noiseapp.core.outages import Outage
+from noiseapp.portal.attaching import files_field
+
+
+class _Unsent(ComplaintForm):
+    kept = forms.Field(widget=forms.MultipleHiddenInput, required=False)
+    field_order = [*ComplaintForm.field_order, "times", "frequency", "description", "files"]
+    referrals = referrals.USUAL
+
+    def __init__(self, typed: QueryDict) -> None:
+        several = {name: typed.getlist(name) for name in ("times", "kept")}
+        super().__init__(initial={**typed.dict(), **several})
+        self.fields["files"] = files_field()
+        self.order_fields(self.field_order)
+
+
+def page(request: HttpRequest, outage: Outage) -> HttpResponse:
+    typed, uploads = _sent(request)
+    context: dict[str, Any] = {"uploads": uploads, "without_files": bool(uploads) and outage is Outage.FILES}
+    if typed and request.path == reverse("portal:complain"):
+        template, context["form"] = "portal/residents/unsent.html", _Unsent(typed)
+    else:
+        template, context["title"] = "portal/outage.html", _("The service is interrupted")
+        if not any("password" in name for name in typed):
+            context["typed"] = [(name, value) for name, values in typed.lists() for value in values]
+    return HttpResponse(render_to_string(template, context).encode(errors="replace"), status=503)
+
+
+def _sent(request: HttpRequest) -> tuple[QueryDict, list[str]]:
+    """The fields, and the names of those that had files."""
+    with suppress(BadRequest, SuspiciousOperation, MultiPartParserError, OSError):
+        return request.POST, list(request.FILES)
+    return QueryDict(), []
