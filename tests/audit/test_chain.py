@@ -13,19 +13,12 @@ from django.db import connection
 from django.db.models import F
 from django.utils import timezone
 
-from noiseapp import cli, state
+from noiseapp import cli
 from noiseapp.audit import anchors, chain, checks, file_checks
 from noiseapp.audit.jobs import CHAIN, chain_entries
 from noiseapp.audit.models import Anchor, Entry
 from noiseapp.core import files, jobs
 from noiseapp.core.models import Job, StoredFile
-
-
-@pytest.fixture(autouse=True)
-def store(settings, tmp_path, monkeypatch):
-    monkeypatch.setattr(state, "anchors", lambda: state.Folder(tmp_path / "anchors"))
-    settings.MEDIA_ROOT = tmp_path
-    return tmp_path
 
 
 def note(count=1, **values):

@@ -33,12 +33,12 @@ def photo(side):
 @contextmanager
 def paused(*processes):
     for each in processes:
-        each.send_signal(signal.SIGSTOP)
+        os.killpg(each.pid, signal.SIGSTOP)
     try:
         yield
     finally:
         for each in processes:
-            each.send_signal(signal.SIGCONT)
+            os.killpg(each.pid, signal.SIGCONT)
 
 
 def assert_handed_back(reply, typed, advice):
@@ -59,7 +59,7 @@ def test_another_worker_signs_the_report_of_one_that_was_killed_while_signing(to
             head = b"".join(iter(request.readline, b"\r\n")).lower()
             query = tsp.TimeStampReq.load(request.read(int(head.split(b"content-length:")[1].split()[0])))
             assert query["message_imprint"]["hashed_message"].native
-            victim.kill()
+            os.killpg(victim.pid, signal.SIGKILL)
             victim.wait()
         assert town.unsigned() == 1
     town.assert_nothing_is_lost()  # once the dead worker's lease has run out
