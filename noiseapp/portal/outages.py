@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.http.multipartparser import MultiPartParserError
 from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import get_language_from_request, gettext as _, override
 
 from complaints import referrals
 from complaints.forms import ComplaintForm
@@ -30,6 +30,11 @@ class _Unsent(ComplaintForm):
 
 
 def page(request: HttpRequest, outage: Outage) -> HttpResponse:
+    with override(get_language_from_request(request)):  # the failure may have come before the language was set
+        return _page(request, outage)
+
+
+def _page(request: HttpRequest, outage: Outage) -> HttpResponse:
     typed, uploads = _sent(request)
     context: dict[str, Any] = {"uploads": uploads, "without_files": bool(uploads) and outage is Outage.FILES}
     if typed and request.path == reverse("portal:complain"):

@@ -17,7 +17,7 @@ def send_through_an_outage(page, name, width, button):
         raise OperationalError("the connection is lost")
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(BaseDatabaseWrapper, "ensure_connection", refuse)
+        patch.setattr(BaseDatabaseWrapper, "_cursor", refuse)
         with page.expect_navigation() as sent:
             page.locator("main .actions button").first.click()
     assert sent.value.status == 503
@@ -33,6 +33,7 @@ def test_nothing_has_to_be_typed_twice(queries_beside_browser, browser, live_ser
         base_url=live_server.url, locale="en", viewport={"width": width, "height": 740}
     ) as context:
         page = context.new_page()
+        page.set_default_timeout(15_000)
         page.goto("/")
         for choice in ("kind", "times", "frequency"):
             page.locator(f"[name={choice}]").first.check()
