@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import sys
 import tempfile
 from contextlib import suppress
 from email.utils import parseaddr
@@ -57,6 +58,20 @@ def storage(address: bucket.Address | None) -> dict[str, Any]:
     if address is None:
         return {"BACKEND": "noiseapp.core.storage.DurableStorage"}
     return {"BACKEND": "noiseapp.core.bucket_storage.BucketStorage", "OPTIONS": {"address": address}}
+
+
+def log_format() -> str:
+    chosen = os.environ.get("NOISEAPP_LOG_FORMAT") or ("text" if sys.stderr and sys.stderr.isatty() else "json")
+    if chosen not in ("text", "json"):
+        raise ImproperlyConfigured("NOISEAPP_LOG_FORMAT must be text or json.")
+    return chosen
+
+
+def log_level() -> str:
+    chosen = (os.environ.get("NOISEAPP_LOG_LEVEL") or "warning").upper()
+    if chosen not in ("INFO", "WARNING"):
+        raise ImproperlyConfigured("NOISEAPP_LOG_LEVEL must be info or warning.")
+    return chosen
 
 
 def time_zone() -> str:

@@ -83,6 +83,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "noiseapp.operations.middleware.Observe",
     "noiseapp.core.middleware.protective_headers",
     "noiseapp.core.middleware.front_door",
     "noiseapp.core.middleware.in_city_time",
@@ -187,11 +188,15 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "filters": {"no_secrets": {"()": "noiseapp.core.logs.HidePrivateLinks"}},
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["no_secrets"]}},
+    "formatters": {"text": {"()": "noiseapp.core.logs.Text"}, "json": {"()": "noiseapp.core.logs.Json"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": environment.log_format(), "filters": ["no_secrets"]}
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
+        "_granian": {"handlers": [], "level": "ERROR", "propagate": True},
+        "noiseapp": {"level": environment.log_level()},
         "fontTools": {"level": "ERROR"},
         "noiseapp.audit": {"level": "INFO"},
     },

@@ -66,3 +66,4 @@ class Scope(StrEnum):
     #: One station's levels and weather, and nothing else.
     STATION = auto()
     OPEN311 = auto()
+    METRICS = auto()

@@ -1,10 +1,26 @@
 """The processes that a server is made of: the web server and a worker."""
 
 import os
+import shutil
 import signal
 import sys
+import tempfile
 import threading
 import time
+from pathlib import Path
+
+
+def _counters_folder() -> Path:
+    """Where the web processes add up their metrics. In memory if possible: a mapped file on a full disk is fatal."""
+    parent = Path("/dev/shm" if os.access("/dev/shm", os.W_OK) else tempfile.gettempdir())
+    for left in parent.glob(f"noiseapp-metrics-{os.getuid()}-*"):  # by a server that was killed
+        try:
+            os.kill(int(left.name.split("-")[3]), 0)
+        except ProcessLookupError:
+            shutil.rmtree(left, ignore_errors=True)
+        except (PermissionError, ValueError):
+            continue
+    return Path(tempfile.mkdtemp(prefix=f"noiseapp-metrics-{os.getuid()}-{os.getpid()}-", dir=parent))
 
 
 def run_web(host: str, port: int) -> None:
@@ -35,7 +51,11 @@ def _stop_when_orphaned(parent: int) -> None:
 def _main(parent: str, role: str, *address: str) -> None:
     threading.Thread(target=_stop_when_orphaned, args=[int(parent)], daemon=True).start()
     if role == "web":
-        run_web(address[0], int(address[1]))
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = counters = str(_counters_folder())
+        try:
+            run_web(address[0], int(address[1]))
+        finally:
+            shutil.rmtree(counters, ignore_errors=True)
     else:
         import django
 

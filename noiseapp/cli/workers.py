@@ -29,6 +29,7 @@ def run_worker(chosen: Sequence[str] = ()) -> None:
     """With no queue chosen, it does them all and the schedule."""
     # Celery warns root of pickled messages, and only JSON is accepted here.
     warnings.simplefilter("ignore", SecurityWarning)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # each fork's Celery would announce its shutdown
     if len(set(chosen)) == 1:
         _work(chosen[0], scheduling=False)
     else:

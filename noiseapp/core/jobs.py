@@ -12,7 +12,7 @@ from django.db import Error, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from noiseapp.core import queues, waking
+from noiseapp.core import logs, queues, waking
 from noiseapp.core.localtime import city_time
 from noiseapp.core.models import DailyRun, Job, PeriodicRun
 
@@ -125,16 +125,22 @@ def run(job_id: int) -> None:
     if not due().filter(pk=job_id).update(due_at=timezone.now() + LEASE, attempts=F("attempts") + 1, claimed=True):
         return
     job = Job.objects.get(pk=job_id)
+    with logs.about(job=job.pk, handler=job.handler):
+        _attempt(job)
+
+
+def _attempt(job: Job) -> None:
     try:
         with city_time():
             _perform(job)
+        log.info("Done.")
     except Exception as error:
         # Any other error's words might quote a person.
         foreseen = isinstance(error, NotYetError)
-        failure = str(error)[:200] if foreseen else type(error).__name__
+        failure = str(error)[:200] if foreseen else logs.kind(error)
         log.error("%s failed, and will be tried again: %s", str(job), failure, exc_info=not foreseen)
         wait = timedelta(seconds=min(2 ** min(job.attempts, 10), LONGEST_WAIT_SECONDS))
-        Job.objects.filter(pk=job_id).update(due_at=timezone.now() + wait, claimed=False, failure=failure)
+        Job.objects.filter(pk=job.pk).update(due_at=timezone.now() + wait, claimed=False, failure=failure)
 
 
 @daily("jobs.prune", atomic=False, long=True)
@@ -168,7 +174,7 @@ def _renewing(job: QuerySet[Job]) -> Iterator[None]:
             try:
                 job.update(due_at=timezone.now() + LEASE)
             except Error as error:
-                log.warning("A lease was not renewed (%s).", type(error).__name__)
+                log.warning("A lease was not renewed (%s).", error)
             finally:
                 connection.close()
 

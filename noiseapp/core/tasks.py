@@ -24,7 +24,7 @@ def attempt(work: Callable[[], object]) -> None:
         close_old_connections()
         work()
     except (OperationalError, InterfaceError) as error:
-        log.warning("The database cannot be used, and will be tried again (%s).", type(error).__name__)
+        log.warning("The database cannot be used, and will be tried again (%s).", error)
     except Exception:
         log.exception("A worker's round failed, and will be tried again.")
 

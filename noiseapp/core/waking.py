@@ -51,6 +51,6 @@ def _send(job_id: int, queue: str) -> bool:
 
         app.send_task(RUN_JOB, args=[job_id], queue=queues.in_broker(queue), ignore_result=True)
     except Exception as error:
-        log.warning("Job %s waits for the next sweep: the broker did not answer (%s).", job_id, type(error).__name__)
+        log.warning("Job %s waits for the next sweep: the broker did not answer (%s).", job_id, error)
         return False
     return True

@@ -35,6 +35,7 @@ _SCOPES = {
     Scope.STATIONS_READ: _("Read stations"),
     Scope.STATIONS_WRITE: _("Read and manage stations"),
     Scope.CALCULATIONS: _("Do calculations"),
+    Scope.METRICS: _("Read the server's metrics"),
     Scope.PERSONAL_DATA: _("See complainants' personal data in all of these"),
     Scope.ALL: _("Everything, with personal data and no rate limit"),
 }

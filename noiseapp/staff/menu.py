@@ -43,6 +43,7 @@ _GROUPS = {
         "city": _("City"),
         "referrals": _("Referrals to other bodies"),
         "outbox": _("Undelivered e-mail"),
+        "jobs": _("Background jobs"),
         "webhooks": _("Webhooks"),
         "api_keys": _("API keys"),
         "setup": _("Set-up"),

@@ -115,6 +115,8 @@ def test_the_log_filters_and_shows_no_complainants_data(city, client):
 
 def test_a_traceback_keeps_no_private_link():
     error = ValueError("at /defesa/ABCD-EFGH/ and /stop/a:b/")
-    record = logging.LogRecord("any", logging.ERROR, "", 0, "/track/%s/data/", ("f00d",), (ValueError, error, None))
+    record = logging.LogRecord(
+        "noiseapp", logging.ERROR, "", 0, "/track/%s/data/", ("f00d",), (ValueError, error, None)
+    )
     HidePrivateLinks().filter(record)
-    assert logging.Formatter().format(record) == "/track/…/data/\nValueError: at /defesa/…/ and /stop/…/"
+    assert logging.Formatter().format(record) == "/track/…/data/\nTraceback (most recent call last):\nValueError"

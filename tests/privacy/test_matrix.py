@@ -21,7 +21,7 @@ from tests.support.routes import KEYED
 OPEN = [*" ".join(KEYED.values()).split(), *(f"api:{name}" for name in api.ROWS)]
 STAFF = {f"staff:{name}" for _, name, _ in ROWS}
 #: What opens these lives in a session or a header, and their own tests supply it.
-SHUT = {"set-up link": 404, "phone's ticket": 403, "Open311 key": 403, "no Open311 key": 404}
+SHUT = {"set-up link": 404, "phone's ticket": 403, "Open311 key": 403, "no Open311 key": 404, "metrics key": 405}
 pytestmark = pytest.mark.one_engine
 
 
@@ -60,7 +60,7 @@ def test_only_the_routes_listed_as_open_skip_the_login():
 def test_the_matrix_has_every_role_and_scope(city):
     assert {role for login in EVERYONE.split() for role in city.staff[login].roles} == set(Role)
     named = " ".join(needs for methods in api.ROWS.values() for needs in methods.values())
-    assert set(named.replace("|", " ").split()) >= set(Scope) - {Scope.ALL, Scope.OPEN311}
+    assert set(named.replace("|", " ").split()) >= set(Scope) - {Scope.ALL, Scope.OPEN311, Scope.METRICS}
 
 
 def test_a_key_opens_its_routes_to_anyone_and_no_role_replaces_it(city, values):

@@ -14,7 +14,7 @@ from noiseapp.reports.models import Copy
 KEYED = {
     "nothing": """
         portal:complain portal:ask_for_code portal:certificate portal:crest portal:zones portal:language portal:health
-        portal:recover portal:defence portal:privacy portal:erased
+        portal:ready portal:recover portal:defence portal:privacy portal:erased
         portal:statistics portal:statistics_csv portal:statistics_json
         open311:discovery open311:services open311:service open311:requests open311:request
         offline:app offline:worker offline:manifest staff:login staff:logout api:schema api:docs
@@ -32,6 +32,7 @@ KEYED = {
     "phone's ticket": "offline:deliver",
     "Open311 key": "open311:updates",
     "no Open311 key": "open311:unknown",
+    "metrics key": "portal:metrics",
 }
 
 
@@ -62,6 +63,7 @@ def arguments(token, complaint, notice):
         },
         "Open311 key": {"form": ["xml", "json"]},
         "no Open311 key": {},
+        "metrics key": {},
         "private link": {"token": [token], "pk": [each.pk for each in complaint.attachments.all()]},
         "stop link": {"token": [letters.stop_token(complaint)]},
         "any copy's code": {"code": [each.code for each in copies]},

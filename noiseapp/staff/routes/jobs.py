@@ -1,0 +1,5 @@
+from django.urls import path
+
+from noiseapp.staff import background
+
+urlpatterns = [path("jobs/", background.listing, name="jobs")]

@@ -1,0 +1,6 @@
+ROUTES = {"admin": "jobs"}
+IN_JOURNEYS = "jobs"
+
+
+def arguments(city):
+    return {}
