@@ -30,7 +30,8 @@ def test_an_empty_folder_serves_and_stops_cleanly(installation):
     assert installation.reports(installation.key()) == []
     assert installation.request("/", form=COMPLAINT)[0] == 302
     assert (installation.data / "keys" / "signing.p12").exists()
-    assert bool(children(server, "worker")) == ("REDIS_URL" not in installation.env)
+    workers = 0 if "REDIS_URL" in installation.env else 5  # one for each queue, and their parent
+    assert wait_for(lambda: len(children(server, "worker")) == workers)
 
     busy = installation.run("serve", "--port", installation.port)
     assert (busy.returncode, "Choose another with --port" in busy.stderr) == (1, True)

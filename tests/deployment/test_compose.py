@@ -90,7 +90,7 @@ def walk_during_a_long_import(stack, key):
                 CREATE FUNCTION hold() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
                     IF nextval('arrivals') = 1 THEN PERFORM pg_advisory_xact_lock(1); END IF; RETURN NEW; END $$;
                 CREATE SEQUENCE arrivals;
-                CREATE TRIGGER hold BEFORE INSERT ON recordings_recording FOR EACH ROW EXECUTE FUNCTION hold()""")
+                CREATE TRIGGER hold BEFORE UPDATE ON recordings_recording FOR EACH ROW EXECUTE FUNCTION hold()""")
         shell(stack, f"{beginning}\n{LONG_LOG}\n{{ declare -p KEY DAY; declare -f; }} > saved")
         wait_for(lambda: stack.value("SELECT is_called FROM arrivals"))
         printed = shell(stack, f"source saved\nMETER={rest}")
