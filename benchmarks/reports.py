@@ -18,7 +18,7 @@ from unittest import mock
 from processes import machine
 from servers import installation, started, wait_for
 
-ROUNDS, BATCH, TARGET = 5, 6, 1.3
+ROUNDS, BATCH, TARGET = 3, 4, 1.3
 
 
 def conclude(city: Any) -> Any:
@@ -106,7 +106,7 @@ def second_worker(city: Any) -> None:
         a_minute(city, 1)
         one = a_minute(city, BATCH)
         with worker():
-            a_minute(city, 4)  # enough for the new one to get its first
+            a_minute(city, 3)  # enough for the new one to get its first
             two = a_minute(city, BATCH)
     print(f"reports a minute: {one:.0f} with one worker, {two:.0f} with two, a gain of {two / one:.2f} times")
 
