@@ -108,7 +108,7 @@ def second_worker(city: Any) -> None:
         with worker():
             a_minute(city, 3)  # enough for the new one to get its first
             two = a_minute(city, BATCH)
-    print(f"reports a minute: {one:.0f} with one worker, {two:.0f} with two, a gain of {two / one:.2f} times")
+    print(f"reports a minute: {one:.1f} with one worker, {two:.1f} with two, a gain of {two / one:.2f} times")
 
 
 def main() -> int:
