@@ -5,6 +5,7 @@ import json
 import random
 from collections import defaultdict
 from datetime import timedelta
+from types import SimpleNamespace
 from typing import Any
 
 from django.apps import apps
@@ -15,7 +16,7 @@ from django.utils import timezone
 from noiseapp.accounts.models import User
 from noiseapp.core.models import City
 from noiseapp.core.vocabulary import NoiseKind
-from noiseapp.places import addresses
+from noiseapp.places import addresses, words as site_words
 
 DAYS = 8 * 365
 #: For each site.
@@ -78,7 +79,7 @@ class Filler:
             known = {"lat": spot[0], "lon": spot[1]} if confirmed else {"lat": None, "lon": None}
             words = {"name": name if confirmed or n % 2 else "", "address": address, "neighbourhood": district}
             site = self.add("places.Site", **words, **known, address_key=addresses.key(address), confirmed=confirmed)
-            site["_spot"] = spot
+            site.update(_spot=spot, words=site_words.of(SimpleNamespace(**words)))
 
     def cases(self) -> None:
         """Every site has one, and a few have dozens. Most of the latest months' are open, and a few older ones."""
@@ -146,7 +147,8 @@ class Filler:
                 self.add("complaints.Message", complaint_id=n, text="Mensagem fictícia.", at=at, read_at=read)
 
     def document(self, series: str, kind: str, at: Any, by: int, verdict: str = "") -> int:
-        text = json.dumps({"calculations": [], "facts": {"fictional": "x" * 1000}})
+        calculation = {"request": {"instruments": {"on": f"{at:%Y-%m-%d}"}}}
+        text = json.dumps({"calculations": [calculation], "facts": {"instruments": [], "fictional": "x" * 1000}})
         pk = self.add("assessments.Assessment", text=text, verdict=verdict, created_at=at)["id"]
         said = {"kind": kind, "number": f"{series}-{at.year}-{pk:05}", "title": "Documento fictício"}
         self.add("reports.Document", **said, assessment_id=pk, issued_by_id=by, issued_at=at, signed_at=at)
@@ -168,7 +170,7 @@ class Filler:
             case["verdict"] = "" if begun else verdict
             if not case["closed_at"] and (begun or verdict != "inconclusive"):
                 case["status"] = "inspecting" if begun else "reported"
-            if report and verdict == "exceeds" and case["closed_at"]:
+            if report and verdict == "exceeds":
                 self.notice(case, report, at, by)
 
     def notice(self, case: dict[str, Any], report: int, at: Any, by: int) -> None:

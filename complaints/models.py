@@ -51,6 +51,13 @@ class Complaint(Tracked):
     #: When the resident's personal data was erased.
     erased_at = models.DateTimeField(null=True)
 
+    class Meta:
+        indexes = [
+            models.Index(fields=["received_at"], name="complaints_by_time"),
+            models.Index(fields=["address"], name="complaints_by_address"),
+            models.Index(fields=["lat", "lon"], condition=models.Q(lat__isnull=False), name="complaints_by_pin"),
+        ]
+
     def __str__(self) -> str:
         return self.protocol
 
@@ -157,6 +164,7 @@ class Message(models.Model):
 
     class Meta:
         ordering = ["pk"]
+        indexes = [models.Index(fields=["complaint"], condition=models.Q(author=None, read_at=None), name="unread")]
 
     def __str__(self) -> str:
         return f"message #{self.pk}"

@@ -18,7 +18,3 @@ def unconfirmed_link(token: str) -> MailedLink | None:
 def unread() -> QuerySet[Message]:
     """What residents wrote, and no one on the staff has opened."""
     return Message.objects.filter(author=None, read_at=None)
-
-
-def with_unread() -> QuerySet[Complaint]:
-    return Complaint.objects.filter(pk__in=unread().values("complaint"))

@@ -51,7 +51,17 @@ class Case(Tracked):
     due_set_at = models.DateTimeField(null=True)
 
     class Meta:
-        indexes = [models.Index(fields=["status", "opened_at"], name="queue")]
+        indexes = [
+            models.Index(fields=["status", "opened_at"], name="queue"),
+            models.Index(
+                models.ExpressionWrapper(models.Q(status="reported"), models.BooleanField()),
+                *("priority", "opened_at", "id"),
+                condition=~models.Q(status="closed"),
+                name="open_cases_in_order",
+            ),
+            models.Index(fields=["status", "assignee"], condition=~models.Q(status="closed"), name="open_cases"),
+            models.Index(fields=["status", "-closed_at", "priority", "opened_at", "id"], name="cases_in_order"),
+        ]
         constraints = [
             models.UniqueConstraint(fields=["site"], condition=~models.Q(status="closed"), name="one_open_case")
         ]
@@ -115,6 +125,17 @@ class Note(Tracked):
 
     def __str__(self) -> str:
         return f"note #{self.pk}"
+
+
+class Kept(models.Model):
+    """Figures that a job counted: see `kept`."""
+
+    name = models.CharField(max_length=40, unique=True)
+    figures = models.JSONField()
+    counted_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Allowance(models.Model):

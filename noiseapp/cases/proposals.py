@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
-from noiseapp.cases.models import Case
+from noiseapp.cases.models import Case, Filing
 from noiseapp.core.geometry import Position
 from noiseapp.places import addresses, duplicates
 from noiseapp.places.duplicates import Pair
@@ -19,6 +19,7 @@ SAME_SPOT_METRES = 30
 _DEGREES = duplicates.NEAR_METRES / 110_000
 #: Each place is compared with at most this many others, however many pins crowd a street.
 _MOST_COMPARED = 50
+_MOST_NEIGHBOURS = 4 * _MOST_COMPARED
 
 
 @dataclass
@@ -34,15 +35,19 @@ class _Place:
         self.positions |= {self.known} if self.known else set()
 
 
-def _places() -> list[_Place]:
+def _open() -> QuerySet[Case]:
+    return Case.objects.exclude(status=Case.Status.CLOSED)
+
+
+def _places(*only: Q) -> list[_Place]:
     """The sites with an open case. Residents' pins stand for one that has no position."""
     of_site = [f"site__{name}" for name in (*duplicates.COLUMNS, "confirmed")]
-    rows = Case.objects.exclude(status=Case.Status.CLOSED).order_by("site")
+    rows = _open().filter(*only).order_by("site")
     found: dict[int, _Place] = {}
     for *row, confirmed, kind, lat, lon in rows.values_list(
         *of_site, "complaints__kind", "complaints__lat", "complaints__lon"
     ):
-        place = found.setdefault(row[0], _Place(tuple(row), confirmed))
+        place = found.get(row[0]) or found.setdefault(row[0], _Place(tuple(row), confirmed))
         place.kinds |= {kind} - {None}
         if lat is not None and not place.known:
             place.positions.add(Position(lat, lon))
@@ -96,19 +101,33 @@ def of(case: Case) -> list[tuple[Site, Any]]:
     """The sites that this case may be about, each with its reason. Those of the register need no open case."""
     if case.status == Case.Status.CLOSED:
         return []
-    own = case.site_id
-    reasons = {one + other - own: reason for one, other, reason in everywhere() if own in (one, other)}
-    found = {site: reasons[pk] for pk, site in Site.objects.in_bulk(reasons).items()}
-    if not case.site.confirmed:
-        for site, reason in (*duplicates.of(case.site), *_beside_pins(case)):
-            found.setdefault(site, reason)
+    site, found = case.site, dict(duplicates.of(case.site))
+    if site.confirmed and found:
+        with_case = set(_open().filter(site__in=found).values_list("site", flat=True))
+        found = {other: reason for other, reason in found.items() if other.pk in with_case}
+    for own in _places(Q(pk=case.pk)):
+        reasons = {each.pk: reason for each in _neighbours(own) if (reason := _reason(own, each))}
+        near = Site.objects.filter(pk__in=reasons).exclude(distinct_from=site).order_by("-pk") if reasons else ()
+        for other in near:
+            found.setdefault(other, reasons[other.pk])
+    if not site.confirmed:
+        for other, reason in _beside_pins(case):
+            found.setdefault(other, reason)
     return list(found.items())
 
 
+def _neighbours(own: _Place) -> list[_Place]:
+    """The other places at its address, or with a position or a pin near its own."""
+    sites = duplicates.around(own.positions, duplicates.NEAR_METRES, "site__")
+    found = set(_open().filter(sites | Q(site__address_key=own.key) if own.key else sites).values_list("pk", flat=True))
+    pinned = Filing.objects.filter(duplicates.around(own.positions, duplicates.NEAR_METRES, "complaint__"))
+    found.update(pinned.exclude(case__status=Case.Status.CLOSED).values_list("case", flat=True))
+    return [each for each in _places(Q(pk__in=sorted(found)[-_MOST_NEIGHBOURS:])) if each.pk != own.pk]
+
+
 def _beside_pins(case: Case) -> Iterator[tuple[Site, str]]:
-    for pin in {each.pin for each in case.complaints.all() if each.pin}:
-        low, high = (pin.moved(metres, metres) for metres in (-SAME_SPOT_METRES, SAME_SPOT_METRES))
-        box = Q(lat__range=(low.lat, high.lat), lon__range=(low.lon, high.lon))
-        for site in Site.objects.filter(box, confirmed=True).exclude(distinct_from=case.site):
-            if site.position and (metres := pin.distance_to(site.position)) <= SAME_SPOT_METRES:
-                yield site, _("%(metres)s m apart") % {"metres": round(metres)}
+    pins = [Position(*each) for each in case.complaints.filter(lat__isnull=False).values_list("lat", "lon")]
+    near = Site.objects.filter(duplicates.around(pins, SAME_SPOT_METRES), confirmed=True)
+    for site in near.exclude(distinct_from=case.site).order_by("pk"):
+        if site.position and (metres := min(map(site.position.distance_to, pins))) <= SAME_SPOT_METRES:
+            yield site, _("%(metres)s m apart") % {"metres": round(metres)}

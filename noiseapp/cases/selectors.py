@@ -1,7 +1,8 @@
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May, Role
+from noiseapp.cases import deadlines
 from noiseapp.cases.models import Case, Filing
 from noiseapp.core.geometry import Position
 from noiseapp.places import selectors as places
@@ -14,14 +15,26 @@ def queue(status: str, text: str = "") -> QuerySet[Case]:
     """Cases in one status or all open ones, by priority and then longest wait. A search looks in every status."""
     cases = Case.objects.select_related("site", "assignee").prefetch_related("complaints")
     if text:
-        by_protocol = Case.objects.filter(complaints__protocol=text)
-        return cases.filter(Q(site__in=places.search(text)) | Q(pk__in=by_protocol)).order_by("-pk")
+        by_protocol = Filing.objects.filter(complaint__protocol=text).values("case")
+        by_site = Case.objects.filter(site__in=places.search(text)).values("pk")
+        return cases.filter(pk__in=by_site.union(by_protocol)).order_by("-pk")
     if status == ALL:
         return cases.order_by("-pk")
     if status == OPEN:
         cases = cases.exclude(status=Case.Status.CLOSED).alias(last=Q(status=Case.Status.REPORTED))
         return cases.order_by("last", "priority", "opened_at", "pk")
     return cases.filter(status=status).order_by("-closed_at", "priority", "opened_at", "pk")
+
+
+def as_listed(ids: list[int]) -> list[Case]:
+    """In that order, each with its deadline's marks, its number of complaints and the kind of the first."""
+    filings = Filing.objects.filter(case=OuterRef("pk"))
+    cases = Case.objects.select_related("site", "assignee").annotate(
+        filed=Subquery(filings.values("case").annotate(count=Count("pk")).values("count")),
+        kind=Subquery(filings.order_by("complaint_id").values("complaint__kind")[:1]),
+        **deadlines.marks(),
+    )
+    return sorted(cases.filter(pk__in=ids), key=lambda each: ids.index(each.pk))
 
 
 def assigned_to(user: User) -> QuerySet[Case]:

@@ -1,5 +1,6 @@
 """Notices, their sums, and the sites that offend again."""
 
+from datetime import timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -48,7 +49,7 @@ class Offender(NamedTuple):
 
 def repeat_offenders(period: Period) -> list[Offender]:
     """Sites with a penalty issued in the period, and at least one more in it or before it."""
-    so_far = Notice.objects.filter(_STANDS, document__issued_at__date__lte=period.until)
+    so_far = Notice.objects.filter(_STANDS, document__issued_at__lt=midnight(period.until + timedelta(1)))
     counted = (
         so_far.exclude(kind=Notice.Kind.GUIDANCE)
         .values_list("site")

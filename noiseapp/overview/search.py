@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Substr
 from stdnum.br import cnpj
 
 from complaints.models import Complaint
@@ -46,7 +47,8 @@ def find(text: str, reader: User) -> Found:
     key = addresses.key(text)
     if by_cnpj or key:
         sites = _sites(Q(tax_id=cnpj.compact(bare)) if by_cnpj else words.matching(key), reader)
-        found.sites, found.more = sites[:MOST], len(sites) > MOST
+        found.sites = sorted(sites[:MOST], key=lambda each: (not each.confirmed, each.address_key, each.pk))
+        found.more = len(sites) > MOST
     if by_cnpj or (len(found.sites) == 1 and key in (found.sites[0].address_key, addresses.key(found.sites[0].name))):
         found.exact += found.sites
     found.exact += found.cases
@@ -60,7 +62,8 @@ def _add_numbered(found: Found, series: str | None, year: str, number: int, *, w
         filed = Complaint.objects.filter(protocol=protocol, filing__isnull=False)
         found.complaints = list(filed.select_related("filing__case__site"))
     if written not in (protocol, protocol.replace("-", "")):
-        documents = Document.objects.filter(Q(number=series + ending) if series else Q(number__endswith=ending))
+        numbered = Document.objects.alias(ending=Substr("number", 4))
+        documents = numbered.filter(Q(number=series + ending) if series else Q(ending=ending))
         found.documents = list(documents.select_related("notice").order_by("-pk"))
     if series:
         found.exact += Plea.objects.filter(protocol=series + ending)
@@ -68,11 +71,11 @@ def _add_numbered(found: Found, series: str | None, year: str, number: int, *, w
 
 
 def _sites(wanted: Q, reader: User) -> list[Site]:
-    """A merged site's words find the site that was kept."""
+    """A merged site's words find the site that was kept. Of too many, the newest confirmed ones are taken."""
     visible = places.visible_to(reader)
     merged = visible.filter(wanted).exclude(merged_into=None).select_related("merged_into")[:MOST]
     sites: QuerySet[Site] = visible.filter(wanted | Q(pk__in={each.current.pk for each in merged}), merged_into=None)
     if reader.may(May.HANDLE_CASES):
         open_cases = Case.objects.filter(site=OuterRef("pk")).exclude(status=Case.Status.CLOSED)
         sites = sites.annotate(open_case=Subquery(open_cases.values("pk")))
-    return list(sites.order_by("-confirmed", "address_key", "pk")[: MOST + 1])
+    return list(sites.order_by("-confirmed", "-pk")[: MOST + 1])

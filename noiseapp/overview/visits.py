@@ -1,14 +1,16 @@
 """How long residents waited for a visit, and what visits found."""
 
 import math
-from datetime import timedelta
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from django.db.models import Count, DurationField, ExpressionWrapper, F, Min, OuterRef, Q, QuerySet, Subquery
-from django.db.models.functions import Coalesce, Least
+from django.db.models import Count, Min, Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
-from noiseapp.cases.models import Case, Filing
+from noiseapp.cases.models import Case
 from noiseapp.inspections.models import ONCE_A_VISIT, Inspection
 from noiseapp.overview.period import Period
 from noiseapp.shifts.models import QuietVisit
@@ -34,42 +36,36 @@ def quiet() -> QuerySet[QuietVisit]:
     return QuietVisit.objects.filter(undone_at=None)
 
 
-def _first(visits: QuerySet) -> Subquery:
-    """A joined case keeps its visits, but moves to the site of the case that goes on, however many joins follow."""
-    joined_meanwhile = Q(
-        case__ending=Case.Ending.JOINED,
-        case__closed_at__gte=OuterRef("asked"),
-        case__closed_at__lte=Coalesce(OuterRef("closed_at"), timezone.now()),
-    )
-    own = visits.filter(Q(case=OuterRef("pk")) | joined_meanwhile, case__site=OuterRef("site"))
-    return Subquery(own.order_by("at").values("at")[:1])
+def _cases(period: Period) -> Iterator[tuple[datetime, datetime | None, str]]:
+    """When each was first complained of and first visited, and its status.
+
+    A joined case keeps its visits, but moves to the site of the case that goes on, however many joins follow.
+    """
+    cases = Case.objects.filter(period.holds("opened_at"))
+    own: dict[int, list[datetime]] = defaultdict(list)
+    joined: dict[int, list[tuple[datetime, datetime]]] = defaultdict(list)
+    for visits in (measured().order_by(), quiet().order_by()):
+        for case, at in visits.filter(case__in=cases).values_list("case", "at"):
+            own[case].append(at)
+        of_joined = visits.filter(case__ending=Case.Ending.JOINED, case__closed_at__isnull=False)
+        for site, joined_at, at in of_joined.values_list("case__site", "case__closed_at", "at"):
+            joined[site].append((joined_at, at))
+    asked, now = Min("filings__complaint__received_at"), timezone.now()
+    for pk, site, closed_at, status, first in cases.values_list("pk", "site", "closed_at", "status").annotate(at=asked):
+        if first:
+            meanwhile = [at for joined_at, at in joined.get(site, ()) if first <= joined_at <= (closed_at or now)]
+            yield first, min(own.get(pk, []) + meanwhile, default=None), status
 
 
 def waits(period: Period) -> Waits:
     """Of the cases opened in the period that hold a complaint."""
-    filings = Filing.objects.filter(case=OuterRef("pk")).values("case")
-    cases = (
-        Case.objects.filter(period.holds("opened_at"))
-        .annotate(asked=Subquery(filings.annotate(first=Min("complaint__received_at")).values("first")))
-        .exclude(asked=None)
-        .alias(measured=_first(measured()), quiet=_first(quiet()))
-        # SQLite's least of a time and nothing is nothing.
-        .annotate(visited=Least(Coalesce("measured", "quiet"), Coalesce("quiet", "measured")))
-    )
-    unvisited, closed = Q(visited__isnull=True), Q(status=Case.Status.CLOSED)
-    counts = cases.aggregate(
-        seen=Count("visited"), open=Count("pk", filter=unvisited & ~closed), shut=Count("pk", filter=unvisited & closed)
-    )
-    seen, wait = counts["seen"], ExpressionWrapper(F("visited") - F("asked"), DurationField())
-    ranked = cases.filter(visited__isnull=False).annotate(wait=wait).order_by("wait").values_list("wait", flat=True)
-
-    def mean_of_ranks(first: int, last: int) -> timedelta | None:
-        found = [max(each, timedelta()) for each in ranked[first - 1 : last]] if seen else []
-        return sum(found, timedelta()) / len(found) if found else None
-
-    high = math.ceil(seen * 9 / 10)
-    median = mean_of_ranks((seen + 1) // 2, seen // 2 + 1)
-    return Waits(seen, counts["open"], counts["shut"], median, mean_of_ranks(high, high))
+    rows = list(_cases(period))
+    ranked = sorted(max(visited - asked, timedelta()) for asked, visited, _status in rows if visited)
+    shut = sum(not visited and status == Case.Status.CLOSED for _asked, visited, status in rows)
+    if not (seen := len(ranked)):
+        return Waits(0, len(rows) - shut, shut, None, None)
+    median = (ranked[(seen - 1) // 2] + ranked[seen // 2]) / 2
+    return Waits(seen, len(rows) - seen - shut, shut, median, ranked[math.ceil(seen * 9 / 10) - 1])
 
 
 def findings(period: Period) -> dict[str, int]:

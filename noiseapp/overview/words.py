@@ -2,10 +2,9 @@
 
 from django.db.models import Q
 
+from noiseapp.places import words
+
 _MOST_WORDS = 12
-_ACCENTED = {"a": "áàâãäª", "e": "éèêë", "i": "íìîï", "o": "óòôõöº", "u": "úùûü", "c": "ç", "n": "ñ"}
-_ACCENTS = "".join(_ACCENTED.values())
-_GAP = f"[^a-zA-Z{_ACCENTS}{_ACCENTS.upper()}]"
 #: Wider than an address's key, which must never take two streets for one.
 _ALIKE = """
     rua/r avenida/av alameda/al travessa/tv/trav praca/pc/pca rodovia/rod estrada/estr largo/lgo jardim/jd vila/vl
@@ -19,19 +18,6 @@ _SPELLINGS = {word: group.split("/") for group in _ALIKE.split() for word in gro
 
 def matching(key: str) -> Q:
     """Each word of the key begins a word of the address, name or neighbourhood. Numbers match whole."""
-    wanted = Q()
     # A key has already lost the "N." of "N. Sra.".
-    for word in [each for each in key.split() if each != "nossa" or key == each][:_MOST_WORDS]:
-        if word.isdigit():
-            pattern = f"(^|[^0-9]){word}($|[^0-9])"
-        else:
-            others = (f"{_letters(each)}($|{_GAP})" for each in _SPELLINGS.get(word, ()) if each != word)
-            pattern = f"(^|{_GAP})({'|'.join([_letters(word), *others])})"
-        wanted &= Q(address_key__regex=pattern) | Q(name__regex=pattern) | Q(neighbourhood__regex=pattern)
-    return wanted
-
-
-def _letters(word: str) -> str:
-    """Both cases are spelt out, since a database may not know those of accented letters."""
-    letters = (each + _ACCENTED.get(each, "") for each in word)
-    return "['’]?".join(f"[{each}{each.upper()}]" for each in letters)
+    wanted = [each for each in key.split() if each != "nossa" or key == each][:_MOST_WORDS]
+    return words.having([word] if word.isdigit() else [f"{word}*", *_SPELLINGS.get(word, ())] for word in wanted)

@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.core.geometry import Position
-from noiseapp.places import addresses, tax_ids
+from noiseapp.places import addresses, tax_ids, words
 from noiseapp.places.models import Site
 
 NEAR_METRES = 100
@@ -17,6 +17,7 @@ NEAR_METRES = 100
 _ALIKE = 0.85
 #: In the whole register, each site is compared with this many of those that sort next to it.
 _NEIGHBOURS = 5
+_BOX_DEGREES, _MOST_BOXES = 0.005, 100
 COLUMNS = ("pk", "name", "address_key", "neighbourhood", "tax_id", "lat", "lon")
 
 
@@ -69,19 +70,37 @@ def _by_address(one: _Traits, other: _Traits, same_name: bool) -> Any:
     return None
 
 
+def around(positions: Iterable[Position], metres: float, path: str = "") -> Q:
+    """Boxes that hold all that is so near to any of these. Positions that lie together share one."""
+    together: dict[tuple[float, float], list[Position]] = defaultdict(list)
+    for each in positions:
+        together[each.lat // _BOX_DEGREES, each.lon // _BOX_DEGREES].append(each)
+    boxes, reach = Q(pk__in=[]), metres * 1.01
+    for group in list(together.values())[:_MOST_BOXES]:
+        lats, lons = zip(*group, strict=True)
+        low, high = (
+            Position(min(lats), min(lons)).moved(-reach, -reach),
+            Position(max(lats), max(lons)).moved(reach, reach),
+        )
+        boxes |= Q(**{f"{path}lat__range": (low.lat, high.lat), f"{path}lon__range": (low.lon, high.lon)})
+    return boxes
+
+
 def of(site: Site) -> list[tuple[Site, Any]]:
     """The likely duplicates of one site, each with its reason."""
     if not site.address_key:
         return []
     own = _traits(*(getattr(site, name) for name in COLUMNS))
-    alike = Q(address_key__contains=own.street)
+    alike = Q(pk__in=[])
+    if own.name and own.street:
+        alike |= words.having_all(f"{own.name} {own.street}")
     if own.number:
-        alike |= Q(address_key__endswith=f" {own.number}") | Q(address_key__contains=f" {own.number} ")
+        district = words.having_all(addresses.key(own.district))
+        alike |= words.having_all(own.number) & (district and district | Q(neighbourhood=""))
     if site.tax_id:
         alike |= Q(tax_id=site.tax_id)
-    if site.position:
-        low, high = site.position.moved(-NEAR_METRES, -NEAR_METRES), site.position.moved(NEAR_METRES, NEAR_METRES)
-        alike |= Q(lat__range=(low.lat, high.lat), lon__range=(low.lon, high.lon))
+    if site.position and own.name:
+        alike |= around([site.position], NEAR_METRES)
     rows = Site.objects.filter(alike).exclude(pk=site.pk).exclude(distinct_from=site).values_list(*COLUMNS)
     reasons = {row[0]: reason for row in rows if (reason := _reason(own, _traits(*row)))}
     return [(other, reasons[pk]) for pk, other in sorted(Site.objects.in_bulk(reasons).items())]

@@ -110,7 +110,7 @@ def apply(data: bytes, *, by: User, seen: str) -> Plan:
 
 def _update(changes: list[Change]) -> None:
     """An upsert, as `bulk_update` takes minutes over tens of thousands of rows."""
-    sites, names = [each.site for each in changes], [*LABELS, "confirmed", "updated_at"]
+    sites, names = [each.site for each in changes], [*LABELS, "confirmed", "words", "updated_at"]
     for each in sites:
         each.updated_at = timezone.now()
     Site.objects.bulk_create(sites, _BATCH, update_conflicts=True, update_fields=names, unique_fields=["pk"])

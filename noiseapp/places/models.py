@@ -1,4 +1,4 @@
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django.conf import settings
 from django.db import models
@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from noiseapp.core.geometry import Position, position_of
 from noiseapp.core.tracking import Tracked, TrackedManager, TrackedRows
 from noiseapp.places import tax_ids
+from noiseapp.places.words import SOURCES, WordsField
 
 #: What staff record of a site, as pages name it.
 LABELS = {
@@ -40,6 +41,7 @@ class Site(Tracked):
     address = models.CharField(max_length=200)
     neighbourhood = models.CharField(max_length=80, blank=True)
     address_key = models.CharField(max_length=200, db_index=True)
+    words = WordsField(default="", db_default="", editable=False)
     lat = models.FloatField(null=True)
     lon = models.FloatField(null=True)
     #: False while the words are a resident's, which may give them away and must not reach a report.
@@ -63,9 +65,18 @@ class Site(Tracked):
 
     class Meta:
         default_manager_name = "with_merged"
+        indexes = [
+            models.Index(fields=["lat", "lon"], name="sites_by_position"),
+            models.Index(fields=["confirmed", "id"], name="sites_as_found"),
+        ]
 
     def __str__(self) -> str:
         return self.name or self.address
+
+    def save(self, **options: Any) -> None:
+        if set(options.get("update_fields") or ()) & set(SOURCES):
+            options["update_fields"] = {*options["update_fields"], "words"}
+        super().save(**options)
 
     @property
     def position(self) -> Position | None:

@@ -13,7 +13,6 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import Q
 from django.db.models.signals import post_init
 from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
@@ -23,7 +22,6 @@ from django.utils.html import escape
 from complaints.models import Complaint
 from noiseapp.accounts.models import ApiKey, User
 from noiseapp.audit import services as audit
-from noiseapp.cases.models import Filing
 from noiseapp.places.models import Site
 from noiseapp.privacy import exposure
 from noiseapp.privacy.looks import What
@@ -97,9 +95,10 @@ def _log_places(read: _Read, body: bytes, reader: User | ApiKey) -> None:
     for start in range(0, len(sites), _BATCH):
         batch = sites[start : start + _BATCH]
         # A merge or a split moves a complaint away from the site that is in its words.
-        wording = Q(address__in=Site.with_merged.filter(pk__in=batch).values("address"))
-        filed = Q(pk__in=Filing.objects.filter(case__site__in=batch).values("complaint"))
-        seen += Complaint.objects.only("pk").filter(filed | wording, erased_at=None)
+        wording = Complaint.objects.filter(address__in=Site.with_merged.filter(pk__in=batch).values("address"))
+        filed = Complaint.objects.filter(filing__case__site__in=batch)
+        one, other = (each.filter(erased_at=None).only("pk") for each in (wording, filed))
+        seen += one.union(other)  # an OR of the two would read every complaint
     audit.looked(seen, What.PLACE, by=reader, within=SAME_LIST)
 
 

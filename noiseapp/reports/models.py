@@ -3,6 +3,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import models
+from django.db.models.functions import Substr
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -61,6 +62,12 @@ class Document(Tracked):
     annulled_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     #: Typed, so only those who may see the evidence read it.
     annulment_reason = models.TextField(blank=True, db_default="")
+
+    class Meta:
+        indexes = [
+            models.Index(Substr("number", 4), name="numbers_without_series"),
+            models.Index(fields=["issued_at"], name="documents_by_time"),
+        ]
 
     def __str__(self) -> str:
         return self.number

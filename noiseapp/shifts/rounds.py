@@ -7,11 +7,12 @@ from enum import IntEnum
 from itertools import groupby, islice
 from math import inf
 
-from django.db.models import Exists, Max, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet, Subquery
 from django.utils import timezone
 
+from complaints.models import Complaint
 from noiseapp.accounts.models import User
-from noiseapp.cases import deadlines, diary, selectors as cases
+from noiseapp.cases import deadlines, diary, kept, selectors as cases
 from noiseapp.cases.models import Case
 from noiseapp.core.clock import wall_time
 from noiseapp.core.geometry import Position
@@ -26,6 +27,9 @@ REST = timedelta(hours=2)
 MOST_UNASSIGNED = 30
 #: Of the unassigned cases, so many from the head of the queue are weighed.
 _MOST_WEIGHED = 500
+#: In a large city a job weighs those and keeps the best. A page weighs these again, with some that changed since.
+_SHORTLISTED, _MOST_CHANGED = 45, 30
+_SHORTLIST = "round"
 
 
 class Turn(IntEnum):
@@ -68,19 +72,51 @@ class Round:
     unassigned: list[Stop]
     #: The unassigned cases that are not listed.
     more: int
+    #: When they were shortlisted, unless that is now.
+    as_of: datetime | None = None
+
+
+def _weighable(user: User | None, now: datetime) -> QuerySet[Case]:
+    begun = Exists(Inspection.objects.filter(FRESH, case=OuterRef("pk"), inspector=user))
+    tried = QuietVisit.objects.filter(case=OuterRef("pk"), undone_at=None).values("at")[:1]
+    said = Complaint.objects.only("kind", "times", "frequency", "withdrawn_at", "lat", "lon").order_by("pk")
+    found = cases.queue(cases.OPEN).prefetch_related(None).prefetch_related(Prefetch("complaints", said))
+    return found.annotate(begun=begun, tried_at=Subquery(tried), overdue=deadlines.overdue(timezone.localdate(now)))
+
+
+def _nobodys() -> QuerySet[Case]:
+    return cases.queue(cases.OPEN).filter(~Q(assignee__in=cases.inspectors()), status=Case.Status.WAITING)
+
+
+def _ids(found: QuerySet[Case], most: int | None = None) -> list[int]:
+    return list(found.values_list("pk", flat=True)[:most])
+
+
+def refresh() -> None:
+    def shortlist() -> list[int]:
+        now = timezone.now()
+        weighed = list(_weighable(None, now).filter(pk__in=_ids(_nobodys(), _MOST_WEIGHED)))
+        return [each.case.pk for each in islice(_ordered(_stops(weighed, now), None), _SHORTLISTED)]
+
+    kept.keep(_SHORTLIST, shortlist)
 
 
 def tonight(user: User, now: datetime, here: Position | None = None) -> Round:
     """An inspector's cases, with any that they have begun, and the waiting ones that nobody has."""
-    begun = Exists(Inspection.objects.filter(FRESH, case=OuterRef("pk"), inspector=user))
-    tried = Max("quiet_visits__at", filter=Q(quiet_visits__undone_at=None))
-    late = Exists(Case.objects.filter(deadlines.overdue(timezone.localdate(now)), pk=OuterRef("pk")))
-    found = cases.queue(cases.OPEN).annotate(begun=begun, tried_at=tried, overdue=late)
-    nobodys = Q(status=Case.Status.WAITING) & ~Q(assignee__in=cases.inspectors())
+    nobodys, stored = _nobodys(), None if here else kept.read(_SHORTLIST)
+    free, waiting = [], nobodys.count()
+    if stored:
+        free = _ids(nobodys.filter(pk__in=stored.figures))
+        free += _ids(nobodys.filter(updated_at__gte=stored.counted_at), _MOST_CHANGED)
+    if len(set(free)) < min(waiting, MOST_UNASSIGNED):
+        free, stored = _ids(nobodys, _MOST_WEIGHED), None
     at_the_desk = Inspection.objects.filter(~FRESH, case=OuterRef("pk"), status__in=UNFINISHED, corrects=None)
-    own = list(_ordered(found.filter(Q(~Exists(at_the_desk), assignee=user) | Q(begun=True)), now, here))
-    unassigned = list(islice(_ordered(found.filter(nobodys)[:_MOST_WEIGHED], now, here), MOST_UNASSIGNED))
-    return Round(own, unassigned, Case.objects.filter(nobodys).count() - len(unassigned))
+    mine = _ids(cases.assigned_to(user).filter(~Exists(at_the_desk)))
+    mine += Inspection.objects.filter(FRESH, inspector=user).values_list("case", flat=True)
+    stops = _stops(list(_weighable(user, now).filter(pk__in=mine + free)), now)
+    own = list(_ordered([each for each in stops if each.case.pk in mine], here))
+    unassigned = list(islice(_ordered([each for each in stops if each.case.pk in free], here), MOST_UNASSIGNED))
+    return Round(own, unassigned, waiting - len(unassigned), stored.counted_at if stored else None)
 
 
 def quiet_visits(user: User, now: datetime) -> QuerySet[QuietVisit]:
@@ -106,11 +142,14 @@ def _stop(case: Case, now: datetime, usual: set[diary.Slot]) -> Stop:
     return Stop(case, turn, window, position, noted["tried_at"], from_diary=bool(usual))
 
 
-def _ordered(found: QuerySet[Case], now: datetime, here: Position | None) -> Iterator[Stop]:
+def _stops(found: list[Case], now: datetime) -> list[Stop]:
+    heard = diary.patterns(found, now)
+    return sorted((_stop(each, now, diary.usual(heard[each.pk])) for each in found), key=lambda each: each.rank)
+
+
+def _ordered(stops: list[Stop], here: Position | None) -> Iterator[Stop]:
     """Among equals the nearest goes first, and then the one that has waited longest."""
     origin = here
-    heard = diary.patterns(found, now)
-    stops = sorted((_stop(each, now, diary.usual(heard[each.pk])) for each in found), key=lambda each: each.rank)
     for _, equals in groupby(stops, lambda each: each.rank):
         left = list(equals)
         while left:

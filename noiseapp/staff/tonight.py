@@ -85,6 +85,7 @@ def tonight(request: StaffRequest) -> HttpResponse:
         "own": _rows(found.own, 1),
         "unassigned": _rows(found.unassigned, len(found.own) + 1),
         "more": found.more,
+        "as_of": found.as_of,
         "here": here,
         "near": here,
         "near_label": _("You"),

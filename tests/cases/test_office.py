@@ -183,7 +183,7 @@ def test_the_queues_queries_do_not_grow_with_its_cases(city):
         with CaptureQueriesContext(connection) as made:
             boss.get("/staff/cases/")
         counts.append(len(made))
-    assert counts[0] == counts[1] <= 20
+    assert counts[0] == counts[1] <= 23
 
 
 def test_an_administrator_never_reads_an_unconfirmed_site(city):

@@ -77,3 +77,11 @@ def test_what_names_nothing_finds_nothing(city, text):
     reply = ask(city, text)
     assert reply.context["found"].sites == []
     assert "<b>" not in reply.text
+
+
+def test_a_site_is_found_by_its_present_words_alone(city):
+    site = register(city, "Oficina", "Rua Dois, 1")
+    site.name = "Padaria"
+    site.save(update_fields=["name"])
+    Site.objects.bulk_create([Site(name="Padoca", address="Rua Três, 1")])
+    assert (listed(city, "ofic"), listed(city, "pad")) == ([], ["Padaria", "Padoca"])

@@ -17,3 +17,4 @@ def test_a_site_of_the_last_release_opens_whole(transactional_db):
     site = Site.objects.get()
     assert (site.name, site.confirmed, site.tax_id, site.small_business) == ("Bar", True, "", None)
     assert Case.objects.get().site == site
+    assert site.words == " rua um 1 bar "

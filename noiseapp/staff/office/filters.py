@@ -30,8 +30,8 @@ def _tick(label: Any) -> forms.BooleanField:
     return forms.BooleanField(label=label, required=False)
 
 
-def unread() -> Q:
-    return Q(pk__in=Filing.objects.filter(complaint__in=complaints.with_unread()).values("case"))
+def unread() -> QuerySet[Filing]:
+    return Filing.objects.filter(complaint__in=complaints.unread().values("complaint"))
 
 
 class Filter(Form):
@@ -103,7 +103,7 @@ class CaseFilter(Filter):
             case "overdue":
                 return self.overdue_cases()
             case "unread":
-                return unread()
+                return Q(pk__in=unread().values("case"))
             case "unvisited":
                 return deadlines.unvisited()
         return Q(**{self._COLUMNS[name]: value})

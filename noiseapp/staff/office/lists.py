@@ -1,9 +1,10 @@
 """The lists of cases and of sites, and the same as spreadsheets. A file never holds a resident's words."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from django.core.paginator import Paginator
-from django.db.models import Count, Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -13,9 +14,10 @@ from django.utils.translation import gettext as _
 from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.roles import May
 from noiseapp.audit import services as audit
-from noiseapp.cases import deadlines, proposals, selectors
+from noiseapp.cases import attention, deadlines, selectors
 from noiseapp.cases.models import Case
 from noiseapp.core import exports
+from noiseapp.core.vocabulary import NoiseKind
 from noiseapp.places import selectors as places
 from noiseapp.places.models import LABELS, Site
 from noiseapp.staff.office.filters import CaseFilter, SiteFilter, unread
@@ -33,37 +35,41 @@ def _status(request: StaffRequest) -> str:
 
 
 def _cases(request: StaffRequest, form: CaseFilter) -> QuerySet[Case]:
-    return form.narrow(selectors.queue(_status(request), searched(request))).annotate(**deadlines.marks())
+    return form.narrow(selectors.queue(_status(request), searched(request)))
 
 
-def _counts(form: CaseFilter) -> dict[str, int]:
-    """Those of the tabs, as filtered, and of what needs attention, in one query."""
-    shown = Q(pk__in=form.narrow(Case.objects.all())) if form.chosen else Q()
-    tests = {status: shown & Q(status=status) for status in Case.Status.values}
-    tests |= {"overdue": form.overdue_cases(), "unread": unread()}
-    found = Case.objects.aggregate(**{name: Count("pk", filter=test) for name, test in tests.items()})
-    total = sum(found[status] for status in Case.Status.values)
-    return found | {selectors.ALL: total, selectors.OPEN: total - found[Case.Status.CLOSED.value]}
+def _counts(form: CaseFilter, whole: attention.Attention) -> dict[str, int]:
+    """Those of the tabs, as filtered, and of what needs attention."""
+    found = attention.by_status(form.narrow(Case.objects.all())) if form.chosen else whole.statuses
+    total = sum(found.values())
+    found = found | {selectors.ALL: total, selectors.OPEN: total - found[Case.Status.CLOSED]}
+    return found | {"overdue": whole.overdue, "proposals": whole.proposals}
 
 
 @requires(May.HANDLE_CASES)
 def queue(request: StaffRequest) -> HttpResponse:
     form = CaseFilter(request.GET)
-    pages, counts = Paginator(_cases(request, form).annotate(unread=unread()), PAGE_SIZE), _counts(form)
+    whole, with_unread = attention.now(form.days), set(unread().values_list("case", flat=True))
+    pages, counts = Paginator(_cases(request, form).values_list("pk", flat=True), PAGE_SIZE), _counts(form, whole)
     if not searched(request):
         vars(pages)["count"] = counts[_status(request)]
-    page = pages.get_page(request.GET.get("page"))
-    pairs = proposals.everywhere()
-    proposed = {pk for pair in pairs for pk in pair[:2]}
+    page: Any = pages.get_page(request.GET.get("page"))
+    page.object_list = selectors.as_listed(list(page))
+    for each in page:
+        each.kind = each.kind and NoiseKind(each.kind).label
     context = {
         "status": _status(request),
         "text": searched(request),
         "tabs": [(code, name, counts[code]) for code, name in _tabs().items()],
         "filter": form,
         "page": page,
-        "rows": [(each, deadlines.due(each, form.days), each.site_id in proposed) for each in page],
+        "rows": [
+            (each, deadlines.due(each, form.days), each.site_id in whole.proposed_sites, each.pk in with_unread)
+            for each in page
+        ],
+        "as_of": whole.as_of,
         "today": timezone.localdate(),
-        "counts": counts | {"proposals": len(pairs)},
+        "counts": counts | {"unread": len(with_unread)},
     }
     return render(request, "staff/queue.html", context)
 
@@ -83,7 +89,9 @@ def cases_csv(request: StaffRequest) -> HttpResponseBase:
         *(_("Verdict"), _("Closed"), _("Reason for closing")),
     ]
     audit.record("cases.exported", request.user, by=request.user, filters=sorted(form.chosen))
-    return exports.download(_("Cases"), headings, _case_rows(_cases(request, form), form.days))
+    return exports.download(
+        _("Cases"), headings, _case_rows(_cases(request, form).annotate(**deadlines.marks()), form.days)
+    )
 
 
 def _case_rows(cases: QuerySet[Case], days: dict[int, int]) -> Iterator[list[object]]:

@@ -15,12 +15,9 @@ from noiseapp.assessments.models import Verdict
 from noiseapp.cases.models import Case
 from noiseapp.core.forms import tiles
 from noiseapp.enforcement.models import Notice
-from noiseapp.overview import casework, penalties, visits
+from noiseapp.overview import casework, figures, visits
 from noiseapp.overview.period import Period
 from noiseapp.staff.overview.filters import DaysForm
-
-_USUAL_DAYS = 90
-_OFFERED_DAYS = (7, 30, _USUAL_DAYS, 365)
 
 
 class Line(NamedTuple):
@@ -44,18 +41,18 @@ def _list(route: str, **filters: Any) -> str:
 @requires(May.HANDLE_CASES)
 def page(request: StaffRequest) -> HttpResponse:
     form = DaysForm(request.GET)
-    context: dict[str, Any] = {"offered": [(days, Period.last(days)) for days in _OFFERED_DAYS]}
+    context: dict[str, Any] = {"offered": [(days, Period.last(days)) for days in figures.OFFERED_DAYS]}
     if form.is_valid():
         until = form.cleaned_data["until"] or timezone.localdate()
-        period = Period(form.cleaned_data["since"] or until - timedelta(days=_USUAL_DAYS - 1), until)
+        period = Period(form.cleaned_data["since"] or until - timedelta(days=figures.USUAL_DAYS - 1), until)
         form = DaysForm(initial=period._asdict())
         context |= _figures(period)
     return render(request, "overview/dashboard.html", context | {"form": form, "tiles": tiles()})
 
 
 def _figures(period: Period) -> dict[str, Any]:
-    backlog, spots, notices = casework.backlog(), casework.hot_spots(period), penalties.notices(period)
-    waits, days = visits.waits(period), period._asdict()
+    found, days = figures.of(period), period._asdict()
+    backlog, spots, notices, waits = found.backlog, found.spots, found.notices, found.waits
     visited = [
         Line(_("Cases visited"), waits.visited),
         Line(_("Still unvisited"), waits.still_unvisited, _list("queue", status="open", unvisited="on", **days)),
@@ -64,18 +61,19 @@ def _figures(period: Period) -> dict[str, Any]:
     kinds = [Line(each.label, notices.standing[each], _list("notices", kind=each, **days)) for each in Notice.Kind]
     return {
         "period": period,
-        "complaints": casework.complaints(period),
+        "complaints": found.complaints,
+        "as_of": found.as_of,
         "spots": spots,
         "mapped": any(each.position for each in spots),
         "backlog": backlog,
         "ages": Tally([_age(each) for each in backlog.ages]),
         "waits": waits,
         "visited": Tally(visited),
-        "findings": _findings(period),
-        "closings": _closings(period),
+        "findings": _findings(found.findings),
+        "closings": _closings(found.closings, period),
         "notices": notices,
         "kinds": Tally(kinds),
-        "offenders": penalties.repeat_offenders(period),
+        "offenders": found.offenders,
     }
 
 
@@ -87,8 +85,7 @@ def _age(age: casework.Age) -> Line:
     return Line(words, age.cases, _list("queue", status="open", since=age.since, until=age.until))
 
 
-def _findings(period: Period) -> Tally:
-    found = visits.findings(period)
+def _findings(found: dict[str, int]) -> Tally:
     words = {
         visits.NOTHING_HEARD: _("Nothing heard"),
         **dict(Verdict.choices),
@@ -98,8 +95,7 @@ def _findings(period: Period) -> Tally:
     return Tally([Line(words[each], found[each]) for each in words if found.get(each)])
 
 
-def _closings(period: Period) -> Tally:
-    found = casework.closings(period)
+def _closings(found: dict[str, int], period: Period) -> Tally:
     closed = {"status": "closed", "closed_since": period.since, "closed_until": period.until}
     endings = (each for each in Case.Ending if each in found)
     return Tally([Line(each.label, found[each], _list("queue", ending=each, **closed)) for each in endings])
