@@ -29,11 +29,13 @@ def record(action: str, subject: models.Model, *, by: models.Model | None, **det
     )
 
 
-def looked(subjects: Iterable[models.Model], what: str, *, by: models.Model, within: timedelta = SAME_LOOK) -> None:
+def looked(
+    subjects: Iterable[models.Model | str], what: str, *, by: models.Model, within: timedelta = SAME_LOOK
+) -> None:
     """Log a look at `what` of some complaints, with the reader's roles, unless the same look is logged `within`."""
     actor, details = reference(by), canonical.text({"what": what, "roles": getattr(by, "roles", [])})
     same = {"actor": actor, "action": LOOKED, "details": details}
-    waiting = iter(dict.fromkeys(map(reference, subjects)))
+    waiting = iter(dict.fromkeys(each if isinstance(each, str) else reference(each) for each in subjects))
     while batch := list(islice(waiting, 500)):
         recent = Entry.objects.filter(subject__in=batch, at__gt=timezone.now() - within, **same)
         logged = set(recent.values_list("subject", flat=True))

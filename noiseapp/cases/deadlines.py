@@ -48,6 +48,15 @@ def marks() -> dict[str, Any]:
     return {"visited": _visited(), "visited_since": _visited("due_set_at")}
 
 
+def mark(cases: list[Case]) -> None:
+    """The same for a page's few cases. Each is asked only what `due` will read of it."""
+    for name, since in (("visited", None), ("visited_since", "due_set_at")):
+        asked = [each.pk for each in cases if each.status != Case.Status.CLOSED and bool(each.due_on) == bool(since)]
+        found = set(Case.objects.filter(_visited(since), pk__in=asked).values_list("pk", flat=True)) if asked else ()
+        for each in cases:
+            vars(each)[name] = each.pk in found
+
+
 def due(case: Case, days: dict[int, int]) -> date | None:
     """The last day for the visit that is owed, if one is."""
     if case.status == Case.Status.CLOSED:

@@ -1,3 +1,6 @@
+from collections.abc import Callable
+from typing import TypeVar
+
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 
 from noiseapp.accounts.models import User
@@ -8,6 +11,7 @@ from noiseapp.core.geometry import Position
 from noiseapp.places import selectors as places
 from noiseapp.places.models import Site
 
+Answer = TypeVar("Answer")
 OPEN, ALL = "open", "all"
 
 
@@ -32,9 +36,10 @@ def as_listed(ids: list[int]) -> list[Case]:
     cases = Case.objects.select_related("site", "assignee").annotate(
         filed=Subquery(filings.values("case").annotate(count=Count("pk")).values("count")),
         kind=Subquery(filings.order_by("complaint_id").values("complaint__kind")[:1]),
-        **deadlines.marks(),
     )
-    return sorted(cases.filter(pk__in=ids), key=lambda each: ids.index(each.pk))
+    found = sorted(cases.filter(pk__in=ids), key=lambda each: ids.index(each.pk))
+    deadlines.mark(found)
+    return found
 
 
 def assigned_to(user: User) -> QuerySet[Case]:
@@ -57,9 +62,24 @@ def counts() -> dict[str, int]:
     return found | {OPEN: total - found.get(Case.Status.CLOSED, 0), ALL: total}
 
 
+def for_reading(case: Case) -> Case:
+    """For a page that changes nothing, and whose many parts ask the same things: `once` then remembers them."""
+    vars(case)["answers"] = {}
+    deadlines.mark([case])
+    return case
+
+
+def once(case: Case, name: str, ask: Callable[[], Answer]) -> Answer:
+    answers: dict[str, Answer] = vars(case).get("answers", {})
+    if name not in answers:
+        answers[name] = ask()
+    return answers[name]
+
+
 def with_joined(case: Case) -> list[Case]:
     """The case, and all that were joined to it."""
-    return [case, *(each for joined in Case.objects.filter(joined_to=case) for each in with_joined(joined))]
+    joined = once(case, "joined", lambda: list(Case.objects.filter(joined_to=case)))
+    return [case, *(each for other in joined for each in with_joined(other))]
 
 
 def reported_position(site: Site) -> Position | None:

@@ -9,10 +9,13 @@ from noiseapp.cases.models import Case
 from noiseapp.cases.selectors import with_joined
 from noiseapp.defences import selectors
 from noiseapp.enforcement.models import Plea as Kind
+from noiseapp.enforcement.selectors import any_on
 
 
 @timeline.source
 def lines(case: Case, reader: User) -> Iterator[timeline.Line]:
+    if not any_on(case):
+        return
     for plea in selectors.pleas().filter(notice__case__in=with_joined(case)):
         address, is_defence = reverse("staff:plea", args=[plea.pk]), plea.kind == Kind.DEFENCE
         about = (plea.protocol, plea.notice.number, _("Filed late") if plea.is_late else "")
@@ -25,6 +28,8 @@ def lines(case: Case, reader: User) -> Iterator[timeline.Line]:
 
 @timeline.adviser
 def step(case: Case, reader: User) -> timeline.Step | None:
+    if not any_on(case):
+        return None
     if plea := selectors.waiting().filter(notice__case__in=with_joined(case)).first():
         words = _("%(protocol)s waits for a decision.")
     elif plea := selectors.untold().filter(notice__case__in=with_joined(case)).first():

@@ -11,10 +11,13 @@ from noiseapp.cases.selectors import with_joined
 from noiseapp.enforcement import advice, offences
 from noiseapp.enforcement.doubts import doubts
 from noiseapp.enforcement.models import Notice, Step
+from noiseapp.enforcement.selectors import any_on
 
 
 @timeline.source
 def lines(case: Case, reader: User) -> Iterator[timeline.Line]:
+    if not any_on(case):
+        return
     for step in Step.objects.filter(notice__case__in=with_joined(case)).select_related("notice__document", "by"):
         notice = step.notice
         details = (notice.get_kind_display(), notice.number, step.by)
@@ -23,7 +26,7 @@ def lines(case: Case, reader: User) -> Iterator[timeline.Line]:
 
 @timeline.adviser
 def next_step(case: Case, reader: User) -> timeline.Step | None:
-    for notice in Notice.objects.filter(case__in=with_joined(case)).select_related("document"):
+    for notice in Notice.objects.filter(case__in=with_joined(case)).select_related("document") if any_on(case) else ():
         for task in advice.tasks(notice):
             if task.route and reader.may(task.needs):
                 address = reverse("staff:notice", args=[notice.pk])

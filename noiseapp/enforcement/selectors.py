@@ -3,6 +3,8 @@ from datetime import date
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from noiseapp.cases.models import Case
+from noiseapp.cases.selectors import once, with_joined
 from noiseapp.enforcement.models import Notice, Plea
 from noiseapp.reports.selectors import as_printed
 
@@ -11,6 +13,11 @@ def notices() -> QuerySet[Notice]:
     return Notice.objects.select_related("document__issued_by", "site", "report").prefetch_related(
         "payments", "suspensions"
     )
+
+
+def any_on(case: Case) -> bool:
+    """Most cases have none, which spares their page the costlier questions."""
+    return once(case, "notices", lambda: Notice.objects.filter(case__in=with_joined(case)).exists())
 
 
 def by_code(typed: str) -> Notice | None:

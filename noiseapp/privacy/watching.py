@@ -91,15 +91,16 @@ def log_looks(respond: Respond) -> Respond:
 def _log_places(read: _Read, body: bytes, reader: User | ApiKey) -> None:
     text = body.decode(errors="ignore")
     sites = [pk for pk, words in read.words.items() if any(each in text for each in _spellings(words))]
-    seen = [Complaint(pk=pk) for pk, pin in read.pins.items() if all(_has_number(text, each) for each in pin)]
+    seen = [pk for pk, pin in read.pins.items() if all(_has_number(text, each) for each in pin)]
     for start in range(0, len(sites), _BATCH):
         batch = sites[start : start + _BATCH]
         # A merge or a split moves a complaint away from the site that is in its words.
         wording = Complaint.objects.filter(address__in=Site.with_merged.filter(pk__in=batch).values("address"))
         filed = Complaint.objects.filter(filing__case__site__in=batch)
-        one, other = (each.filter(erased_at=None).only("pk") for each in (wording, filed))
+        one, other = (each.filter(erased_at=None).values_list("pk", flat=True) for each in (wording, filed))
         seen += one.union(other)  # an OR of the two would read every complaint
-    audit.looked(seen, What.PLACE, by=reader, within=SAME_LIST)
+    label = Complaint._meta.label_lower
+    audit.looked((f"{label}:{pk}" for pk in seen), What.PLACE, by=reader, within=SAME_LIST)
 
 
 def _spellings(words: list[str]) -> set[str]:

@@ -3,6 +3,7 @@
 from calendar import FRIDAY
 from collections.abc import Collection, Iterable
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from complaints.models import Complaint, Frequency, TimeOfDay
@@ -37,14 +38,18 @@ def next_window(complaints: Iterable[Complaint], now: datetime, usual: Collectio
         return _first([Window(max(start, now), False, start + _HOUR) for start in starts if start + _HOUR > now])
     live = (each for each in complaints if not each.withdrawn_at)
     said = {(each.frequency, part) for each in live for part in each.times if part in _HOURS}
-    windows = [
+    return _first([window for frequency, part in said for window in _windows(frequency, part, now, tuple(days))])
+
+
+@lru_cache(maxsize=32)
+def _windows(frequency: str, part: str, now: datetime, days: tuple[date, ...]) -> list[Window]:
+    """The cases of one round give the same few answers."""
+    return [
         Window(max(start, now), frequency in (Frequency.OCCASIONAL, ""), end)
-        for frequency, part in said
         for day in days
         for start, end in [[_at(day, hour) for hour in _HOURS[part]]]
         if end > now and _happens(frequency, part, day)
     ]
-    return _first(windows)
 
 
 def _at(day: date, hour: int) -> datetime:

@@ -76,12 +76,12 @@ class Round:
     as_of: datetime | None = None
 
 
-def _weighable(user: User | None, now: datetime) -> QuerySet[Case]:
+def _weighable(user: User | None) -> QuerySet[Case]:
     begun = Exists(Inspection.objects.filter(FRESH, case=OuterRef("pk"), inspector=user))
     tried = QuietVisit.objects.filter(case=OuterRef("pk"), undone_at=None).values("at")[:1]
     said = Complaint.objects.only("kind", "times", "frequency", "withdrawn_at", "lat", "lon").order_by("pk")
     found = cases.queue(cases.OPEN).prefetch_related(None).prefetch_related(Prefetch("complaints", said))
-    return found.annotate(begun=begun, tried_at=Subquery(tried), overdue=deadlines.overdue(timezone.localdate(now)))
+    return found.annotate(begun=begun, tried_at=Subquery(tried))
 
 
 def _nobodys() -> QuerySet[Case]:
@@ -95,7 +95,7 @@ def _ids(found: QuerySet[Case], most: int | None = None) -> list[int]:
 def refresh() -> None:
     def shortlist() -> list[int]:
         now = timezone.now()
-        weighed = list(_weighable(None, now).filter(pk__in=_ids(_nobodys(), _MOST_WEIGHED)))
+        weighed = list(_weighable(None).filter(pk__in=_ids(_nobodys(), _MOST_WEIGHED)))
         return [each.case.pk for each in islice(_ordered(_stops(weighed, now), None), _SHORTLISTED)]
 
     kept.keep(_SHORTLIST, shortlist)
@@ -113,7 +113,7 @@ def tonight(user: User, now: datetime, here: Position | None = None) -> Round:
     at_the_desk = Inspection.objects.filter(~FRESH, case=OuterRef("pk"), status__in=UNFINISHED, corrects=None)
     mine = _ids(cases.assigned_to(user).filter(~Exists(at_the_desk)))
     mine += Inspection.objects.filter(FRESH, inspector=user).values_list("case", flat=True)
-    stops = _stops(list(_weighable(user, now).filter(pk__in=mine + free)), now)
+    stops = _stops(list(_weighable(user).filter(pk__in=mine + free)), now)
     own = list(_ordered([each for each in stops if each.case.pk in mine], here))
     unassigned = list(islice(_ordered([each for each in stops if each.case.pk in free], here), MOST_UNASSIGNED))
     return Round(own, unassigned, waiting - len(unassigned), stored.counted_at if stored else None)
@@ -143,7 +143,10 @@ def _stop(case: Case, now: datetime, usual: set[diary.Slot]) -> Stop:
 
 
 def _stops(found: list[Case], now: datetime) -> list[Stop]:
-    heard = diary.patterns(found, now)
+    heard, days, today = diary.patterns(found, now), deadlines.allowances(), timezone.localdate(now)
+    deadlines.mark(found)
+    for each in found:
+        vars(each)["overdue"] = (deadlines.due(each, days) or today) < today
     return sorted((_stop(each, now, diary.usual(heard[each.pk])) for each in found), key=lambda each: each.rank)
 
 

@@ -49,7 +49,7 @@ queue = lists.queue
 @requires(May.HANDLE_CASES)
 def case(request: StaffRequest, pk: int) -> HttpResponse:
     reader = request.user
-    found = get_object_or_404(Case.objects.select_related("site").annotate(**deadlines.marks()), pk=pk)
+    found = selectors.for_reading(get_object_or_404(Case.objects.select_related("site", "assignee"), pk=pk))
     own_or_joined = Q(case__in=selectors.with_joined(found))
     inspections = Inspection.objects.filter(own_or_joined).select_related("inspector", "document__assessment")
     filed = found.complaints.prefetch_related("attachments__file", "diary", "messages__author")

@@ -68,5 +68,5 @@ def test_the_queue_finds_a_protocol_in_any_status_and_makes_a_fixed_number_of_qu
     with CaptureQueriesContext(connection) as for_one:
         found = clerk.get("/staff/cases/", {"q": complaints[3].protocol}).context["page"]
     assert list(found) == [complaints[3].filing.case]
-    with django_assert_max_num_queries(min(len(for_one), 16)):
+    with django_assert_max_num_queries(min(len(for_one) + 1, 17)):
         assert len(clerk.get("/staff/cases/", {"page": "x", "status": "\x00"}).context["page"]) == 11

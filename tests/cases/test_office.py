@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from complaints.models import Complaint, Message
-from noiseapp.cases import deadlines, diary, merging, planning, services as cases
+from noiseapp.cases import deadlines, diary, merging, planning, selectors, services as cases
 from noiseapp.cases.models import Case, Note
 from noiseapp.demo import office as demo
 from noiseapp.places import services as places
@@ -24,6 +24,7 @@ CALL = {"nonce": "n", "kind": "music", "address": "Rua Um, 1", "times": ["night"
 def late(case, day):
     """The filter and the date on the page must agree."""
     due = deadlines.due(Case.objects.annotate(**deadlines.marks()).get(pk=case.pk), deadlines.allowances())
+    assert deadlines.due(selectors.for_reading(Case.objects.get(pk=case.pk)), deadlines.allowances()) == due
     found = Case.objects.filter(deadlines.overdue(day), pk=case.pk).exists()
     assert found == bool(due and due < day)
     return found
@@ -183,7 +184,7 @@ def test_the_queues_queries_do_not_grow_with_its_cases(city):
         with CaptureQueriesContext(connection) as made:
             boss.get("/staff/cases/")
         counts.append(len(made))
-    assert counts[0] == counts[1] <= 23
+    assert counts[0] == counts[1] <= 24
 
 
 def test_an_administrator_never_reads_an_unconfirmed_site(city):

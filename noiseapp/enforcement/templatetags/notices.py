@@ -51,7 +51,8 @@ def notice_standing(notice: Notice) -> dict[str, Any]:
 
 @register.inclusion_tag("notices/of_case.html", takes_context=True)
 def case_notices(context: template.Context, case: Case) -> dict[str, Any]:
-    return {"case": case, "notices": selectors.notices().filter(case__in=with_joined(case)), "may": context["may"]}
+    found = selectors.notices().filter(case__in=with_joined(case)) if selectors.any_on(case) else ()
+    return {"case": case, "notices": found, "may": context["may"]}
 
 
 @register.inclusion_tag("notices/of_report.html", takes_context=True)
