@@ -20,6 +20,8 @@ def _has_pages(data: bytes) -> bool:
     """Laboratories often lock a certificate against editing, which hides its pages from this reader."""
     from pyhanko.pdf_utils.reader import PdfFileReader
 
+    from noiseapp.signing import indexes  # noqa: F401
+
     try:
         reader = PdfFileReader(BytesIO(data), strict=False)
         return bool(reader.encrypted or reader.root["/Pages"]["/Count"] > 0)

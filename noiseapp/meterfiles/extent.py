@@ -6,10 +6,12 @@ from functools import lru_cache
 from typing import BinaryIO, NamedTuple
 from xml.parsers import expat
 
+from noiseapp.meterfiles import archives
 from noiseapp.meterfiles.choices import Progress
 
-_CHUNK = 2**20
 _CELLS = ("table-cell", "covered-table-cell")
+#: A sheet packs to about a tenth. A large one that packs far better is there to waste time.
+_MOST_RATIO, _ANY_RATIO_BYTES = 200, 32 * 2**20
 _HAS_CELLS = re.compile(rb"[<:](?:sheetData|sst|table-row)\b")
 
 
@@ -33,7 +35,7 @@ def check_workbook(file: BinaryIO, room: Room, progress: Progress | None = None)
     extent = _Extent(room)
     with zipfile.ZipFile(file) as archive:
         size, done = sum(member.file_size for member in archive.infolist()), 0
-        if size > room.unpacked:
+        if size > min(room.unpacked, _ANY_RATIO_BYTES + _MOST_RATIO * file.seek(0, 2)):
             raise ExtentError("too_large")
         for member in archive.infolist():
             if member.filename.lower().endswith("workbook.bin"):
@@ -42,23 +44,21 @@ def check_workbook(file: BinaryIO, room: Room, progress: Progress | None = None)
                 continue
             parser = expat.ParserCreate()
             parser.StartElementHandler, parser.CharacterDataHandler = extent.start, extent.characters
-            with archive.open(member) as part:
-                while chunk := part.read(_CHUNK):
-                    parser.Parse(chunk)
-                    extent.check()
-                    done += len(chunk)
-                    if progress:
-                        progress(done / size)
+            for chunk in archives.chunks(archive, member):
+                parser.Parse(chunk)
+                extent.check()
+                done += len(chunk)
+                if progress:
+                    progress(done / size)
             parser.Parse(b"", True)
 
 
 def _has_cells(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:
     before = b""
-    with archive.open(member) as part:
-        while chunk := part.read(_CHUNK):
-            if _HAS_CELLS.search(before + chunk):
-                return True
-            before = chunk[-16:]
+    for chunk in archives.chunks(archive, member):
+        if _HAS_CELLS.search(before + chunk):
+            return True
+        before = chunk[-16:]
     return False
 
 

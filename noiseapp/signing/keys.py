@@ -13,6 +13,7 @@ from cryptography.x509.oid import NameOID
 
 from noiseapp.phrases import gettext_noop
 from noiseapp.signing.certificates import common_name, is_valid_at, may_sign_documents
+from noiseapp.signing.derivation import is_too_slow
 from noiseapp.signing.errors import SigningError
 
 GENERATED_NAME = x509.Name(
@@ -125,7 +126,8 @@ def read_pkcs12(data: bytes, password: str, *, name: str) -> SigningKey:
 
 def _unlock(data: bytes, password: str, name: str) -> pkcs12.PKCS12KeyAndCertificates:
     # A generated key has no password, even where one is configured.
-    for attempt in (password.encode(errors="surrogateescape"), None) if password else (None,):
+    attempts = (password.encode(errors="surrogateescape"), None) if password else (None,)
+    for attempt in () if is_too_slow(data) else attempts:
         with suppress(ValueError, UnsupportedAlgorithm, x509.InvalidVersion):
             return pkcs12.load_pkcs12(data, attempt)
     raise SigningError(

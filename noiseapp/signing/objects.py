@@ -11,6 +11,7 @@ from pyhanko.pdf_utils.decode_limits import DecodeLimits, DocumentDecodeBudget, 
 from pyhanko.pdf_utils.misc import PdfStrictReadError
 from pyhanko.pdf_utils.reader import PdfFileReader
 
+from noiseapp.signing import indexes as indexes
 from noiseapp.signing.errors import require
 
 MAX_UNPACKED = 64 * 1024 * 1024

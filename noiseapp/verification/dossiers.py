@@ -12,11 +12,13 @@ from zipfile import BadZipFile, ZipFile
 from polars.exceptions import PolarsError
 
 from noiseapp import signing
+from noiseapp.meterfiles import archives
 from noiseapp.verification import measurements, series
 from noiseapp.verification.documents import ATTACHMENT, MANIFEST, Verification, examine
 
 COVER = "dossier.pdf"
 MOST_UNPACKED_BYTES = 4 * 2**30
+_MOST_PDF_BYTES = 200 * 2**20
 _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, PolarsError)
 _DAMAGED = (BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 
@@ -44,7 +46,7 @@ def verify_dossier(data: bytes, trust: Sequence[bytes]) -> DossierVerification:
             elif COVER not in archive.namelist():
                 found.altered(f"This ZIP is not a dossier: it has no {COVER}.")
             else:
-                cover = signing.check(archive.read(COVER), trust)
+                cover = signing.check(_pdf(archive, COVER), trust)
                 found = DossierVerification(**vars(examine(cover)))
                 _check_contents(archive, json.loads(cover.attachments[MANIFEST]), trust, found)
     except _DAMAGED + _MALFORMED:
@@ -53,11 +55,17 @@ def verify_dossier(data: bytes, trust: Sequence[bytes]) -> DossierVerification:
     return found
 
 
+def _pdf(archive: ZipFile, name: str) -> bytes:
+    if (member := archive.getinfo(name)).file_size > _MOST_PDF_BYTES:
+        raise BadZipFile("larger than any document")
+    return archives.whole(archive, member)
+
+
 def _check_contents(
     archive: ZipFile, manifest: dict[str, Any], trust: Sequence[bytes], found: DossierVerification
 ) -> None:
     _check_hashes(archive, manifest["files"], found)
-    check = signing.check(archive.read(manifest["report"]), trust)
+    check = signing.check(_pdf(archive, manifest["report"]), trust)
     report = examine(check)
     found.intact &= report.intact
     found.trusted &= report.trusted
@@ -81,9 +89,11 @@ def _check_hashes(archive: ZipFile, listed: dict[str, str], found: DossierVerifi
         if name not in names:
             found.altered(f"The file {name!r} is missing.")
             continue
-        with archive.open(name) as file:
-            if hashlib.file_digest(file, "sha256").hexdigest() != digest:  # type: ignore[call-overload]
-                found.altered(f"The file {name!r} was changed after the cover was signed.")
+        hashed = hashlib.sha256()
+        for chunk in archives.chunks(archive, archive.getinfo(name)):
+            hashed.update(chunk)
+        if hashed.hexdigest() != digest:
+            found.altered(f"The file {name!r} was changed after the cover was signed.")
 
 
 def _check_point(
@@ -110,7 +120,7 @@ def _levels(archive: ZipFile, reading: dict[str, Any], found: DossierVerificatio
     if reading["source"] != "series":
         raise ValueError
     try:
-        return series.levels(series.read(archive.read(reading["file"])), reading)
+        return series.levels(series.read(archives.whole(archive, archive.getinfo(reading["file"]))), reading)
     except series.SeriesError as error:
         found.differs(f"The series {reading['file']!r} {error}.")
     except _MALFORMED:

@@ -24,9 +24,11 @@ def deflated(mebibytes):
 
 
 def lying_zip(name, stream, method, stated):
+    """Its checksum is right for the first 1000 bytes."""
     data = bytearray(packed({name: stream}))
     for start in (8, data.rindex(b"PK\x01\x02") + 10):
         struct.pack_into("<H", data, start, method)
+        struct.pack_into("<I", data, start + 6, zlib.crc32(bytes(1000)))
         struct.pack_into("<I", data, start + 14, stated)
     return bytes(data)
 

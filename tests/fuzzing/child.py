@@ -9,7 +9,6 @@ import random
 import resource
 import signal
 import sys
-import time
 import traceback
 from contextlib import suppress
 from importlib import import_module
@@ -94,7 +93,7 @@ def _failure(read, refusals, data):
 
 
 def _feed(reader, cases, current):
-    """The file being read lies in `current`, and its name beside it, for when the process dies."""
+    """The file being read lies in `current`, for when the process dies."""
     resource.setrlimit(resource.RLIMIT_DATA, (_HARD_CAP, _HARD_CAP))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     for name, data in cases:
@@ -117,7 +116,7 @@ def _apart(reader, cases, folder):
         os._exit(0)
     if status := os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]):
         ending = signal.Signals(-status).name if status < 0 else f"status {status}"
-        print(f"{[each.rename(folder / each.name) for each in current.iterdir()]}: ended by {ending}", flush=True)
+        print(*(each.rename(folder / each.name) for each in current.iterdir()), f"ended by {ending}", flush=True)
 
 
 def _damaged(kind, valid, seed, count):
@@ -131,12 +130,10 @@ def main(folder):
     known = readers(plan["trust"])
     assert known.keys() == plan["valid"].keys() == plan["bombs"].keys()
     for kind, (count, valid) in plan["valid"].items():
-        began = time.monotonic()
         _apart((known[kind][0], ()), [(f"{kind}-valid-{n}", each) for n, each in enumerate(valid)], folder)
         _apart(known[kind], _damaged(kind, valid, plan["seed"], count * plan["rounds"]), folder)
         for name, data in plan["bombs"][kind].items():
             _apart(known[kind], [(f"{kind}-{name}", data)], folder)
-        print(f"{kind}: {time.monotonic() - began:.0f} s", file=sys.stderr)
 
 
 if __name__ == "__main__":

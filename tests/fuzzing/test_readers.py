@@ -71,7 +71,7 @@ def test_every_reader_reads_or_refuses_within_the_caps(city, tmp_path):
     }
     (tmp_path / "plan").write_bytes(pickle.dumps(plan))
     alone = dict.fromkeys(("OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"), "1")
-    environment = os.environ | alone | {"DJANGO_SETTINGS_MODULE": "noiseapp.settings"}
+    environment = os.environ | alone | {"PYTHONWARNINGS": "ignore", "DJANGO_SETTINGS_MODULE": "noiseapp.settings"}
     command = [sys.executable, "-m", child.__name__, tmp_path]
     done = subprocess.run(command, env=environment, cwd=ROOT, stdout=subprocess.PIPE, text=True)
     assert (done.returncode, done.stdout) == (0, ""), done.stdout

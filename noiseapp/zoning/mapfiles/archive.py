@@ -13,6 +13,7 @@ import shapefile
 from django.utils.translation import gettext as _
 from shapely.geometry import shape
 
+from noiseapp.meterfiles import archives
 from noiseapp.zoning.mapfiles import geojson, geopackage, kml
 from noiseapp.zoning.mapfiles.layers import MAX_UNPACKED_BYTES, MOST_LAYERS, Layer, Row, refusal
 
@@ -44,7 +45,7 @@ def _unpack(data: bytes) -> dict[PurePosixPath, bytes]:
             if sum(each.file_size for each in wanted.values()) > MAX_UNPACKED_BYTES:
                 message = _("The file unpacks to over %(size)s MiB. Zip only the zones, or simplify them.")
                 raise refusal(message, size=MAX_UNPACKED_BYTES >> 20)
-            return {path: archive.open(each).read(each.file_size) for path, each in wanted.items()}
+            return {path: archives.whole(archive, each) for path, each in wanted.items()}
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         raise refusal(_("The zip file is damaged or has a password. Zip the map again.")) from None
 

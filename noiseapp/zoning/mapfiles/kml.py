@@ -14,6 +14,8 @@ from django.utils.translation import gettext as _
 from noiseapp.meterfiles.text import encoding_of, letters_of
 from noiseapp.zoning.mapfiles.layers import Layer, Row, refusal
 
+#: Each placemark is searched to its depth, so placemarks within placemarks would take for ever.
+_DEEPEST = 50
 #: ArcGIS writes the attributes as the two-cell rows of a table in the description.
 _TABLE_ROW = re.compile(r"(?is)<t[dh]\b[^<>]*>([^<>]*)</t[dh]>\s*<td\b[^<>]*>([^<>]*)</td>\s*</tr>")
 
@@ -36,9 +38,15 @@ def read(data: bytes, name: str = "") -> list[Layer]:
 
 
 def _placemarks(root: Element) -> Iterator[tuple[Element, str]]:
+    level = [root]
+    for _depth in range(_DEEPEST):
+        level = [child for each in level for child in each]
+    if level:
+        raise ElementTree.ParseError
     for parent in root.iter():
-        for placemark in parent.findall("{*}Placemark"):
-            yield placemark, parent.findtext("{*}name", "")
+        if found := parent.findall("{*}Placemark"):
+            folder = parent.findtext("{*}name", "")
+            yield from ((each, folder) for each in found)
 
 
 def _attributes(placemark: Element, folder: str) -> dict[str, Any]:
