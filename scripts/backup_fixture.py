@@ -28,6 +28,7 @@ def build(backup: Path) -> dict[str, object]:
     keys.upload_key(as_pkcs12(make_key("CN=CHAVE DE TESTE de Vila Serena (cidade fictícia)")), "", name="test key")
     ready = installation.staged(ADDRESS, new=installation.fill(ADDRESS))
     while not ready():
+        jobs.retry_now()
         for job in jobs.due():
             jobs.run(job.pk)
     jobs.enqueue_periodic()  # which chains and anchors the audit trail

@@ -133,7 +133,7 @@ def check(file: IO[bytes]) -> None:
     found, stated, size = hashlib.sha256(), None, os.fstat(file.fileno()).st_size
     try:
         for member, source in members(file):
-            digest = hashlib.file_digest(source, "sha256").hexdigest()  # type: ignore[arg-type]
+            digest = hashlib.file_digest(source, "sha256").hexdigest()  # type: ignore[call-overload]
             end = member.offset_data + member.size + -member.size % tarfile.BLOCKSIZE + len(_END)
             if member.name == MANIFEST and end <= size:
                 stated = digest
