@@ -9,7 +9,7 @@ import time
 
 from processes import machine, run, temporary_database
 
-ENTRIES = 2_000_000
+ENTRIES = 1_000_000
 FILL = """
     WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < %s)
     INSERT INTO audit_entry (at, actor, action, subject, details)

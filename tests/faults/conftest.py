@@ -6,6 +6,7 @@ import pytest
 
 from tests.faults.servers import Disk, Postgres, Redis
 from tests.faults.town import Town
+from tests.support.processes import wait_for
 
 
 @pytest.fixture(scope="module")
@@ -37,4 +38,6 @@ def town(scratch, disk, tmp_path_factory):
         stack.callback(made.kill_all)
         made.postgres, made.redis = postgres, redis
         made.server, made.workers = made.serve(), [made.worker(), made.worker()]
+        # A worker that is still starting would take a dead one's job at once, and no lease would be tested.
+        wait_for(lambda: made.count("core_heartbeat WHERE role = 'reports'") == 2)
         yield made

@@ -61,8 +61,10 @@ def test_another_worker_signs_the_report_of_one_that_was_killed_while_signing(to
             assert query["message_imprint"]["hashed_message"].native
             os.killpg(victim.pid, signal.SIGKILL)
             victim.wait()
+        [(lease,)] = town.sql("SELECT due_at FROM core_job WHERE handler = 'reports.sign' AND done_at IS NULL")
         assert town.unsigned() == 1
-    town.assert_nothing_is_lost()  # once the dead worker's lease has run out
+    town.assert_nothing_is_lost()
+    assert town.sql("SELECT max(signed_at) FROM reports_document")[0][0] > lease
 
 
 def test_a_web_process_killed_during_an_upload_saves_nothing_and_its_half_is_swept(town):
