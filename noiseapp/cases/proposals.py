@@ -126,7 +126,7 @@ def _neighbours(own: _Place) -> list[_Place]:
 
 
 def _beside_pins(case: Case) -> Iterator[tuple[Site, str]]:
-    pins = [Position(*each) for each in case.complaints.filter(lat__isnull=False).values_list("lat", "lon")]
+    pins = [each.pin for each in case.complaints.only("lat", "lon") if each.pin]
     near = Site.objects.filter(duplicates.around(pins, SAME_SPOT_METRES), confirmed=True)
     for site in near.exclude(distinct_from=case.site).order_by("pk"):
         if site.position and (metres := min(map(site.position.distance_to, pins))) <= SAME_SPOT_METRES:

@@ -37,7 +37,7 @@ def as_listed(ids: list[int]) -> list[Case]:
         filed=Subquery(filings.values("case").annotate(count=Count("pk")).values("count")),
         kind=Subquery(filings.order_by("complaint_id").values("complaint__kind")[:1]),
     )
-    found = sorted(cases.filter(pk__in=ids), key=lambda each: ids.index(each.pk))
+    found: list[Case] = sorted(cases.filter(pk__in=ids), key=lambda each: ids.index(each.pk))
     deadlines.mark(found)
     return found
 

@@ -44,7 +44,8 @@ def _cases(period: Period) -> Iterator[tuple[datetime, datetime | None, str]]:
     cases = Case.objects.filter(period.holds("opened_at"))
     own: dict[int, list[datetime]] = defaultdict(list)
     joined: dict[int, list[tuple[datetime, datetime]]] = defaultdict(list)
-    for visits in (measured().order_by(), quiet().order_by()):
+    both: list[QuerySet] = [measured().order_by(), quiet().order_by()]
+    for visits in both:
         for case, at in visits.filter(case__in=cases).values_list("case", "at"):
             own[case].append(at)
         of_joined = visits.filter(case__ending=Case.Ending.JOINED, case__closed_at__isnull=False)

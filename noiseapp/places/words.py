@@ -33,16 +33,16 @@ class _HasWords(models.Lookup):
     lookup_name = "has_words"
     prepare_rhs = False
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[str, ...]]:
         column, _none = self.process_lhs(compiler, connection)
         tests = (" OR ".join([f"{column} LIKE %s"] * len(group)) for group in self.rhs)
         patterns = [f"% {each[:-1]}%" if each[-1] == "*" else f"% {each} %" for group in self.rhs for each in group]
-        return f"(({') AND ('.join(tests)}))", patterns
+        return f"(({') AND ('.join(tests)}))", tuple(patterns)
 
-    def as_postgresql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+    def as_postgresql(self, compiler: Any, connection: Any) -> tuple[str, tuple[str, ...]]:
         column, _none = self.process_lhs(compiler, connection)
         query = " & ".join(f"({' | '.join(group)})" for group in self.rhs).replace("*", ":*")
-        return f"{_VECTOR.format(column)} @@ %s::tsquery", [query]
+        return f"{_VECTOR.format(column)} @@ %s::tsquery", (query,)
 
 
 def having(groups: Iterable[Sequence[str]]) -> Q:

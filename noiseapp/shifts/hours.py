@@ -42,7 +42,7 @@ def next_window(complaints: Iterable[Complaint], now: datetime, usual: Collectio
 
 
 @lru_cache(maxsize=32)
-def _windows(frequency: str, part: str, now: datetime, days: tuple[date, ...]) -> list[Window]:
+def _windows(frequency: str, part: TimeOfDay, now: datetime, days: tuple[date, ...]) -> list[Window]:
     """The cases of one round give the same few answers."""
     return [
         Window(max(start, now), frequency in (Frequency.OCCASIONAL, ""), end)
