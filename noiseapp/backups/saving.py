@@ -47,6 +47,7 @@ def save(path: Path) -> Contents:
     if applied - loader.graph.nodes.keys():
         raise BackupError("A newer noiseapp has used this database. Make the backup with that version.")
     joining.require_own_store()
+    joining.require_servers_settings()
     known = tables.at(loader, applied)
     with archive.writing(path) as writer, closing(sqlite3.connect("")) as scratch:
         writer.add_json(archive.HEADER, _header(applied))

@@ -3,6 +3,7 @@
 import json
 import os
 import secrets
+from contextlib import suppress
 
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
@@ -16,6 +17,8 @@ from noiseapp.hosts.models import Pairing
 
 TOKEN_FILE = "installation"
 SETTINGS_FILE = "hosts.json"
+#: In a data folder: the settings that its server last started with.
+SERVED_FILE = "served.json"
 #: Exists only while a restore is under way.
 RESTORING_TABLE = "noiseapp_restoring"
 
@@ -39,6 +42,27 @@ def require_own_store() -> None:
         _require_same_settings(store)
 
 
+def note_served() -> None:
+    if isinstance(store := state.current(), state.Folder):
+        with suppress(OSError):  # on a full disk the server must still start
+            store.write(SERVED_FILE, json.dumps(_own_settings()).encode())
+
+
+def require_servers_settings() -> None:
+    """A backup run without them, as from cron, would keep a secret or a time zone that the city never used."""
+    store, own = state.current(), _own_settings()
+    try:
+        served = dict(json.loads(store.read(SERVED_FILE) or b"{}"))
+    except (ValueError, TypeError):
+        return
+    kept = ("NOISEAPP_SECRET_KEY", "NOISEAPP_TIME_ZONE")
+    if differing := [name for name in kept if served.get(name, own[name]) != own[name]]:
+        raise ImproperlyConfigured(
+            f"The server last started with another {' and '.join(differing)}, and a backup must hold the server's. "
+            f"Run this with the server's settings. If they were changed on purpose, delete {store}/{SERVED_FILE}."
+        )
+
+
 def join() -> None:
     """Call it on a migrated database, one process at a time."""
     store = state.current()
@@ -59,6 +83,8 @@ def pair(store: state.Store) -> None:
     if (pairing := Pairing.objects.first()) is None:
         if isinstance(store, state.Bucket):
             _require_unclaimed(store, found)
+        elif _lacks_the_files():
+            return  # a stray command, after an upgrade, must not shut the server out of its own folder
         pairing = Pairing.objects.create(pk=1, token=found[:32] or secrets.token_hex(16))
     if not pairing.written:
         store.write(TOKEN_FILE, pairing.token.encode())
@@ -77,17 +103,25 @@ def _require_unclaimed(store: state.Bucket, token: str) -> None:
             f"{store} belongs to another database. Give every host the same DATABASE_URL, on PostgreSQL, "
             "or give this installation a bucket or folder of its own."
         )
-    latest = StoredFile.objects.order_by("-pk").values_list("path", flat=True)[:3]
-    if latest and not any(map(default_storage.exists, latest)):
+    if _lacks_the_files():
         raise ImproperlyConfigured(f"This database's files are not in {store}. {_COPY}")
 
 
-def _require_same_settings(store: state.Bucket) -> None:
-    own = {
+def _lacks_the_files() -> bool:
+    latest = StoredFile.objects.order_by("-pk").values_list("path", flat=True)[:3]
+    return bool(latest) and not any(map(default_storage.exists, latest))
+
+
+def _own_settings() -> dict[str, str | bool]:
+    return {
         "NOISEAPP_SECRET_KEY": salted_hmac("hosts", "secret", algorithm="sha256").hexdigest(),
         "NOISEAPP_TIME_ZONE": citytime.configured_zone(),
         "NOISEAPP_SIGNING_KEY": bool(os.environ.get("NOISEAPP_SIGNING_KEY")),
     }
+
+
+def _require_same_settings(store: state.Bucket) -> None:
+    own = _own_settings()
     if (kept := store.read(SETTINGS_FILE)) is None:
         store.write(SETTINGS_FILE, json.dumps(own).encode())
         return

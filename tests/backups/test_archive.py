@@ -1,4 +1,8 @@
+import bz2
+import gzip
 import hashlib
+import lzma
+import os
 import tarfile
 
 import pytest
@@ -64,3 +68,23 @@ def test_a_backup_replaces_no_other_kind_of_file(tmp_path, capsys):
     (path := tmp_path / "noiseapp.sqlite3").write_text("SQLite format 3")
     assert (main(["backup", str(path)]), path.read_text()) == (1, "SQLite format 3")
     assert "is not a backup" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("packing", [bz2, gzip, lzma])
+def test_a_compressed_backup_is_read_and_a_damaged_one_refused(tmp_path, capsys, packing):
+    packed = packing.compress(write(path := tmp_path / "backup").read_bytes())
+    path.write_bytes(packed)
+    assert main(["restore", "--check", str(path)]) == 0
+    for damaged in (packed[:-9], packed[:40] + bytes(20) + packed[60:]):
+        path.write_bytes(damaged)
+        assert "damaged" in refusal(path, capsys)
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_backup_can_come_through_a_pipe_as_into_a_container(tmp_path, monkeypatch, pack):
+    reading, writing = os.pipe()
+    os.write(writing, pack(write(tmp_path / "backup").read_bytes()))
+    os.close(writing)
+    with os.fdopen(reading) as pipe:
+        monkeypatch.setattr("sys.stdin", pipe)
+        assert main(["restore", "--check", "-"]) == 0

@@ -1,7 +1,10 @@
 import pytest
 from django.core.exceptions import ImproperlyConfigured
+from django.core.files.storage import default_storage
 
 from noiseapp import bucket, state
+from noiseapp.backups import saving
+from noiseapp.core import files
 from noiseapp.hosts import joining
 from noiseapp.hosts.models import Pairing
 from noiseapp.phrases import PhraseError
@@ -40,3 +43,28 @@ def test_a_database_refuses_another_data_folder_and_names_the_way_out(db, tmp_pa
         joining.pair(other)
     other.write("installation", f"{Pairing.objects.get()}\n".encode())
     joining.pair(other)
+
+
+def test_a_folder_without_an_upgraded_databases_files_does_not_claim_it(db, tmp_path, monkeypatch):
+    files.store(b"evidence")
+    with monkeypatch.context() as elsewhere:
+        elsewhere.setattr(default_storage, "exists", lambda path: False)
+        joining.pair(state.Folder(tmp_path / "stray"))
+    joining.pair(own := state.Folder(tmp_path / "own"))
+    assert own.read("installation").decode() == Pairing.objects.get().token
+
+
+@pytest.mark.parametrize("name", ["NOISEAPP_SECRET_KEY", "NOISEAPP_TIME_ZONE"])
+def test_a_backup_without_the_servers_settings_is_refused(db, tmp_path, monkeypatch, settings, name):
+    monkeypatch.setenv("NOISEAPP_DATA_DIR", str(tmp_path))
+    monkeypatch.setenv("NOISEAPP_TIME_ZONE", "America/Manaus")
+    joining.note_served()
+    joining.require_servers_settings()
+    if name == "NOISEAPP_SECRET_KEY":
+        settings.SECRET_KEY = "one that the backup's own start made"
+    else:
+        monkeypatch.delenv(name)
+    with pytest.raises(ImproperlyConfigured, match=f"another {name},"):
+        saving.save(tmp_path / "backup")
+    joining.note_served()
+    joining.require_servers_settings()

@@ -6,20 +6,18 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from noiseapp import folders
-from noiseapp.backups import archive
+from noiseapp.backups import archive, opening
 from noiseapp.cli.commands.backup import warn_of_damage
-from noiseapp.cli.startup import alone, refusal, unmigrated
+from noiseapp.cli.startup import alone, unmigrated
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="made by `noiseapp backup`, in any earlier version")
+    parser.add_argument("file", type=Path, metavar="FILE", help="a backup, plain or compressed; - is standard input")
     parser.add_argument("--check", action="store_true", help="only check the file against its hashes")
 
 
 def run(options: Namespace) -> int:
-    with options.file.open("rb") as file:
-        if not file.seekable():
-            raise refusal("A backup is read twice, so it must be a file and not a pipe.")
+    with opening.opened(options.file) as file:
         archive.check(file)
         header = archive.header(file)
         if options.check:

@@ -22,7 +22,9 @@ def run(options: Namespace) -> int:
     host = require_free(options.host, options.port)
     with database():
         from noiseapp.accounts import setup
+        from noiseapp.hosts import joining
 
+        joining.note_served()
         token = setup.new_link()
         connection.close()
     try:
