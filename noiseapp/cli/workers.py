@@ -58,7 +58,7 @@ def _work(queue: str, *, scheduling: bool) -> None:
     )
     tasks.attempt(partial(jobs.retry_now, queue))
     roles = [queue, heartbeats.SCHEDULE] if scheduling else [queue]
-    _in_thread(lambda: [heartbeats.beat(role) for role in roles], heartbeats.EVERY_SECONDS)
+    _in_thread(partial(heartbeats.beat, *roles), heartbeats.EVERY_SECONDS)
     _in_thread(partial(tasks.sweep, queue), tasks.SWEEP_SECONDS)
     if scheduling:
         _in_thread(tasks.schedule, tasks.SCHEDULE_SECONDS)

@@ -15,9 +15,10 @@ EVERY_SECONDS = 15
 SILENT_AFTER = timedelta(seconds=60)
 
 
-def beat(role: str) -> None:
-    if not _mine().filter(role=role).update(at=timezone.now()):
-        Heartbeat.objects.create(role=role, host=socket.gethostname(), process=os.getpid())
+def beat(*roles: str) -> None:
+    for role in roles:
+        if not _mine().filter(role=role).update(at=timezone.now()):
+            Heartbeat.objects.create(role=role, host=socket.gethostname(), process=os.getpid())
 
 
 def leave() -> None:

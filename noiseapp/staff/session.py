@@ -125,7 +125,7 @@ def code(request: HttpRequest) -> HttpResponse:
 def logout(request: HttpRequest) -> HttpResponse:
     if isinstance(request.user, User):
         audit.record("login.ended", request.user, by=request.user)
-    return LogoutView.as_view()(request)  # type: ignore[return-value]
+    return LogoutView.as_view()(request)
 
 
 @requires(May.ENTER)
