@@ -16,6 +16,7 @@ from noiseapp.meterfiles.errors import MeterFileError
 from noiseapp.meterfiles.extent import ExtentError, Room, check_workbook
 from noiseapp.meterfiles.limits import MAX_BYTES, MAX_CELLS
 from noiseapp.meterfiles.text import HEAD_ROWS
+from noiseapp.meterfiles.trial import check_old_workbook
 from noiseapp.phrases import gettext_noop
 
 _ROOM = Room(unpacked=MAX_BYTES, area=MAX_CELLS, letters=10**9, errors=True)
@@ -30,6 +31,8 @@ class Workbook:
             file.seek(0)
             if file.read(2) == b"PK":
                 check_workbook(file, _ROOM, progress)
+            else:
+                check_old_workbook(file, _ROOM.area)
             file.seek(0)
             self._book = CalamineWorkbook.from_filelike(file)
         visible = [sheet.name for sheet in self._book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
