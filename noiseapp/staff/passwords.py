@@ -55,7 +55,9 @@ def change(request: StaffRequest) -> HttpResponse:
         messages.success(request, _("Your password has been changed."))
 
     back = link(_("Start"), "home")
-    return editor(request, PasswordForm, save, title=_("Change password"), back=back, user=request.user)
+    before = request.user.password
+    response = editor(request, PasswordForm, save, title=_("Change password"), back=back, user=request.user)
+    return response if request.user.password == before else remember_browser(response, request.user)
 
 
 @public
@@ -88,9 +90,9 @@ def reset(request: HttpRequest) -> HttpResponse:
         return render(request, "staff/access/reset.html", {"title": _("This link no longer works")})
 
     def save(values: dict[str, Any]) -> HttpResponse:
-        resets.use(token, values["new_password1"])
+        changed = resets.use(token, values["new_password1"])
         request.session.flush()
         messages.success(request, _("Your password has been changed."))
-        return remember_browser(redirect("staff:login"), user)
+        return remember_browser(redirect("staff:login"), changed)
 
     return form_page(request, NewPasswordForm, save, "staff/access/reset.html", {"title": _("New password")}, user=user)

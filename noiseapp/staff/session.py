@@ -32,11 +32,19 @@ def _cookie(login: str) -> str:
     return f"known_{lockout.keyed(login)[:12]}"
 
 
+def _known_browser(request: HttpRequest, login: str) -> str:
+    password = User.objects.filter(username=login).values_list("password", flat=True).first()
+    return request.get_signed_cookie(_cookie(login), "", f"{login} {password}", _KNOWN_FOR) or ""
+
+
 def remember_browser(response: HttpResponse, user: User) -> HttpResponse:
-    """The cookie lets nobody in. It only keeps strangers' wrong tries from counting against this browser."""
-    secure = settings.SESSION_COOKIE_SECURE
+    """The cookie lets nobody in. It only keeps strangers' wrong tries from counting against this browser.
+
+    It ends with the password: whoever knew that one could have gathered any number of cookies, each with its own tries.
+    """
+    secure, salt = settings.SESSION_COOKIE_SECURE, f"{user.username} {user.password}"
     terms: dict[str, Any] = {"max_age": _KNOWN_FOR, "path": "/staff/", "httponly": True, "samesite": "Lax"}
-    response.set_signed_cookie(_cookie(user.username), secrets.token_hex(16), user.username, secure=secure, **terms)
+    response.set_signed_cookie(_cookie(user.username), secrets.token_hex(16), salt, secure=secure, **terms)
     return response
 
 
@@ -51,7 +59,7 @@ class LoginForm(AuthenticationForm):
         if self.errors:
             return self.cleaned_data
         login, password = self.cleaned_data["username"].lower(), self.cleaned_data["password"]
-        browser = self.request.get_signed_cookie(_cookie(login), "", login, _KNOWN_FOR) or ""
+        browser = _known_browser(self.request, login)
 
         def is_right() -> bool:
             self.user_cache = auth.authenticate(self.request, username=login, password=password)
