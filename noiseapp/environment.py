@@ -139,6 +139,13 @@ def proxies() -> int:
     return int(count)
 
 
+def hsts_subdomains() -> bool:
+    said = os.environ.get("NOISEAPP_HSTS_SUBDOMAINS") or "0"
+    if said not in ("0", "1"):
+        raise ImproperlyConfigured("NOISEAPP_HSTS_SUBDOMAINS must be 0 or 1.")
+    return said == "1"
+
+
 def hours(name: str, usual: int) -> int:
     count = os.environ.get(name) or str(usual)
     if count not in map(str, range(1, 337)):

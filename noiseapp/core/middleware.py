@@ -42,13 +42,23 @@ def protective_headers(respond: Respond) -> Respond:
     return middleware
 
 
+def _should_move(request: HttpRequest) -> bool:
+    """An inner proxy may say `http` of every request, and a redirect would then never end.
+
+    Browsers send `Sec-Fetch-Mode` only over HTTPS. A program has already sent its key, and gains nothing by moving.
+    """
+    if request.META.get("HTTP_X_FORWARDED_PROTO") != "http" or "HTTP_SEC_FETCH_MODE" in request.META:
+        return False
+    return not request.path_info.startswith(("/api/", "/open311/", "/healthz", "/readyz", "/metrics"))
+
+
 def front_door(respond: Respond) -> Respond:
     """Refuses what cannot be read, and sends to HTTPS whoever the proxy says came without it."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if request.META.get(UNREADABLE):
             raise BadRequest("The request's Content-Type cannot be read.")
-        if settings.BASE_URL.startswith("https:") and request.META.get("HTTP_X_FORWARDED_PROTO") == "http":
+        if settings.BASE_URL.startswith("https:") and _should_move(request):
             return HttpResponsePermanentRedirect(settings.BASE_URL + request.get_full_path(), preserve_request=True)
         return respond(request)
 

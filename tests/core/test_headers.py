@@ -44,8 +44,15 @@ def test_only_a_request_that_the_proxy_calls_plain_is_sent_to_https(db, client, 
         assert client.get("/healthz", headers=headers).status_code == 200
 
 
+def test_an_inner_proxy_that_calls_everything_plain_makes_no_endless_redirect(db, client, settings):
+    settings.BASE_URL, plain = SITE, {"X-Forwarded-Proto": "http"}
+    assert client.get("/staff/login/", headers=plain | {"Sec-Fetch-Mode": "navigate"}).status_code == 200
+    assert [client.get(each, headers=plain).status_code for each in ("/api/v1/zones/", "/healthz")] == [401, 200]
+
+
 @pytest.mark.full
-def test_the_deployment_check_is_clean_behind_a_proxy(tmp_path):
+@pytest.mark.parametrize(("subdomains", "reach"), [("", ""), ("1", "; includeSubDomains; preload")])
+def test_the_deployment_check_is_clean_behind_a_proxy_and_subdomains_are_a_choice(tmp_path, subdomains, reach):
     script = """if True:
         import django; django.setup()
         from django.core.management import call_command
@@ -54,12 +61,13 @@ def test_the_deployment_check_is_clean_behind_a_proxy(tmp_path):
         reply = Client().get("/staff/none/a", headers={"X-Forwarded-Proto": "https", "Host": "localhost:1"})
         print(reply["Strict-Transport-Security"])"""
     own = {"NOISEAPP_DATA_DIR": str(tmp_path), "NOISEAPP_BASE_URL": SITE, "DJANGO_SETTINGS_MODULE": "noiseapp.settings"}
+    own["NOISEAPP_HSTS_SUBDOMAINS"] = subdomains
     done = subprocess.run(
         [sys.executable, "-c", script], env=os.environ | own, capture_output=True, text=True, cwd=ROOT
     )
     assert done.returncode == 0, done.stderr
     assert "no issues" in done.stdout
-    assert "max-age=31536000" in done.stdout
+    assert f"max-age=31536000{reach}" in done.stdout.splitlines()
 
 
 @pytest.fixture
