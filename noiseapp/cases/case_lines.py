@@ -9,11 +9,12 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from complaints.models import Complaint, DiaryEntry, Message
+from complaints.models import DiaryEntry, Message
 from noiseapp.accounts.models import User
 from noiseapp.audit import services as audit
 from noiseapp.cases import selectors, timeline
 from noiseapp.cases.models import Case, Merge, Note, Split
+from noiseapp.cases.parts import Part, may_have
 from noiseapp.cases.timeline import Line
 from noiseapp.core.templatetags.figures import clock, day
 
@@ -27,18 +28,25 @@ def _address(case_id: int) -> str:
 @timeline.source
 def residents(case: Case, reader: User) -> Iterator[Line]:
     """A resident's diary makes one line a day."""
-    filed = {each.pk: each for each in Complaint.objects.filter(filing__case=case)}
+    filed = {each.pk: each for each in reversed(selectors.filed(case))}
     for each in filed.values():
         details = (each.protocol, each.get_kind_display(), each.get_channel_display())
         yield Line(each.received_at, _("Complaint received"), details)
         if each.withdrawn_at:
             yield Line(each.withdrawn_at, _("Withdrawn by the resident"), (each.protocol,))
     days: dict[tuple[int, object], list[Any]] = {}
-    for complaint, at in DiaryEntry.objects.filter(complaint__in=filed).values_list("complaint", "at"):
+    heard = (
+        DiaryEntry.objects.filter(complaint__in=filed).values_list("complaint", "at")
+        if may_have(case, Part.DIARY)
+        else ()
+    )
+    for complaint, at in heard:
         days.setdefault((complaint, timezone.localdate(at)), []).append(at)
     for (complaint, _day), moments in days.items():
         times = ", ".join(clock(each)[:5] for each in moments) if len(moments) > 1 else ""
         yield Line(moments[-1], _("A resident heard the noise again"), (filed[complaint].protocol, times))
+    if not may_have(case, Part.MESSAGES):
+        return
     for message in Message.objects.filter(complaint__in=filed).select_related("author").defer("text"):
         title = _("Message to a resident") if message.author else _("Message from a resident")
         unread = _("Not read yet") if not (message.author or message.read_at) else ""
@@ -54,6 +62,8 @@ def office(case: Case, reader: User) -> Iterator[Line]:
     for (entry, who), values in zip(entries, said, strict=True):
         title, detail = _wording(entry.action, values, people)
         yield Line(entry.at, title, (detail, who))
+    if not may_have(case, Part.NOTES):
+        return
     for note in Note.objects.filter(case__in=selectors.with_joined(case)).select_related("author"):
         title = _("Internal note") if note.text else _("Internal note, since removed")
         yield Line(note.at, title, (note.author,), text=note.text, note=note)
@@ -79,8 +89,10 @@ def _wording(action: str, said: dict[str, Any], people: dict[int, User]) -> tupl
 
 
 @timeline.source
-def moves(case: Case, reader: User) -> Iterator[Line]:
-    """Merges and splits, from either side."""
+def merges(case: Case, reader: User) -> Iterator[Line]:
+    """From either side."""
+    if not may_have(case, Part.MERGES):
+        return
     for merge in Merge.objects.filter(Q(kept=case.site_id) | Q(duplicate=case.site_id)).select_related("duplicate"):
         pair = [merge.joined[side] for side in ("going_on", "ended")] if merge.joined else []
         if case.pk in pair:
@@ -92,6 +104,13 @@ def moves(case: Case, reader: User) -> Iterator[Line]:
             continue
         if merge.undone_at:
             yield Line(merge.undone_at, _("The merge was undone."))
+
+
+@timeline.source
+def splits(case: Case, reader: User) -> Iterator[Line]:
+    """From either side."""
+    if not may_have(case, Part.SPLITS):
+        return
     for split in Split.objects.filter(Q(source=case) | Q(target=case)).prefetch_related("filings__complaint"):
         other = split.source_id + split.target_id - case.pk
         protocols = tuple(each.complaint.protocol for each in split.filings.all())

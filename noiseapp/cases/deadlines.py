@@ -1,14 +1,15 @@
 """By when a case is to be visited. Days are the city's calendar days."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from noiseapp.cases.models import Allowance, Case
+from noiseapp.core import prepared
 
 USUAL_DAYS: dict[int, int] = {
     Case.Priority.URGENT: 2,
@@ -16,6 +17,7 @@ USUAL_DAYS: dict[int, int] = {
     Case.Priority.NORMAL: 30,
     Case.Priority.LOW: 60,
 }
+_NEVER = datetime(9000, 1, 1, tzinfo=UTC)
 
 
 def allowances() -> dict[int, int]:
@@ -29,7 +31,7 @@ def _visited(since: str | None = None) -> Q:
     joined = Q(
         case__ending=Case.Ending.JOINED,
         case__joined_to__isnull=False,
-        case__closed_at__range=(OuterRef("opened_at"), Coalesce(OuterRef("closed_at"), timezone.now())),
+        case__closed_at__range=(OuterRef("opened_at"), Coalesce(OuterRef("closed_at"), _NEVER)),
     )
     own = Q(case__site=OuterRef("site")) & (Q(case=OuterRef("pk")) | joined)
     measured = apps.get_model("inspections.Inspection").objects.filter(own, corrects=None).exclude(status="discarded")
@@ -48,11 +50,19 @@ def marks() -> dict[str, Any]:
     return {"visited": _visited(), "visited_since": _visited("due_set_at")}
 
 
+def _ever() -> QuerySet[Case, Any]:
+    return Case.objects.filter(_visited()).values(key=F("pk"))
+
+
+def _since_set() -> QuerySet[Case, Any]:
+    return Case.objects.filter(_visited("due_set_at")).values(key=F("pk"))
+
+
 def mark(cases: list[Case]) -> None:
     """The same for a page's few cases. Each is asked only what `due` will read of it."""
-    for name, since in (("visited", None), ("visited_since", "due_set_at")):
-        asked = [each.pk for each in cases if each.status != Case.Status.CLOSED and bool(each.due_on) == bool(since)]
-        found = set(Case.objects.filter(_visited(since), pk__in=asked).values_list("pk", flat=True)) if asked else ()
+    for name, question, by_hand in (("visited", _ever, False), ("visited_since", _since_set, True)):
+        asked = [each.pk for each in cases if each.status != Case.Status.CLOSED and bool(each.due_on) == by_hand]
+        found = {pk for (pk,) in prepared.rows(question, asked)}
         for each in cases:
             vars(each)[name] = each.pk in found
 

@@ -3,10 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from django.db.models import Exists, F, OuterRef, QuerySet
 
 from complaints.models import DiaryEntry
-from noiseapp.cases.models import Case
+from noiseapp.cases.models import Case, Filing
+from noiseapp.core import prepared
 from noiseapp.core.clock import wall_time
 
 RECENT = timedelta(days=90)
@@ -30,14 +33,21 @@ def pattern(moments: Iterable[datetime]) -> Pattern:
     return Counter(Slot(day.weekday(), hour + DAY_BEGINS) for day, hour in {(at.date(), at.hour) for at in shifted})
 
 
-def patterns(cases: Iterable[Case], now: datetime) -> dict[int, Pattern]:
-    """By case, in one query."""
-    entries = DiaryEntry.objects.filter(
-        complaint__filing__case__in=[each.pk for each in cases], complaint__withdrawn_at=None, at__gt=now - RECENT
+def _standing() -> QuerySet[Filing, Any]:
+    """By case, the complaints that have a diary and are not withdrawn."""
+    found = Filing.objects.filter(
+        Exists(DiaryEntry.objects.filter(complaint=OuterRef("complaint"))), complaint__withdrawn_at=None
     )
+    return found.annotate(key=F("case")).values_list("key", "complaint")
+
+
+def patterns(cases: Iterable[Case], now: datetime) -> dict[int, Pattern]:
+    """By case."""
+    case_of = {complaint: case for case, complaint in prepared.rows(_standing, [each.pk for each in cases])}
+    entries = DiaryEntry.objects.filter(complaint__in=case_of, at__gt=now - RECENT).order_by()
     moments: dict[int, list[datetime]] = defaultdict(list)
-    for case, at in entries.values_list("complaint__filing__case", "at"):
-        moments[case].append(at)
+    for complaint, at in entries.values_list("complaint", "at"):
+        moments[case_of[complaint]].append(at)
     return defaultdict(Counter, {case: pattern(each) for case, each in moments.items()})
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from noiseapp.cases import selectors
 from noiseapp.cases.models import Case, Filing
 from noiseapp.core.geometry import Position
 from noiseapp.places import addresses, duplicates
@@ -105,29 +106,40 @@ def of(case: Case) -> list[tuple[Site, Any]]:
     if site.confirmed and found:
         with_case = set(_open().filter(site__in=found).values_list("site", flat=True))
         found = {other: reason for other, reason in found.items() if other.pk in with_case}
-    for own in _places(Q(pk=case.pk)):
-        reasons = {each.pk: reason for each in _neighbours(own) if (reason := _reason(own, each))}
-        near = Site.objects.filter(pk__in=reasons).exclude(distinct_from=site).order_by("-pk") if reasons else ()
-        for other in near:
-            found.setdefault(other, reasons[other.pk])
+    filed = selectors.filed(case)
+    pins = [each.pin for each in filed if each.pin]
+    row = tuple(getattr(site, name) for name in duplicates.COLUMNS)
+    own = _Place(row, site.confirmed, {each.kind for each in filed}, set() if site.position else set(pins))
+    reasons = {each.pk: reason for each in _neighbours(own, case) if (reason := _reason(own, each))}
+    for other in reversed(duplicates.undecided(site, reasons)):
+        found.setdefault(other, reasons[other.pk])
     if not site.confirmed:
-        for other, reason in _beside_pins(case):
+        for other, reason in _beside_pins(site, pins):
             found.setdefault(other, reason)
     return list(found.items())
 
 
-def _neighbours(own: _Place) -> list[_Place]:
+def _neighbours(own: _Place, case: Case) -> list[_Place]:
     """The other places at its address, or with a position or a pin near its own."""
     sites = duplicates.around(own.positions, duplicates.NEAR_METRES, "site__")
     found = set(_open().filter(sites | Q(site__address_key=own.key) if own.key else sites).values_list("pk", flat=True))
-    pinned = Filing.objects.filter(duplicates.around(own.positions, duplicates.NEAR_METRES, "complaint__"))
-    found.update(pinned.exclude(case__status=Case.Status.CLOSED).values_list("case", flat=True))
-    return [each for each in _places(Q(pk__in=sorted(found)[-_MOST_NEIGHBOURS:])) if each.pk != own.pk]
+    if own.positions:
+        pinned = Filing.objects.filter(duplicates.around(own.positions, duplicates.NEAR_METRES, "complaint__"))
+        found.update(pinned.exclude(case__status=Case.Status.CLOSED).values_list("case", flat=True))
+    found.discard(case.pk)
+    return _places(Q(pk__in=sorted(found)[-_MOST_NEIGHBOURS:])) if found else []
 
 
-def _beside_pins(case: Case) -> Iterator[tuple[Site, str]]:
-    pins = [each.pin for each in case.complaints.only("lat", "lon") if each.pin]
-    near = Site.objects.filter(duplicates.around(pins, SAME_SPOT_METRES), confirmed=True)
-    for site in near.exclude(distinct_from=case.site).order_by("pk"):
-        if site.position and (metres := min(map(site.position.distance_to, pins))) <= SAME_SPOT_METRES:
-            yield site, _("%(metres)s m apart") % {"metres": round(metres)}
+def _beside_pins(site: Site, pins: list[Position]) -> Iterator[tuple[Site, str]]:
+    if not pins:
+        return
+    near = Site.objects.filter(duplicates.around(pins, SAME_SPOT_METRES), confirmed=True).values_list(
+        "pk", "lat", "lon"
+    )
+    metres = {
+        pk: min(map(Position(lat, lon).distance_to, pins))
+        for pk, lat, lon in near
+        if lat is not None and lon is not None
+    }
+    for other in duplicates.undecided(site, [pk for pk in metres if metres[pk] <= SAME_SPOT_METRES]):
+        yield other, _("%(metres)s m apart") % {"metres": round(metres[other.pk])}

@@ -3,9 +3,10 @@ from typing import TypeVar
 
 from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 
+from complaints.models import Complaint
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May, Role
-from noiseapp.cases import deadlines
+from noiseapp.cases import deadlines, parts
 from noiseapp.cases.models import Case, Filing
 from noiseapp.core.geometry import Position
 from noiseapp.places import selectors as places
@@ -65,6 +66,7 @@ def counts() -> dict[str, int]:
 def for_reading(case: Case) -> Case:
     """For a page that changes nothing, and whose many parts ask the same things: `once` then remembers them."""
     vars(case)["answers"] = {}
+    parts.note(case)
     deadlines.mark([case])
     return case
 
@@ -76,8 +78,21 @@ def once(case: Case, name: str, ask: Callable[[], Answer]) -> Answer:
     return answers[name]
 
 
+def filed(case: Case) -> list[Complaint]:
+    """Its complaints, newest first."""
+    return once(
+        case,
+        "filed",
+        lambda: list(
+            Complaint.objects.filter(filing__case=case).select_related("contact").order_by("-received_at", "-pk")
+        ),
+    )
+
+
 def with_joined(case: Case) -> list[Case]:
     """The case, and all that were joined to it."""
+    if not parts.may_have(case, parts.Part.JOINED):
+        return [case]
     joined = once(case, "joined", lambda: list(Case.objects.filter(joined_to=case)))
     return [case, *(each for other in joined for each in with_joined(other))]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from datetime import datetime
+from functools import cache
 from typing import Any, NamedTuple
 
 from django.utils.module_loading import autodiscover_modules
@@ -55,18 +56,24 @@ def adviser(advise: Adviser) -> Adviser:
 def entries(subjects: list[str], actions: list[str]) -> list[tuple[Entry, User | None]]:
     """Those of the audit trail, each with who did it."""
     found = Entry.objects.filter(subject__in=subjects, action__in=actions).order_by("pk")
-    actors = User.objects.filter(pk__in={each.actor.rpartition(":")[2] for each in found if each.actor})
+    ids = {each.actor.rpartition(":")[2] for each in found if each.actor}
+    actors = User.objects.filter(pk__in=ids) if ids else ()
     people = {audit.reference(each): each for each in actors}
     return [(each, people.get(each.actor)) for each in found]
 
 
+@cache
+def _discover() -> None:
+    autodiscover_modules("case_lines")
+
+
 def of(case: Case, reader: User) -> list[Line]:
     """Newest first."""
-    autodiscover_modules("case_lines")
+    _discover()
     return sorted((line for lines in _sources for line in lines(case, reader)), key=lambda line: line.at)[::-1]
 
 
 def advice(case: Case, reader: User) -> list[Step]:
     """What the layers above want done about a case."""
-    autodiscover_modules("case_lines")
+    _discover()
     return [step for advise in _advisers if (step := advise(case, reader))]

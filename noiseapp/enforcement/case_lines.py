@@ -7,6 +7,7 @@ from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 from noiseapp.cases import timeline
 from noiseapp.cases.models import Case
+from noiseapp.cases.parts import Part, may_have
 from noiseapp.cases.selectors import with_joined
 from noiseapp.enforcement import advice, offences
 from noiseapp.enforcement.doubts import doubts
@@ -31,7 +32,7 @@ def next_step(case: Case, reader: User) -> timeline.Step | None:
             if task.route and reader.may(task.needs):
                 address = reverse("staff:notice", args=[notice.pk])
                 return timeline.Step(f"{notice.number}: {task.words}", address, _("Open the notice"))
-    report = offences.penal_reports(case).first()
+    report = offences.penal_reports(case).first() if may_have(case, Part.INSPECTIONS) else None
     if report is None or case.status == Case.Status.CLOSED or not reader.may(May.ISSUE_NOTICES):
         return None
     if report.notices.exists() or doubts(report) or offences.measured_elsewhere(report):

@@ -4,6 +4,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from noiseapp.cases.models import Case
+from noiseapp.cases.parts import Part, may_have
 from noiseapp.cases.selectors import once, with_joined
 from noiseapp.enforcement.models import Notice, Plea
 from noiseapp.reports.selectors import as_printed
@@ -17,7 +18,9 @@ def notices() -> QuerySet[Notice]:
 
 def any_on(case: Case) -> bool:
     """Most cases have none, which spares their page the costlier questions."""
-    return once(case, "notices", lambda: Notice.objects.filter(case__in=with_joined(case)).exists())
+    return may_have(case, Part.NOTICES) and once(
+        case, "notices", lambda: Notice.objects.filter(case__in=with_joined(case)).exists()
+    )
 
 
 def by_code(typed: str) -> Notice | None:

@@ -1,13 +1,14 @@
 """Points out sites that are probably one. Only a person merges them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from difflib import SequenceMatcher
 from typing import Any, NamedTuple
 
-from django.db.models import Q
+from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from noiseapp.core import prepared
 from noiseapp.core.geometry import Position
 from noiseapp.places import addresses, tax_ids, words
 from noiseapp.places.models import Site
@@ -101,9 +102,21 @@ def of(site: Site) -> list[tuple[Site, Any]]:
         alike |= Q(tax_id=site.tax_id)
     if site.position and own.name:
         alike |= around([site.position], NEAR_METRES)
-    rows = Site.objects.filter(alike).exclude(pk=site.pk).exclude(distinct_from=site).values_list(*COLUMNS)
-    reasons = {row[0]: reason for row in rows if (reason := _reason(own, _traits(*row)))}
-    return [(other, reasons[pk]) for pk, other in sorted(Site.objects.in_bulk(reasons).items())]
+    rows = Site.objects.filter(alike).values_list(*COLUMNS)
+    reasons = {row[0]: reason for row in rows if row[0] != site.pk and (reason := _reason(own, _traits(*row)))}
+    return [(other, reasons[other.pk]) for other in undecided(site, reasons)]
+
+
+def undecided(site: Site, ids: Collection[int]) -> list[Site]:
+    """Those of them that nobody has told apart from the site, oldest first."""
+    if not ids:
+        return []
+    settled = {other for _key, other in prepared.rows(_told_apart, [site.pk])}
+    return list(Site.objects.filter(pk__in=set(ids) - settled).order_by("pk"))
+
+
+def _told_apart() -> QuerySet[Any, Any]:
+    return Site.distinct_from.through.objects.annotate(key=F("to_site")).values_list("key", "from_site")
 
 
 def everywhere() -> list[Pair]:

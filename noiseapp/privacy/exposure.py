@@ -1,14 +1,16 @@
 """Whose data a route shows, by the record in its address."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.urls import ResolverMatch
 
-from complaints.models import Complaint
+from complaints.models import Complaint, DiaryEntry, Message
 from noiseapp.accounts.models import ApiKey, User
 from noiseapp.accounts.roles import May
 from noiseapp.cases.models import Case
+from noiseapp.core import prepared
 from noiseapp.inspections.models import Inspection, Setting
 from noiseapp.monitoring.models import Campaign
 from noiseapp.privacy.looks import What
@@ -27,12 +29,16 @@ _ORIGINALS = {"staff:original", "staff:countersigned_original", "api:original"}
 _NO_HOME = {"staff:draft_public"}
 
 
-def shown(match: ResolverMatch, reader: User | ApiKey) -> Iterator[tuple[What, QuerySet[Complaint]]]:
+def shown(match: ResolverMatch, reader: User | ApiKey) -> Iterator[tuple[What, Iterable[Complaint | str]]]:
     name, route, pk = match.view_name, match.route.removeprefix("staff/"), match.kwargs.get("pk", 0)
     if name in ("staff:case", "staff:split_case"):
-        yield What.WORDS, _kept().filter(filing__case=pk)
+        filed = {
+            f"{Complaint._meta.label_lower}:{each}": said or heard
+            for _case, each, said, heard in prepared.rows(_filed, [pk])
+        }
+        yield What.WORDS, list(filed)
         if name == "staff:case":
-            yield What.MESSAGES, _kept().filter(filing__case=pk).exclude(messages=None, diary=None)
+            yield What.MESSAGES, [each for each, wrote in filed.items() if wrote]
     elif name in _ORIGINALS:
         yield What.ORIGINAL, _behind(match.kwargs["number"], at_home=False)
     elif name == "staff:report" and isinstance(reader, User) and reader.may(May.SEE_EVIDENCE):
@@ -50,8 +56,10 @@ def at_homes_of(visit: Inspection) -> QuerySet[Complaint]:
     return _of_visits(_at_home(Inspection.objects.filter(pk=visit.pk)))
 
 
-def _kept() -> QuerySet[Complaint]:
-    return Complaint.objects.only("pk").filter(erased_at=None)
+def _filed() -> QuerySet[Complaint, Any]:
+    """By case, with whether each has messages and a diary."""
+    wrote = (Exists(model.objects.filter(complaint=OuterRef("pk"))) for model in (Message, DiaryEntry))
+    return Complaint.objects.filter(erased_at=None).annotate(key=F("filing__case")).values_list("key", "pk", *wrote)
 
 
 def _at_home(visits: QuerySet[Inspection]) -> QuerySet[Inspection]:

@@ -9,6 +9,7 @@ from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 from noiseapp.cases import selectors, timeline
 from noiseapp.cases.models import Case
+from noiseapp.cases.parts import Part, may_have
 from noiseapp.cases.timeline import Line
 from noiseapp.inspections.models import Inspection
 from noiseapp.reports.models import Document
@@ -17,6 +18,8 @@ from noiseapp.shifts.models import QuietVisit
 
 @timeline.source
 def visits(case: Case, reader: User) -> Iterator[Line]:
+    if not may_have(case, Part.INSPECTIONS):
+        return
     cases = selectors.with_joined(case)
     found = Inspection.objects.filter(case__in=cases).select_related("inspector", "document__assessment")
     for visit in found.defer("document__assessment__text"):
@@ -25,7 +28,13 @@ def visits(case: Case, reader: User) -> Iterator[Line]:
         yield Line(visit.started_at, title, (visit.get_status_display(), visit.inspector), address)
         if visit.document:
             yield from _report(visit.document)
-    for quiet in QuietVisit.objects.filter(case__in=cases).select_related("inspector"):
+
+
+@timeline.source
+def quiet_visits(case: Case, reader: User) -> Iterator[Line]:
+    if not may_have(case, Part.QUIET_VISITS):
+        return
+    for quiet in QuietVisit.objects.filter(case__in=selectors.with_joined(case)).select_related("inspector"):
         yield Line(quiet.at, _("Nothing heard"), (quiet.inspector,))
         if quiet.undone_at:
             yield Line(quiet.undone_at, _("The record of that visit was withdrawn."), (_("Nothing heard"),))

@@ -1,5 +1,6 @@
 """The order of an inspector's visits: by when each noise is expected, then by urgency, and then by distance."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -7,7 +8,7 @@ from enum import IntEnum
 from itertools import groupby, islice
 from math import inf
 
-from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet, Subquery
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
 from complaints.models import Complaint
@@ -24,11 +25,11 @@ from noiseapp.shifts.models import QuietVisit
 SHIFT = timedelta(hours=12)
 #: How long a case stays back after a visit at which nothing was heard.
 REST = timedelta(hours=2)
-MOST_UNASSIGNED = 30
+MOST_UNASSIGNED = 15
 #: Of the unassigned cases, so many from the head of the queue are weighed.
 _MOST_WEIGHED = 500
 #: In a large city a job weighs those and keeps the best. A page weighs these again, with some that changed since.
-_SHORTLISTED, _MOST_CHANGED = 45, 30
+_SHORTLISTED, _MOST_CHANGED = 30, 30
 _SHORTLIST = "round"
 
 
@@ -54,6 +55,8 @@ class Stop:
     metres: float | None = None
     #: The window comes from the residents' diaries.
     from_diary: bool = False
+    #: Oldest first, with only the fields that a round reads.
+    complaints: tuple[Complaint, ...] = ()
 
     @property
     def overdue(self) -> bool:
@@ -79,13 +82,13 @@ class Round:
 def _weighable(user: User | None) -> QuerySet[Case]:
     begun = Exists(Inspection.objects.filter(FRESH, case=OuterRef("pk"), inspector=user))
     tried = QuietVisit.objects.filter(case=OuterRef("pk"), undone_at=None).values("at")[:1]
-    said = Complaint.objects.only("kind", "times", "frequency", "withdrawn_at", "lat", "lon").order_by("pk")
-    found = cases.queue(cases.OPEN).prefetch_related(None).prefetch_related(Prefetch("complaints", said))
+    found = cases.queue(cases.OPEN).prefetch_related(None).select_related(None).select_related("site")
     return found.annotate(begun=begun, tried_at=Subquery(tried))
 
 
 def _nobodys() -> QuerySet[Case]:
-    return cases.queue(cases.OPEN).filter(~Q(assignee__in=cases.inspectors()), status=Case.Status.WAITING)
+    inspectors = [each.pk for each in cases.inspectors()]
+    return cases.queue(cases.OPEN).filter(~Q(assignee__in=inspectors), status=Case.Status.WAITING)
 
 
 def _ids(found: QuerySet[Case], most: int | None = None) -> list[int]:
@@ -125,8 +128,16 @@ def quiet_visits(user: User, now: datetime) -> QuerySet[QuietVisit]:
     return recent.select_related("case__site").order_by("-pk")
 
 
-def _stop(case: Case, now: datetime, usual: set[diary.Slot]) -> Stop:
-    complaints, noted = sorted(case.complaints.all(), key=lambda each: -each.pk), vars(case)
+def _complaints(found: list[Case]) -> dict[int, list[Complaint]]:
+    said = Complaint.objects.only("kind", "times", "frequency", "withdrawn_at", "lat", "lon").order_by("pk")
+    by_case = defaultdict(list)
+    for each in said.filter(filing__case__in=[case.pk for case in found]).annotate(case=F("filing__case")):
+        by_case[each.case].append(each)
+    return by_case
+
+
+def _stop(case: Case, filed: list[Complaint], now: datetime, usual: set[diary.Slot]) -> Stop:
+    complaints, noted = filed[::-1], vars(case)
     window = next_window(complaints, wall := wall_time(now), usual)
     if noted["begun"]:
         turn = Turn.BEGUN
@@ -139,7 +150,7 @@ def _stop(case: Case, now: datetime, usual: set[diary.Slot]) -> Stop:
     else:
         turn = Turn.UNKNOWN
     position = case.site.position or next((each.pin for each in complaints if each.pin), None)
-    return Stop(case, turn, window, position, noted["tried_at"], from_diary=bool(usual))
+    return Stop(case, turn, window, position, noted["tried_at"], from_diary=bool(usual), complaints=tuple(filed))
 
 
 def _stops(found: list[Case], now: datetime) -> list[Stop]:
@@ -147,7 +158,9 @@ def _stops(found: list[Case], now: datetime) -> list[Stop]:
     deadlines.mark(found)
     for each in found:
         vars(each)["overdue"] = (deadlines.due(each, days) or today) < today
-    return sorted((_stop(each, now, diary.usual(heard[each.pk])) for each in found), key=lambda each: each.rank)
+    filed = _complaints(found)
+    stops = (_stop(each, filed[each.pk], now, diary.usual(heard[each.pk])) for each in found)
+    return sorted(stops, key=lambda each: each.rank)
 
 
 def _ordered(stops: list[Stop], here: Position | None) -> Iterator[Stop]:

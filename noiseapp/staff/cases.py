@@ -6,7 +6,6 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
-from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -19,13 +18,12 @@ from noiseapp.accounts.access import StaffRequest, requires
 from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import May
 from noiseapp.cases import deadlines, diary, proposals, selectors, services, timeline
-from noiseapp.cases.models import Case, Filing, Split
+from noiseapp.cases.models import Case, Filing
+from noiseapp.cases.parts import Part, may_have
 from noiseapp.core.fields import radios
 from noiseapp.core.forms import Form
-from noiseapp.inspections.models import Inspection
 from noiseapp.places.models import Site
-from noiseapp.shifts.models import QuietVisit
-from noiseapp.staff.office import lists, picture, steps
+from noiseapp.staff.office import contents, lists, picture, steps
 from noiseapp.staff.pages import PAGE_SIZE, Link, attempt, editor, link
 
 _MOST_PROPOSED = 5
@@ -50,25 +48,26 @@ queue = lists.queue
 def case(request: StaffRequest, pk: int) -> HttpResponse:
     reader = request.user
     found = selectors.for_reading(get_object_or_404(Case.objects.select_related("site", "assignee"), pk=pk))
-    own_or_joined = Q(case__in=selectors.with_joined(found))
-    inspections = Inspection.objects.filter(own_or_joined).select_related("inspector", "document__assessment")
-    filed = found.complaints.prefetch_related("attachments__file", "diary", "messages__author")
     proposed = proposals.of(found)[:_MOST_PROPOSED]
-    splits = Split.objects.filter(Q(source=found) | Q(target=found), undone_at=None)
-    merges = found.site.merges.filter(undone_at=None, merged_at__gte=found.opened_at)
+    shown, hidden = contents.complaints(found, everything=request.GET.get("complaints") == "all")
+    lines = contents.linked(timeline.of(found, reader), hidden)
+    inspections = contents.inspections(found)
     context = {
         "case": found,
         "due": deadlines.due(found, deadlines.allowances()),
         "today": timezone.localdate(),
         "steps": steps.of(found, reader, proposed=bool(proposed)),
         "proposals": proposed,
-        "merge": merges.select_related("duplicate").order_by("pk").last(),
-        "splits": splits.annotate(count=Count("filings")).order_by("-pk"),
-        "picture": picture.of(diary.patterns([found], timezone.now())[found.pk]),
-        "timeline": Paginator(timeline.of(found, reader), PAGE_SIZE).get_page(request.GET.get("page")),
-        "complaints": filed.select_related("contact").order_by("-received_at"),
+        "merge": contents.merge(found),
+        "splits": contents.splits(found),
+        "picture": picture.of(diary.patterns([found], timezone.now())[found.pk])
+        if may_have(found, Part.DIARY)
+        else None,
+        "timeline": Paginator(lines, PAGE_SIZE).get_page(request.GET.get("page")),
+        "complaints": shown,
+        "older": len(hidden),
         "inspections": inspections,
-        "quiet_visits": QuietVisit.objects.filter(own_or_joined).select_related("inspector"),
+        "quiet_visits": contents.quiet_visits(found),
         "inspectors": selectors.inspectors() if selectors.dispatches(reader) else None,
         "mine": any(each.is_fresh and each.inspector == reader for each in inspections),
     }

@@ -71,7 +71,7 @@ def _distance(metres: float | None) -> str:
 
 def _rows(stops: list[Stop], first: int) -> list[dict[str, Any]]:
     return [
-        {"number": number, "stop": stop, "when": _when(stop), "distance": _distance(stop.metres)}
+        {"number": str(number), "stop": stop, "when": _when(stop), "distance": _distance(stop.metres)}
         | {"now": stop.turn <= Turn.NOW, "begun": stop.turn == Turn.BEGUN}
         for number, stop in enumerate(stops, first)
     ]

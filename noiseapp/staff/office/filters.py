@@ -4,7 +4,10 @@ from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet
+from django.forms.utils import flatatt
 from django.utils import timezone
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from complaints import selectors as complaints
@@ -22,8 +25,21 @@ _ANY = ("", _("Any"))
 _YEARS = range(2000, 2200)
 
 
+class _Select(forms.Select):
+    """Django's own draws a template for each option, and a large city has a hundred inspectors."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        chosen = self.format_value(value) or [""]
+        choices: Any = self.choices
+        marked = ((code, " selected" if str(code) in chosen else "", label) for code, label in choices)
+        options = format_html_join("", '<option value="{}"{}>{}</option>', marked)
+        return format_html(
+            '<select name="{}"{}>{}</select>', name, flatatt(self.build_attrs(self.attrs, attrs)), options
+        )
+
+
 def _choice(label: Any, choices: Any = ()) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, choices=[_ANY, *choices], required=False)
+    return forms.ChoiceField(label=label, choices=[_ANY, *choices], required=False, widget=_Select)
 
 
 def _tick(label: Any) -> forms.BooleanField:

@@ -12,6 +12,7 @@ from noiseapp.accounts.roles import May
 from noiseapp.assessments.models import PENAL
 from noiseapp.cases import selectors, timeline
 from noiseapp.cases.models import Case
+from noiseapp.cases.parts import Part, may_have
 from noiseapp.cases.timeline import Step
 from noiseapp.inspections.models import Inspection
 
@@ -24,7 +25,7 @@ def of(case: Case, reader: User, *, proposed: bool) -> list[Step]:
 
 
 def _interruptions(case: Case, proposed: bool) -> Iterator[Step]:
-    if message := complaints.unread().filter(complaint__filing__case=case).first():
+    if may_have(case, Part.MESSAGES) and (message := complaints.unread().filter(complaint__filing__case=case).first()):
         yield Step(_("A resident's message is waiting."), f"#complaint-{message.complaint_id}", _("Read it"))
     if proposed:
         yield Step(_("Decide whether this is the same place as another."), "#proposals", _("Compare"))
@@ -42,7 +43,7 @@ def _usual(case: Case) -> list[Step]:
         if case.inspections.filter(status=Inspection.Status.SUBMITTED).exists():
             return [Step(_("A supervisor is to review the report."))]
         return [Step(_("The inspector is to conclude the inspection."))]
-    if case.splits.filter(undone_at=None).exists() and not case.filings.exists():
+    if may_have(case, Part.SPLITS) and case.splits.filter(undone_at=None).exists() and not case.filings.exists():
         return [Step(_("Its complaints have all been moved to other cases."), *closing)]
     if case.assignee and case.assignee.may(May.INSPECT):
         return [Step(_("%(name)s is to visit the site.") % {"name": case.assignee})]

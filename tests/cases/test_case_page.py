@@ -1,0 +1,54 @@
+import re
+
+from django.utils import timezone
+
+from complaints.models import Message
+from noiseapp.audit import services as audit
+from noiseapp.audit.models import Entry
+from noiseapp.cases import selectors
+from noiseapp.cases.models import Case, Note
+from noiseapp.cases.parts import Part, may_have
+from noiseapp.staff.office import contents
+from tests.support.office import case_of, heard
+
+
+def cards(page):
+    return [int(each) for each in re.findall(r'id="complaint-(\d+)"', page)]
+
+
+def test_a_busy_case_shows_its_newest_complaints_and_unread_ones_and_leads_to_the_rest(city, monkeypatch):
+    monkeypatch.setattr(contents, "MOST_COMPLAINTS", 1)
+    answered, waiting, newest = (city.complain() for _ in range(3))
+    Message.objects.create(complaint=answered, text="Obrigada", read_at=timezone.now())
+    Message.objects.create(complaint=waiting, text="De novo")
+    clerk, address = city.client("clerk"), f"/staff/cases/{case_of(newest).pk}/"
+    page = clerk.get(address).text
+    assert cards(page) == [newest.pk, waiting.pk]
+    assert "Show the older complaints too: 1" in page
+    assert f'href="?complaints=all#complaint-{answered.pk}"' in page
+    whole = clerk.get(f"{address}?complaints=all").text
+    assert cards(whole) == [newest.pk, waiting.pk, answered.pk]
+    assert "Obrigada" in whole
+    looks = Entry.objects.filter(action=audit.LOOKED, details__contains="messages")
+    assert {each.subject for each in looks} == {audit.reference(answered), audit.reference(waiting)}
+
+
+def test_what_a_case_lacks_is_asked_afresh_for_each_page(city):
+    case = case_of(complaint := city.complain())
+
+    def present():
+        read = selectors.for_reading(Case.objects.get(pk=case.pk))
+        return {part for part in Part if may_have(read, part)}
+
+    assert present() == set()
+    heard(complaint, "22:00")
+    Note.objects.create(case=case, author=city.inspector, text="Portão azul")
+    assert present() == {Part.DIARY, Part.NOTES}
+
+
+def test_the_queues_filter_shows_what_was_chosen_and_names_stay_text(city):
+    city.inspector.name = "<b>Ana</b>"
+    city.inspector.save()
+    page = city.client("clerk").get(f"/staff/cases/?inspector={city.inspector.pk}").text
+    assert '<select name="inspector" id="id_inspector">' in page
+    assert f'<option value="{city.inspector.pk}" selected>&lt;b&gt;Ana&lt;/b&gt;</option>' in page
