@@ -38,7 +38,8 @@ def file(complaint: Complaint) -> Case:
     else:
         case = _case_to_join(site, complaint)
         if case.status != Case.Status.REPORTED:
-            Case.objects.filter(pk=case.pk).update()  # `touch` would have each of its complaints looked at
+            case.updated_at = timezone.now()  # `touch` would have each of its complaints looked at
+            Case.objects.filter(pk=case.pk).update(updated_at=case.updated_at)
     Filing.objects.create(case=case, complaint=complaint)
     if case.status == Case.Status.REPORTED:
         news.change(case, {"status": Case.Status.WAITING})

@@ -18,7 +18,7 @@ def cards(page):
 
 def test_a_busy_case_shows_its_newest_complaints_and_unread_ones_and_leads_to_the_rest(city, monkeypatch):
     monkeypatch.setattr(contents, "MOST_COMPLAINTS", 1)
-    answered, waiting, newest = (city.complain() for _ in range(3))
+    answered, waiting, newest = (city.complain(address="Rua Cheia, 1") for _ in range(3))
     Message.objects.create(complaint=answered, text="Obrigada", read_at=timezone.now())
     Message.objects.create(complaint=waiting, text="De novo")
     clerk, address = city.client("clerk"), f"/staff/cases/{case_of(newest).pk}/"
