@@ -17,7 +17,7 @@ NOT_PAGES = {
     *("listen", "recording_file", "settle_delivery", "apply_range", "map_shapes"),
     *("certificate_file", "countersigned_original", "countersigned_public", "crest", "sites_template"),
     *("statistics_csv", "statistics_json", "export_my_data", "attachment", "notice_file", "notice_report"),
-    *("again", "write", "choose_mail", "read_decision"),
+    *("again", "write", "choose_mail", "read_decision", "metrics", "ready"),
     *named("NOT_PAGES"),
 }
 #: Public pages that their subject's own browser test checks.
