@@ -21,7 +21,8 @@ class Attention(NamedTuple):
 
 
 def by_status(cases: QuerySet[Case]) -> dict[str, int]:
-    return dict.fromkeys(Case.Status.values, 0) | dict(cases.order_by().values_list("status").annotate(Count("pk")))
+    counted = cases.order_by().values_list("status").annotate(count=Count("*"))  # needs only the index
+    return dict.fromkeys(Case.Status.values, 0) | dict(counted)
 
 
 def _count(days: dict[int, int] | None = None) -> dict[str, Any]:

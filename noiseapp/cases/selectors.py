@@ -14,6 +14,8 @@ from noiseapp.places.models import Site
 
 Answer = TypeVar("Answer")
 OPEN, ALL = "open", "all"
+#: What a row of a list reads. The log of looks needs to know whether the site is confirmed.
+LISTED = ("status", "priority", "opened_at", "closed_at", "due_on", "site__name", "site__address", "site__confirmed")
 
 
 def queue(status: str, text: str = "") -> QuerySet[Case]:
@@ -34,7 +36,8 @@ def queue(status: str, text: str = "") -> QuerySet[Case]:
 def as_listed(ids: list[int]) -> list[Case]:
     """In that order, each with its deadline's marks, its number of complaints and the kind of the first."""
     filings = Filing.objects.filter(case=OuterRef("pk"))
-    cases = Case.objects.select_related("site", "assignee").annotate(
+    listed = Case.objects.select_related("site", "assignee").only(*LISTED, "verdict", "assignee__name")
+    cases = listed.annotate(
         filed=Subquery(filings.values("case").annotate(count=Count("pk")).values("count")),
         kind=Subquery(filings.order_by("complaint_id").values("complaint__kind")[:1]),
     )

@@ -6,6 +6,7 @@ address or pin that was read from the database, and is in the response, has been
 
 import gzip
 import json
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -30,6 +31,7 @@ Respond = Callable[[HttpRequest], HttpResponseBase]
 #: The queue is open all day, and shows many addresses.
 SAME_LIST = timedelta(hours=12)
 _BATCH = 500
+_DECIMALS = re.compile(r"[.,](\d{4})")
 
 
 @dataclass
@@ -91,7 +93,8 @@ def log_looks(respond: Respond) -> Respond:
 def _log_places(read: _Read, body: bytes, reader: User | ApiKey) -> None:
     text = body.decode(errors="ignore")
     sites = [pk for pk, words in read.words.items() if any(each in text for each in _spellings(words))]
-    seen = [pk for pk, pin in read.pins.items() if all(_has_number(text, each) for each in pin)]
+    decimals = set(_DECIMALS.findall(text)) if read.pins else set()
+    seen = [pk for pk, pin in read.pins.items() if all(_has_number(text, decimals, each) for each in pin)]
     for start in range(0, len(sites), _BATCH):
         batch = sites[start : start + _BATCH]
         # A merge or a split moves a complaint away from the site that is in its words.
@@ -108,7 +111,7 @@ def _spellings(words: list[str]) -> set[str]:
     return {way for each in words for way in (each, escape(each), json.dumps(each)[1:-1])}
 
 
-def _has_number(text: str, degrees: float) -> bool:
+def _has_number(text: str, decimals: set[str], degrees: float) -> bool:
     """To four places, which is about ten metres, whether it was cut or rounded."""
     spellings = {f"{abs(degrees):.4f}", f"{abs(degrees):.7f}"[:-3]}
-    return any(each in text or each.replace(".", ",") in text for each in spellings)
+    return any(each in text or each.replace(".", ",") in text for each in spellings if each[-4:] in decimals)

@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from complaints.models import Complaint
 from noiseapp.accounts.models import User
+from noiseapp.accounts.roles import May
 from noiseapp.cases import deadlines, diary, kept, selectors as cases
 from noiseapp.cases.models import Case
 from noiseapp.core.clock import wall_time
@@ -28,8 +29,8 @@ REST = timedelta(hours=2)
 MOST_UNASSIGNED = 15
 #: Of the unassigned cases, so many from the head of the queue are weighed.
 _MOST_WEIGHED = 500
-#: In a large city a job weighs those and keeps the best. A page weighs these again, with some that changed since.
-_SHORTLISTED, _MOST_CHANGED = 30, 30
+#: In a large city a job weighs those and keeps the best. A page weighs its head again, with some that changed.
+_SHORTLISTED, _MOST_CHANGED = 45, 30
 _SHORTLIST = "round"
 
 
@@ -83,12 +84,13 @@ def _weighable(user: User | None) -> QuerySet[Case]:
     begun = Exists(Inspection.objects.filter(FRESH, case=OuterRef("pk"), inspector=user))
     tried = QuietVisit.objects.filter(case=OuterRef("pk"), undone_at=None).values("at")[:1]
     found = cases.queue(cases.OPEN).prefetch_related(None).select_related(None).select_related("site")
+    found = found.only(*cases.LISTED, "site__lat", "site__lon")
     return found.annotate(begun=begun, tried_at=Subquery(tried))
 
 
 def _nobodys() -> QuerySet[Case]:
-    inspectors = [each.pk for each in cases.inspectors()]
-    return cases.queue(cases.OPEN).filter(~Q(assignee__in=inspectors), status=Case.Status.WAITING)
+    others = [each.pk for each in User.objects.only("roles", "is_active") if not each.may(May.INSPECT)]
+    return cases.queue(cases.OPEN).filter(Q(assignee=None) | Q(assignee__in=others), status=Case.Status.WAITING)
 
 
 def _ids(found: QuerySet[Case], most: int | None = None) -> list[int]:
@@ -109,7 +111,7 @@ def tonight(user: User, now: datetime, here: Position | None = None) -> Round:
     nobodys, stored = _nobodys(), None if here else kept.read(_SHORTLIST)
     free, waiting = [], nobodys.count()
     if stored:
-        free = _ids(nobodys.filter(pk__in=stored.figures))
+        free = sorted(_ids(nobodys.filter(pk__in=stored.figures)), key=stored.figures.index)[:MOST_UNASSIGNED]
         free += _ids(nobodys.filter(updated_at__gte=stored.counted_at), _MOST_CHANGED)
     if len(set(free)) < min(waiting, MOST_UNASSIGNED):
         free, stored = _ids(nobodys, _MOST_WEIGHED), None
@@ -125,7 +127,7 @@ def tonight(user: User, now: datetime, here: Position | None = None) -> Round:
 def quiet_visits(user: User, now: datetime) -> QuerySet[QuietVisit]:
     """Those recorded in this shift."""
     recent = QuietVisit.objects.filter(inspector=user, undone_at=None, recorded_at__gt=now - SHIFT)
-    return recent.select_related("case__site").order_by("-pk")
+    return recent.select_related("case__site").order_by("-pk") if recent.exists() else recent.none()
 
 
 def _complaints(found: list[Case]) -> dict[int, list[Complaint]]:
