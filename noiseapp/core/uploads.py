@@ -15,6 +15,7 @@ from django.utils.deprecation import MiddlewareMixin
 
 #: Since its last byte.
 ABANDONED_AFTER = timedelta(hours=1)
+_FOR_PROGRAMS = ("/api/", "/open311/", "/offline/")
 _FAILURES = "noiseapp.upload_failures"
 
 
@@ -73,7 +74,7 @@ class FailAfterReading(MiddlewareMixin):
     """No view runs on a form that lacks a file. A program keeps its own request, so it is refused at once."""
 
     def process_request(self, request: HttpRequest) -> None:
-        if request.content_type == "multipart/form-data" and not request.path_info.startswith(("/api/", "/open311/")):
+        if request.content_type == "multipart/form-data" and not request.path_info.startswith(_FOR_PROGRAMS):
             request.META[_FAILURES] = []
 
     def process_view(self, request: HttpRequest, *_: object) -> None:

@@ -178,7 +178,7 @@ def test_nobody_outside_the_office_can_find_the_complainant(city, client, server
     assert found(fetched(inspector, f"/staff/reports/{report.number}/pdf/"), CANARIES) == set(RECORDED)
     assert found(fetched(inspector, f"/staff/readings/{reading.pk}/file/"), INSIDE_THE_LOG)
     assert found(readable(residents.photo()) + residents.upload(b"").name, DROPPED) == set(DROPPED)
-    assert "/track/…/" in reached["log"]
+    assert '"route": "portal:track"' in reached["log"]
     assert {to for to, _ in letters} == {RECIPIENT, ANSWERS["email"]}
     for part in ("notice", "report", "dossier"):
         assert report.number in reached[f"/defesa/{notice.code}/{part}/"], part

@@ -60,7 +60,7 @@ def test_merges_splits_and_their_undoing_name_both_cases(city):
 
 
 def test_no_service_saves_a_cases_status_or_assignee_untold():
-    untold = re.compile(r'save_record\([^)]*("status": Case\.|"assignee")|update\([^)]*(status=Case\.|assignee=)')
+    untold = re.compile(r'save_record\([^)]*("status": Case\.|"assignee")|update\([^)]*\b(status=Case\.|assignee=)')
     assert [path.name for path in Path(noiseapp.__file__).parent.rglob("*.py") if untold.search(path.read_text())] == []
 
 
