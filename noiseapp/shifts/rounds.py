@@ -26,7 +26,7 @@ from noiseapp.shifts.models import QuietVisit
 SHIFT = timedelta(hours=12)
 #: How long a case stays back after a visit at which nothing was heard.
 REST = timedelta(hours=2)
-MOST_UNASSIGNED = 15
+MOST_UNASSIGNED = 10
 #: Of the unassigned cases, so many from the head of the queue are weighed.
 _MOST_WEIGHED = 500
 #: In a large city a job weighs those and keeps the best. A page weighs its head again, with some that changed.

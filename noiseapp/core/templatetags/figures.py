@@ -44,8 +44,12 @@ def _local(value: date | str) -> date:
 @register.filter
 def day(value: date | str | None) -> str:
     """English spells the month, since its readers would not agree on 03/04."""
-    pattern = "j M Y" if translation.get_language() == "en" else "d/m/Y"
-    return formats.date_format(_local(value), pattern) if value else NOTHING
+    if not value:
+        return NOTHING
+    local = _local(value)
+    if translation.get_language() == "en":
+        return formats.date_format(local, "j M Y")
+    return f"{local.day:02}/{local.month:02}/{local.year:04}"
 
 
 @register.filter
