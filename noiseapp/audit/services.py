@@ -4,6 +4,7 @@ from datetime import timedelta
 from itertools import islice
 
 from django.db import models
+from django.db.models.expressions import RawSQL
 from django.utils import timezone
 
 from noiseapp.audit.models import Entry
@@ -37,6 +38,8 @@ def looked(
     same = {"actor": actor, "action": LOOKED, "details": details}
     waiting = iter(dict.fromkeys(each if isinstance(each, str) else reference(each) for each in subjects))
     while batch := list(islice(waiting, 500)):
-        recent = Entry.objects.filter(subject__in=batch, at__gt=timezone.now() - within, **same)
+        # Django would take longer to check a plain list, value by value, than the database takes to answer.
+        listed = RawSQL(", ".join(["%s"] * len(batch)), batch)
+        recent = Entry.objects.filter(subject__in=listed, at__gt=timezone.now() - within, **same)
         logged = set(recent.values_list("subject", flat=True))
         Entry.objects.bulk_create(Entry(subject=each, **same) for each in batch if each not in logged)
