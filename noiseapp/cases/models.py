@@ -69,6 +69,14 @@ class Case(Tracked):
     def __str__(self) -> str:
         return f"case #{self.pk}"
 
+    @property
+    def flag(self) -> tuple[str, str] | None:
+        """The tone and word of an open case's priority, unless that is normal."""
+        if self.closed_at or self.priority == self.Priority.NORMAL:
+            return None
+        tones: dict[int, str] = {self.Priority.URGENT: "error", self.Priority.HIGH: "warning"}
+        return tones.get(self.priority, ""), str(self.Priority(self.priority).label).lower()
+
 
 class Filing(models.Model):
     """A complaint's place in a case."""

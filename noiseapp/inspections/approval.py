@@ -26,8 +26,9 @@ def may_review(inspection: Inspection, user: User) -> bool:
 
 def to_review(user: User) -> QuerySet[Submission]:
     """The one that has waited longest comes first."""
-    waiting = Submission.objects.filter(outcome=Outcome.WAITING).exclude(inspection__inspector=user)
-    return waiting if user.may(May.SUPERVISE) else waiting.none()
+    if not user.may(May.SUPERVISE):
+        return Submission.objects.none()
+    return Submission.objects.filter(outcome=Outcome.WAITING).exclude(inspection__inspector=user)
 
 
 def to_mend(user: User) -> QuerySet[Inspection]:

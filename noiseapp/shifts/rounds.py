@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from complaints.models import Complaint
 from noiseapp.accounts.models import User
-from noiseapp.accounts.roles import May
+from noiseapp.accounts.roles import GRANTS, May
 from noiseapp.cases import deadlines, diary, kept, selectors as cases
 from noiseapp.cases.models import Case
 from noiseapp.core.clock import wall_time
@@ -89,7 +89,9 @@ def _weighable(user: User | None) -> QuerySet[Case]:
 
 
 def _nobodys() -> QuerySet[Case]:
-    others = [each.pk for each in User.objects.only("roles", "is_active") if not each.may(May.INSPECT)]
+    inspecting = {role for role, granted in GRANTS.items() if May.INSPECT in granted}
+    people = User.objects.values_list("pk", "is_active", "roles")
+    others = [pk for pk, active, roles in people if not active or inspecting.isdisjoint(roles)]
     return cases.queue(cases.OPEN).filter(Q(assignee=None) | Q(assignee__in=others), status=Case.Status.WAITING)
 
 
