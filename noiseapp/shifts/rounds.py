@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from enum import IntEnum
 from itertools import groupby, islice
 from math import inf
+from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
@@ -16,6 +17,7 @@ from noiseapp.accounts.models import User
 from noiseapp.accounts.roles import GRANTS, May
 from noiseapp.cases import deadlines, diary, kept, selectors as cases
 from noiseapp.cases.models import Case
+from noiseapp.core import prepared
 from noiseapp.core.clock import wall_time
 from noiseapp.core.geometry import Position
 from noiseapp.inspections.models import FRESH, Inspection
@@ -95,6 +97,16 @@ def _nobodys() -> QuerySet[Case]:
     return cases.queue(cases.OPEN).filter(Q(assignee=None) | Q(assignee__in=others), status=Case.Status.WAITING)
 
 
+def _assigned() -> QuerySet[Case, Any]:
+    """By inspector, the open cases that are not at the desk."""
+    at_the_desk = Inspection.objects.filter(~FRESH, case=OuterRef("pk"), status__in=UNFINISHED, corrects=None)
+    return cases.queue(cases.OPEN).filter(~Exists(at_the_desk)).annotate(key=F("assignee")).values_list("key", "pk")
+
+
+def _begun() -> QuerySet[Inspection, Any]:
+    return Inspection.objects.filter(FRESH).annotate(key=F("inspector")).values_list("key", "case")
+
+
 def _ids(found: QuerySet[Case], most: int | None = None) -> list[int]:
     return list(found.values_list("pk", flat=True)[:most])
 
@@ -113,13 +125,12 @@ def tonight(user: User, now: datetime, here: Position | None = None) -> Round:
     nobodys, stored = _nobodys(), None if here else kept.read(_SHORTLIST)
     free, waiting = [], nobodys.count()
     if stored:
-        free = sorted(_ids(nobodys.filter(pk__in=stored.figures)), key=stored.figures.index)[:MOST_UNASSIGNED]
+        left = _ids(nobodys.filter(pk__in=stored.figures).order_by())
+        free = sorted(left, key=stored.figures.index)[:MOST_UNASSIGNED]
         free += _ids(nobodys.filter(updated_at__gte=stored.counted_at), _MOST_CHANGED)
     if len(set(free)) < min(waiting, MOST_UNASSIGNED):
         free, stored = _ids(nobodys, _MOST_WEIGHED), None
-    at_the_desk = Inspection.objects.filter(~FRESH, case=OuterRef("pk"), status__in=UNFINISHED, corrects=None)
-    mine = _ids(cases.assigned_to(user).filter(~Exists(at_the_desk)))
-    mine += Inspection.objects.filter(FRESH, inspector=user).values_list("case", flat=True)
+    mine = [case for question in (_assigned, _begun) for _user, case in prepared.rows(question, [user.pk])]
     stops = _stops(list(_weighable(user).filter(pk__in=mine + free)), now)
     own = list(_ordered([each for each in stops if each.case.pk in mine], here))
     unassigned = list(islice(_ordered([each for each in stops if each.case.pk in free], here), MOST_UNASSIGNED))
