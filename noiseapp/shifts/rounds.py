@@ -145,7 +145,7 @@ def quiet_visits(user: User, now: datetime) -> QuerySet[QuietVisit]:
 
 def _complaints(found: list[Case]) -> dict[int, list[Complaint]]:
     said = Complaint.objects.only("kind", "times", "frequency", "withdrawn_at", "lat", "lon").order_by("pk")
-    by_case = defaultdict(list)
+    by_case: dict[int, list[Complaint]] = defaultdict(list)
     for each in said.filter(filing__case__in=[case.pk for case in found]).annotate(case=F("filing__case")):
         by_case[each.case].append(each)
     return by_case
