@@ -116,8 +116,8 @@ def undecided(site: Site, ids: Collection[int]) -> list[Site]:
 
 
 def _told_apart() -> QuerySet[Any, Any]:
-    pairs: QuerySet[Any, Any] = Site.distinct_from.through.objects.all()
-    return pairs.annotate(key=F("to_site")).values_list("key", "from_site")
+    pairs: QuerySet[Any, Any] = Site.distinct_from.through.objects.annotate(key=F("to_site"))
+    return pairs.values_list("key", "from_site")
 
 
 def everywhere() -> list[Pair]:
