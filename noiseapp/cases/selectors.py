@@ -5,7 +5,7 @@ from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 
 from complaints.models import Complaint
 from noiseapp.accounts.models import User
-from noiseapp.accounts.roles import May, Role
+from noiseapp.accounts.roles import GRANTS, May, Role
 from noiseapp.cases import deadlines, parts
 from noiseapp.cases.models import Case, Filing
 from noiseapp.core.geometry import Position
@@ -53,6 +53,13 @@ def assigned_to(user: User) -> QuerySet[Case]:
 
 def inspectors() -> list[User]:
     return [each for each in User.objects.filter(is_active=True).order_by("name") if each.may(May.INSPECT)]
+
+
+def inspector_names() -> dict[int, str]:
+    """The same by id, for a list that needs no more: a large city has a hundred."""
+    roles = {role for role, granted in GRANTS.items() if May.INSPECT in granted}
+    staff = User.objects.filter(is_active=True).order_by("name").values_list("pk", "name", "roles")
+    return {pk: name for pk, name, held in staff if roles.intersection(held)}
 
 
 def dispatches(user: User) -> bool:

@@ -195,7 +195,8 @@ def test_nobody_outside_the_office_can_find_the_complainant(city, client, server
 
 @pytest.mark.one_engine
 @pytest.mark.parametrize(
-    "stage", ["complained", *(pytest.param(each, marks=FULL) for each in ("measured", "reported"))]
+    "stage",
+    ["complained", pytest.param("measured", marks=FULL), pytest.param("reported", marks=[FULL, pytest.mark.layout])],
 )
 def test_no_staff_page_shows_a_canary_without_logging_a_look(city, client, stage):
     complaint = complain(city, client)[1]

@@ -1,12 +1,13 @@
 """What narrows the lists of cases and of sites."""
 
+from html import escape
 from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet
 from django.forms.utils import flatatt
 from django.utils import timezone
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
@@ -31,8 +32,12 @@ class _Select(forms.Select):
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         chosen = self.format_value(value) or [""]
         choices: Any = self.choices
-        marked = ((code, " selected" if str(code) in chosen else "", label) for code, label in choices)
-        options = format_html_join("", '<option value="{}"{}>{}</option>', marked)
+        options = SafeString(
+            "".join(
+                f'<option value="{escape(code)}"{" selected" * (code in chosen)}>{escape(label)}</option>'
+                for code, label in ((str(code), str(label)) for code, label in choices)
+            )
+        )
         return format_html(
             '<select name="{}"{}>{}</select>', name, flatatt(self.build_attrs(self.attrs, attrs)), options
         )
@@ -88,9 +93,9 @@ class CaseFilter(Filter):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.inspectors, self.days = selectors.inspectors(), deadlines.allowances()
+        self.inspectors, self.days = selectors.inspector_names(), deadlines.allowances()
         field: Any = self.fields["inspector"]
-        field.choices = [_ANY, (NOBODY, _("Nobody")), *((each.pk, str(each)) for each in self.inspectors)]
+        field.choices = [_ANY, (NOBODY, _("Nobody")), *self.inspectors.items()]
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
@@ -111,7 +116,7 @@ class CaseFilter(Filter):
     def _test(self, name: str, value: Any) -> Q:
         match name:
             case "inspector":
-                return ~Q(assignee__in=self.inspectors) if value == NOBODY else Q(assignee=value)
+                return ~Q(assignee__in=list(self.inspectors)) if value == NOBODY else Q(assignee=value)
             case "kind":
                 return Q(pk__in=Filing.objects.filter(complaint__kind=value).values("case"))
             case "neighbourhood":
