@@ -68,6 +68,7 @@ INSTALLED_APPS = [
     "complaints",
     "noiseapp.registers.sites",
     "noiseapp.registers.zoning",
+    "noiseapp.registers.streets",
     "noiseapp.registers.instruments",
     "noiseapp.fieldwork.recordings",
     "noiseapp.documents.reports",

@@ -1,0 +1,5 @@
+from django.apps import AppConfig
+
+
+class StreetsConfig(AppConfig):
+    name = "noiseapp.registers.streets"
