@@ -28,6 +28,7 @@ COMMANDS = {
     "recover": "let someone back in: lift a lockout, remove a lost device, or set a password",
     "apikey": "create, list and revoke API keys",
     "import_zones": "load a zoning map from GeoJSON, a zipped Shapefile, KML, KMZ or a GeoPackage",
+    "import_streets": "load an OpenStreetMap extract, or IBGE's address register",
 }
 
 
@@ -79,7 +80,7 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _usage() -> str:
-    rows = "\n".join(f"  {name:<14}{summary}" for name, summary in COMMANDS.items())
+    rows = "\n".join(f"  {name:<16}{summary}" for name, summary in COMMANDS.items())
     return (
         f"usage: noiseapp COMMAND [--help]\n\n{rows}\n\n"
         "Django's own commands, such as migrate and changepassword, work too."

@@ -28,6 +28,7 @@ _GROUPS = {
     _("Registers"): {
         "sites": _("Sites"),
         "zones": _("Zones"),
+        "streets": _("Streets and addresses"),
         "rulebook": _("Rulebook"),
         "schedules": _("Schedules of penalties"),
         "instruments": _("Instruments"),

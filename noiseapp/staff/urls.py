@@ -26,6 +26,7 @@ urlpatterns = [
     path("", include("noiseapp.staff.sites.urls")),
     path("", include("noiseapp.staff.stations.urls")),
     path("", include("noiseapp.staff.statistics.urls")),
+    path("", include("noiseapp.staff.streets.urls")),
     path("", include("noiseapp.staff.studies.urls")),
     path("", include("noiseapp.staff.webhooks.urls")),
     path("", include("noiseapp.staff.zoning.urls")),

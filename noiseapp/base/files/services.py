@@ -1,11 +1,13 @@
 """Stores bytes with their hash, and hands them out again."""
 
 import hashlib
+import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from django.core.files.base import ContentFile, File
@@ -16,6 +18,8 @@ from django.http import FileResponse, HttpResponse
 from django.utils.http import content_disposition_header
 
 from noiseapp.base.core.models import DamagedFileError, StoredFile
+from noiseapp.base.files.uploads import named_scratch_file
+from noiseapp.lib.storage import bucket
 
 _SENT_WHOLE_BYTES = 4 * 2**20
 _BLOCK_BYTES = 2**20
@@ -69,6 +73,19 @@ def sha256_of(content: File) -> str:
     for block in content.chunks(_BLOCK_BYTES):
         digest.update(block)
     return digest.hexdigest()
+
+
+@contextmanager
+def on_disk(file: StoredFile) -> Iterator[Path]:
+    """Give the path of a file that was checked against its hash. From a bucket that is a temporary copy."""
+    with file.open() as stored:
+        if not bucket.configured():
+            yield Path(default_storage.path(file.path))
+            return
+        with named_scratch_file() as copy:
+            shutil.copyfileobj(stored, copy)
+            copy.flush()
+            yield Path(copy.name)
 
 
 def remove(file: StoredFile) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import NamedTemporaryFile, TemporaryFile
 from typing import IO, Any
 
 from django.conf import settings
@@ -28,6 +28,12 @@ def scratch_file(buffering: int = -1) -> IO[bytes]:
     The file has no name, so a killed process leaves nothing behind.
     """
     return TemporaryFile(buffering=buffering, dir=settings.FILE_UPLOAD_TEMP_DIR)
+
+
+def named_scratch_file() -> IO[bytes]:
+    """Open a temporary file for a library that needs a path. If its process is killed, it is swept like an upload."""
+    sweep_partial_uploads()
+    return NamedTemporaryFile(suffix=".upload", dir=settings.FILE_UPLOAD_TEMP_DIR)
 
 
 def sweep_partial_uploads() -> None:

@@ -14,6 +14,8 @@ ROUTES = {
     "stations.sum_new": IMPORTS,
     "defences.build_dossier": IMPORTS,
     "zoning.import": IMPORTS,
+    "streets.import": IMPORTS,
+    "sites.place": IMPORTS,
     "mail.send": MAIL,
     "mail.send_batch": MAIL,
 }

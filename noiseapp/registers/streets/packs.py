@@ -20,7 +20,7 @@ from typing_extensions import TypedDict
 from noiseapp.base.core.models import DamagedFileError, StoredFile
 from noiseapp.lib.storage import bucket
 from noiseapp.registers.streets.models import StreetFile
-from noiseapp.registers.streets.records import AddressPoint, Amenity, Feature, FeatureKind, FileKind, Item
+from noiseapp.registers.streets.records import AddressPoint, Amenity, Feature, FeatureKind, FileKind, Item, Remark
 
 #: A pack's `user_version`. A release that changes the tables raises it, and still opens the older packs.
 FORMAT = 1
@@ -36,6 +36,8 @@ class Summary(TypedDict):
     streets: int
     buildings: int
     amenities: int
+    #: What was cut or passed over, in the language of whoever loaded the file.
+    remarks: list[str]
     #: West, south, east and north, without the few points that stray far.
     bounds: list[float]
 
@@ -91,12 +93,12 @@ def _local_copy(file: StoredFile, kind: str) -> Path:
     return copy
 
 
-def amenities() -> list[tuple[Pack, Amenity]]:
+def amenities() -> list[Amenity]:
     """Return the schools and hospitals of every pack."""
-    return [(pack, Amenity(*row)) for pack in current() for row in pack.db.execute("SELECT * FROM amenities")]
+    return [Amenity(*row) for pack in current() for row in pack.db.execute("SELECT * FROM amenities")]
 
 
-def build(path: Path, kind: FileKind, items: Iterable[Item]) -> Summary:
+def build(path: Path, kind: FileKind, items: Iterable[Item | Remark]) -> Summary:
     """Write the items into a new pack, and return what it holds."""
     from noiseapp.registers.streets.basemap import writing as basemap
     from noiseapp.registers.streets.gazetteer import writing as gazetteer
@@ -105,6 +107,9 @@ def build(path: Path, kind: FileKind, items: Iterable[Item]) -> Summary:
     with _new(path) as db:
         addresses, shapes = gazetteer.Writer(db, kind), basemap.Writer(db, kind)
         for item in items:
+            if isinstance(item, Remark):
+                tally.remarks.append(item.text)
+                continue
             addresses.add(item)
             shapes.add(item)
             tally.add(item)
@@ -131,6 +136,7 @@ class _Tally:
 
     def __init__(self) -> None:
         self.amenities: list[Amenity] = []
+        self.remarks: list[str] = []
         self._addresses = self._buildings = self._seen = 0
         self._streets: set[str] = set()
         self._samples: list[tuple[float, float]] = []
@@ -169,6 +175,7 @@ class _Tally:
             "streets": len(self._streets - {""}),
             "buildings": self._buildings,
             "amenities": len(self.amenities),
+            "remarks": self.remarks,
             "bounds": [axis[at] for at in (strays, -1 - strays) for axis in axes],
         }
 

@@ -78,6 +78,12 @@ class Amenity(NamedTuple):
     lon: float
 
 
+class Remark(NamedTuple):
+    """A translated sentence that says what a reader cut or passed over."""
+
+    text: str
+
+
 Item = AddressPoint | Feature | Amenity
 
 

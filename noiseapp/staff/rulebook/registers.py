@@ -14,7 +14,7 @@ from noiseapp.base.accounts.roles import May
 from noiseapp.base.core.models import City
 from noiseapp.base.forms.common import Form, values_of
 from noiseapp.base.forms.fields import EARLIEST_YEAR
-from noiseapp.registers.rulebook import services, validation
+from noiseapp.registers.rulebook import offered_places, services, validation
 from noiseapp.registers.rulebook.holidays import Calendar
 from noiseapp.registers.rulebook.models import Holiday, Permit, Receiver, Rule
 from noiseapp.staff.pages import confirmation, editor, link, page_of
@@ -61,7 +61,8 @@ def holidays(request: StaffRequest) -> HttpResponse:
 @requires(May.MANAGE_REGISTERS)
 def edit_receiver(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     receiver = get_object_or_404(Receiver, pk=pk) if pk else Receiver()
-    return _edit(request, receiver, ReceiverForm, services.save_receiver, _("Protected place"))
+    initial = offered_places.values_for(request.GET["offered"]) if "offered" in request.GET and not pk else {}
+    return _edit(request, receiver, ReceiverForm, services.save_receiver, _("Protected place"), **initial)
 
 
 @requires(May.MANAGE_REGISTERS)

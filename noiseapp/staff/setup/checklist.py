@@ -21,6 +21,7 @@ from noiseapp.oversight.privacy.models import Policy
 from noiseapp.registers.instruments import selectors as instruments
 from noiseapp.registers.instruments.models import Grade, Instrument
 from noiseapp.registers.rulebook.models import Rule
+from noiseapp.registers.streets.models import StreetFile
 from noiseapp.registers.zoning import selectors as zoning
 
 
@@ -30,6 +31,8 @@ class Item(NamedTuple):
     address: str
     done: bool
     note: str
+    #: False for what is recommended, and holds up no report.
+    required: bool = True
 
 
 def items() -> list[Item]:
@@ -39,6 +42,7 @@ def items() -> list[Item]:
         Item("administrator", _("Administrator"), reverse("staff:people"), bool(administrators), administrators),
         Item("city", _("City name and crest"), reverse("staff:city"), *_city(city)),
         Item("zones", _("Zones"), *_zones(settled)),
+        Item("streets", _("Streets and addresses"), reverse("staff:streets"), *_streets(), required=False),
         Item("limits", _("Limits"), reverse("staff:setup_limits"), *_limits(city, settled)),
         Item("instruments", _("Instruments"), reverse("staff:instruments"), *_instruments()),
         Item("key", _("Signing key"), reverse("staff:signing_key"), *_key(settled)),
@@ -66,6 +70,12 @@ def _zones(settled: set[str]) -> tuple[str, bool, str]:
         note = _("Codes that still lack a type of area: %(count)s.") % {"count": count}
         return reverse("staff:classify", args=[current.pk]), False, note
     return reverse("staff:zones"), True, current.name
+
+
+def _streets() -> tuple[bool, str]:
+    if loaded := [each.kind_name for each in StreetFile.objects.order_by("-kind")]:
+        return True, " · ".join(loaded)
+    return False, _("Load two free files, so that maps show streets and addresses are suggested.")
 
 
 def _limits(city: City, settled: set[str]) -> tuple[bool, str]:

@@ -26,12 +26,13 @@ from noiseapp.staff.setup.forms import LimitsForm
 
 @requires(May.ADMINISTER)
 def checklist(request: StaffRequest) -> HttpResponse:
-    """Show the checklist, and record that set-up is finished once every item is done."""
+    """Show the checklist, and record that set-up is finished once every required item is done."""
     listed = items()
-    done = sum(each.done for each in listed)
-    if done == len(listed) and setup.under_way():
+    required = [each for each in listed if each.required]
+    done = sum(each.done for each in required)
+    if done == len(required) and setup.under_way():
         setup.settle(Settled.Topic.FINISHED, by=request.user)
-    context = {"items": listed, "done": done, "total": len(listed), "two_factor": second_factor.is_required()}
+    context = {"items": listed, "done": done, "total": len(required), "two_factor": second_factor.is_required()}
     return render(request, "staff/setup/checklist.html", context)
 
 

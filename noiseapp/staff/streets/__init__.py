@@ -1,0 +1,1 @@
+"""The page that loads the city's streets and addresses."""

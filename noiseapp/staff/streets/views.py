@@ -1,0 +1,47 @@
+"""Shows which street files are loaded, takes a new one, and follows the worker that loads it."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.base.accounts.access import StaffRequest, requires
+from noiseapp.base.accounts.roles import May
+from noiseapp.registers.streets import imports, loading, packs
+from noiseapp.registers.streets.models import StreetFile, StreetImport
+from noiseapp.staff.pages import confirmation, editor, link
+from noiseapp.staff.streets.forms import StreetFileForm
+
+_TITLE = _("Streets and addresses")
+
+
+@requires(May.MANAGE_REGISTERS)
+def streets(request: StaffRequest) -> HttpResponse:
+    def save(values: dict[str, Any]) -> None:
+        imports.send(values["file"], by=request.user)
+
+    sent = list(StreetImport.objects.order_by("pk"))
+    context = {
+        "loaded": {each.kind: each for each in StreetFile.objects.all()},
+        "usable": [each.kind for each in packs.current()],
+        "waiting": [each for each in sent if each.status == StreetImport.Status.WAITING],
+        "refused": [each for each in sent if each.status == StreetImport.Status.REFUSED],
+        "read_at": imports.READ_AT_PERCENT,
+    }
+    back = link(_TITLE, "streets")
+    return editor(
+        request, StreetFileForm, save, title=_TITLE, back=back, template="staff/streets/streets.html", context=context
+    )
+
+
+@requires(May.MANAGE_REGISTERS)
+def remove(request: StaffRequest, pk: int) -> HttpResponse:
+    loaded = get_object_or_404(StreetFile, pk=pk)
+    return confirmation(
+        request,
+        lambda: loading.remove(loaded, by=request.user),
+        title=_("Remove %(name)s?") % {"name": loaded.name},
+        intro=_("Its streets leave the maps and the suggestions. Protected places and issued reports do not change."),
+        back=link(_TITLE, "streets"),
+    )
