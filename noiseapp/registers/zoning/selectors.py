@@ -1,5 +1,6 @@
 """Which zone a position lies in, on a given day."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -59,6 +60,27 @@ def _cached_index(map_id: int, imported_at: datetime) -> _Index:
 def zones_at(position: Position, day: date) -> list[Zone]:
     """Return the zones that hold a position: none outside the map, and several on a boundary or in an overlap."""
     return _zones_touching(shapely.Point(position.lon, position.lat), day)[0]
+
+
+def zones_at_each(positions: Sequence[Position], day: date) -> dict[Position, list[Zone]]:
+    """Return `zones_at` for each position. Many positions take two queries."""
+    if len(positions) < 2:
+        return {each: zones_at(each, day) for each in positions}
+    if (zoning := map_on(day)) is None:
+        return {each: [] for each in positions}
+    index, held = _cached_index(zoning.pk, zoning.imported_at), {}
+    for each in positions:
+        hits = index.tree.query(shapely.Point(each.lon, each.lat), predicate="intersects")
+        held[each] = {index.zone_ids[hit] for hit in hits}
+    zones = list(zoning.zones.filter(pk__in=set().union(*held.values())))
+    return {each: [zone for zone in zones if zone.pk in ids] for each, ids in held.items()}
+
+
+def bounds(day: date) -> tuple[float, ...] | None:
+    """Return the west, south, east and north of the map in force, or None if there is none."""
+    if (zoning := map_on(day)) is None:
+        return None
+    return tuple(shapely.total_bounds(_cached_index(zoning.pk, zoning.imported_at).tree.geometries).tolist())
 
 
 def _zones_touching(figure: Any, day: date) -> tuple[list[Zone], Any]:
