@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from complaints.models import Frequency, TimeOfDay
 from noiseapp.base.core.choices import NoiseKind
-from noiseapp.base.forms.common import PositionForm, Section
+from noiseapp.base.forms.common import Lookups, PositionForm, Section
 from noiseapp.base.forms.fields import paragraph, radios
 
 validate_phone = RegexValidator(r"^(\D*\d){8,15}\D*$", _("Type the number with its area code."))
@@ -46,6 +46,9 @@ class ComplaintForm(PositionForm):
     )
 
     position_required = False
+    # A complaint's position is always a person's pin. Its site is placed from the address.
+    lookups = Lookups.DROP
+    nearest_advice = _("Use it only if the noise is made there. Do not give the address of whoever is complaining.")
     field_order = ["kind", "address", "neighbourhood", "place_name", "lat", "lon"]
     sections = {
         "kind": Section(_("The noise")),

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from django import forms
@@ -16,6 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from noiseapp.base.core.geometry import Position, check_position
 from noiseapp.base.forms import stale_forms
 from noiseapp.base.forms.fields import NumberField
+from noiseapp.base.forms.looked_up import KeptInput, LookedUp, Lookups as Lookups
 
 # XML cannot hold these, and direction overrides would let text disguise what stands beside it.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
@@ -46,6 +48,10 @@ class Form(forms.Form):
     sections: dict[str, Section] = {}
     #: Fields that other answers can make necessary, and so are not labelled as optional.
     unmarked: tuple[str, ...] = ()
+    #: The name of the field that suggests addresses, where the form has it.
+    address_box = "address"
+    #: False where the form is drawn with no database, or shown with no network.
+    suggests = True
 
     def clean(self) -> dict[str, Any]:
         for name, value in list(self.cleaned_data.items()):
@@ -80,7 +86,10 @@ def tiles() -> dict[str, str]:
 
 
 class PositionForm(Form):
-    """A form with a latitude and a longitude, which can be picked on a map that opens at `near`."""
+    """A form with a latitude and a longitude, which can be picked on a map that opens at `near`.
+
+    To open it on a stored position that was looked up, give it the initial value `approximate`.
+    """
 
     lat = NumberField(label=_("Latitude"), between=(-85, 85), places=20)
     lon = NumberField(label=_("Longitude"), between=(-180, 180), places=20)
@@ -88,15 +97,68 @@ class PositionForm(Form):
     position_required = True
     #: The map's label for the position `near`.
     near_label = _("Source")
+    lookups = Lookups.CONFIRM
+    #: What a person states by confirming a looked-up position.
+    confirmation = _("I checked this position on the map, and it is right")
+    #: What to think of before taking a pin's nearest address.
+    nearest_advice: Any = ""
 
     def __init__(self, *args: Any, near: Position | None = None, **options: Any) -> None:
         super().__init__(*args, **options)
         self.near = near
         self.tiles = tiles()
         self.fields["lat"].required = self.fields["lon"].required = self.position_required
+        self._add_lookup_fields()
+        if self.is_bound and (found := self.looked_up) and self._has_left(found):
+            self.put_position(None)
+
+    def _add_lookup_fields(self) -> None:
+        """Add the fields that follow a looked-up position. They are not declared, so the API's bodies lack them."""
+        names, initial = list(self.fields), self.initial
+        self.fields["looked_up"] = field = forms.Field(widget=KeptInput, required=False)
+        if initial.get("approximate") and initial.get("lat") is not None:
+            field.initial = LookedUp(initial["lat"], initial["lon"], initial.get(self.address_box, "")).as_text()
+        if self.lookups in (Lookups.CONFIRM, Lookups.APPROXIMATE):
+            self.fields["position_confirmed"] = forms.BooleanField(label=self.confirmation, required=False)
+            self.order_fields([*names[: names.index("lon") + 1], "position_confirmed"])
+
+    @property
+    def looked_up(self) -> LookedUp | None:
+        """The lookup that gave the form's position, or None if a person gave it or there is none."""
+        found = LookedUp.from_text(self["looked_up"].value() or "")
+        with suppress(ValidationError):
+            lat, lon = (self.fields[name].to_python(self[name].value()) for name in ("lat", "lon"))
+            if found and lat is not None and lon is not None and found.is_at(lat, lon):
+                return found
+        return None
+
+    def _has_left(self, found: LookedUp) -> bool:
+        """Return whether the address was changed from the one that gave the position, which nobody vouches for."""
+        return not (self.data.get("position_confirmed") or found.is_named_in(self.data.get(self.address_box, "")))
+
+    def put_position(self, found: LookedUp | None) -> None:
+        """Replace the position that was sent with a looked-up one, not yet confirmed, or with none."""
+        values = (f"{found.lat:.6f}", f"{found.lon:.6f}", found.as_text()) if found else ("", "", "")
+        self.data = data = self.data.copy()  # type: ignore[attr-defined]
+        for name, value in zip(("lat", "lon", "looked_up"), values, strict=True):
+            data[name] = value
+        data["position_confirmed"] = data["position_error"] = ""
+
+    def _settle_lookup(self, values: dict[str, Any]) -> None:
+        """Treat a looked-up position as `lookups` says, and take the fields that follow it out of the values."""
+        values.pop("looked_up", None)
+        confirmed, found = values.pop("position_confirmed", False), self.looked_up
+        if self.lookups is Lookups.APPROXIMATE:
+            values["approximate"] = not confirmed if found else None
+        elif found and self.lookups is Lookups.DROP:
+            values["lat"] = values["lon"] = None
+        elif found and self.lookups is Lookups.CONFIRM and not confirmed:
+            words = _("The position was looked up from the address. Tick this if it is right, or else correct it.")
+            self.add_error("position_confirmed", words)
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
+        self._settle_lookup(values)
         if values.get("lat") is not None or values.get("lon") is not None:
             for name in ("lat", "lon"):
                 self.require(name, _("Give both latitude and longitude, or neither."))

@@ -143,6 +143,7 @@ class UnsentForm(ComplaintForm):
     kept = forms.Field(widget=forms.MultipleHiddenInput, required=False)
     field_order = [*ComplaintForm.field_order, "times", "frequency", "description", "files"]
     referrals = referrals.USUAL
+    suggests = False
 
     def __init__(self, typed: QueryDict) -> None:
         several = {name: typed.getlist(name) for name in ("times", "kept")}

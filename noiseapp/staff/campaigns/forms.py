@@ -115,6 +115,7 @@ class DescriptionForm(Form):
     )
     notes = paragraph(_("Remarks"))
 
+    address_box = "place"
     sections = {
         "purpose": Section(_("What is monitored")),
         "place": Section(_("Microphone")),
@@ -134,6 +135,8 @@ class CampaignForm(PositionForm, DescriptionForm):
     )
 
     position_required = False
+    confirmation = _("The pin is where the microphone stands")
+    nearest_advice = _("It may be the home of whoever complained.")
     unmarked = ("lat", "lon", "area_type")
     field_order = [*takewhile(lambda name: name != "meter", DescriptionForm.base_fields), *unmarked]
     sections = DescriptionForm.sections | {

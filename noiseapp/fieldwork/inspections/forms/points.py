@@ -11,6 +11,7 @@ from noiseapp.fieldwork.inspections.models import Placement, Setting, Transmissi
 from noiseapp.registers.zoning.models import AreaType
 
 _POSITION = Section(_("Position"), help=_("It gives the zone, and with it the limit."))
+_MEASURED_HERE = _("The pin is where I measured")
 _OFF_THE_MAP = Section(_("If the map does not settle the type of area"), folded=True)
 
 
@@ -30,6 +31,9 @@ class PlaceForm(PositionForm):
     area_reason = paragraph(_("Why this type of area applies"))
 
     unmarked: tuple[str, ...] = ("placement_note", "area_type", "area_reason")
+    address_box = "description"
+    confirmation = _MEASURED_HERE
+    nearest_advice = _("It may be the home of whoever complained.")
 
 
 class _OutsideForm(PlaceForm):
@@ -218,6 +222,8 @@ class ElsewhereForm(_AllOrNothing, PositionForm):
     residual_height = NumberField(label=_("Height above the ground (m)"), between=(0.1, 300))
     residual_reason = paragraph(_("Why the source could not be stopped, and why that place sounds alike"))
 
+    address_box = "residual_place"
+    confirmation = _MEASURED_HERE
     near_label = _("The point")
     field_order = ["residual_place", "residual_height", "residual_reason"]
     sections = {"lat": Section(_("Position"))}

@@ -24,6 +24,7 @@ class StudyForm(Form):
     method: ClassVar[Method]
     own_sections: ClassVar[dict[str, Section]] = {}
     longest: ClassVar[timedelta] = timedelta(days=1)
+    address_box = "place"
 
     place = forms.CharField(label=_("Address"), max_length=200)
     subject = forms.CharField(label=_("Room or element measured"), max_length=200)
