@@ -1,0 +1,33 @@
+"""The one reader of Brazilian addresses, as people type and paste them.
+
+What `key`, `read` and `words` return is stored, in sites, saved addresses and street packs. A change to it needs a
+migration.
+"""
+
+from noiseapp.lib.addresses.address import Address, from_key
+from noiseapp.lib.addresses.comparing import abbreviate_alike, districts, same_district, spelt_alike
+from noiseapp.lib.addresses.numerals import in_full, numbers_beginning
+from noiseapp.lib.addresses.reading import key, read, readings
+from noiseapp.lib.addresses.spelling import spelt
+from noiseapp.lib.addresses.tokens import name_key, plain, unfinished, words
+from noiseapp.lib.addresses.vocabulary import KINDS
+
+__all__ = [
+    "KINDS",
+    "Address",
+    "abbreviate_alike",
+    "districts",
+    "from_key",
+    "in_full",
+    "key",
+    "name_key",
+    "numbers_beginning",
+    "plain",
+    "read",
+    "readings",
+    "same_district",
+    "spelt",
+    "spelt_alike",
+    "unfinished",
+    "words",
+]
