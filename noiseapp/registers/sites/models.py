@@ -47,8 +47,14 @@ class Site(Tracked):
     neighbourhood = models.CharField(max_length=80, blank=True)
     address_key = models.CharField(max_length=200, db_index=True)
     words = WordsField(default="", db_default="", editable=False)
+    #: The position that a person gave. No other may reach a verdict, a document or a comparison of sites.
     lat = models.FloatField(null=True)
     lon = models.FloatField(null=True)
+    #: Where the street files put the address, kept only while no person has given a position.
+    approximate_lat = models.FloatField(null=True, editable=False)
+    approximate_lon = models.FloatField(null=True, editable=False)
+    #: How that was found, as a `Precision`, or empty.
+    approximate_by = models.CharField(max_length=12, default="", db_default="", editable=False)
     #: False while the words are a resident's, which may give them away and must not reach a report.
     confirmed = models.BooleanField(default=False)
 
@@ -89,6 +95,16 @@ class Site(Tracked):
     @property
     def position(self) -> Position | None:
         return position_of(self.lat, self.lon)
+
+    @property
+    def approximate_position(self) -> Position | None:
+        """The position that was looked up from the address. It helps to get there, and decides nothing."""
+        return None if self.position else position_of(self.approximate_lat, self.approximate_lon)
+
+    @property
+    def rough_position(self) -> Position | None:
+        """Where to draw the site on the staff's maps: at a person's position, or else at the approximate one."""
+        return self.position or self.approximate_position
 
     @property
     def cnpj(self) -> str:
