@@ -57,6 +57,11 @@ def _cached_index(map_id: int, imported_at: datetime) -> _Index:
     return _Index(shapely.STRtree(shapely.from_wkb([bytes(wkb) for _, wkb in rows])), [zone for zone, _ in rows])
 
 
+def index_of(zoning: ZoningMap) -> _Index:
+    """Return a map's polygons, each with its zone's id."""
+    return _cached_index(zoning.pk, zoning.imported_at)
+
+
 def zones_at(position: Position, day: date) -> list[Zone]:
     """Return the zones that hold a position: none outside the map, and several on a boundary or in an overlap."""
     return _zones_touching(shapely.Point(position.lon, position.lat), day)[0]

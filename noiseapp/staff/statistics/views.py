@@ -11,7 +11,6 @@ from django.utils.translation import gettext as _
 
 from noiseapp.base.accounts.access import StaffRequest, requires
 from noiseapp.base.accounts.roles import May
-from noiseapp.base.forms.common import tiles
 from noiseapp.cases.models import Case
 from noiseapp.documents.assessments.models import Verdict
 from noiseapp.enforcement.notices.models import Notice
@@ -52,7 +51,7 @@ def page(request: StaffRequest) -> HttpResponse:
         period = Period(form.cleaned_data["since"] or until - timedelta(days=figures.USUAL_DAYS - 1), until)
         form = DaysForm(initial=period._asdict())
         context |= _figures(period)
-    return render(request, "staff/statistics/dashboard.html", context | {"form": form, "tiles": tiles()})
+    return render(request, "staff/statistics/dashboard.html", context | {"form": form})
 
 
 def _figures(period: Period) -> dict[str, Any]:
