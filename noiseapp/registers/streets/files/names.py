@@ -1,0 +1,45 @@
+"""Judges the names in a street file: those of towns, and those of schools and hospitals."""
+
+import re
+
+from noiseapp.lib.tables.text import fold, normalised
+
+LONGEST_NAME = 150
+
+#: IBGE's "teaching" and "health" also hold these, which noise laws do not protect.
+_NOT_A_SCHOOL = re.compile(
+    r"\b(auto ?(moto ?)?escola|cfc|condutores|academia|idiomas?|ingles|linguas|musica|danca|ballet|natacao|futebol|"
+    r"samba|informatica|cursos?|cursinho|reforco|aulas?|kumon|wizard|fisk|ccaa|cna|secretaria|quadra)\b"
+)
+#: Where the sick stay or are treated in numbers. Most other rows of "health" are consulting rooms.
+_HOSPITAL = re.compile(
+    r"\b(hosp|hospital|maternidade|santa casa|sanatorio|casa de (saude|repouso)|pronto (socorro|atendimento)|"
+    r"upa|ubs|ubsf|usf|psf|esf|ama|caps|ambulatorio|policlinica|(posto|centro|unidade)( \w+){0,2} (de )?saude|"
+    r"unidade (basica|mista)|posto medico)\b"
+)
+_NOT_A_HOSPITAL = re.compile(r"\b(veterinari[oa]|vet|pet|animal|animais|estacionamento|almoxarifado|farmacia)\b")
+_NOT_IN_USE = re.compile(r"\b(vag[oa]|vazi[oa]|(desativad|abandonad|fechad|inativ)[oa]|sem nome)\b")
+
+
+def tidy(name: str) -> str:
+    """Return a name on one line, with no control characters, and of bounded length."""
+    name = normalised(name[: 2 * LONGEST_NAME])
+    if not name.isprintable():
+        name = "".join(letter if letter.isprintable() else " " for letter in name)
+    return " ".join(name.split())[:LONGEST_NAME]
+
+
+def same_town(name: str, city: str) -> bool:
+    """Tell whether a municipality's name is the city's, which may have been typed as “Prefeitura de Itu - SP”."""
+    typed = re.sub(r"^(prefeitura( municipal)?|municipio) d[eoa] |\s*[-/,(]\s*[a-z]{2}\)?$", "", fold(city))
+    return bool(letters := re.sub(r"\W", "", fold(name))) and letters == re.sub(r"\W", "", typed)
+
+
+def is_protected(kind: str, name: str) -> bool:
+    """Tell whether an establishment of teaching or of health is, by its name, a school or a hospital in use."""
+    words = " ".join(re.findall(r"\w+", fold(name).replace(".", "")))
+    if not words or _NOT_IN_USE.search(words):
+        return False
+    if kind == "school":
+        return not _NOT_A_SCHOOL.search(words)
+    return bool(_HOSPITAL.search(words)) and not _NOT_A_HOSPITAL.search(words)
