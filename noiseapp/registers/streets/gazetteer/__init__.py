@@ -1,0 +1,1 @@
+"""The packs' tables of streets and addresses, and the lookups in them."""

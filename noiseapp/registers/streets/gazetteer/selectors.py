@@ -1,0 +1,106 @@
+"""Looks addresses up in the loaded packs. With none loaded, nothing is found."""
+
+from noiseapp.base.core.geometry import Position
+from noiseapp.registers.streets import packs
+from noiseapp.registers.streets.gazetteer import positions, ranking, searching
+from noiseapp.registers.streets.gazetteer.queries import LONGEST_TEXT, pasted_position, queries_of
+from noiseapp.registers.streets.gazetteer.ranking import Answer
+from noiseapp.registers.streets.gazetteer.searching import Street
+from noiseapp.registers.streets.gazetteer.tables import position_at
+from noiseapp.registers.streets.packs import Pack
+from noiseapp.registers.streets.records import FileKind, Found, Precision
+
+__all__ = ["locate", "lookup", "nearest", "pasted_position"]
+
+#: How far a pin may lie from its address, and from its street.
+_ADDRESS_METRES, _STREET_METRES = 50, 200
+#: A street stands for an address on it only if all of it lies this close to its middle.
+_SHORT_STREET_METRES = 300
+#: Two answers this close together are one place.
+_ONE_PLACE_METRES = 100
+
+
+def lookup(text: str, limit: int = 6) -> list[Found]:
+    """Return what a text, which may be half typed, could mean, best first.
+
+    The typed number is kept whatever the precision. A street that is only a guess has the precision `street`.
+    """
+    if len(text) > LONGEST_TEXT or not text.strip() or limit < 1 or not (loaded := packs.current()):
+        return []
+    if position := pasted_position(text):
+        found = _nearest(loaded, position)
+        return [found._replace(lat=position.lat, lon=position.lon)] if found else []
+    results: dict[tuple[str, str, str], Found] = {}
+    for answer in ranking.answers(loaded, queries_of(text, typing=True), limit):
+        found = _found(loaded, answer)
+        results.setdefault(found[:3], found)  # nobody could choose between two that read the same
+        if len(results) == limit:
+            break
+    return list(results.values())
+
+
+def locate(address: str, neighbourhood: str = "") -> Found | None:
+    """Return an address's position only if its street is certain, and so is one place on that street."""
+    if len(address) > LONGEST_TEXT or not (loaded := packs.current()):
+        return None
+    if position := pasted_position(address):
+        found = _nearest(loaded, position)
+        return found._replace(lat=position.lat, lon=position.lon) if found else None
+    answers = ranking.answers(loaded, queries_of(address, neighbourhood[:LONGEST_TEXT], typing=False), 6)
+    if not (answers and (best := answers[0]).fit.sure):
+        return None
+    for other in answers[1:]:
+        # That only one namesake has the number proves nothing, since no file has every number.
+        as_likely = other.fit.cost + other.place_cost < best.fit.cost + best.place_cost + 0.4
+        if as_likely and other.spot.position.distance_to(best.spot.position) > _ONE_PLACE_METRES:
+            in_two_parts = other.spot.precision == Precision.STREET and other.street.touches(best.street)
+            if not in_two_parts or best.spot.precision == Precision.STREET:
+                return None
+    if best.spot.precision == Precision.STREET:
+        street = best.street
+        corners = (position_at(lat, lon) for lat in (street.south, street.north) for lon in (street.west, street.east))
+        if max(map(best.spot.position.distance_to, corners)) > _SHORT_STREET_METRES:
+            return None
+    return _found(loaded, best)
+
+
+def nearest(position: Position) -> Found | None:
+    """Return the address nearest to a pin, or else the nearest named street, or None if both are far."""
+    return _nearest(packs.current(), position)
+
+
+def _nearest(loaded: list[Pack], position: Position) -> Found | None:
+    if not (abs(position.lat) < 80 and abs(position.lon) <= 180):
+        return None
+    for tables, metres in ((["addresses"], _ADDRESS_METRES), (["addresses", "street_points"], _STREET_METRES)):
+        nears = [
+            (near, pack)
+            for pack in loaded
+            for table in tables
+            if (near := positions.near(pack.db, table, position, metres))
+        ]
+        if nears:
+            near, pack = min(nears, key=lambda each: each[0].metres)
+            [street] = searching.streets_with_ids(pack.db, [near.street])
+            spelt = _spelt(loaded, pack, street, searching.words_of(pack.db, street))
+            number, precision = (
+                (str(near.number), Precision.NUMBER) if metres == _ADDRESS_METRES else ("", Precision.STREET)
+            )
+            return Found(spelt, number, ranking.neighbourhood_of(pack.db, near.part)[0], *near.position, precision)
+    return None
+
+
+def _found(loaded: list[Pack], answer: Answer) -> Found:
+    precision = answer.spot.precision if answer.fit.sure else Precision.STREET
+    lat, lon = (round(each, 6) for each in answer.spot.position)
+    spelt = _spelt(loaded, answer.pack, answer.street, answer.words)
+    return Found(spelt, answer.query.number, answer.neighbourhood, lat, lon, precision)
+
+
+def _spelt(loaded: list[Pack], pack: Pack, street: Street, words: tuple[str, ...]) -> str:
+    """Return a street's name as OpenStreetMap spells it, if that has the street, since the register has no accents."""
+    if pack.kind != FileKind.OSM and loaded[0].kind == FileKind.OSM:
+        twin = searching.twin_of(loaded[0].db, street, words)
+        if twin and twin.kind == street.kind:
+            return twin.spelt
+    return street.spelt
