@@ -54,7 +54,7 @@ class Stop:
     case: Case
     turn: Turn
     window: Window | None
-    #: The site's position, or else where a resident put the pin.
+    #: The site's position, which may be approximate, or else where a resident put the pin.
     position: Position | None
     #: The last visit at which nothing was heard.
     tried_at: datetime | None
@@ -91,7 +91,8 @@ def _rankable(user: User | None) -> QuerySet[Case]:
     begun = Exists(Inspection.objects.filter(FRESH, case=OuterRef("pk"), inspector=user))
     tried = QuietVisit.objects.filter(case=OuterRef("pk"), undone_at=None).values("at")[:1]
     rows = cases.queue(cases.OPEN).prefetch_related(None).select_related(None).select_related("site")
-    rows = rows.only(*cases.LISTED, "site__lat", "site__lon")
+    place = ("neighbourhood", "lat", "lon", "approximate_lat", "approximate_lon")
+    rows = rows.only(*cases.LISTED, *(f"site__{each}" for each in place))
     return rows.annotate(begun=begun, tried_at=Subquery(tried))
 
 
@@ -172,7 +173,7 @@ def _stop(case: Case, filed: list[Complaint], now: datetime, usual: set[diary.Sl
         turn = Turn.NOW if window.start == wall else Turn.LATER
     else:
         turn = Turn.UNKNOWN
-    position = case.site.position or next((each.pin for each in complaints if each.pin), None)
+    position = case.site.rough_position or next((each.pin for each in complaints if each.pin), None)
     return Stop(case, turn, window, position, tried_at, from_diary=bool(usual), complaints=tuple(filed), overdue=late)
 
 

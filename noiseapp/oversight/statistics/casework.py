@@ -26,7 +26,13 @@ class Spot(NamedTuple):
 
     site: Site
     complaints: int
+    #: The site's position when it was counted, or else the middle of its residents' pins.
     position: Position | None
+
+    @property
+    def drawn_at(self) -> Position | None:
+        """An approximate position is never stored with the figures, since erasure must take it away at once."""
+        return self.site.rough_position or self.position
 
 
 class Age(NamedTuple):

@@ -16,8 +16,8 @@ from noiseapp.base.accounts.roles import May
 from noiseapp.base.audit.models import Entry
 from noiseapp.base.core import canonical, records
 from noiseapp.base.core.models import Counter
-from noiseapp.registers.sites import matching, spreadsheet
-from noiseapp.registers.sites.models import LABELS, Site, Upload
+from noiseapp.registers.sites import matching, placing, spreadsheet
+from noiseapp.registers.sites.models import LABELS, PLACED_BY, UNPLACED, Site, Upload
 
 KEPT_FOR = timedelta(hours=1)
 _BATCH = 500
@@ -143,14 +143,17 @@ def apply(data: bytes, *, by: User, seen: str) -> Plan:
         entries = [_entry(each, by, created=True) for each in planned.created]
         Entry.objects.bulk_create(entries + [_entry(each, by, created=False) for each in planned.updated], _BATCH)
         delete_upload(by)
+        placing.place_later()
     return planned
 
 
 def _update(changes: list[Change]) -> None:
     """Save the changed sites by an upsert, because `bulk_update` takes minutes over tens of thousands of rows."""
-    sites, names = [each.site for each in changes], [*LABELS, "confirmed", "words", "updated_at"]
-    for each in sites:
-        each.updated_at = timezone.now()
+    sites, names = [each.site for each in changes], [*LABELS, *UNPLACED, "confirmed", "words", "updated_at"]
+    for each in changes:
+        each.site.updated_at = timezone.now()
+        if PLACED_BY.intersection(each.before):
+            vars(each.site).update(UNPLACED)
     Site.objects.bulk_create(sites, _BATCH, update_conflicts=True, update_fields=names, unique_fields=["pk"])
 
 

@@ -1,17 +1,22 @@
 """Sites, and the spreadsheets that wait to be imported."""
 
+import logging
 from typing import Any, ClassVar
 
 from django.conf import settings
-from django.db import models
+from django.db import DatabaseError, models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from noiseapp.base.core import logs
 from noiseapp.base.core.change_tracking import Tracked, TrackedManager, TrackedRows
 from noiseapp.base.core.geometry import Position, position_of
 from noiseapp.base.core.models import Record
 from noiseapp.registers.sites import tax_ids
 from noiseapp.registers.sites.words import SOURCES, WordsField
+from noiseapp.registers.streets.gazetteer import selectors as gazetteer
+
+log = logging.getLogger(__name__)
 
 #: What staff record of a site, as pages name it.
 LABELS = {
@@ -28,6 +33,10 @@ LABELS = {
 }
 #: Stands for the address where only a pin was given, or where the resident's words were erased.
 NO_ADDRESS = "—"
+#: The columns of a site that has no approximate position.
+UNPLACED: dict[str, Any] = {"approximate_lat": None, "approximate_lon": None, "approximate_by": ""}
+#: The fields from which an approximate position follows.
+PLACED_BY = frozenset({"address", "neighbourhood", "lat", "lon"})
 
 
 class _Unmerged(TrackedManager["Site"]):
@@ -88,9 +97,33 @@ class Site(Tracked):
         return self.name or self.address
 
     def save(self, **options: Any) -> None:
-        if set(options.get("update_fields") or ()) & set(SOURCES):
+        """Save the site with its words and its approximate position, so that no caller can leave an old one."""
+        names = options.get("update_fields")
+        if names is None or PLACED_BY.intersection(names):
+            self._place()
+            if names:
+                options["update_fields"] = {*names, *UNPLACED}
+        if set(names or ()) & set(SOURCES):
             options["update_fields"] = {*options["update_fields"], "words"}
         super().save(**options)
+
+    def _place(self) -> None:
+        """Set the approximate position. Whatever is wrong with a street file, a complaint must still be taken."""
+        try:
+            vars(self).update(self.look_up())
+        except DatabaseError:  # the city's own database, whose transaction cannot go on
+            raise
+        except Exception as error:
+            log.error("A site's address could not be looked up (%s). Load the street files again.", logs.kind(error))
+            vars(self).update(UNPLACED)
+
+    def look_up(self) -> dict[str, Any]:
+        """Return what the columns of the approximate position should hold, by the street files now loaded."""
+        if self.position or self.address == NO_ADDRESS:
+            return UNPLACED
+        if (found := gazetteer.locate(self.address, self.neighbourhood)) is None:
+            return UNPLACED
+        return {"approximate_lat": found.lat, "approximate_lon": found.lon, "approximate_by": found.precision.value}
 
     @property
     def position(self) -> Position | None:

@@ -19,6 +19,7 @@ from noiseapp.cases.page_cache import Part
 from noiseapp.oversight.privacy import shows
 from noiseapp.staff.cases import contents, next_steps, timeline
 from noiseapp.staff.pages import PAGE_SIZE
+from noiseapp.staff.sites import placement
 
 _MOST_PROPOSED = 5
 _SHADES, _MOST_NAMED = 3, 3
@@ -33,8 +34,10 @@ def case(request: StaffRequest, pk: int) -> HttpResponse:
     shown, hidden = contents.complaints(record, everything=request.GET.get("complaints") == "all")
     lines = contents.linked(timeline.for_case(record, reader), hidden)
     inspections = contents.inspections(record)
+    pin = next((each.pin for each in selectors.filed(record) if each.pin), None)
     context = {
         "case": record,
+        "placement": placement.of(request, record.site, pin),
         "due": deadlines.due(record, deadlines.days_allowed()),
         "today": timezone.localdate(),
         "steps": next_steps.for_case(record, reader, proposed=bool(proposed)),

@@ -16,7 +16,6 @@ from noiseapp.base.core.choices import NoiseKind
 from noiseapp.base.core.formatting import plain_number
 from noiseapp.base.core.geometry import Position, check_position, position_of
 from noiseapp.base.core.localtime import wall_time
-from noiseapp.base.forms.common import tiles
 from noiseapp.base.forms.fields import parse_number
 from noiseapp.cases import diary
 from noiseapp.cases.models import Case
@@ -29,6 +28,7 @@ from noiseapp.oversight.privacy import shows
 from noiseapp.staff.cases.views import case_link
 from noiseapp.staff.pages import Link, attempt, editor, link
 from noiseapp.staff.shifts.forms import QuietVisitForm
+from noiseapp.staff.sites import placement
 
 
 def _phone(request: StaffRequest) -> tuple[Position | None, float | None]:
@@ -75,11 +75,13 @@ def _distance(metres: float | None) -> str:
     return f"{round(metres, -1):.0f} m" if metres < 995 else f"{plain_number(metres / 1000, 1)} km"
 
 
-def _rows(stops: list[Stop], first: int) -> list[dict[str, Any]]:
+def _rows(request: StaffRequest, stops: list[Stop]) -> list[dict[str, Any]]:
+    placements = placement.of_each(request, [(each.case.site, each.position) for each in stops])
     return [
         {
             "number": str(number),
             "stop": stop,
+            "placement": placed,
             "kind": NoiseKind(stop.complaints[0].kind).label if stop.complaints else "",
             "filed": len(stop.complaints),
             "when": _when(stop),
@@ -87,7 +89,7 @@ def _rows(stops: list[Stop], first: int) -> list[dict[str, Any]]:
             "now": stop.turn <= Turn.NOW,
             "begun": stop.turn == Turn.BEGUN,
         }
-        for number, stop in enumerate(stops, first)
+        for number, (stop, placed) in enumerate(zip(stops, placements, strict=True), 1)
     ]
 
 
@@ -95,15 +97,15 @@ def _rows(stops: list[Stop], first: int) -> list[dict[str, Any]]:
 def tonight(request: StaffRequest) -> HttpResponse:
     now, here = timezone.now(), _phone(request)[0]
     round_ = rounds.tonight(request.user, now, here)
+    rows = _rows(request, round_.own + round_.unassigned)
     context = {
-        "own": _rows(round_.own, 1),
-        "unassigned": _rows(round_.unassigned, len(round_.own) + 1),
+        "own": rows[: len(round_.own)],
+        "unassigned": rows[len(round_.own) :],
         "more": round_.more,
         "as_of": round_.as_of,
         "here": here,
         "near": here,
         "near_label": _("You"),
-        "tiles": tiles(),
         "quiet_visits": rounds.quiet_visits(request.user, now),
     }
     return render(request, "staff/shifts/tonight.html", context)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from noiseapp.base.forms.common import Form, PositionForm, Section
 from noiseapp.base.forms.fields import DayField
 from noiseapp.cases.models import Case
-from noiseapp.registers.sites import selectors as places, tax_ids
+from noiseapp.registers.sites import placing, selectors as places, tax_ids
 from noiseapp.registers.sites.models import LABELS, Site
 from noiseapp.staff.forms import Filter, choice_filter, tick_filter
 
@@ -69,6 +69,10 @@ class RegisterForm(SiteForm):
 class SiteFilter(Filter):
     neighbourhood = forms.CharField(label=_("Neighbourhood"), max_length=80, required=False)
     confirmed = choice_filter(_("Confirmed by staff"), [("yes", _("Yes")), ("no", _("No"))])
+    position = choice_filter(
+        _("Position"),
+        [("given", _("Given by a person")), ("approximate", _("Approximate position")), ("none", _("Not on the map"))],
+    )
     small_business = tick_filter(_("Small business"))
     expired = tick_filter(_("Licence expired"))
     open_case = tick_filter(_("With an open case"))
@@ -86,6 +90,8 @@ class SiteFilter(Filter):
             "expired": Q(licence_until__lt=timezone.localdate()),
             "open_case": Q(pk__in=Case.objects.exclude(status=Case.Status.CLOSED).values("site")),
         }
+        if position := chosen.get("position"):
+            tests["position"] = placing.BY_POSITION[position]
         if district := chosen.get("neighbourhood"):
             tests["neighbourhood"] = Q(neighbourhood__in=places.neighbourhood_spellings(district))
         return sites.filter(*(tests[name] for name in chosen))

@@ -18,7 +18,7 @@ from noiseapp.cases.models import Case
 from noiseapp.registers.sites import duplicates, selectors, services, tax_ids
 from noiseapp.registers.sites.models import LABELS, Site
 from noiseapp.staff.pages import EXPORT_BATCH, editor, link, page_of, refused_filter, searched
-from noiseapp.staff.sites import history
+from noiseapp.staff.sites import history, placement
 from noiseapp.staff.sites.forms import RegisterForm, SiteFilter, SiteForm
 
 _MOST_DUPLICATES = 10
@@ -53,6 +53,7 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
     alike = [pair for pair in duplicates.of_site(site) if pair[0].confirmed or reader.may(May.SEE_COMPLAINANT)]
     context = {
         "site": site,
+        "placement": placement.of(request, site),
         "history": page_of(request, history.of_site(site, request.user)),
         "open_case": site.cases.exclude(status=Case.Status.CLOSED).first(),
         "duplicates": alike[:_MOST_DUPLICATES],

@@ -69,7 +69,7 @@ def _figures(period: Period) -> dict[str, Any]:
         "complaints": counted.complaints,
         "as_of": counted.as_of,
         "spots": spots,
-        "mapped": any(each.position for each in spots),
+        "mapped": any(each.drawn_at for each in spots),
         "backlog": backlog,
         "ages": Tally([_age(each) for each in backlog.ages]),
         "waits": waits,

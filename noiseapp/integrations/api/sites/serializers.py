@@ -9,6 +9,9 @@ from noiseapp.integrations.api.fields import Positioned, Text
 from noiseapp.registers.sites import tax_ids
 from noiseapp.registers.sites.models import LABELS, Site
 
+_APPROXIMATE = ("approximate_lat", "approximate_lon")
+_LOOKED_UP = "Looked up from the address while `lat` and `lon` are null. No verdict or document uses it."
+
 
 class SiteSerializer(serializers.ModelSerializer):
     """Without `personal_data`, an unconfirmed site's details are null: they are a resident's words."""
@@ -21,16 +24,20 @@ class SiteSerializer(serializers.ModelSerializer):
     tax_id = serializers.CharField(
         allow_null=True, help_text="A CNPJ, or empty. A CPF is null, unless one site is read with `personal_data`."
     )
+    approximate_lat = serializers.FloatField(read_only=True, allow_null=True, help_text=_LOOKED_UP)
+    approximate_lon = serializers.FloatField(read_only=True, allow_null=True, help_text=_LOOKED_UP)
 
     class Meta:
         model = Site
-        fields = ["id", "confirmed", "merged_into", *LABELS, "updated_at"]
+        fields = ["id", "confirmed", "merged_into", *LABELS, *_APPROXIMATE, "updated_at"]
 
     def to_representation(self, instance: Site) -> dict[str, Any]:
         shown = super().to_representation(instance)
         if tax_ids.is_cpf(instance.tax_id) and not self.context.get("cpf"):
             shown["tax_id"] = None
-        return shown if instance.confirmed or self.context["view"].sees_personal_data else shown | dict.fromkeys(LABELS)
+        if instance.confirmed or self.context["view"].sees_personal_data:
+            return shown
+        return shown | dict.fromkeys((*LABELS, *_APPROXIMATE))
 
 
 class SiteDetailsSerializer(Positioned):
