@@ -7,7 +7,8 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from noiseapp.base.forms.common import Form, PositionForm, Section
+from noiseapp.base.core.geometry import Position
+from noiseapp.base.forms.common import Form, Lookups, PositionForm, Section
 from noiseapp.base.forms.fields import DayField
 from noiseapp.cases.models import Case
 from noiseapp.registers.sites import placing, selectors as places, tax_ids
@@ -25,6 +26,13 @@ class SiteForm(PositionForm):
     near_label = _("The resident's pin, which may be their home")
     field_order = ["name", "address", "neighbourhood"]
     sections = {"lat": Section(_("Position of the source"))}
+    confirmation = _("The pin is where the noise is made")
+
+    def __init__(self, *args: Any, around: Position | None = None, **options: Any) -> None:
+        """`around` is the site's approximate position, at which the map opens if it has nothing else to show."""
+        super().__init__(*args, **options)
+        if around and not self.near:
+            self.near, self.near_label = around, _("Approximate position")
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
@@ -57,6 +65,8 @@ class RegisterForm(SiteForm):
     )
 
     position_required = False
+    # Only a visit confirms a looked-up position. The site finds it again from its address.
+    lookups = Lookups.DROP
     unmarked = ("lat", "lon")
     sections = {
         "lat": Section(

@@ -11,12 +11,13 @@ from django.utils.translation import gettext_lazy as _
 from noiseapp.base.accounts.access import StaffRequest, requires
 from noiseapp.base.accounts.roles import May
 from noiseapp.base.audit import services as audit
-from noiseapp.base.forms.common import values_of
+from noiseapp.base.forms.common import Lookups, values_of
 from noiseapp.base.web import exports
 from noiseapp.cases import selectors as cases
 from noiseapp.cases.models import Case
 from noiseapp.registers.sites import duplicates, selectors, services, tax_ids
 from noiseapp.registers.sites.models import LABELS, Site
+from noiseapp.registers.streets.records import Precision
 from noiseapp.staff.pages import EXPORT_BATCH, editor, link, page_of, refused_filter, searched
 from noiseapp.staff.sites import history, placement
 from noiseapp.staff.sites.forms import RegisterForm, SiteFilter, SiteForm
@@ -35,12 +36,23 @@ _REGISTER_ADVICE = _(
 def site_options(site: Site, form: type[SiteForm] = SiteForm) -> dict[str, Any]:
     """Return the options of `editor` that fill a site's form.
 
-    A resident's words are quoted beside empty fields, so that they cannot be confirmed unread.
+    A resident's words are quoted beside empty fields, so that they cannot be confirmed unread. A visit's form opens on
+    the approximate position, which it takes only once confirmed, unless that is just the middle of a street.
     """
+    options: dict[str, Any] = {"initial": {}}
+    if (
+        (around := site.approximate_position)
+        and form.lookups is Lookups.CONFIRM
+        and site.approximate_by != Precision.STREET
+    ):
+        options["initial"] = {"lat": round(around.lat, 6), "lon": round(around.lon, 6), "approximate": True}
+    else:
+        options["around"] = around
     if site.confirmed or not site.pk:
-        return {"initial": values_of(site, form) | {"tax_id": tax_ids.formatted(site.tax_id)}}
+        options["initial"] |= values_of(site, form) | {"tax_id": tax_ids.formatted(site.tax_id)}
+        return options
     words = " · ".join(filter(None, (site.name, site.address, site.neighbourhood)))
-    return {"context": {"notice": _("The resident wrote: “%(words)s”") % {"words": words}}}
+    return options | {"context": {"notice": _("The resident wrote: “%(words)s”") % {"words": words}}}
 
 
 @requires(May.MANAGE_SITES)

@@ -5,6 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from noiseapp.base.forms.looked_up import LookedUp
 from noiseapp.cases import proposals
 from noiseapp.fieldwork.inspections import services as inspections
 from noiseapp.fieldwork.shifts import rounds
@@ -87,7 +88,9 @@ def test_an_approximate_position_proposes_no_join_and_reaches_no_public_row(city
 def test_a_visit_has_no_verdict_on_an_approximate_position(city, streets):
     inspection = city.visit()
     city.point(inspection, 58.3, 45.0)
-    assert is_near(services.save_site(inspection.case.site, by=city.inspector, address=ADDRESS, lat=None, lon=None), THERE)
+    assert is_near(
+        services.save_site(inspection.case.site, by=city.inspector, address=ADDRESS, lat=None, lon=None), THERE
+    )
     judged = city.judge(inspection)
     assert (judged.assessment, [each.step for each in judged.gaps]) == (None, ["site"])
 
@@ -131,3 +134,9 @@ def test_editing_a_site_does_not_confirm_its_position(city, streets):
     site = services.save_site(Site(), by=city.supervisor, address=ADDRESS)
     assert Tab(city.client("clerk"), f"/staff/sites/{site.pk}/edit/").save(name="Bar").status_code == 302
     assert (stored(site).name, is_near(site, THERE)) == ("Bar", True)
+
+
+def test_a_suggestion_chosen_in_the_office_stays_approximate(city, streets):
+    chosen = {"looked_up": LookedUp(*THERE, ADDRESS, "number").as_text(), "position_confirmed": "on"}
+    Tab(city.client("clerk"), "/staff/sites/new/").save(address=ADDRESS, **THERE._asdict(), **chosen)
+    assert is_near(Site.objects.get(), THERE)
