@@ -65,6 +65,8 @@ class Stop:
     #: The case's complaints, oldest first, with only the fields that a round reads.
     complaints: tuple[Complaint, ...] = ()
     overdue: bool = False
+    #: Where a resident last put the pin.
+    pin: Position | None = None
 
     @property
     def rank(self) -> tuple[object, ...]:
@@ -91,7 +93,7 @@ def _rankable(user: User | None) -> QuerySet[Case]:
     begun = Exists(Inspection.objects.filter(FRESH, case=OuterRef("pk"), inspector=user))
     tried = QuietVisit.objects.filter(case=OuterRef("pk"), undone_at=None).values("at")[:1]
     rows = cases.queue(cases.OPEN).prefetch_related(None).select_related(None).select_related("site")
-    place = ("neighbourhood", "lat", "lon", "approximate_lat", "approximate_lon")
+    place = ("neighbourhood", "lat", "lon", "approximate_lat", "approximate_lon", "approximate_by")
     rows = rows.only(*cases.LISTED, *(f"site__{each}" for each in place))
     return rows.annotate(begun=begun, tried_at=Subquery(tried))
 
@@ -173,8 +175,11 @@ def _stop(case: Case, filed: list[Complaint], now: datetime, usual: set[diary.Sl
         turn = Turn.NOW if window.start == wall else Turn.LATER
     else:
         turn = Turn.UNKNOWN
-    position = case.site.rough_position or next((each.pin for each in complaints if each.pin), None)
-    return Stop(case, turn, window, position, tried_at, from_diary=bool(usual), complaints=tuple(filed), overdue=late)
+    pin = next((each.pin for each in complaints if each.pin), None)
+    position = case.site.position_before(pin) or pin
+    return Stop(
+        case, turn, window, position, tried_at, from_diary=bool(usual), complaints=tuple(filed), overdue=late, pin=pin
+    )
 
 
 def _stops(listed: list[Case], now: datetime) -> list[Stop]:

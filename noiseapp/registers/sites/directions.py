@@ -16,9 +16,9 @@ def link(site: Site, user_agent: str, pin: Position | None = None, city: City | 
     It holds the site's position, or else its address if staff have confirmed that, or else a resident's rounded `pin`.
     It never holds a name or a resident's words. Pass `city` to spare a query for each link of a list.
     """
-    if position := site.rough_position:
+    if position := site.position_before(pin):
         return _to_position(f"{position.lat:.6f},{position.lon:.6f}", user_agent)
-    if site.confirmed and site.address != NO_ADDRESS:
+    if site.confirmed and site.address != NO_ADDRESS and not site.approximate_position:
         city = city or City.current()
         address = ", ".join(filter(None, (site.address, site.neighbourhood, city.name, city.state)))
         return _to_address(quote(address, safe=""), user_agent)

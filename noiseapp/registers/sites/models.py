@@ -15,6 +15,7 @@ from noiseapp.base.core.models import Record
 from noiseapp.registers.sites import tax_ids
 from noiseapp.registers.sites.words import SOURCES, WordsField
 from noiseapp.registers.streets.gazetteer import selectors as gazetteer
+from noiseapp.registers.streets.records import Precision
 
 log = logging.getLogger(__name__)
 
@@ -138,6 +139,10 @@ class Site(Tracked):
     def rough_position(self) -> Position | None:
         """Where to draw the site on the staff's maps: at a person's position, or else at the approximate one."""
         return self.position or self.approximate_position
+
+    def position_before(self, pin: Position | None) -> Position | None:
+        """Return the rough position, unless it is only a street's and a resident's pin says more."""
+        return None if pin and self.approximate_by == Precision.STREET else self.rough_position
 
     @property
     def cnpj(self) -> str:

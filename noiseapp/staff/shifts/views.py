@@ -76,7 +76,7 @@ def _distance(metres: float | None) -> str:
 
 
 def _rows(request: StaffRequest, stops: list[Stop]) -> list[dict[str, Any]]:
-    placements = placement.of_each(request, [(each.case.site, each.position) for each in stops])
+    placements = placement.of_each(request, [(each.case.site, each.pin) for each in stops])
     return [
         {
             "number": str(number),

@@ -27,6 +27,7 @@ class SiteForm(PositionForm):
     field_order = ["name", "address", "neighbourhood"]
     sections = {"lat": Section(_("Position of the source"))}
     confirmation = _("The pin is where the noise is made")
+    nearest_advice = _("Use it only if the noise is made there. Do not give the address of whoever is complaining.")
 
     def __init__(self, *args: Any, around: Position | None = None, **options: Any) -> None:
         """`around` is the site's approximate position, at which the map opens if it has nothing else to show."""

@@ -24,16 +24,16 @@ class Placement(NamedTuple):
 
 def of_each(request: HttpRequest, places: Sequence[tuple[Site, Position | None]]) -> list[Placement]:
     """Describe sites, each with a resident's pin if there is one, in as few queries for many as for one."""
-    positions = {site.rough_position for site, _pin in places}
+    positions = [site.position_before(pin) for site, pin in places]
     zones = zoning.zones_at_each([each for each in positions if each], timezone.localdate())
     city = City.current() if any(site.confirmed and not site.rough_position for site, _pin in places) else None
     return [
         Placement(
-            approximate=site.approximate_position is not None,
-            zones=zones[site.rough_position] if site.rough_position else [],
+            approximate=bool(position) and not site.position,
+            zones=zones[position] if position else [],
             directions=directions.link(site, request.headers.get("User-Agent", ""), pin, city),
         )
-        for site, pin in places
+        for (site, pin), position in zip(places, positions, strict=True)
     ]
 
 

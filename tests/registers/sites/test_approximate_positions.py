@@ -48,6 +48,15 @@ def test_the_round_orders_approximate_stops_and_names_their_zones_at_no_query_ea
     assert counts[0] == counts[1]
 
 
+def test_a_residents_pin_says_more_than_the_middle_of_a_street(city, streets):
+    pin = THERE.moved(80, 0)
+    city.complain(address="Rua das Bigornas", **pin._asdict())
+    page = city.client().get("/staff/tonight/")
+    (row,) = page.context["unassigned"]
+    assert (row["stop"].position, row["placement"].approximate) == (pin, False)
+    assert row["placement"].directions.endswith(f"{pin.lat:.3f},{pin.lon:.3f}")
+
+
 def test_hot_spots_hold_a_site_at_its_approximate_position(city, streets):
     city.complain(address=OTHER)
     page = city.client("supervisor").get("/staff/dashboard/")
