@@ -1,0 +1,42 @@
+"""From a complaint's address to a position that the inspector confirms, in both themes."""
+
+import pytest
+from playwright.sync_api import expect
+
+from noiseapp.cases import services as cases
+from tests.support.accessibility import faults
+from tests.support.browsing import window
+from tests.support.city import SOURCE
+from tests.support.placing import ADDRESS, OTHER, THERE, load, stored
+
+pytestmark = [pytest.mark.full, pytest.mark.one_engine, pytest.mark.usefixtures("queries_beside_browser")]
+
+
+@pytest.mark.parametrize(("width", "scheme"), [(360, "dark"), (1280, "light")])
+def test_an_inspector_goes_to_an_approximate_position_and_confirms_it(live_server, city, browser, width, scheme):
+    load()
+    case = city.complain(address=ADDRESS).filing.case
+    cases.assign(case, city.inspector, by=city.supervisor)
+    city.complain(address=OTHER), city.complain(**SOURCE._asdict()), city.complain()
+    options, found = {"locale": "en", "viewport": {"width": width, "height": 740}, "color_scheme": scheme}, []
+    with window(browser, base_url=live_server.url, **options) as context:
+        cookies = city.client().cookies.items()
+        context.add_cookies([{"name": n, "value": c.value, "url": live_server.url} for n, c in cookies])
+        page = context.new_page()
+        page.on("pageerror", lambda error: found.append(error))
+        page.on("request", lambda sent: sent.url.startswith(live_server.url) or found.append(sent.url))
+        for name, address in (("case", f"cases/{case.pk}"), ("site", f"sites/{case.site_id}"), ("round", "tonight")):
+            page.goto(f"/staff/{address}/")
+            expect(page.get_by_role("link", name="Directions").first).to_be_visible()
+            found += faults(page, f"approximate-{name}", width)
+        expect(page.locator(".map .stop-number")).to_have_count(3)
+        page.get_by_role("button", name="Measure").click()
+        page.goto(f"/staff/inspections/{case.inspections.get().pk}/site/")
+        page.fill("[name=address]", ADDRESS)
+        page.keyboard.press("Escape")
+        found += faults(page, "approximate-visit", width)
+        page.get_by_label("The pin is where the noise is made").check()
+        page.get_by_role("button", name="Save and go on").click()
+        page.wait_for_url("**/instruments/")
+    assert stored(case.site).position.distance_to(THERE) < 3
+    assert found == []
