@@ -25,7 +25,7 @@ def tables_read(**answers):
 
 
 def test_filing_reads_neither_what_it_wrote_nor_the_other_complaints(db):
-    assert tables_read() == ["places_site", "webhooks_endpoint"]
+    assert tables_read() == ["places_site", "streets_streetfile", "webhooks_endpoint"]
     assert tables_read(**PIN) == ["places_site", "cases_case"]
     assert tables_read() == ["places_site", "places_site", "cases_case"]
 
