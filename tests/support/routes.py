@@ -14,7 +14,7 @@ from noiseapp.integrations.open311.models import Request
 KEYED = {
     "nothing": """
         portal:complain portal:ask_for_code portal:certificate portal:crest portal:zones portal:language portal:health
-        portal:ready portal:recover portal:defence portal:privacy portal:erased
+        portal:ready portal:recover portal:defence portal:privacy portal:erased portal:addresses
         portal:statistics portal:statistics_csv portal:statistics_json
         open311:discovery open311:services open311:service open311:requests open311:request
         offline:app offline:worker offline:manifest staff:login staff:logout api:schema api:docs

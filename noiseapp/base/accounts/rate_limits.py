@@ -2,7 +2,7 @@
 
 Declare a `Limit` beside the code that it protects, and call `spend`. Each use is a row of `Attempt`, so every process
 and host sees one count. Rows are named by keyed digests, so no login, IP address or e-mail address is stored.
-An API key's requests must cost no database write, so `request_counts` stores those.
+An API key's requests and an address box's must cost no database write, so `request_counts` stores those.
 """
 
 import math
@@ -93,15 +93,25 @@ def keyed(text: str) -> str:
     return salted_hmac("noiseapp.lockout", ascii(text), algorithm="sha256").hexdigest()[:32]
 
 
+def spend_unwritten(limit: Limit, who: object) -> bool:
+    """Count a use with no database write, or return False if this minute's are spent. `within` must be a minute.
+
+    Callers share 4096 counts for each limit, so that strangers cannot fill the disk and no count points to one of them.
+    """
+    assert limit.within.total_seconds() == request_counts.WINDOW_SECONDS
+    earlier, _seconds_left = request_counts.add(f"{limit.name}-{_name(limit, who)[:3]}")
+    return earlier < limit.most
+
+
 def spend_request(key: ApiKey) -> int:
     """Count an API key's request. Return 0 if it may go on, or else the seconds to wait."""
-    earlier, seconds_left = request_counts.add(key)
+    earlier, seconds_left = request_counts.add(key.digest[:32])
     return math.ceil(seconds_left) if key.rate_limit and earlier >= key.rate_limit else 0
 
 
 def last_request(key: ApiKey) -> datetime | None:
     """Return when an API key was last used, if ever."""
-    last = request_counts.last(key)
+    last = request_counts.last(key.digest[:32])
     return datetime.fromtimestamp(last, UTC) if last else None
 
 

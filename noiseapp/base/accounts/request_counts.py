@@ -1,4 +1,4 @@
-"""Stores each API key's count of requests for `rate_limits`, outside the database.
+"""Stores counts of requests for `rate_limits`, outside the database, each under a name that is safe for a file.
 
 A host's processes share the data folder, so a small locked file gives an exact count. Hosts that share a bucket, and no
 folder, count in Redis.
@@ -16,8 +16,6 @@ from typing import Any
 from django.conf import settings
 from django.core.files import locks
 
-from noiseapp.base.accounts.models import ApiKey
-
 WINDOW_SECONDS = 60
 #: After Redis fails, each host counts alone for this long, so that requests do not each wait for it.
 REST_SECONDS = 10
@@ -28,29 +26,25 @@ log = logging.getLogger(__name__)
 _failed_at: dict[str, float] = {}
 
 
-def add(key: ApiKey) -> tuple[int, float]:
+def add(name: str) -> tuple[int, float]:
     """Count a request. Return the number of earlier ones in this window, and the seconds left in it."""
-    count, used, now = f"usage:{_name(key)}", f"last-use:{_name(key)}", time.time()
+    count, used, now = f"usage:{name}", f"last-use:{name}", time.time()
     shared = _ask_redis(lambda to: to.set(count, 0, ex=WINDOW_SECONDS, nx=True).incr(count).pttl(count).set(used, now))
-    return (shared[1] - 1, max(shared[2], 1) / 1000) if shared else _add_in_file(key)
+    return (shared[1] - 1, max(shared[2], 1) / 1000) if shared else _add_in_file(name)
 
 
-def last(key: ApiKey) -> float:
-    """Return the Unix time of the key's last request, or 0."""
+def last(name: str) -> float:
+    """Return the Unix time of the last request under a name, or 0."""
     try:
-        here = _unpacked(_path(key).read_bytes())[2]
+        here = _unpacked(_path(name).read_bytes())[2]
     except OSError:
         here = 0
-    shared = _ask_redis(lambda to: to.get(f"last-use:{_name(key)}"))
+    shared = _ask_redis(lambda to: to.get(f"last-use:{name}"))
     return max(here, float(shared[0] or 0)) if shared else here
 
 
-def _name(key: ApiKey) -> str:
-    return key.digest[:32]
-
-
-def _path(key: ApiKey) -> Path:
-    return Path(settings.DATA_DIR, "usage", _name(key))
+def _path(name: str) -> Path:
+    return Path(settings.DATA_DIR, "usage", name)
 
 
 def _unpacked(data: bytes) -> tuple[float, int, float]:
@@ -65,10 +59,10 @@ def _open(path: Path) -> int:
         return os.open(path, os.O_RDWR | os.O_CREAT, 0o600)
 
 
-def _add_in_file(key: ApiKey) -> tuple[int, float]:
-    """Count a request in the key's locked file. If the disk fails, the request goes uncounted."""
+def _add_in_file(name: str) -> tuple[int, float]:
+    """Count a request in the name's locked file. If the disk fails, the request goes uncounted."""
     try:
-        with os.fdopen(_open(_path(key)), "r+b", buffering=0) as file:
+        with os.fdopen(_open(_path(name)), "r+b", buffering=0) as file:
             locks.lock(file, locks.LOCK_EX)
             now, (began, count, _) = time.time(), _unpacked(file.read(_COUNT.size))
             if not began <= now < began + WINDOW_SECONDS:
@@ -76,7 +70,7 @@ def _add_in_file(key: ApiKey) -> tuple[int, float]:
             file.seek(0)
             file.write(_COUNT.pack(began, count + 1, now))
     except OSError as error:
-        log.warning("A request of key %s was not counted (%s).", key.pk, error.strerror)
+        log.warning("A request was not counted (%s).", error.strerror)
         return 0, 0
     return count, began + WINDOW_SECONDS - now
 
@@ -102,5 +96,5 @@ def _ask_redis(queue: Callable[[Any], object]) -> list[Any] | None:
         return list(commands.execute())
     except RedisError as error:
         _failed_at[url] = time.monotonic()
-        log.warning("This host counts API requests alone: Redis did not answer (%s).", type(error).__name__)
+        log.warning("This host counts requests alone: Redis did not answer (%s).", type(error).__name__)
         return None

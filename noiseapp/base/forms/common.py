@@ -17,7 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from noiseapp.base.core.geometry import Position, check_position
 from noiseapp.base.forms import stale_forms
 from noiseapp.base.forms.fields import NumberField
-from noiseapp.base.forms.looked_up import KeptInput, LookedUp, Lookups as Lookups
+from noiseapp.base.forms.looked_up import LookedUp, LookedUpField, Lookups as Lookups
 
 # XML cannot hold these, and direction overrides would let text disguise what stands beside it.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
@@ -115,7 +115,7 @@ class PositionForm(Form):
     def _add_lookup_fields(self) -> None:
         """Add the fields that follow a looked-up position. They are not declared, so the API's bodies lack them."""
         names, initial = list(self.fields), self.initial
-        self.fields["looked_up"] = field = forms.Field(widget=KeptInput, required=False)
+        self.fields["looked_up"] = field = LookedUpField()
         if initial.get("approximate") and initial.get("lat") is not None:
             field.initial = LookedUp(initial["lat"], initial["lon"], initial.get(self.address_box, "")).as_text()
         if self.lookups in (Lookups.CONFIRM, Lookups.APPROXIMATE):
@@ -136,12 +136,11 @@ class PositionForm(Form):
         """Return whether the address was changed from the one that gave the position, which nobody vouches for."""
         return not (self.data.get("position_confirmed") or found.is_named_in(self.data.get(self.address_box, "")))
 
-    def put_position(self, found: LookedUp | None) -> None:
-        """Replace the position that was sent with a looked-up one, not yet confirmed, or with none."""
-        values = (f"{found.lat:.6f}", f"{found.lon:.6f}", found.as_text()) if found else ("", "", "")
+    def put_position(self, found: LookedUp | None, by_a_person: bool = False) -> None:
+        """Replace the position that was sent with another, which is not yet confirmed, or with none."""
         self.data = data = self.data.copy()  # type: ignore[attr-defined]
-        for name, value in zip(("lat", "lon", "looked_up"), values, strict=True):
-            data[name] = value
+        data["lat"], data["lon"] = (f"{found.lat:.6f}", f"{found.lon:.6f}") if found else ("", "")
+        data["looked_up"] = found.as_text() if found and not by_a_person else ""
         data["position_confirmed"] = data["position_error"] = ""
 
     def _settle_lookup(self, values: dict[str, Any]) -> None:

@@ -42,7 +42,7 @@ class LookedUp(NamedTuple):
     @classmethod
     def from_text(cls, text: str) -> "LookedUp | None":
         try:
-            sent = json.loads(text)
+            sent = json.loads(text, parse_constant=int)  # which refuses NaN
             return cls(float(sent["lat"]), float(sent["lon"]), str(sent["address"]), str(sent["precision"]))
         except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
             return None
@@ -56,10 +56,20 @@ class LookedUp(NamedTuple):
         return bool(held) and not re.match(r"\.?\d" if self.address[-1:].isdigit() else r"\w|\W*\d", after)
 
 
-class KeptInput(forms.TextInput):
+class _KeptInput(forms.TextInput):
     """A hidden value that comes back with the visible ones after Back, which an input of type `hidden` does not."""
 
     is_hidden = True
 
     def __init__(self) -> None:
         super().__init__({"hidden": True})
+
+
+class LookedUpField(forms.Field):
+    def __init__(self) -> None:
+        super().__init__(widget=_KeptInput, required=False)
+
+    def prepare_value(self, value: str | None) -> str:
+        """Give the page's script only what it can read."""
+        found = LookedUp.from_text(value or "")
+        return found.as_text() if found else ""

@@ -4,6 +4,7 @@ from noiseapp.integrations.api import base
 
 app_name = "api"
 urlpatterns = [
+    path("", include("noiseapp.integrations.api.addresses.urls")),
     path("", include("noiseapp.integrations.api.calculations.urls")),
     path("", include("noiseapp.integrations.api.cases.urls")),
     path("", include("noiseapp.integrations.api.complaints.urls")),

@@ -11,11 +11,12 @@ from evaluation.law.limit import MOST_WINDOWS
 from noiseapp.base.core.choices import NoiseKind
 from noiseapp.base.core.geometry import position_of
 from noiseapp.base.core.localtime import wall_time
-from noiseapp.base.forms.common import Form, PositionForm, Section
+from noiseapp.base.forms.common import Form, Lookups, Section
 from noiseapp.base.forms.fields import DayField, MomentField, NumberField, level_field, radios, ticks, whole_field
 from noiseapp.registers.rulebook.models import Holiday, Permit, ReceiverKind, Rule
 from noiseapp.registers.rulebook.validation import row_name
 from noiseapp.registers.sites.models import Site
+from noiseapp.registers.streets.forms import FindingForm
 from noiseapp.registers.zoning import selectors as zoning
 from noiseapp.registers.zoning.models import AreaType, Period, Zone
 from noiseapp.staff.pages import MOST_SITES_OFFERED
@@ -171,7 +172,7 @@ def _cells(kind: str) -> dict[str, forms.Field]:
     }
 
 
-class ReceiverForm(PositionForm):
+class ReceiverForm(FindingForm):
     name = forms.CharField(label=_("Name of the place"), max_length=120)
     kind = radios(_("Kind of place"), ReceiverKind.choices)
     valid_from = fields.valid_from()
@@ -235,7 +236,7 @@ class HolidayForm(Form):
     last_year = whole_field(_("Last year in which it counts"), 1900, 2100, required=False)
 
 
-class QuestionForm(PositionForm):
+class QuestionForm(FindingForm):
     """The place, time and source for which someone asks what the limit is."""
 
     position_error = NumberField(label=_("Position error (m)"), between=(0, 5000), required=False)
@@ -256,6 +257,7 @@ class QuestionForm(PositionForm):
     )
 
     position_required = False
+    lookups = Lookups.ACCEPT
     unmarked = ("lat", "lon", "area_type")
     sections = {"lat": Section(_("Where the noise is heard")), "at": Section(_("When, and from what"))}
 

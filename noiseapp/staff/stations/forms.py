@@ -7,10 +7,11 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from noiseapp.base.forms.common import PositionForm, Section
+from noiseapp.base.forms.common import Section
 from noiseapp.base.forms.fields import PastDayField
 from noiseapp.monitoring.stations.services import SILENCE_MINUTES
 from noiseapp.registers.instruments.fields import InstrumentField, IntegratingMeterField, cable_field, offer_instruments
+from noiseapp.registers.streets.forms import FindingForm
 from noiseapp.registers.zoning.models import AreaType
 from noiseapp.staff.campaigns.forms import DescriptionForm, FieldCheckForm, shorten_sites, site_field, source_kind_field
 
@@ -34,7 +35,7 @@ class _EmailsField(forms.Field):
         return "\n".join(value) if isinstance(value, list) else value
 
 
-class StationForm(PositionForm):
+class StationForm(FindingForm):
     name = forms.CharField(label=_("Name"), max_length=120, help_text=_("It goes into e-mails, so name no resident."))
     area_type = forms.ChoiceField(
         label=_("Type of area"),
@@ -61,6 +62,7 @@ class StationForm(PositionForm):
     )
     alert_emails = _EmailsField(label=_("E-mail the alerts to"), required=False, help_text=_("One address a line."))
 
+    confirmation = _("The pin is where the microphone stands")
     field_order = ["name", "area_type", "source_kind", "site"]
     sections = {
         "lat": Section(_("Microphone")),

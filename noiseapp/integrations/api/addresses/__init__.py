@@ -1,0 +1,1 @@
+"""The position of an address, from the city's street files."""

@@ -1,0 +1,1 @@
+"""What the address boxes of all pages ask as someone types."""

@@ -1,0 +1,80 @@
+"""The base of forms that keep a position and no address."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from noiseapp.base.forms.common import PositionForm, printable
+from noiseapp.base.forms.looked_up import LookedUp
+from noiseapp.registers.streets import packs
+from noiseapp.registers.streets.gazetteer import selectors
+from noiseapp.registers.streets.suggestions import LONGEST_TEXT
+
+
+class FindingForm(PositionForm):
+    """A form with a box that finds its position, where the city has a street file. The box's text is not kept.
+
+    An address that was typed and not chosen, as without JavaScript, is looked up when the form is sent.
+    """
+
+    address = forms.CharField(
+        label=_("Find by address"),
+        max_length=LONGEST_TEXT,
+        required=False,
+        help_text=_("Street and number, a CEP, or pasted coordinates."),
+    )
+
+    #: Tells the page's script that the box is there only to move the pin.
+    only_finds = True
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        names = [name for name in self.fields if name != "address"]
+        self.order_fields([*names[: names.index("lat")], "address"])
+        self.sections = self.sections | {"address": self.sections["lat"]}
+        if not packs.current():
+            del self.fields["address"]
+            return
+        del self.sections["lat"]
+        self.unmarked = (*self.unmarked, "address")
+        if self._typed and not self._has_position:
+            self._find()
+
+    @property
+    def _typed(self) -> str:
+        return printable(self.data.get("address", "")[:LONGEST_TEXT])
+
+    @property
+    def _has_position(self) -> bool:
+        return bool(self.data.get("lat") or self.data.get("lon"))
+
+    @property
+    def address_unused(self) -> bool:
+        """Whether an address was typed beside coordinates, which count instead."""
+        return bool(self._typed) and not (self.looked_up or selectors.pasted_position(self._typed))
+
+    def _has_left(self, found: LookedUp) -> bool:
+        """Return whether another address was typed. A tick that is left from the earlier one does not hold it."""
+        return bool(self._typed) and not found.is_named_in(self._typed)
+
+    def _find(self) -> None:
+        if pasted := selectors.pasted_position(self._typed):
+            self.put_position(LookedUp(*pasted), by_a_person=True)
+        elif found := selectors.locate(self._typed, ""):
+            self.put_position(LookedUp(found.lat, found.lon, self._typed, found.precision))
+
+    def clean_address(self) -> str:
+        """Refuse an address that gave no position, and name those that are like it."""
+        if self._has_position or not self._typed:
+            return ""
+        alike = [", ".join(filter(None, (each.address, each.neighbourhood))) for each in selectors.lookup(self._typed)]
+        words = [_("This address was not found for certain. Correct it, or empty this box and give the position.")]
+        if alike:
+            words.append(_("These are like it: %(addresses)s.") % {"addresses": "; ".join(alike[:3])})
+        raise forms.ValidationError(" ".join(map(str, words)))
+
+    def clean(self) -> dict[str, Any]:
+        values = super().clean()
+        values.pop("address", None)
+        return values

@@ -1,0 +1,13 @@
+"""Tells a form's address box whether there is anything to suggest."""
+
+from django import template
+
+from noiseapp.registers.streets import packs
+
+register = template.Library()
+
+
+@register.simple_tag
+def address_sources() -> str:
+    """Return the credit of the loaded street files, which is empty if there is none."""
+    return ", ".join(dict.fromkeys(each.credit for each in packs.current()))

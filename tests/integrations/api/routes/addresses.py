@@ -1,0 +1,1 @@
+ROWS = {"address_lookup": {"GET": ""}}
