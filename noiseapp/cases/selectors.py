@@ -9,7 +9,7 @@ from noiseapp.base.core.geometry import Position
 from noiseapp.cases import deadlines
 from noiseapp.cases.models import Case, Filing
 from noiseapp.cases.page_cache import Part, may_have, once
-from noiseapp.registers.sites import selectors as sites
+from noiseapp.registers.sites import searching
 from noiseapp.registers.sites.models import Site
 
 OPEN, ALL = "open", "all"
@@ -20,15 +20,14 @@ LISTED = (
 )
 
 
-def queue(status: str, text: str = "") -> QuerySet[Case]:
-    """Return the cases under one tab of the queue, or those in any status that match `text`.
+def queue(status: str, cases: QuerySet[Case] | None = None) -> QuerySet[Case]:
+    """Return the cases under one tab of the queue, out of all of them or of those given.
 
     Open cases come by priority and then longest wait, with the reported ones last. Closed cases come by latest closing,
-    and a search or the tab of all cases by newest.
+    and the tab of all cases by newest.
     """
-    cases = Case.objects.select_related("site", "assignee").prefetch_related("complaints")
-    if text:
-        return cases.filter(_matching(text)).order_by("-pk")
+    cases = Case.objects.all() if cases is None else cases
+    cases = cases.select_related("site", "assignee").prefetch_related("complaints")
     if status == ALL:
         return cases.order_by("-pk")
     if status == OPEN:
@@ -37,15 +36,13 @@ def queue(status: str, text: str = "") -> QuerySet[Case]:
     return cases.filter(status=status).order_by("-closed_at", "priority", "opened_at", "pk")
 
 
-def _matching(text: str) -> Q:
-    """Match the cases that a search finds: by protocol, else by the start of a site's words, else within words.
-
-    The last is tried only when the others find nothing, because it reads every site.
-    """
+def found_by(text: str) -> QuerySet[Case]:
+    """Return the cases that a search finds, by a complaint's protocol or else by site. An empty text finds all."""
+    if not text:
+        return Case.objects.all()
     if by_protocol := list(Filing.objects.filter(complaint__protocol=text).values_list("case", flat=True)):
-        return Q(pk__in=by_protocol)
-    by_words = Q(site__in=sites.by_words(text))
-    return by_words if Case.objects.filter(by_words).exists() else Q(site__in=sites.search(text))
+        return Case.objects.filter(pk__in=by_protocol)
+    return Case.objects.filter(site__in=searching.sites(text))
 
 
 def as_listed(ids: list[int]) -> list[Case]:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import OuterRef, Q, Subquery
 from django.db.models.functions import Substr
 from stdnum.br import cnpj
 
@@ -13,7 +13,8 @@ from noiseapp.base.accounts.roles import May
 from noiseapp.cases.models import Case
 from noiseapp.documents.reports.models import Document
 from noiseapp.enforcement.defences.models import Plea
-from noiseapp.registers.sites import addresses, selectors as places, words
+from noiseapp.lib import addresses
+from noiseapp.registers.sites import searching
 from noiseapp.registers.sites.models import Site
 
 MOST = 30
@@ -46,12 +47,11 @@ def find(text: str, reader: User) -> Found:
         if numbered := _YEAR_FIRST.fullmatch(bare) or _YEAR_LAST.fullmatch(bare):
             _add_numbered(found, numbered["series"], numbered["year"], int(numbered["n"]), written=bare)
     by_cnpj = bare.isascii() and cnpj.is_valid(bare)
-    key = addresses.key(text)
-    if by_cnpj or key:
-        sites = _sites(Q(tax_id=cnpj.compact(bare)) if by_cnpj else words.matching(key), reader)
+    if text.strip() and not found.exact:
+        sites = _sites(bare if by_cnpj else text, reader)
         found.sites = sorted(sites[:MOST], key=lambda each: (not each.confirmed, each.address_key, each.pk))
         found.more = len(sites) > MOST
-    if by_cnpj or (len(found.sites) == 1 and key in (found.sites[0].address_key, addresses.key(found.sites[0].name))):
+    if by_cnpj or (len(found.sites) == 1 and _is_named(found.sites[0], text)):
         found.exact += found.sites
     found.exact += found.cases
     return found
@@ -75,14 +75,18 @@ def _add_numbered(found: Found, series: str | None, year: str, number: int, *, w
     found.exact += [*found.complaints, *found.documents]
 
 
-def _sites(wanted: Q, reader: User) -> list[Site]:
+def _is_named(site: Site, text: str) -> bool:
+    """Return whether a text is a site's whole address or its whole name."""
+    key, name = addresses.key(text), addresses.name_key(text)
+    return bool(key and key == addresses.key(site.address)) or bool(name and name == addresses.name_key(site.name))
+
+
+def _sites(text: str, reader: User) -> list[Site]:
     """Return the matching sites that the reader may see, and one more than `MOST` if there are too many.
 
-    A merged site's words find the site that was kept. Confirmed sites are taken first, and then the newest.
+    Confirmed sites are taken first, and then the newest.
     """
-    visible = places.visible_to(reader)
-    merged = visible.filter(wanted).exclude(merged_into=None).select_related("merged_into")[:MOST]
-    sites: QuerySet[Site] = visible.filter(wanted | Q(pk__in={each.current.pk for each in merged}), merged_into=None)
+    sites = searching.sites(text, reader)
     if reader.may(May.HANDLE_CASES):
         open_cases = Case.objects.filter(site=OuterRef("pk")).exclude(status=Case.Status.CLOSED)
         sites = sites.annotate(open_case=Subquery(open_cases.values("pk")))

@@ -73,7 +73,7 @@ def test_an_administrator_finds_no_case_document_or_residents_words(city):
 
 @pytest.mark.parametrize("text", ["", "529.982.247-25", "9" * 200, "\x00", "²", "(.*", "%", "<b>x", "a b " * 50])
 def test_what_names_nothing_finds_nothing(city, text):
-    register(city, "Oficina", "Rua Dois, 1", tax_id="52998224725")
+    register(city, "Oficina", "Rua Torta, 1", tax_id="52998224725")
     reply = ask(city, text)
     assert reply.context["found"].sites == []
     assert "<b>" not in reply.text

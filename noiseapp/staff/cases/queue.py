@@ -28,16 +28,18 @@ def _tabs() -> dict[str, object]:
 
 
 def _status(request: StaffRequest) -> str:
-    return asked if (asked := request.GET.get("status", "")) in _tabs() else selectors.OPEN
+    """Return the chosen tab. Where none is chosen, a search looks at all cases."""
+    usual = selectors.ALL if searched(request) else selectors.OPEN
+    return asked if (asked := request.GET.get("status", "")) in _tabs() else usual
 
 
-def _cases(request: StaffRequest, form: CaseFilter) -> QuerySet[Case]:
-    return form.narrow(selectors.queue(_status(request), searched(request)))
+def _narrowed(request: StaffRequest, form: CaseFilter) -> QuerySet[Case]:
+    return form.narrow(selectors.found_by(searched(request)))
 
 
-def _counts(form: CaseFilter, counters: queue_counters.Counters) -> dict[str, int]:
-    """Return the count on each tab, as filtered, and the counts of all overdue cases and proposals."""
-    counts = queue_counters.by_status(form.narrow(Case.objects.all())) if form.chosen else counters.statuses
+def _counts(cases: QuerySet[Case] | None, counters: queue_counters.Counters) -> dict[str, int]:
+    """Return the count on each tab, of these cases or else of all, and the counts of overdue cases and proposals."""
+    counts = counters.statuses if cases is None else queue_counters.by_status(cases)
     total = sum(counts.values())
     counts = counts | {selectors.ALL: total, selectors.OPEN: total - counts[Case.Status.CLOSED]}
     return counts | {"overdue": counters.overdue, "proposals": counters.proposals}
@@ -47,15 +49,16 @@ def _counts(form: CaseFilter, counters: queue_counters.Counters) -> dict[str, in
 def queue(request: StaffRequest) -> HttpResponse:
     form = CaseFilter(request.GET)
     counters, with_unread = queue_counters.current(form.days), set(unread().values_list("case", flat=True))
-    pages, counts = Paginator(_cases(request, form).values_list("pk", flat=True), PAGE_SIZE), _counts(form, counters)
-    if not searched(request):
-        vars(pages)["count"] = counts[_status(request)]
+    cases, status = _narrowed(request, form), _status(request)
+    counts = _counts(cases if form.chosen or searched(request) else None, counters)
+    pages = Paginator(selectors.queue(status, cases).values_list("pk", flat=True), PAGE_SIZE)
+    vars(pages)["count"] = counts[status]
     page: Any = pages.get_page(request.GET.get("page"))
     page.object_list = selectors.as_listed(list(page))
     for each in page:
         each.kind = each.kind and NoiseKind(each.kind).label
     context = {
-        "status": _status(request),
+        "status": status,
         "text": searched(request),
         "tabs": [(code, name, counts[code]) for code, name in _tabs().items()],
         "filter": form,
@@ -95,7 +98,8 @@ def cases_csv(request: StaffRequest) -> HttpResponseBase:
         *(_("Verdict"), _("Closed"), _("Reason for closing")),
     ]
     audit.record("cases.exported", request.user, by=request.user, filters=sorted(form.chosen))
-    return exports.download(_("Cases"), headings, _case_rows(_cases(request, form), form.days))
+    cases = selectors.queue(_status(request), _narrowed(request, form))
+    return exports.download(_("Cases"), headings, _case_rows(cases, form.days))
 
 
 def _case_rows(cases: QuerySet[Case], days: dict[int, int]) -> Iterator[list[object]]:

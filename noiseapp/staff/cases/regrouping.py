@@ -15,7 +15,7 @@ from noiseapp.base.accounts.roles import May
 from noiseapp.cases import merging, proposals, queue_counters, splitting
 from noiseapp.cases.models import Case, Split
 from noiseapp.oversight.privacy import shows
-from noiseapp.registers.sites import selectors as places, services
+from noiseapp.registers.sites import searching, services
 from noiseapp.registers.sites.models import Site
 from noiseapp.staff.cases.forms import SplitForm
 from noiseapp.staff.cases.views import case_link
@@ -78,7 +78,7 @@ def split(request: StaffRequest, pk: int) -> HttpResponse:
     """Show the form that moves some of a case's complaints to another site."""
     case, text = get_object_or_404(Case.objects.select_related("site"), pk=pk), searched(request)
     same_address = Site.objects.filter(address_key=case.site.address_key).exclude(address_key="").order_by("pk")
-    sites = list((places.search(text) if text else same_address).exclude(pk=case.site_id)[:_MOST_SITES])
+    sites = list((searching.sites(text) if text else same_address).exclude(pk=case.site_id)[:_MOST_SITES])
 
     def save(values: dict[str, Any]) -> str:
         chosen = list(case.complaints.filter(pk__in=values["complaints"]))

@@ -16,6 +16,7 @@ from noiseapp.base.audit import services as audit
 from noiseapp.base.web import exports
 from noiseapp.enforcement.notices import notifications, selectors
 from noiseapp.enforcement.notices.models import Notice
+from noiseapp.registers.sites import searching
 from noiseapp.staff.notices.forms import NEEDS, FilterForm
 from noiseapp.staff.pages import page_of
 
@@ -47,8 +48,8 @@ def _filtered(values: dict[str, Any]) -> QuerySet[Notice]:
     lookups |= {name: name for name in ("kind", "ground", "state")}
     notices = selectors.notices().filter(**{lookup: values[name] for name, lookup in lookups.items() if values[name]})
     if text := values["q"]:
-        columns = ("document__number", "site__name", "site__address", "recipient")
-        notices = notices.filter(Q(*((f"{each}__icontains", text) for each in columns), _connector=Q.OR))
+        named = Q(document__number__icontains=text) | Q(recipient__icontains=text)
+        notices = notices.filter(named | Q(site__in=searching.sites(text)))
     return _only(notices, values["only"]) if values["only"] else notices
 
 

@@ -27,7 +27,7 @@ _ANY = _("No filter")
 
 
 class FilterForm(DaysForm):
-    q = forms.CharField(label=_("Report number"), max_length=100, required=False)
+    q = forms.CharField(label=_("Number or place"), max_length=100, required=False)
     kind = choice_filter(_("Kind of report"), KINDS.items(), blank=_ANY)
     verdict = choice_filter(_("Result"), Verdict.choices, blank=_ANY)
     standing = choice_filter(_("Status"), [(name, words) for name, (words, _q) in STATUSES.items()], blank=_ANY)

@@ -8,14 +8,31 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.base.accounts.access import StaffRequest, requires
+from noiseapp.base.accounts.models import User
 from noiseapp.base.accounts.roles import May
 from noiseapp.base.web import exports
 from noiseapp.documents.reports.models import Document
+from noiseapp.fieldwork.inspections.models import Inspection
+from noiseapp.registers.sites import searching
 from noiseapp.staff.pages import page_of
 from noiseapp.staff.reports.forms import KINDS, STATUSES, FilterForm
 
 
-def _chosen(form: FilterForm) -> QuerySet[Document]:
+def _found_by(text: str, reader: User) -> Q:
+    """Match reports by their number or their place.
+
+    A campaign's or a study's place may be a home, so it is searched only for those who may see it in the list.
+    """
+    visits = Inspection.objects.filter(case__site__in=searching.sites(text, reader))
+    found = Q(number__icontains=text) | Q(pk__in=visits.values("document"))
+    if not reader.may(May.SEE_EVIDENCE):
+        return found
+    others = Q(kind__in=KINDS.keys() - {Document.Kind.INSPECTION})
+    places = Document.objects.filter(others).values_list("subject", flat=True).distinct()
+    return found | (others & Q(subject__in=searching.among(text, places)))
+
+
+def _chosen(form: FilterForm, reader: User) -> QuerySet[Document]:
     documents = Document.objects.select_related("assessment", "issued_by").defer("assessment__text").order_by("-pk")
     if not form.is_valid():
         return documents.none()
@@ -25,8 +42,9 @@ def _chosen(form: FilterForm) -> QuerySet[Document]:
         "assessment__verdict": values["verdict"],
         "issued_at__date__gte": values["since"],
         "issued_at__date__lte": values["until"],
-        "number__icontains": values["q"],
     }
+    if values["q"]:
+        documents = documents.filter(_found_by(values["q"], reader))
     status = STATUSES[values["standing"]][1] if values["standing"] else Q()
     return documents.filter(status, kind__in=KINDS, **{name: value for name, value in lookups.items() if value})
 
@@ -34,7 +52,7 @@ def _chosen(form: FilterForm) -> QuerySet[Document]:
 @requires(May.HANDLE_CASES)
 def listing(request: StaffRequest) -> HttpResponse:
     form = FilterForm(request.GET)
-    context = {"form": form, "page": page_of(request, _chosen(form))}
+    context = {"form": form, "page": page_of(request, _chosen(form, request.user))}
     return render(request, "staff/reports/reports.html", context)
 
 
@@ -43,7 +61,7 @@ def export(request: StaffRequest) -> HttpResponseBase:
     if not (form := FilterForm(request.GET)).is_valid():
         return listing(request)
     headings = [_("Number"), _("Kind of report"), _("Subject"), _("Result"), _("Status"), _("Issued by"), _("Date")]
-    rows = _rows(_chosen(form), sees_evidence=request.user.may(May.SEE_EVIDENCE))
+    rows = _rows(_chosen(form, request.user), sees_evidence=request.user.may(May.SEE_EVIDENCE))
     return exports.download(str(_("Reports")), headings, rows)
 
 

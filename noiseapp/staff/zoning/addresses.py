@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from noiseapp.base.accounts.access import StaffRequest, requires
 from noiseapp.base.accounts.roles import May
 from noiseapp.base.forms.common import values_of
+from noiseapp.registers.sites import searching
 from noiseapp.registers.sites.addresses import key
 from noiseapp.registers.zoning import addresses
 from noiseapp.registers.zoning.models import Address
@@ -22,8 +23,10 @@ def _back() -> Link:
 
 @requires(May.SUPERVISE)
 def listing(request: StaffRequest) -> HttpResponse:
-    query = searched(request)
-    context = {"page": page_of(request, Address.objects.filter(key__contains=key(query))), "text": query}
+    saved = Address.objects.all()
+    if text := searched(request):
+        saved = saved.filter(address__in=searching.among(text, saved.values_list("address", flat=True)))
+    context = {"page": page_of(request, saved), "text": text}
     return render(request, "staff/zoning/addresses.html", context | {"back": link(_("Zones"), "zones")})
 
 

@@ -19,7 +19,7 @@ from noiseapp.integrations.api import paging
 from noiseapp.integrations.api.base import ListView, View, actor
 from noiseapp.integrations.api.problems import ConflictError
 from noiseapp.integrations.api.sites.serializers import SiteDetailsSerializer, SiteSerializer
-from noiseapp.registers.sites import selectors, services, tax_ids
+from noiseapp.registers.sites import searching, selectors, services, tax_ids
 from noiseapp.registers.sites.models import Site
 
 
@@ -46,7 +46,7 @@ class SiteFilters(paging.Filters):
     merged = paging.FlagFilter("merged_into", "isnull", exclude=True)
 
     def matching(self, sites: QuerySet[Site], _name: str, text: str) -> QuerySet[Site]:
-        return sites.filter(pk__in=selectors.search(text, self.request.auth))
+        return sites.filter(pk__in=searching.sites(text, self.request.auth, within_words=True))
 
 
 def _save(view: View, site: Site, values: dict[str, Any]) -> Any:
