@@ -1,0 +1,139 @@
+"""Writes a pack's tiles. Shapes wait in a temporary table, and only their boxes stay in memory."""
+
+import json
+import sqlite3
+from typing import Any
+
+import numpy as np
+import shapely
+
+from noiseapp.registers.streets.basemap import cutting, merging
+from noiseapp.registers.streets.basemap.encoding import KINDS, LINES, ROADS, Drawing, among, encode
+from noiseapp.registers.streets.basemap.grid import DETAIL, LEVELS, Tile, tiles_over, to_degrees, to_world
+from noiseapp.registers.streets.basemap.houses import Addresses, Houses
+from noiseapp.registers.streets.records import AddressPoint, Feature, FeatureKind as Kind, FileKind, Item
+
+_BATCH = 10_000
+_TABLES = (
+    "CREATE TABLE map_tile (level INTEGER, x INTEGER, y INTEGER, drawing BLOB, PRIMARY KEY (level, x, y))",
+    # Where a map opens.
+    "CREATE TABLE map_extent (west REAL, south REAL, east REAL, north REAL)",
+    "CREATE TEMP TABLE waiting_shape (id INTEGER PRIMARY KEY, name TEXT, wkb BLOB)",
+)
+
+
+class Writer:
+    def __init__(self, db: sqlite3.Connection, kind: FileKind) -> None:
+        self._db = db
+        self._addresses = Addresses()
+        self._batch: list[Feature] = []
+        self._kinds: list[Any] = [np.empty(0, np.uint8)]
+        self._boxes: list[Any] = [np.empty((0, 4), np.int32)]
+        self._count = 0
+        for table in _TABLES:
+            db.execute(table)
+
+    def add(self, item: Item) -> None:
+        if isinstance(item, AddressPoint):
+            self._addresses.add(item)
+        elif isinstance(item, Feature):
+            self._batch.append(item)
+            if len(self._batch) == _BATCH:
+                self._flush()
+
+    def finish(self) -> None:
+        self._flush()
+        town, mapped = self._addresses.town(), np.concatenate(self._kinds)
+        if not among(mapped, *ROADS).any():
+            self._set_aside(town.streets)
+        if not among(mapped, Kind.NEIGHBOURHOOD).any():
+            self._set_aside(town.neighbourhoods)
+        cutter = _Cutter(self._db, np.concatenate(self._kinds), np.concatenate(self._boxes), town.houses)
+        del town, self._kinds[:], self._boxes[:]
+        cutter.write()
+        self._db.execute("DROP TABLE waiting_shape")
+
+    def _flush(self) -> None:
+        features, self._batch = self._batch, []
+        shapes = shapely.transform(np.array([each.shape for each in features], object), to_world)
+        broken = ~shapely.is_valid(shapes)
+        shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
+        names = ["" if each.kind == Kind.BUILDING else each.name for each in features]
+        kinds = np.array([KINDS.index(each.kind) for each in features], np.uint8)
+        self._set_aside(Drawing.of(Kind.STREET, shapes, names)._replace(kinds=kinds).redrawn(shapes))
+
+    def _set_aside(self, drawing: Drawing) -> None:
+        ids = range(self._count, self._count + len(drawing.kinds))
+        rows = zip(ids, drawing.names, shapely.to_wkb(drawing.shapes), strict=True)
+        self._db.executemany("INSERT INTO waiting_shape VALUES (?, ?, ?)", rows)
+        self._kinds.append(drawing.kinds)
+        self._boxes.append(shapely.bounds(drawing.shapes).astype(np.int32))
+        self._count = ids.stop
+
+
+class _Cutter:
+    """Goes down from the coarsest tiles, handing each the numbers of the shapes and the houses that touch it."""
+
+    def __init__(self, db: sqlite3.Connection, kinds: Any, boxes: Any, houses: Houses) -> None:
+        self._db, self._kinds, self._boxes, self._houses = db, kinds, boxes, houses
+        self._sizes = (boxes[:, 2:] - boxes[:, :2]).max(axis=1)
+
+    def write(self) -> None:
+        corners = [each for each in (self._boxes.reshape(-1, 2), self._houses.xy) if len(each)]
+        if not corners:
+            return
+        box = [*np.min([each.min(axis=0) for each in corners], 0), *np.max([each.max(axis=0) for each in corners], 0)]
+        everything = np.arange(len(self._kinds), dtype=np.int32), np.arange(len(self._houses.xy), dtype=np.int32)
+        self._descend(list(tiles_over(box, LEVELS[0])), *everything)
+        self._write_extent()
+
+    def _write_extent(self) -> None:
+        """Store the box of the built-up area, which leaves out the farms that would make the town a speck."""
+        built = self._boxes[among(self._kinds, Kind.BUILDING, Kind.STREET, Kind.MAIN_ROAD)]
+        points = np.concatenate([each[:: len(each) // 50_000 + 1] for each in (built.reshape(-1, 2), self._houses.xy)])
+        if len(points):
+            (west, north), (east, south) = to_degrees(np.percentile(points, [3, 97], axis=0))
+            self._db.execute("INSERT INTO map_extent VALUES (?, ?, ?, ?)", (west, south, east, north))
+
+    def _descend(self, tiles: list[Tile], shapes: Any, houses: Any) -> None:
+        (west, north, east, south), (x, y) = self._boxes[shapes].T, self._houses.xy[houses].T
+        for tile in tiles:
+            left, top, right, bottom = tile.box
+            touching = shapes[(west < right) & (east >= left) & (north < bottom) & (south >= top)]
+            inside = houses[(x >= left) & (x < right) & (y >= top) & (y < bottom)]
+            touching = self._without_passing_lines(tile, touching)
+            # Open country gets no close tiles, or a forest would need millions. They are cut from coarser ones.
+            empty = tile.level >= DETAIL - 2 and among(self._kinds[touching], Kind.GREEN, Kind.WATER).all()
+            if len(inside) or (len(touching) and not empty):
+                self._write_tile(tile, touching, inside)
+                if tile.level < DETAIL:
+                    self._descend(tile.children(), touching, inside)
+
+    def _without_passing_lines(self, tile: Tile, shapes: Any) -> Any:
+        """Leave out the long lines whose box touches the tile though they do not."""
+        long = shapes[among(self._kinds[shapes], *LINES) & (self._sizes[shapes] > 2 * (tile.box[2] - tile.box[0]))]
+        if not len(long):
+            return shapes
+        return np.setdiff1d(shapes, long[~shapely.intersects(self._load(long).shapes, shapely.box(*tile.box))])
+
+    def _write_tile(self, tile: Tile, shapes: Any, houses: Any) -> None:
+        parts = [self._load(shapes if tile.level == DETAIL else self._largest(tile, shapes))]
+        if tile.level >= cutting.SHOWN[Kind.HOUSE][0]:
+            parts.append(self._houses.drawn(tile, houses))
+        drawing = cutting.fitted(tile, merging.housed(tile, cutting.cut(tile, Drawing.joined(parts))))
+        self._db.execute("INSERT INTO map_tile VALUES (?, ?, ?, ?)", (*tile, encode(drawing)))
+
+    def _largest(self, tile: Tile, shapes: Any) -> Any:
+        """Return the shapes that a coarse tile considers, in their file's order."""
+        chosen, kinds = [], self._kinds[shapes]
+        for kind, (first_level, most) in cutting.SHOWN.items():
+            if tile.level >= first_level:
+                alike = shapes[kinds == KINDS.index(kind)]
+                chosen.append(alike[np.argsort(-self._sizes[alike], kind="stable")[:most]])
+        return np.sort(np.concatenate(chosen))
+
+    def _load(self, ids: Any) -> Drawing:
+        """Return the shapes of ascending ids."""
+        query = "SELECT name, wkb FROM waiting_shape WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id"
+        rows = np.array(self._db.execute(query, [json.dumps(ids.tolist())]).fetchall(), object).reshape(-1, 2)
+        return Drawing(self._kinds[ids], rows[:, 0], shapely.from_wkb(rows[:, 1]), np.zeros(len(ids), np.uint8))
