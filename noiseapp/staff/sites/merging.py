@@ -12,7 +12,7 @@ from noiseapp.base.accounts.roles import May
 from noiseapp.base.forms.common import Form
 from noiseapp.cases import merging
 from noiseapp.cases.models import Case, Merge
-from noiseapp.registers.sites import duplicates, selectors, services
+from noiseapp.registers.sites import duplicates, searching, services
 from noiseapp.registers.sites.models import Site
 from noiseapp.staff.cases.views import case_link
 from noiseapp.staff.pages import editor, link, page_of, searched
@@ -30,7 +30,7 @@ def listing(request: StaffRequest) -> HttpResponse:
 @requires(May.HANDLE_CASES)
 def choose(request: StaffRequest, pk: int) -> HttpResponse:
     site, text = get_object_or_404(Site, pk=pk).current, searched(request)
-    context = {"site": site, "text": text, "page": page_of(request, selectors.search(text).exclude(pk=site.pk))}
+    context = {"site": site, "text": text, "page": page_of(request, searching.sites(text).exclude(pk=site.pk))}
     return render(request, "staff/sites/choose.html", context)
 
 

@@ -15,7 +15,7 @@ from noiseapp.base.forms.common import Lookups, values_of
 from noiseapp.base.web import exports
 from noiseapp.cases import selectors as cases
 from noiseapp.cases.models import Case
-from noiseapp.registers.sites import duplicates, selectors, services, tax_ids
+from noiseapp.registers.sites import duplicates, searching, selectors, services, tax_ids
 from noiseapp.registers.sites.models import LABELS, Site
 from noiseapp.registers.streets.records import Precision
 from noiseapp.staff.pages import EXPORT_BATCH, editor, link, page_of, refused_filter, searched
@@ -107,7 +107,7 @@ def edit(request: StaffRequest, pk: int | None = None) -> HttpResponse:
 
 def _sites(request: StaffRequest) -> tuple[SiteFilter, QuerySet[Site]]:
     form = SiteFilter(request.GET, casework=request.user.may(May.HANDLE_CASES))
-    return form, form.narrow(selectors.search(searched(request), request.user))
+    return form, form.narrow(searching.sites(searched(request), request.user))
 
 
 @requires(May.MANAGE_SITES)
