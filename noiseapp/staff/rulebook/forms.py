@@ -16,9 +16,9 @@ from noiseapp.base.forms.fields import DayField, MomentField, NumberField, level
 from noiseapp.registers.rulebook.models import Holiday, Permit, ReceiverKind, Rule
 from noiseapp.registers.rulebook.validation import row_name
 from noiseapp.registers.sites.models import Site
-from noiseapp.registers.streets.forms import FindingForm
 from noiseapp.registers.zoning import selectors as zoning
 from noiseapp.registers.zoning.models import AreaType, Period, Zone
+from noiseapp.staff.addresses.forms import FindingForm
 from noiseapp.staff.pages import MOST_SITES_OFFERED
 from noiseapp.staff.rulebook import fields
 from noiseapp.staff.rulebook.labels import DAYS

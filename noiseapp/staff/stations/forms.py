@@ -11,8 +11,8 @@ from noiseapp.base.forms.common import Section
 from noiseapp.base.forms.fields import PastDayField
 from noiseapp.monitoring.stations.services import SILENCE_MINUTES
 from noiseapp.registers.instruments.fields import InstrumentField, IntegratingMeterField, cable_field, offer_instruments
-from noiseapp.registers.streets.forms import FindingForm
 from noiseapp.registers.zoning.models import AreaType
+from noiseapp.staff.addresses.forms import FindingForm
 from noiseapp.staff.campaigns.forms import DescriptionForm, FieldCheckForm, shorten_sites, site_field, source_kind_field
 
 

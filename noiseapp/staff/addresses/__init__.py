@@ -1,0 +1,1 @@
+"""The box that finds a position by its address, for the pages of several subjects."""
