@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from noiseapp.base.forms.common import Form, PositionForm, Section
 from noiseapp.base.forms.fields import DayField, paragraph, radios, whole_field
-from noiseapp.registers.sites.addresses import key
+from noiseapp.lib.addresses import key
 from noiseapp.registers.zoning.models import AreaType, ZoningMap
 
 

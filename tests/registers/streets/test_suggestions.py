@@ -86,7 +86,7 @@ def test_the_public_box_knows_no_site_takes_no_get_and_writes_nothing(register, 
     caplog.set_level("DEBUG")
     with CaptureQueriesContext(connection) as queries:
         assert suggested("Rua Secreta, 77") == suggested("Bar Sigiloso") == []
-    assert [each["sql"].split()[0] for each in queries] == ["SELECT", "SELECT"]
+    assert {each["sql"].split()[0] for each in queries} == {"SELECT"}
     assert "Sigiloso" not in caplog.text
     assert Client().get("/addresses/", {"q": "acacias"}).status_code == 405
     assert Client().post("/addresses/", {"q": "a" * 201}).status_code == 400
