@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from noiseapp.base.accounts.models import User
 from noiseapp.base.audit import services as audit
 from noiseapp.base.core.records import save_record
-from noiseapp.registers.sites import addresses
+from noiseapp.lib import addresses
 from noiseapp.registers.sites.models import LABELS, Site
 
 

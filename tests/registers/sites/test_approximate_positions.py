@@ -136,7 +136,8 @@ def test_the_inspector_moves_the_position_with_no_tick(site_step):
 
 def test_the_middle_of_a_street_is_not_offered_as_the_source(city, streets):
     inspection = inspections.start(city.complain(address="Rua das Bigornas").filing.case, by=city.inspector)
-    assert Tab(city.client(), f"/staff/inspections/{inspection.pk}/site/").fields["lat"] == [""]
+    form = city.client().get(f"/staff/inspections/{inspection.pk}/site/").context["form"]
+    assert (form["lat"].value(), form.near) == (None, Site.objects.get().approximate_position)
 
 
 def test_editing_a_site_does_not_confirm_its_position(city, streets):

@@ -34,12 +34,12 @@ def bring(city, text):
 DOORS = {
     "website": lambda city, client: Tab(client, "/").save(**ANSWERS),
     "telephone": lambda city, client: Tab(city.client("clerk"), "/staff/complaints/telephone/").save(**ANSWERS),
-    "complaints API": lambda city, client: Program("complaints:write").post(
-        "complaints", {"kind": "music", "address": ADDRESS}, 201
+    "complaints API": lambda city, client: Program("complaints_write").post(
+        "complaints/", {"kind": "music", "address": ADDRESS}, 201
     ),
     "Open311": lambda city, client: System().file(address_string=ADDRESS, lat="", long=""),
     "site form": lambda city, client: Tab(city.client("clerk"), "/staff/sites/new/").save(address=ADDRESS),
-    "sites API": lambda city, client: Program("registers:write").post("sites", {"address": ADDRESS}, 201),
+    "sites API": lambda city, client: Program("registers_write").post("sites/", {"address": ADDRESS}, 201),
     "spreadsheet": lambda city, client: (bring(city, f"Nome;Endereço\nBar;{ADDRESS}"), run_jobs()),
 }
 
@@ -175,12 +175,12 @@ def test_a_damaged_pack_stops_no_complaint_and_logs_no_address(city, streets, mo
 
 def test_the_api_shows_the_approximate_position_apart_and_hides_a_residents(city, streets):
     known, reported = add(city), city.complain(address=OTHER).filing.case.site
-    program = Program("registers:read")
-    shown = program.get(f"sites/{known.pk}")
+    program = Program("registers_read")
+    shown = program.get(f"sites/{known.pk}/")
     assert (shown["lat"], shown["approximate_lat"]) == (None, pytest.approx(THERE.lat, abs=1e-5))
-    hidden = program.get(f"sites/{reported.pk}")
+    hidden = program.get(f"sites/{reported.pk}/")
     assert (hidden["approximate_lat"], hidden["approximate_lon"]) == (None, None)
-    assert Program("registers:read", "personal_data").get(f"sites/{reported.pk}")["approximate_lon"]
+    assert Program("registers_read", "personal_data").get(f"sites/{reported.pk}/")["approximate_lon"]
 
 
 def test_the_list_finds_sites_by_where_their_position_comes_from(city, streets):
