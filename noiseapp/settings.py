@@ -90,7 +90,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "noiseapp.base.web.static_files.CompressedStaticFiles",
     "noiseapp.ops.health.middleware.Observe",
     "noiseapp.base.web.middleware.protective_headers",
     "noiseapp.base.web.middleware.front_door",
