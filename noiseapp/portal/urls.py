@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("noiseapp.portal.complaints.urls")),
     path("", include("noiseapp.portal.defences.urls")),
     path("", include("noiseapp.portal.health.urls")),
+    path("", include("noiseapp.portal.maps.urls")),
     path("", include("noiseapp.portal.privacy.urls")),
     path("", include("noiseapp.portal.reports.urls")),
     path("", include("noiseapp.portal.statistics.urls")),

@@ -1,4 +1,4 @@
-"""What many pages load: the city's crest, the choice of language, and the zoning behind maps."""
+"""The city's crest, the choice of language, and the zoning as one file."""
 
 from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
@@ -33,5 +33,5 @@ def language(request: HttpRequest, code: str) -> HttpResponse:
 
 @public
 def zones(request: HttpRequest) -> HttpResponse:
-    """Serve today's zoning as GeoJSON, which is the background of every map."""
+    """Serve today's zoning as GeoJSON, for other programs' maps."""
     return drawing.geojson(request, zoning.map_on(timezone.localdate()))

@@ -15,7 +15,8 @@ KEYED = {
     "nothing": """
         portal:complain portal:ask_for_code portal:certificate portal:crest portal:zones portal:language portal:health
         portal:ready portal:recover portal:defence portal:privacy portal:erased portal:addresses
-        portal:statistics portal:statistics_csv portal:statistics_json
+        portal:statistics portal:statistics_csv portal:statistics_json portal:map_sources portal:street_tile
+        portal:zone_tile
         open311:discovery open311:services open311:service open311:requests open311:request
         offline:app offline:worker offline:manifest staff:login staff:logout api:schema api:docs
         staff:login_code staff:forgot staff:reset_link staff:reset""",

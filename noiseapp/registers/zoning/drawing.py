@@ -1,4 +1,4 @@
-"""A map as the light GeoJSON that browsers draw. Its outlines are simplified once, when it is imported."""
+"""A map as light GeoJSON. Its outlines are simplified once, when it is imported."""
 
 import gzip
 import hashlib
@@ -60,7 +60,7 @@ def drawn(wanted: Edition) -> Drawn:
         return _drawn(wanted)
 
 
-@lru_cache(maxsize=2)  # the map in force, and one that is being classified
+@lru_cache(maxsize=1)
 def _drawn(wanted: Edition) -> Drawn:
     properties = {
         json.dumps(code).encode(): json.dumps({"code": code, "area_type": area_type}).encode()

@@ -1,9 +1,10 @@
 """Zoning maps, and each code's row of Table 3."""
 
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -11,8 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from evaluation.nbr10151.limits import TABLE_3
 from noiseapp.base.accounts.access import StaffRequest, requires
 from noiseapp.base.accounts.roles import May
-from noiseapp.base.forms.common import tiles
-from noiseapp.registers.zoning import drawing, selectors, services
+from noiseapp.registers.streets.basemap import sources, zones as zone_tiles
+from noiseapp.registers.zoning import selectors, services
 from noiseapp.registers.zoning.models import AreaType, MapImport, ZoningMap
 from noiseapp.staff.pages import confirmation, editor, link
 from noiseapp.staff.zoning.forms import ClassifyForm
@@ -33,7 +34,6 @@ def listing(request: StaffRequest) -> HttpResponse:
         "area_types": AreaType.choices,
         "rows": rows,
         "unclassified": [zone.code for zone in zones if not zone.area_type],
-        "tiles": tiles(),
         "imports": MapImport.objects.exclude(status=MapImport.Status.LOADED).order_by("pk"),
     }
     return render(request, "staff/zoning/maps.html", context)
@@ -57,15 +57,18 @@ def classify(request: StaffRequest, pk: int) -> HttpResponse:
         intro=intro,
         back=link(_("Zones"), "zones"),
         template="staff/zoning/classify.html",
-        context={"zoning": zoning, "tiles": tiles(), "area_types": AreaType.choices},
+        context={"zoning": zoning, "area_types": AreaType.choices},
         zoning=zoning,
     )
 
 
 @requires(May.MANAGE_REGISTERS)
 def shapes(request: StaffRequest, pk: int) -> HttpResponse:
-    """Respond with any map's GeoJSON, for the preview of one that may not be in force."""
-    return drawing.geojson(request, get_object_or_404(ZoningMap, pk=pk))
+    """Respond with the sources or a tile of any zoning map, for the preview of one that may not be in force."""
+    zoning = get_object_or_404(ZoningMap, pk=pk)
+    if "tile" in request.GET:
+        return sources.tile_response(request, partial(zone_tiles.zone_tile, zoning))
+    return JsonResponse(sources.described(zoning, request.path), headers={"Cache-Control": "private, no-cache"})
 
 
 @requires(May.MANAGE_REGISTERS)

@@ -21,7 +21,7 @@ _WIDEST_SCATTER = 22
 #: How far a street's end is drawn on to meet another street.
 _TO_THE_CORNER = 55
 #: The register's points are at the gate. A house is drawn at least this far from the middle of its street.
-_SETBACK = 11
+_SETBACK = 12
 
 
 class Inferred(NamedTuple):
