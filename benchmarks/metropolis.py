@@ -16,7 +16,8 @@ from django.utils import timezone
 from noiseapp.base.accounts.models import User
 from noiseapp.base.core.choices import NoiseKind
 from noiseapp.base.core.models import City
-from noiseapp.registers.sites import addresses, words as site_words
+from noiseapp.lib import addresses
+from noiseapp.registers.sites import words as site_words
 
 DAYS = 8 * 365
 #: For each site.

@@ -10,7 +10,7 @@ from complaints import mentions
 from complaints.models import Complaint, Contact
 from noiseapp.base.core.records import save_record
 from noiseapp.cases.models import Filing, Merge, Note, Split
-from noiseapp.registers.sites import addresses
+from noiseapp.lib import addresses
 from noiseapp.registers.sites.models import NO_ADDRESS, Site
 
 _STRUCK_OUT = "—"

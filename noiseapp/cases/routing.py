@@ -3,21 +3,26 @@
 from django.db.models import QuerySet
 
 from noiseapp.cases.models import Filing, Merge, Split
-from noiseapp.registers.sites import addresses, selectors
+from noiseapp.lib import addresses
+from noiseapp.registers.sites import natures, selectors
 from noiseapp.registers.sites.models import Site
 
+#: How many of the ways in which residents described a site are read.
+_MOST_READ = 50
 
-def site_at(address: str, neighbourhood: str, name: str) -> Site | None:
+
+def site_at(address: str, neighbourhood: str, name: str, kind: str) -> Site | None:
     """Return the site at an address that a resident gave, or None if the complaint needs a site of its own."""
-    if not addresses.names_one_building(key := addresses.key(address)):
+    if not (given := addresses.read(address)).names_one_building:
         return None
-    known = sorted(Site.with_merged.filter(address_key=key), key=lambda each: (not each.confirmed, each.pk))
-    name_key = addresses.key(name)
+    known = sorted(Site.with_merged.filter(address_key=given.key), key=lambda each: (not each.confirmed, each.pk))
+    name_key = addresses.name_key(name)
     here = [each for each in known if selectors.is_at(each, address, neighbourhood)]
     leads = {each: home for each in here if (home := _leads_to(each, name_key))}
-    homes = _without_emptied(set(leads.values()))
+    called = {home for each, home in leads.items() if name_key and addresses.name_key(each.name) == name_key}
+    homes = {home for home in _without_emptied(set(leads.values())) if home in called or _fits(home, leads, name, kind)}
     leads = {each: home for each, home in leads.items() if home in homes}
-    named = [each for each in leads if name_key and addresses.key(each.name) == name_key]
+    named = [each for each in leads if name_key and addresses.name_key(each.name) == name_key]
     settled = {leads[each] for each in leads if each.confirmed} | _marked_distinct(homes)
     if len(settled) < 2:
         matches = named or list(leads)
@@ -25,6 +30,27 @@ def site_at(address: str, neighbourhood: str, name: str) -> Site | None:
         unsettled = (each for each in leads if not (leads[each] in settled or each.merged_into_id))
         matches = named or [each for each in unsettled if not (name_key and each.name)]
     return leads[matches[0]] if matches else None
+
+
+def _fits(home: Site, leads: dict[Site, Site], name: str, kind: str) -> bool:
+    """Return whether a complaint at a site's address may be about that site, and not about a neighbour in the building.
+
+    It may not if it gives another name, or is about a home, a business, a church or works while the site is not.
+    """
+    nature = natures.complained_of(kind, name)
+    if not (nature or name):
+        return True
+    filed = Filing.objects.filter(case__site=home).values_list("complaint__kind", "complaint__place_name").distinct()
+    names = {home.name, *(each.name for each in leads if leads[each] == home)} - {""}
+    if names and all(natures.other_names(name, each) for each in names):
+        return False
+    registered = natures.registered(home)
+    if nature is None or nature == registered:
+        return True
+    if registered and natures.Nature.HOME in (nature, registered):  # one stray complaint must not open the way to more
+        return False
+    known = {registered, *(natures.complained_of(*each) for each in filed[:_MOST_READ])} - {None}
+    return not known or nature in known
 
 
 def _without_emptied(sites: set[Site]) -> set[Site]:
@@ -72,7 +98,7 @@ def _sites_by_name(site: Site, filings: QuerySet[Filing]) -> dict[str, int]:
     """Map each name that these complaints gave to a place at this site's address to the id of their present site."""
     rows = filings.values_list("complaint__address", "complaint__neighbourhood", "complaint__place_name", "case__site")
     return {
-        addresses.key(name): home
+        addresses.name_key(name): home
         for address, district, name, home in rows.distinct()
         if selectors.is_at(site, address, district)
     }

@@ -39,7 +39,7 @@ def file(complaint: Complaint) -> Case:
     at once find the same site.
     """
     place = complaint.address, complaint.neighbourhood, complaint.place_name
-    if (site := routing.site_at(*place)) is None:
+    if (site := routing.site_at(*place, complaint.kind)) is None:
         case = _new_case(sites.add_unconfirmed(*place), by=None)  # nobody else sees it yet, so it needs no lock
     else:
         case = _case_to_join(site, complaint)

@@ -15,7 +15,8 @@ from noiseapp.base.core.records import save_record
 from noiseapp.base.jobs import outbox
 from noiseapp.cases import deadlines, erasure, events, merging, services as cases
 from noiseapp.cases.models import Case, Filing, Split
-from noiseapp.registers.sites import addresses, services as sites
+from noiseapp.lib import addresses
+from noiseapp.registers.sites import services as sites
 from noiseapp.registers.sites.models import Site
 
 

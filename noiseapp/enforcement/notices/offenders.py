@@ -6,7 +6,7 @@ from noiseapp.documents.reports.models import Document
 from noiseapp.documents.reports.shapes import Address
 from noiseapp.enforcement.notices.shapes import Place
 from noiseapp.fieldwork.inspections.report_parts.shapes import InspectionFacts
-from noiseapp.registers.sites import addresses
+from noiseapp.lib import addresses
 from noiseapp.registers.sites.models import Site
 from noiseapp.registers.sites.selectors import family
 
@@ -32,7 +32,7 @@ def place_to_name(site: Site, report: Document | None) -> Place:
     measured = reported(report)
     if not _one_name(measured["name"], site.name, site):
         place |= {"name": measured["name"], "cnpj": ""}
-    if addresses.key(measured["address"]) not in {addresses.key(each.address) for each in family(site)}:
+    if not any(addresses.same(measured["address"], each.address) for each in family(site)):
         place |= {"address": measured["address"], "neighbourhood": measured["neighbourhood"]}
     return place
 
@@ -54,7 +54,8 @@ def other_company(one: Place, other: Place) -> bool:
 
 def same_words(one: Address, other: Address) -> bool:
     """Return whether two names and addresses differ in nothing but spelling."""
-    return all(addresses.key(one[part]) == addresses.key(other[part]) for part in ("name", "address"))
+    same_name = addresses.name_key(one["name"]) == addresses.name_key(other["name"])
+    return same_name and addresses.same(one["address"], other["address"])
 
 
 def _one_name(one: str, other: str, site: Site) -> bool:
@@ -66,5 +67,5 @@ def _one_name(one: str, other: str, site: Site) -> bool:
 
 
 def _shortens(one: str, other: str) -> bool:
-    words, other_words = (set(addresses.key(name).split()) for name in (one, other))
+    words, other_words = (set(addresses.name_key(name).split()) for name in (one, other))
     return words <= other_words or other_words <= words

@@ -5,14 +5,14 @@ from django.utils import timezone
 from noiseapp.base.accounts.models import User
 from noiseapp.documents.reports.models import Document
 from noiseapp.fieldwork.inspections.models import Inspection, Point
-from noiseapp.registers.sites.addresses import key, names_one_building
+from noiseapp.lib.addresses import read
 from noiseapp.registers.zoning import addresses
 from noiseapp.registers.zoning.models import Address
 from noiseapp.registers.zoning.selectors import map_on
 
 
 def saved_address(point: Point) -> Address | None:
-    return addresses.saved_at(key(point.description), point.position)
+    return addresses.saved_at(point.description, point.position)
 
 
 def save_choices(inspection: Inspection, report_number: str, *, by: User) -> None:
@@ -23,8 +23,8 @@ def save_choices(inspection: Inspection, report_number: str, *, by: User) -> Non
     if map_on(timezone.localdate(inspection.adjusted_at)):
         return
     for point in inspection.points.exclude(area_type=""):
-        if names_one_building(name := key(point.description)) and not saved_address(point):
-            values = {"address": point.description, "key": name, "reason": report_number}
+        if read(point.description).names_one_building and not addresses.entries_for(point.description, point.position):
+            values = {"address": point.description, "reason": report_number}
             addresses.save(Address(), by=by, lat=point.lat, lon=point.lon, area_type=point.area_type, **values)
 
 
@@ -34,5 +34,6 @@ def forget_choices(report: Document, *, by: User) -> None:
     An address whose reason or type of area was changed in the meantime stays.
     """
     for point in Point.objects.filter(inspection__document=report):
-        if (saved := saved_address(point)) and (saved.reason, saved.area_type) == (report.number, point.area_type):
-            addresses.remove(saved, by=by)
+        for saved in addresses.entries_for(point.description, point.position):
+            if (saved.reason, saved.area_type) == (report.number, point.area_type):
+                addresses.remove(saved, by=by)

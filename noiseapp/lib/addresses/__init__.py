@@ -5,7 +5,16 @@ migration.
 """
 
 from noiseapp.lib.addresses.address import Address, from_key
-from noiseapp.lib.addresses.comparing import abbreviate_alike, districts, same_district, spelt_alike
+from noiseapp.lib.addresses.comparing import (
+    District,
+    abbreviate_alike,
+    district,
+    district_key,
+    other_units,
+    same,
+    same_district,
+    spelt_alike,
+)
 from noiseapp.lib.addresses.numerals import in_full, numbers_beginning
 from noiseapp.lib.addresses.reading import key, read, readings
 from noiseapp.lib.addresses.spelling import spelt
@@ -15,16 +24,20 @@ from noiseapp.lib.addresses.vocabulary import KINDS
 __all__ = [
     "KINDS",
     "Address",
+    "District",
     "abbreviate_alike",
-    "districts",
+    "district",
+    "district_key",
     "from_key",
     "in_full",
     "key",
     "name_key",
     "numbers_beginning",
+    "other_units",
     "plain",
     "read",
     "readings",
+    "same",
     "same_district",
     "spelt",
     "spelt_alike",

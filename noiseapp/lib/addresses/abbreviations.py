@@ -27,7 +27,7 @@ _IN_CONTEXT = [
     [_FIRST + r"PE\b\.? ([A-Z]{3})", "${1}PADRE $2"],
     [_FIRST + r"FR\b\.? ([A-Z]{3})", "${1}FREI $2"],
     [_FIRST + r"COM\b\.? ([A-Z]{3})", "${1}COMENDADOR $2"],
-    [_FIRST + r"(?:BR\b\.?|BAR\.) ([A-Z]{2})", "${1}BARAO $2"],
+    [_FIRST + r"(?:BR\b\.?|BAR\.) ([A-Z]{2})", "${1}BARAO $2", r"^BAR\b"],
     [_FIRST + r"S\b\.? ([A-Z]{2,}A|CRUZ|ISABEL|INES)\b", "${1}SANTA $2", _BEFORE_LABEL],
     [_FIRST + r"S\b\.? ([AEIOU][A-Z]{2})", "${1}SANTO $2", _BEFORE_LABEL],
     [_FIRST + r"S\b\.? ([A-Z]{3})", "${1}SAO $2", _BEFORE_LABEL],

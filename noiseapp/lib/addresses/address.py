@@ -32,13 +32,16 @@ class Address(NamedTuple):
 
     @property
     def names_one_building(self) -> bool:
-        """Whether it has a street and a number. A road's kilometre holds many places, so it is not enough."""
-        return bool(self.street and self.number)
+        """Whether it has a street and a number.
+
+        A road's kilometre holds many places, and one word before a number may be no street at all, as in Ponto 1.
+        """
+        return bool(self.street and self.number and (self.kind or " " in self.street))
 
     @property
     def key(self) -> str:
         """What two spellings of the address share, like `avenida brasil, 1200, fundos`. It has no neighbourhood."""
-        key = ", ".join((f"{self.kind} {self.street}".strip(), self.number, self.unit)).rstrip(", ")
+        key = ", ".join((f"{self.kind} {self.street}".strip() or self.cep, self.number, self.unit)).rstrip(", ")
         if len(key) <= _LONGEST_KEY:
             return key
         return f"{key[: _LONGEST_KEY - 17]} {hashlib.sha256(key.encode()).hexdigest()[:16]}"

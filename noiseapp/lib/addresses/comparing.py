@@ -1,28 +1,56 @@
-"""Tells when two streets, or two neighbourhoods, may be one."""
+"""Tells when two addresses, streets, units or neighbourhoods may be one."""
 
+import re
 from functools import lru_cache
+from typing import NamedTuple
 
 from noiseapp.lib.addresses.numerals import in_full
-from noiseapp.lib.addresses.reading import read
+from noiseapp.lib.addresses.reading import key, read
 from noiseapp.lib.addresses.tokens import words
+from noiseapp.lib.addresses.vocabulary import LABELS
 
 #: How alike two spellings of a street must be, from 0 to 100.
 _ALIKE = 85
+#: The digits of a CEP that name a district. The others name a street, and people often give zeros for them.
+_CEP_DISTRICT = 5
+_LABELLED = re.compile(rf"\b({'|'.join(LABELS)}) (\d\S*|[a-z]\d*\b)")
+
+
+class District(NamedTuple):
+    """All that is said of the part of town in which a place lies."""
+
+    names: frozenset[str]
+    cep: str
 
 
 @lru_cache(maxsize=1024)
-def _district(name: str) -> str:
+def district_key(name: str) -> str:
+    """Return what two spellings of a neighbourhood share."""
     return " ".join(words(name)).removeprefix("bairro ")
 
 
-def districts(address: str, neighbourhood: str) -> frozenset[str]:
-    """Return the neighbourhoods that a place is said to be in: in its own field, and at the end of its address."""
-    return frozenset((_district(neighbourhood), read(address).neighbourhood)) - {""}
+def district(address: str, neighbourhood: str = "") -> District:
+    """Return where a place is said to be, by its neighbourhood's own field and by the end of its address."""
+    parts = read(address)
+    return District(frozenset((district_key(neighbourhood), parts.neighbourhood)) - {""}, parts.cep[:_CEP_DISTRICT])
 
 
-def same_district(one: frozenset[str], other: frozenset[str]) -> bool:
-    """Return whether two places' `districts` could be one. A place with none could be in any."""
-    return not (one and other) or bool(one & other)
+def same_district(one: District, other: District) -> bool:
+    """Return whether two districts could be one. A blank could be any."""
+    if one.cep and other.cep and one.cep != other.cep:
+        return False
+    return not (one.names and other.names) or bool(one.names & other.names)
+
+
+def same(one: str, other: str) -> bool:
+    """Return whether two addresses differ in nothing but spelling, or in a district that one of them leaves out."""
+    return key(one) == key(other) and same_district(district(one), district(other))
+
+
+def other_units(one: str, other: str) -> bool:
+    """Return whether two units contradict each other, as two flats' numbers or two kilometres of a road do."""
+    values = dict(_LABELLED.findall(one))
+    return any(values.get(label, value) != value for label, value in _LABELLED.findall(other))
 
 
 def abbreviate_alike(one: str, other: str) -> bool:

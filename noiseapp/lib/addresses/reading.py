@@ -33,7 +33,8 @@ def readings(text: str) -> list[Address]:
     cep = "".join(match.groups()) if (match := _CEP.search(text)) else ""
     lead, found = _from_the_street(tokens(_CEP.sub(",", text) if cep else text))
     kind, found = _without_kind(found)
-    end = _end_of_name(kind, found)
+    by_cep = cep and not kind and _starts_number(found, 0) and not word_at(found, 1 + (not found[0].figure))
+    end = 0 if by_cep else _end_of_name(kind, found)
     street = " ".join(each.word for each in meaningful(found[:end]))
     if not kind and end > 1 and _is_road(kind, found, 1):
         kind = "rodovia"

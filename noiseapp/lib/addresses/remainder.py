@@ -22,7 +22,8 @@ def read(number: str, found: list[Token], lead: list[Token], *, in_sector: bool)
     pieces = _pieces(found)
     has_town = _drop_town(pieces)
     labelled: list[tuple[str, str]] = []
-    others, names = [each.word for each in meaningful(lead)], []
+    names: list[list[Token]] = []
+    others = _words(lead)
     for piece in pieces:
         left = _take_labelled(piece, labelled)
         parts = [each.word for each in takewhile(lambda each: each.word in PARTS, left)]
@@ -31,16 +32,21 @@ def read(number: str, found: list[Token], lead: list[Token], *, in_sector: bool)
         if (rest := [each.word for each in left]) in ([], ["sn"]):
             continue
         if _is_name(left, before_town=has_town and piece is pieces[-1]):
-            names.append(rest[1:] if rest[0] == "bairro" and rest[1:] else rest)
+            names.append(piece if len(left) == len(meaningful(piece)) else left)
         else:
             others += rest
-    # A town that came with no state follows its neighbourhood.
-    before, neighbourhood = (names[:-1], names[-1:]) if has_town else ([], names[:1])
+    while not has_town and len(names) > 1 and _is_town_or_state(names[-1]):
+        names.pop()
+    neighbourhood = " ".join(_words(names.pop())).removeprefix("bairro ") if names else ""
     labelled.sort(key=lambda each: LABELS.index(each[0]))
     lot = [] if number else _lot(labelled, in_sector)
-    unit = [*(each for each in labelled if each[0] not in lot), others, *before]
+    unit = [*(each for each in labelled if each[0] not in lot), others, *map(_words, names)]
     number = number or " ".join(f"{label} {value}" for label, value in labelled if label in lot)
-    return number, " ".join(word for part in unit for word in part), " ".join(neighbourhood[0] if neighbourhood else ())
+    return number, " ".join(word for part in unit for word in part), neighbourhood
+
+
+def _words(found: list[Token]) -> list[str]:
+    return [each.word for each in meaningful(found)]
 
 
 def _pieces(found: list[Token]) -> list[list[Token]]:
@@ -63,8 +69,7 @@ def _drop_town(pieces: list[list[Token]]) -> bool:
         pieces.pop()
     last = pieces[-1]
     for start in range(max(0, len(last) - _LONGEST_TOWN), len(last)):
-        town = [each.word if each.figure else _as_in_a_town(each.word) for each in last[start:]]
-        if all(not each.isdigit() for each in town) and enderecobr.padronizar_municipios(" ".join(town)):
+        if enderecobr.padronizar_municipios(_as_a_town(last[start:])):
             del last[start:]
             if not last:
                 pieces.pop()
@@ -72,9 +77,16 @@ def _drop_town(pieces: list[list[Token]]) -> bool:
     return False
 
 
-def _as_in_a_town(word: str) -> str:
-    """Spell a number out again, as Sete Lagoas has it."""
-    return enderecobr.padronizar_numeros_por_extenso(word).lower()
+def _is_town_or_state(found: list[Token]) -> bool:
+    name = _as_a_town(found)
+    return bool(enderecobr.padronizar_municipios(name) or enderecobr.padronizar_estados_para_sigla(name))
+
+
+def _as_a_town(found: list[Token]) -> str:
+    """Return words with their numbers spelt out again, as in Sete Lagoas. No town's name has digits, or is long."""
+    if len(found) > _LONGEST_TOWN or any(each.figure for each in found):
+        return ""
+    return enderecobr.padronizar_numeros_por_extenso(" ".join(each.word for each in found))
 
 
 def _take_labelled(piece: list[Token], labelled: list[tuple[str, str]]) -> list[Token]:

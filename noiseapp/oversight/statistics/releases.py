@@ -19,10 +19,10 @@ from django.utils.translation import gettext_lazy as _
 from complaints.models import Complaint
 from noiseapp.base.core.choices import NoiseKind
 from noiseapp.cases.models import Case
+from noiseapp.lib import addresses
 from noiseapp.oversight.statistics import casework
 from noiseapp.oversight.statistics.models import Release
 from noiseapp.oversight.statistics.period import Period
-from noiseapp.registers.sites import addresses
 
 STEP = 5
 ALL, OTHER = "all", "other"
@@ -96,6 +96,6 @@ def _areas(counts: Counter[str]) -> Table:
     """
     spellings: dict[str, list[str]] = defaultdict(list)
     for name in sorted(counts, key=lambda name: (-counts[name], name)):
-        spellings[addresses.key(name)].append(name)
+        spellings[addresses.district_key(name)].append(name)
     totals = {names[0]: sum(counts[name] for name in names) for key, names in sorted(spellings.items()) if key}
     return [(name, rounded(total)) for name, total in totals.items() if rounded(total)]

@@ -3,6 +3,7 @@
 An e-mail address may be mistyped, so the link opens nothing until they have.
 """
 
+import re
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -17,25 +18,36 @@ from complaints.models import Complaint, Contact, MailedLink
 from noiseapp.base.accounts import rate_limits
 from noiseapp.base.accounts.rate_limits import DAY, Limit
 from noiseapp.base.forms.common import form_page
+from noiseapp.lib import addresses
 from noiseapp.portal.complaints.forms import ProofForm
-from noiseapp.registers.sites import addresses
 from noiseapp.registers.sites.models import NO_ADDRESS
 
 #: Tries at showing that a mailed link reached the complainant.
 PROOFS = Limit("proofs", 10, DAY)
+_DIGITS = re.compile(r"[0-9]+")
 
 
 def _same_place(typed: str, given: str) -> bool:
     """Return whether a typed address is the one in the complaint.
 
-    Spelling does not matter. The street's first words, and whatever followed the number, may be left out.
+    The street's first words may be left out or shortened, and so may whatever followed the number. A misspelling is
+    not forgiven, because it would let one guess stand for many.
     """
-    street, number = addresses.street_and_number(addresses.key(typed))
-    given_street, given_number = addresses.street_and_number(addresses.key(given))
-    if not (street and given_street):
+    said, known = addresses.read(typed), addresses.read(given)
+    if not (said.street and known.street):
         return typed.casefold() == given.casefold() and given != NO_ADDRESS
-    alike = f" {given_street}".endswith(f" {street}") or addresses.abbreviate_alike(street, given_street)
-    return alike and given_number in (number, "")
+    ends_it = f" {known.street}".endswith(f" {said.street}") and any(
+        len(word) > 2 and word.isalpha() for word in said.street.split()
+    )
+    alike = said.street == known.street or ends_it or addresses.abbreviate_alike(said.street, known.street)
+    return alike and _figures(known) in ([], _figures(said))
+
+
+def _figures(address: addresses.Address) -> list[str]:
+    """Return the number without its letter. Where there is none, a kilometre or another figure stands for it."""
+    if address.number and address.house is None:
+        return address.number.split()
+    return _DIGITS.findall(address.number) or _DIGITS.findall(address.unit)[:1]
 
 
 def _proves(complaint: Complaint, proof: str, name: str) -> bool:

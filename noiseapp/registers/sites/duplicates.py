@@ -2,24 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from difflib import SequenceMatcher
-from typing import Any, NamedTuple
+from functools import reduce
+from operator import or_
+from string import ascii_lowercase
+from typing import Any, NamedTuple, Protocol
 
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.base.core import prepared_queries
 from noiseapp.base.core.geometry import Position, position_of
-from noiseapp.registers.sites import addresses, tax_ids, words
+from noiseapp.lib import addresses
+from noiseapp.registers.sites import tax_ids, words
 from noiseapp.registers.sites.models import Site
 
 NEAR_METRES = 100
-#: How alike two spellings of a street must be, from 0 to 1.
-_ALIKE = 0.85
 #: In the whole register, each site is compared with this many of those that sort next to it.
 _NEIGHBOURS = 5
 _BOX_DEGREES, _MOST_BOXES = 0.005, 100
-COLUMNS = ("pk", "name", "address_key", "neighbourhood", "tax_id", "lat", "lon")
+COLUMNS = ("pk", "name", "address_key", "address", "neighbourhood", "tax_id", "lat", "lon")
 
 
 class Pair(NamedTuple):
@@ -28,18 +29,36 @@ class Pair(NamedTuple):
     reason: Any
 
 
+class _Addressed(Protocol):
+    @property
+    def address(self) -> str: ...
+    @property
+    def neighbourhood(self) -> str: ...
+
+
 class _Traits(NamedTuple):
     pk: int
     name: str
     street: str
+    #: The number without its letter, or the lot.
     number: str
-    district: str
+    parts: addresses.Address
+    address: str
+    neighbourhood: str
     tax_id: str
     position: Position | None
 
 
-def _traits(pk: int, name: str, key: str, district: str, tax_id: str, lat: float | None, lon: float | None) -> _Traits:
-    return _Traits(pk, addresses.key(name), *addresses.street_and_number(key), district, tax_id, position_of(lat, lon))
+def _traits(row: tuple[Any, ...]) -> _Traits:
+    pk, name, key, address, neighbourhood, tax_id, lat, lon = row
+    parts = addresses.from_key(key)
+    number = parts.number if parts.house is None else parts.number.rstrip(ascii_lowercase)
+    name = name and addresses.name_key(name)
+    return _Traits(pk, name, parts.street, number, parts, address, neighbourhood, tax_id, position_of(lat, lon))
+
+
+def same_district(one: _Addressed, other: _Addressed) -> bool:
+    return addresses.same_district(*(addresses.district(each.address, each.neighbourhood) for each in (one, other)))
 
 
 def _reason(one: _Traits, other: _Traits) -> Any:
@@ -56,15 +75,28 @@ def _reason(one: _Traits, other: _Traits) -> Any:
 
 
 def _by_address(one: _Traits, other: _Traits, same_name: bool) -> Any:
-    same_number = one.number and one.number == other.number and addresses.same_district(one.district, other.district)
-    if one.street == other.street and not same_number:
-        return _("Same name and street") if same_name else None
-    if same_number:
-        if one.street == other.street or addresses.abbreviate_alike(one.street, other.street):
-            return _("Same street and number")
-        match = SequenceMatcher(None, one.street, other.street)
-        if match.quick_ratio() >= _ALIKE and match.ratio() >= _ALIKE:
-            return _("Same number, in a street spelt alike")
+    if one.number and one.number == other.number and (reason := _by_street(one, other)):
+        letters = {one.parts.number, other.parts.number} - {one.number}
+        apart = len(letters) > 1 or addresses.other_units(one.parts.unit, other.parts.unit)
+        if (same_name or not apart) and same_district(one, other):
+            return reason
+    return _("Same name and street") if same_name and one.street == other.street and not _far(one, other) else None
+
+
+def _far(one: _Traits, other: _Traits) -> bool:
+    """Return whether two numbers are too far apart for one to be a neighbour's guess. Most streets number by metres."""
+    first, second = one.parts.house, other.parts.house
+    return first is not None and second is not None and abs(first - second) > NEAR_METRES
+
+
+def _by_street(one: _Traits, other: _Traits) -> Any:
+    """Return the reason for two sites with one number, if their streets may be one. People confuse streets' kinds."""
+    if one.street == other.street or addresses.abbreviate_alike(one.street, other.street):
+        return _("Same street and number")
+    short, long = sorted((one.street, other.street), key=len)
+    shortened = len(short) > 3 and long.endswith(f" {short}")  # Rua Deodoro for Rua Marechal Deodoro
+    if shortened or addresses.spelt_alike(short, long):
+        return _("Same number, in a street spelt alike")
     return None
 
 
@@ -89,19 +121,20 @@ def of_site(site: Site) -> list[tuple[Site, Any]]:
     """Return the likely duplicates of one site, each with its reason."""
     if not site.address_key:
         return []
-    own = _traits(*(getattr(site, name) for name in COLUMNS))
+    own = _traits(tuple(getattr(site, name) for name in COLUMNS))
     alike = Q(pk__in=[])
     if own.name and own.street:
-        alike |= words.having_all(f"{own.name} {own.street}")
+        alike |= words.having_all(" ".join((*addresses.words(site.name), own.street)))
     if own.number:
-        district = words.having_all(addresses.key(own.district))
-        alike |= words.having_all(own.number) & (district and district | Q(neighbourhood=""))
+        names = addresses.district(site.address, site.neighbourhood).names
+        district = reduce(or_, map(words.having_all, sorted(names)), Q(neighbourhood="")) if names else Q()
+        alike |= words.having_all(" ".join(addresses.plain(own.number))) & district
     if site.tax_id:
         alike |= Q(tax_id=site.tax_id)
     if site.position and own.name:
         alike |= around([site.position], NEAR_METRES)
     rows = Site.objects.filter(alike).values_list(*COLUMNS)
-    reasons = {row[0]: reason for row in rows if row[0] != site.pk and (reason := _reason(own, _traits(*row)))}
+    reasons = {row[0]: reason for row in rows if row[0] != site.pk and (reason := _reason(own, _traits(row)))}
     return [(other, reasons[other.pk]) for other in undecided(site, reasons)]
 
 
@@ -131,7 +164,7 @@ def told_apart() -> set[tuple[int, int]]:
 def pairs_among(rows: Iterable[tuple[Any, ...]], settled: set[tuple[int, int]]) -> list[Pair]:
     """Return the likely pairs among `rows` that are not `settled`, newest first. Each row holds a site's `COLUMNS`."""
     reasons: dict[tuple[int, int], Any] = {}
-    for group in _groups([_traits(*row) for row in rows]):
+    for group in _groups([_traits(row) for row in rows]):
         for at, one in enumerate(group):
             for other in group[at + 1 : at + 1 + _NEIGHBOURS]:
                 pair = (max(one.pk, other.pk), min(one.pk, other.pk))

@@ -2,7 +2,7 @@
 
 import re
 
-from noiseapp.registers.sites import addresses
+from noiseapp.lib import addresses
 
 #: Where several columns give one thing, the earlier heading wins in each row that fills it.
 _HEADINGS = {
@@ -29,11 +29,14 @@ _HEADINGS = {
     "small_business": "pequena empresa, pequeno porte, porte, porte da empresa, mei me epp, me epp, small business",
 }
 _NUMBER_SIGN = re.compile(r"n\.?[º°o]?\.?|num\.?|n[uú]mero", re.IGNORECASE)
+_SMALL_WORDS = {"de", "da", "do", "das", "dos", "n", "no", "num", "numero"}
 _REMARK = re.compile(r"[(\[].*[)\]]")
 
 
 def _key(heading: str) -> str:
-    return "number" if _NUMBER_SIGN.fullmatch(heading.strip()) else addresses.key(heading).replace(" ", "")
+    if _NUMBER_SIGN.fullmatch(heading.strip()):
+        return "number"
+    return "".join(word for word in addresses.plain(heading) if word not in _SMALL_WORDS)
 
 
 _KNOWN = {

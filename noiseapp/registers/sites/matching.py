@@ -3,11 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from noiseapp.registers.sites import addresses
+from noiseapp.base.core.choices import NoiseKind
+from noiseapp.lib import addresses
+from noiseapp.registers.sites import natures
 from noiseapp.registers.sites.models import Site
 from noiseapp.registers.sites.spreadsheet import Fault, Record
 
@@ -25,8 +28,12 @@ class Match:
 
     def __post_init__(self) -> None:
         self.address_key = addresses.key(self.values["address"])
-        self.name_key = addresses.key(self.values.get("name", ""))
-        self.district, self.tax_id = self.values.get("neighbourhood", ""), self.values.get("tax_id", "")
+        self.name_key = addresses.name_key(self.values.get("name", ""))
+        self.tax_id = self.values.get("tax_id", "")
+
+    @cached_property
+    def district(self) -> addresses.District:
+        return addresses.district(self.values["address"], self.values.get("neighbourhood", ""))
 
 
 def match(records: Iterable[Record], sites: Iterable[Site]) -> tuple[list[Match], list[Fault]]:
@@ -47,10 +54,17 @@ def match(records: Iterable[Record], sites: Iterable[Site]) -> tuple[list[Match]
             faults.append(Fault(row.line, "", message % {"line": earlier.line}))
     for site in sites:
         known[site.address_key].append(site)
+    homes = _with_parties() if rows.keys() & known.keys() else set()
     for key, here in rows.items():
         if key in known:
-            faults += _pair(here, known[key])
+            faults += _pair(here, known[key], homes)
     return sorted((row for here in rows.values() for row in here), key=lambda row: row.line), faults
+
+
+def _with_parties() -> set[int]:
+    """Return the ids of the unconfirmed sites at which residents heard a party at a home."""
+    heard = Site.objects.filter(confirmed=False, cases__complaints__kind=NoiseKind.PARTY)
+    return set(heard.values_list("pk", flat=True))
 
 
 def _repeats(row: Match, other: Match) -> bool:
@@ -58,14 +72,22 @@ def _repeats(row: Match, other: Match) -> bool:
     return same and addresses.same_district(row.district, other.district)
 
 
-def _pair(rows: list[Match], sites: list[Site]) -> list[Fault]:
+def _pair(rows: list[Match], sites: list[Site], homes: set[int]) -> list[Fault]:
     """Give the rows of one address their sites, from the surest sign to the weakest. Return the rows' faults."""
-    names = {site.pk: addresses.key(site.name) for site in sites}
+    names = {site.pk: addresses.name_key(site.name) for site in sites}
+    districts = {site.pk: addresses.district(site.address, site.neighbourhood) for site in sites}
 
     def only_one_here(row: Match, site: Site) -> bool:
         unnamed = not (site.confirmed and site.name and row.name_key)
-        alone = len(rows) == 1 and addresses.names_one_building(row.address_key)
-        return unnamed and alone and not site.merged_into_id
+        alone = len(rows) == 1 and addresses.from_key(row.address_key).names_one_building
+        if not (unnamed and alone) or site.merged_into_id:
+            return False
+        upstairs = site.pk in homes or (not site.confirmed and natures.named(site.name) == natures.Nature.HOME)
+        return not (upstairs or natures.other_names(site.name, row.values.get("name", "")))
+
+    def could_be(row: Match, site: Site) -> bool:
+        other_owner = row.tax_id and site.tax_id and row.tax_id != site.tax_id
+        return not other_owner and addresses.same_district(row.district, districts[site.pk])
 
     signs: list[Callable[[Match, Site], bool]] = [
         lambda row, site: row.tax_id == site.tax_id and row.name_key == names[site.pk] and site.confirmed,
@@ -77,7 +99,7 @@ def _pair(rows: list[Match], sites: list[Site]) -> list[Fault]:
     for sign in signs:
         unmatched = []
         for row in waiting:
-            best = _best(row, [site for site in free.values() if sign(row, site) and _could_be(row, site)])
+            best = _best(row, [site for site in free.values() if sign(row, site) and could_be(row, site)])
             if not best:
                 unmatched.append(row)
             elif len(best) > 1 and best[0].confirmed and not best[0].merged_into_id:
@@ -89,16 +111,16 @@ def _pair(rows: list[Match], sites: list[Site]) -> list[Fault]:
     return faults
 
 
-def _could_be(row: Match, site: Site) -> bool:
-    other_owner = row.tax_id and site.tax_id and row.tax_id != site.tax_id
-    return not other_owner and addresses.same_district(row.district, site.neighbourhood)
-
-
 def _best(row: Match, sites: list[Site]) -> list[Site]:
-    """Return the best candidates: unmerged first, then confirmed, then with a neighbourhood just if the row has one."""
+    """Return the best candidates.
 
-    def rank(site: Site) -> tuple[bool, bool, bool]:
-        return bool(site.merged_into_id), not site.confirmed, bool(site.neighbourhood) != bool(row.district)
+    Unmerged ones come first, then confirmed ones, then those with a neighbourhood just if the row has one, and then
+    those whose address is spelt as the row's.
+    """
+
+    def rank(site: Site) -> tuple[bool, ...]:
+        other_detail = bool(site.neighbourhood) != bool(row.values.get("neighbourhood"))
+        return bool(site.merged_into_id), not site.confirmed, other_detail, site.address != row.values["address"]
 
     best = min(map(rank, sites), default=None)
     return [site for site in sites if rank(site) == best]

@@ -2,11 +2,10 @@
 
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
-from stdnum.br import cnpj
 
 from noiseapp.base.accounts.models import ApiKey, User
 from noiseapp.base.accounts.roles import May, Scope
-from noiseapp.registers.sites import addresses, words
+from noiseapp.lib import addresses
 from noiseapp.registers.sites.models import Site
 
 
@@ -16,7 +15,7 @@ def _readable(reader: User | ApiKey | None) -> Q:
     return Q() if reader is None or reader.may(May.SEE_COMPLAINANT) else Q(confirmed=True)
 
 
-def visible_to(reader: User) -> QuerySet[Site]:
+def visible_to(reader: User | ApiKey | None) -> QuerySet[Site]:
     """Return the sites that a reader may see, merged ones included. An unconfirmed site is a resident's words."""
     return Site.with_merged.filter(_readable(reader))
 
@@ -32,34 +31,7 @@ def masked(site: Site, reader: User | None = None) -> Site:
 def neighbourhood_spellings(name: str) -> list[str]:
     """Return the spellings that a neighbourhood has in the register."""
     spellings = Site.with_merged.exclude(neighbourhood="").values_list("neighbourhood", flat=True).distinct()
-    return [each for each in spellings if addresses.same_district(each, name)]
-
-
-def search(text: str, reader: User | ApiKey | None = None) -> QuerySet[Site]:
-    """Return the sites that match a text. A merged site's words find the site that was kept.
-
-    A CPF finds nothing, because searches end up in logs.
-    """
-    if not text:
-        return Site.objects.filter(_readable(reader)).order_by("address_key", "pk")
-    matches = Q(name__icontains=text) | Q(neighbourhood__icontains=text) | Q(activity__icontains=text) | Q(licence=text)
-    if key := addresses.key(text):
-        matches |= Q(address_key__contains=key)
-    if cnpj.is_valid(text):
-        matches |= Q(tax_id=cnpj.compact(text))
-    return _or_kept_for(matches & _readable(reader)).filter(_readable(reader)).order_by("address_key", "pk")
-
-
-def by_words(text: str) -> QuerySet[Site]:
-    """Return the sites whose words, or those of a site merged into them, begin with the text's words."""
-    wanted = words.matching(addresses.key(text))
-    return _or_kept_for(wanted) if wanted else Site.objects.none()
-
-
-def _or_kept_for(wanted: Q) -> QuerySet[Site]:
-    """Return the sites that match, and those that stand for a merged one that does."""
-    merged = Site.with_merged.filter(wanted).exclude(merged_into=None).select_related("merged_into")
-    return Site.objects.filter(wanted | Q(pk__in={each.current.pk for each in merged}))
+    return [each for each in spellings if addresses.district_key(each) == addresses.district_key(name)]
 
 
 def registered_as(new: Site) -> Site | None:
@@ -68,7 +40,8 @@ def registered_as(new: Site) -> Site | None:
     CPFs are not compared, because a match would confirm a guessed one.
     """
     for each in Site.with_merged.filter(address_key=addresses.key(new.address), confirmed=True).order_by("pk"):
-        same = each.cnpj == new.cnpj if each.cnpj and new.cnpj else addresses.key(each.name) == addresses.key(new.name)
+        same_name = addresses.name_key(each.name) == addresses.name_key(new.name)
+        same = each.cnpj == new.cnpj if each.cnpj and new.cnpj else same_name
         if same and is_at(each, new.address, new.neighbourhood):
             return each.current
     return None
@@ -80,4 +53,7 @@ def family(site: Site) -> list[Site]:
 
 
 def is_at(site: Site, address: str, neighbourhood: str) -> bool:
-    return site.address_key == addresses.key(address) and addresses.same_district(site.neighbourhood, neighbourhood)
+    """Return whether a site has this address, in a part of town that could be this one."""
+    return site.address_key == addresses.key(address) and addresses.same_district(
+        addresses.district(site.address, site.neighbourhood), addresses.district(address, neighbourhood)
+    )

@@ -13,9 +13,10 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from noiseapp.base.core.geometry import check_position
+from noiseapp.lib import addresses
 from noiseapp.lib.tables.rows import DELIMITERS, Row, tables
 from noiseapp.lib.tables.text import TableError, quote
-from noiseapp.registers.sites import addresses, cells, headings, tax_ids
+from noiseapp.registers.sites import cells, headings, tax_ids
 from noiseapp.registers.sites.models import LABELS, Site
 
 MAX_BYTES = 30 * 2**20
@@ -130,11 +131,16 @@ def _first(row: Row, places: list[int]) -> str:
     return next(filter(None, (cells.tidy(row.cells[each]) for each in places if each < len(row.cells))), "")
 
 
+def _has_number(address: str, number: str) -> bool:
+    """Return whether an address already holds the number that has a column of its own, however each writes it."""
+    return addresses.read(address).number == addresses.read(f"Rua A, {number}").number != ""
+
+
 def _whole_address(given: dict[str, str]) -> str:
     if not (street := given["address"]):
         return ""
     number = given.get("number", "")
-    if number and addresses.key(street).endswith(f" {number}") and "," in street:
+    if number and "," in street and _has_number(street, number):
         number = ""
     street = f"{given.get('street_kind', '')} {street}".strip()
     return ", ".join(filter(None, (street, number, given.get("complement"))))

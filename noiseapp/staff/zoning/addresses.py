@@ -10,7 +10,6 @@ from noiseapp.base.accounts.access import StaffRequest, requires
 from noiseapp.base.accounts.roles import May
 from noiseapp.base.forms.common import values_of
 from noiseapp.registers.sites import searching
-from noiseapp.registers.sites.addresses import key
 from noiseapp.registers.zoning import addresses
 from noiseapp.registers.zoning.models import Address
 from noiseapp.staff.pages import Link, confirmation, editor, link, page_of, searched
@@ -35,7 +34,7 @@ def edit(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     address = get_object_or_404(Address, pk=pk) if pk else Address()
 
     def save(values: dict[str, Any]) -> None:
-        addresses.save(address, by=request.user, key=key(values["address"]), **values)
+        addresses.save(address, by=request.user, **values)
 
     title = _("The type of area at an address")
     return editor(request, AddressForm, save, title=title, back=_back(), initial=values_of(address, AddressForm))

@@ -7,16 +7,6 @@ from django.db import migrations, models
 import noiseapp.registers.sites.words
 
 
-def fill_words(apps: Any, editor: Any) -> None:
-    sites = apps.get_model("places.Site")._base_manager.using(editor.connection.alias)
-    rows = [
-        (noiseapp.registers.sites.words.of(each), each.pk)
-        for each in sites.values_list("pk", "address", "name", "neighbourhood", named=True)
-    ]
-    with editor.connection.cursor() as cursor:
-        cursor.executemany("UPDATE places_site SET words = %s WHERE id = %s", rows)
-
-
 def index_words(apps: Any, editor: Any) -> None:
     if editor.connection.vendor == "postgresql":
         editor.execute("SET CONSTRAINTS ALL IMMEDIATE")
@@ -44,6 +34,5 @@ class Migration(migrations.Migration):
             model_name="site",
             index=models.Index(fields=["confirmed", "id"], name="sites_as_found"),
         ),
-        migrations.RunPython(fill_words, migrations.RunPython.noop),
         migrations.RunPython(index_words, migrations.RunPython.noop),
     ]
