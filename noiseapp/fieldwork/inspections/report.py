@@ -12,14 +12,22 @@ from noiseapp.documents.reports.models import Document
 from noiseapp.documents.reports.services import Draft
 from noiseapp.fieldwork.inspections.judging.evaluation_requests import without_rooms
 from noiseapp.fieldwork.inspections.judging.point_warnings import ABOUT_PLACE
-from noiseapp.fieldwork.inspections.report_parts import public_shapes as public, results, shapes
+from noiseapp.fieldwork.inspections.report_parts import public_shapes as public, results, shapes, street_plans
 
 TITLE = _("Noise measurement and assessment report")
 
 
 def draft(assessment: Assessment) -> Draft:
-    """Return the report of an assessment, with the content of both copies, ready to be issued."""
+    """Return the report of an assessment, with the content of both copies, ready to be issued.
+
+    The streets are copied in only here, so they are no part of what an inspector or a reviewer has to see again.
+    """
     full, shown = full_content(assessment), public_content(assessment)
+    facts = assessment.facts(shapes.InspectionFacts)
+    if sheets := street_plans.for_original(facts):
+        full["street_plans"] = sheets
+    if sheets := street_plans.for_public_copy(facts):
+        shown["street_plans"] = sheets
     site = full["site"]["name"] or full["site"]["address"]
     return Draft(Document.Kind.INSPECTION, TITLE, site, "documents/inspection.html", assessment, full, shown)
 

@@ -1,4 +1,7 @@
-"""Works out the report's plan of the source, the points and the zones, in metres."""
+"""Works out the report's plan of the source, the points and the zones, in metres.
+
+It is a fact of the assessment, and is drawn where `street_plans` has no streets to show.
+"""
 
 from collections.abc import Sequence
 from datetime import date

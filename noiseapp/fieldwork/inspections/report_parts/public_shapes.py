@@ -9,6 +9,7 @@ from typing_extensions import TypedDict
 
 from noiseapp.documents.reports.shapes import Address, PublicContent
 from noiseapp.fieldwork.inspections.report_parts import shapes
+from noiseapp.lib.charts.street_plan.sheet import Sheet
 
 
 class PublicReading(shapes.SharedReading, closed=True):
@@ -86,4 +87,5 @@ class PublicReport(shapes.SharedVisit, PublicContent, closed=True):
     site: PublicSite
     points: list[PublicPoint]
     plan: shapes.Plan | None
+    street_plans: NotRequired[list[Sheet]]
     results: shapes.VisitResults

@@ -12,6 +12,7 @@ from noiseapp.documents.assessments import shapes as results
 from noiseapp.documents.assessments.shapes import Bands
 from noiseapp.documents.reports.shapes import Address, CityFacts, FullContent, Person
 from noiseapp.fieldwork.recordings.selectors import RecordingFacts
+from noiseapp.lib.charts.street_plan.sheet import Sheet
 from noiseapp.registers.instruments.facts import InstrumentFacts
 
 #: Rows of an offset, a length and a level.
@@ -277,3 +278,5 @@ class FullReport(_FullVisit, FullContent):
     results: VisitResults
     #: The hashes of the pictures that it shows.
     photos: list[str]
+    #: Drawn in place of `plan`. Absent where no street file showed anything there.
+    street_plans: NotRequired[list[Sheet]]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TypedDict
 
 from django import template
+from django.conf import settings
 from django.db.models import TextChoices
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
@@ -20,6 +21,8 @@ from noiseapp.fieldwork.inspections.report_parts.results import citations_of
 from noiseapp.fieldwork.inspections.report_parts.shapes import FullPoint, Plan, VisitResults, Working
 from noiseapp.fieldwork.inspections.spectrum_chart import DRAWN_BANDS, spectrum_figure
 from noiseapp.lib import charts
+from noiseapp.lib.charts.street_plan.drawing import street_plan_chart
+from noiseapp.lib.charts.street_plan.sheet import Sheet
 from noiseapp.registers.zoning.models import Doubt, Period
 
 register = template.Library()
@@ -205,3 +208,24 @@ def plan_chart(plan: Plan, width: int) -> SafeString:
         description=_("Plan of the source and the measuring points"),
     )
     return mark_safe(drawing)
+
+
+@register.simple_tag
+def street_plan(sheet: Sheet, width: int) -> SafeString:
+    key = {
+        "source": _("Source"),
+        "point": _("Measuring point"),
+        "street": _("Street"),
+        "building": _("Building"),
+        "house": _("Address"),
+        "built_up": _("Built-up area"),
+        "zone": _("Zone boundary"),
+        "path": _("Footpath"),
+        "railway": _("Railway"),
+        "river": _("Watercourse"),
+        "water": _("Water"),
+        "green": _("Green area"),
+    }
+    font = settings.FONT_DIR / "SourceSansPro-Regular.ttf"
+    description = _("Plan of the source and the measuring points")
+    return mark_safe(street_plan_chart(sheet, key, width=width, font=font, description=description))
