@@ -17,9 +17,9 @@ from noiseapp.cases.diary import Slot
 from noiseapp.cases.models import Case
 from noiseapp.cases.page_cache import Part
 from noiseapp.oversight.privacy import shows
+from noiseapp.staff import placement
 from noiseapp.staff.cases import contents, next_steps, timeline
 from noiseapp.staff.pages import PAGE_SIZE
-from noiseapp.staff.sites import placement
 
 _MOST_PROPOSED = 5
 _SHADES, _MOST_NAMED = 3, 3

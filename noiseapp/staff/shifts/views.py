@@ -25,10 +25,10 @@ from noiseapp.fieldwork.shifts.hours import next_window
 from noiseapp.fieldwork.shifts.models import QuietVisit
 from noiseapp.fieldwork.shifts.rounds import Stop, Turn
 from noiseapp.oversight.privacy import shows
+from noiseapp.staff import placement
 from noiseapp.staff.cases.views import case_link
 from noiseapp.staff.pages import Link, attempt, editor, link
 from noiseapp.staff.shifts.forms import QuietVisitForm
-from noiseapp.staff.sites import placement
 
 
 def _phone(request: StaffRequest) -> tuple[Position | None, float | None]:

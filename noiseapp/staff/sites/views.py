@@ -18,8 +18,9 @@ from noiseapp.cases.models import Case
 from noiseapp.registers.sites import duplicates, searching, selectors, services, tax_ids
 from noiseapp.registers.sites.models import LABELS, Site
 from noiseapp.registers.streets.records import Precision
+from noiseapp.staff import placement
 from noiseapp.staff.pages import EXPORT_BATCH, editor, link, page_of, refused_filter, searched
-from noiseapp.staff.sites import history, placement
+from noiseapp.staff.sites import history
 from noiseapp.staff.sites.forms import RegisterForm, SiteFilter, SiteForm
 
 _MOST_DUPLICATES = 10
