@@ -6,9 +6,9 @@ from tests.support.city import SOURCE
 
 #: Each street's neighbourhood, its CEP, and how many metres north of the source it runs.
 STREETS = {
-    "RUA DAS ACACIAS": ("CENTRO", "80000100", 0),
+    "RUA DAS ACÁCIAS": ("CENTRO", "80000100", 0),
     "RUA QUINZE DE NOVEMBRO": ("CENTRO", "80000200", 100),
-    "AVENIDA DAS ARAUCARIAS": ("VILA NOVA", "80000300", 200),
+    "AVENIDA DAS ARAUCÁRIAS": ("VILA NOVA", "80000300", 200),
     "RUA PROJETADA 3": ("VILA NOVA", "80000400", 300),
 }
 
