@@ -7,7 +7,6 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from django import forms
-from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, HttpResponse
@@ -80,11 +79,6 @@ class Form(forms.Form):
             self.add_error(name, message)
 
 
-def tiles() -> dict[str, str]:
-    """Return the address and the credit of the map's tiles."""
-    return {"url": settings.TILE_URL, "credit": settings.TILE_CREDIT}
-
-
 class PositionForm(Form):
     """A form with a latitude and a longitude, which can be picked on a map that opens at `near`.
 
@@ -106,7 +100,6 @@ class PositionForm(Form):
     def __init__(self, *args: Any, near: Position | None = None, **options: Any) -> None:
         super().__init__(*args, **options)
         self.near = near
-        self.tiles = tiles()
         self.fields["lat"].required = self.fields["lon"].required = self.position_required
         self._add_lookup_fields()
         if self.is_bound and (found := self.looked_up) and self._has_left(found):

@@ -66,10 +66,9 @@ function enable(box) {
   if (!pin) return;
 
   offerNearest(box, picker, pin, fill);
-  for (const kind of ["pin", "input"]) picker.addEventListener(kind, () => pin.askIfLookedUp());
-  picker.addEventListener("pin", () => {
-    if (onlyFinds) write(input, "");
-    tell();
+  picker.addEventListener("input", ({ target }) => {
+    pin.askIfLookedUp();
+    if (target.type === "text") tell();
   });
   pin.askIfLookedUp();
   addEventListener("pageshow", () => setTimeout(() => pin.askIfLookedUp())); // after Back has put the values in again
