@@ -5,12 +5,19 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from noiseapp.base.core.geometry import Position
-from noiseapp.registers.streets.records import AddressPoint, Found, Item, Precision
+from noiseapp.registers.streets import files
+from noiseapp.registers.streets.records import AddressPoint, Feature, FileKind, Found, Item, Precision, Remark, Town
 
 NEAR_METRES = 60
+_SAMPLES = Path(__file__).resolve().parents[3] / "shared" / "samples" / "streets"
+TOWNS = {
+    "Porto Ferreira - SP": _SAMPLES / "cnefe-porto-ferreira.json.zip",
+    "Curitiba - PR": _SAMPLES / "curitiba-centre.osm.pbf",
+}
 Lookup = Callable[[str], list[Found]]
 KINDS = {
     "rua": ["r.", "r"], "avenida": ["av.", "av", "avda"], "travessa": ["tv.", "trav."], "alameda": ["al."],
@@ -61,7 +68,16 @@ def plain(text: str) -> str:
     return unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
 
 
-def real_addresses(items: Iterable[Item]) -> list[Real]:
+def sample(city: str) -> tuple[FileKind, list[Item | Remark]]:
+    return files.kind_of(TOWNS[city]), list(files.read(TOWNS[city], Town(*city.split(" - "))))
+
+
+def street_names(items: list[Item | Remark]) -> set[str]:
+    addressed = {each.street for each in items if isinstance(each, AddressPoint)}
+    return addressed | {each.name for each in items if isinstance(each, Feature)}
+
+
+def real_addresses(items: Iterable[Item | Remark]) -> list[Real]:
     """Return each numbered address of a file once."""
     found: dict[tuple[str, int, str], Real] = {}
     for row in items:
@@ -140,6 +156,8 @@ def invented(reals: list[Real], streets: Iterable[str], seed: int, count: int) -
         return [word for word in name.split()[1:] if word not in PARTICLES and word not in TITLES]
 
     draw, known = random.Random(seed), {" ".join(name_of(each)) for each in streets}
+    # A name less a middle name is a way to type that name, and no other street.
+    known |= {" ".join(w[:at] + w[at + 1 :]) for w in map(str.split, known) for at in range(1, len(w) - 1)}
     by_street = defaultdict(list)
     for real in reals:
         by_street[real.street].append(real.number)

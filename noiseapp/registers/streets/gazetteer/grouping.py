@@ -11,6 +11,7 @@ import shapely
 
 #: Points in neighbouring squares of this side are one stretch of a street.
 _SQUARE_METRES = 60
+_ALONG_METRES = 25
 #: Stretches this close are one street: always, unless their numbers clash, and if something else ties them.
 _TOUCHING_METRES, _CLOSE_METRES, _LONGEST_GAP_METRES = 60, 400, 1500
 _MOST_STRAYS, _FEWEST_FOR_STRAYS = 2, 10
@@ -45,7 +46,7 @@ class _Stretch:
     def __init__(self, points: list[Point]) -> None:
         self.points = points
         self.numbers = {each.number for each in points} - {0}
-        self.lowest, self.highest = min(self.numbers, default=math.inf), max(self.numbers, default=0)
+        self.lowest, self.highest = _span(self.numbers)
         #: Its neighbourhoods, and its CEPs except one that is a whole town's.
         self.ties = {points[0].neighbourhood, *(each.cep for each in points if not each.cep.endswith("000"))} - {""}
         self.joined_to = self
@@ -61,19 +62,25 @@ class _Stretch:
         self.points += other.points
         self.numbers |= other.numbers
         self.ties |= other.ties
-        self.lowest, self.highest = min(self.lowest, other.lowest), max(self.highest, other.highest)
+        self.lowest, self.highest = _span(self.numbers)
 
     def continues(self, other: "_Stretch", gap: float) -> bool:
         """Return whether a stretch that lies `gap` metres away is the same street."""
         if gap <= _TOUCHING_METRES or self.ties & other.ties:
             return True
         if not (self.numbers and other.numbers):
-            return gap <= 2 * _CLOSE_METRES
+            return gap <= _CLOSE_METRES
         shared = min(self.highest, other.highest) - max(self.lowest, other.lowest)
         if shared < 0:  # numbers mostly count metres
             return gap <= _CLOSE_METRES + 2 * -shared
         shorter = min(self.highest - self.lowest, other.highest - other.lowest)
         return gap <= _CLOSE_METRES and (shared <= shorter / 2 or min(len(self.numbers), len(other.numbers)) < 3)
+
+
+def _span(numbers: set[int]) -> tuple[int, int]:
+    """Return the lowest and the highest number, without the few at either end that may be mistakes."""
+    ordered = sorted(numbers) or [0]
+    return ordered[len(ordered) // 16], ordered[-1 - len(ordered) // 16]
 
 
 def streets_among(points: Sequence[Point], *, by_neighbourhood: bool) -> list[list[Point]]:
@@ -100,6 +107,14 @@ def streets_among(points: Sequence[Point], *, by_neighbourhood: bool) -> list[li
         return any(home.lowest <= few.lowest <= home.highest for tie in few.ties for home in homes[tie])
 
     return [each.points for each in streets if not strays(each)]
+
+
+def lie_along(few: Sequence[Point], street: Iterable[Point]) -> bool:
+    """Return whether nearly all of some points lie on a street, so that their file only miscalls it."""
+    squares = {(each.x // _ALONG_METRES, each.y // _ALONG_METRES) for each in street}
+    spots = ((each.x // _ALONG_METRES, each.y // _ALONG_METRES) for each in few)
+    along = sum(not squares.isdisjoint(product((x - 1, x, x + 1), (y - 1, y, y + 1))) for x, y in spots)
+    return along >= 0.9 * len(few)
 
 
 def _outline(points: list[Point]) -> shapely.MultiPoint:

@@ -20,6 +20,8 @@ _TITLES = """
     vigario visconde
 """
 TITLES = frozenset(_TITLES.split())
+#: A square or a travessa is not among these, as it often lies beside the street of its name.
+_INTERCHANGEABLE = ({"rua", "avenida", "alameda"}, {"estrada", "rodovia", "via", "vicinal", "avenida"})
 _SILENT = re.compile(r"(?<![cln])h|[cp](?=t)")
 _DOUBLED = re.compile(r"([a-z])\1+")
 _ALIKE = str.maketrans("ywzk", "ivsc")
@@ -84,6 +86,17 @@ def without_titles(words: tuple[str, ...]) -> tuple[str, ...]:
     while len(words) > 1 and words[0] in TITLES:
         words = words[1:]
     return words
+
+
+def same_kind(one: str, other: str, words: Iterable[str]) -> bool:
+    """Return whether people and files may say one kind for the other. Rua 5 often crosses Avenida 5."""
+    kinds = {one, other} - {""}
+    return len(kinds) < 2 or (not is_label(words) and any(kinds <= each for each in _INTERCHANGEABLE))
+
+
+def is_label(words: Iterable[str]) -> bool:
+    """Return whether a name is only numbers and letters."""
+    return all(len(word) == 1 or is_numeral(word) for word in words)
 
 
 def place_sounds(neighbourhood: str) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ LONGEST_TEXT = 300
 _MOST_WORDS, _MOST_HINTS = 12, 8
 _DEGREES = r"([-+]?[0-9]{1,2}[.,][0-9]{2,})°?"
 _PASTED = re.compile(rf"[(\[]?\s*{_DEGREES}(?:\s*[,;/]\s*|\s+){_DEGREES}\s*[)\]]?")
-_CEP_FIRST = re.compile(r"(?:cep\W*)?([0-9]{2})\.?([0-9]{3})[- ]?([0-9]{3})(?:\W+(?:n\w*\W*?)?\s*([0-9].*)?)?", re.I)
+_SPACED_CEP = re.compile(r"^\s*([0-9]{5}) (?=[0-9]{3}\b)")
 
 
 class Query(NamedTuple):
@@ -45,10 +45,12 @@ def pasted_position(text: str) -> Position | None:
 
 def queries_of(text: str, neighbourhood: str = "", *, typing: bool) -> list[Query]:
     """Return the ways to read a text. A query with no words asks for its CEP."""
-    if found := _CEP_FIRST.fullmatch(text.strip()):
-        text = f"rua x, {found[4] or ''}"
-        return [_query(addresses.read(text), "")._replace(kind="", words=(), cep="".join(found.groups()[:3]))]
-    first, *others = addresses.readings(text)
+    first, *others = addresses.readings(_SPACED_CEP.sub(r"\1-", text))
+    if not first.number and first.street and first.unit.isdigit():  # Rua das Flores, Centro, 120
+        first = first._replace(number=first.unit, unit="")
+    *between, last = first.unit.split() or [""]
+    if first.house and between and last.isdigit():  # Rua 24 Horas 55
+        others.append(first._replace(street=" ".join((first.street, first.number, *between)), number=last, unit=""))
     query = _query(first, neighbourhood)
     queries = [query, *(_query(each, neighbourhood)._replace(literal=True) for each in others)]
     if not query.kind and len(query.words) > 1 and (kind := _misspelt_kind(query.words[0])):
@@ -63,7 +65,8 @@ def queries_of(text: str, neighbourhood: str = "", *, typing: bool) -> list[Quer
 def _query(address: addresses.Address, neighbourhood: str) -> Query:
     hints = names.place_sounds(f"{neighbourhood} {address.neighbourhood}") if neighbourhood else ()
     hints = hints or tuple(map(names.sound, names.spelt_out((address.neighbourhood or address.unit).split())))
-    house, words = address.house or 0, names.spelt_out(address.street.split())
+    house = address.house if address.house and address.house <= names.HIGHEST_NUMBER else 0
+    words = names.spelt_out(address.street.split())
     return Query(address.kind, words, address.number.upper() if house else "", house, hints[:_MOST_HINTS], address.cep)
 
 

@@ -20,8 +20,6 @@ _OTHER_KIND, _IN_THE_PLACE, _IN_THE_CEP = 0.45, -1.5, -1.5
 #: An answer that costs this much more than the best one is left out.
 _FAR_WORSE = 1.45
 _MOST_PARTS = 200
-#: People say one of these for another. A square or a highway is another place.
-_INTERCHANGEABLE = {"", "rua", "avenida", "alameda", "travessa"}
 #: A CEP means one street if that has this share of its addresses. A small town has one CEP for all.
 _WHOLE_CEP = 0.8
 
@@ -51,20 +49,44 @@ def answers(packs: list[Pack], queries: list[Query], limit: int) -> list[Answer]
         found = [each for pack in packs for each in _in_cep(pack, queries[0], limit)]
     if not found:
         return []
-    found.sort(key=lambda each: (each.cost, each.pack.kind != FileKind.CNEFE, -each.street.size))
     best = min(found, key=lambda each: each.fit.cost + each.place_cost)
     kept: list[Answer] = []
-    for answer in found:
-        if answer.fit.cost > best.fit.cost + _FAR_WORSE and answer is not found[0]:
+    for answer in sorted(found, key=_order):
+        if answer.fit.cost > best.fit.cost + _FAR_WORSE:
             continue
         same = next((at for at, each in enumerate(kept) if _same_street(each, answer)), None)
         if same is None:
-            # Where another street is named just as typed, this one is not the street that was typed.
-            beaten = answer.fit.cost > best.fit.cost + 0.3 and not answer.street.touches(best.street)
-            kept.append(answer._replace(fit=Fit(answer.fit.cost, False)) if beaten else answer)
+            kept.append(answer)
         else:
             kept[same] = _merged(kept[same], answer)
-    return kept
+    return sorted((_doubted(each, kept) for each in kept), key=_order)
+
+
+def _order(answer: Answer) -> tuple[float, bool, int]:
+    return round(answer.cost, 3), answer.pack.kind != FileKind.CNEFE, -answer.street.size
+
+
+def _doubted(answer: Answer, others: list[Answer]) -> Answer:
+    """Return an answer as a guess if its name is not just as typed, and another street's name fits as well."""
+    if not answer.fit.sure or answer.fit.cost < _OTHER_KIND:
+        return answer
+
+    def has_every_word(each: Answer) -> bool:
+        return set(map(names.sound, answer.query.words)) <= set(map(names.sound, each.words))
+
+    for other in others:
+        namesake = (other.street.kind, other.words) == (answer.street.kind, answer.words)
+        respelt = other.fit.sure and _alongside(answer, other)
+        if namesake or respelt or other.place_cost > answer.place_cost:
+            continue
+        if other.fit.cost < answer.fit.cost + 0.05 or (has_every_word(other) and not has_every_word(answer)):
+            return answer._replace(fit=Fit(answer.fit.cost + 0.3, False))
+    return answer
+
+
+def _alongside(one: Answer, other: Answer) -> bool:
+    """Return whether two streets' kinds and places allow them to be one."""
+    return one.street.touches(other.street) and names.same_kind(one.street.kind, other.street.kind, one.words)
 
 
 def _named(packs: list[Pack], queries: list[Query], limit: int) -> list[Answer]:
@@ -74,7 +96,7 @@ def _named(packs: list[Pack], queries: list[Query], limit: int) -> list[Answer]:
         for pack in packs:
             matches = [(match, query) for query in readings for match in searching.names_like(pack.db, query, effort)]
             found += _of_best_names(pack, matches, limit)
-        if any(each.fit.sure or each.fit.cost < 1.5 * each.query.unfinished for each in found):
+        if any(each.fit.sure or each.query.cut or each.fit.cost < 1.5 * each.query.unfinished for each in found):
             break
     return found
 
@@ -101,10 +123,12 @@ def _of_best_names(pack: Pack, matches: list[tuple[Match, Query]], limit: int) -
             if query.cut and not all(f" {each}" in street.places for each in query.hints):
                 continue
             fit = match.fit
+            if query.cut and query.hints and not searching.lies_in(pack.db, street, query.hints):
+                fit = Fit(fit.cost + 0.5, False)  # a surname may be one word of a neighbourhood's name too
             if query.kind and street.kind and query.kind != street.kind:
-                alike = query.kind == "rua" or _INTERCHANGEABLE.issuperset((query.kind, street.kind))
-                alike = alike or {query.kind, street.kind} <= {"estrada", "rodovia", "via", "vicinal", "avenida"}
-                fit = Fit(fit.cost + _OTHER_KIND, fit.sure and alike)
+                any_street = query.kind == "rua" and not names.is_label(match.words)
+                forgiven = any_street or names.same_kind(query.kind, street.kind, match.words)
+                fit = Fit(fit.cost + _OTHER_KIND, fit.sure and forgiven)
             found += _on_street(pack, query, street, match.words, fit)
         if len(found) >= limit and not (query.hints or query.cep):
             enough = min(enough, sorted(each.fit.cost for each in found)[limit - 1])
@@ -165,14 +189,11 @@ def _place_cost(query: Query, places: str) -> float:
 
 
 def _same_street(one: Answer, other: Answer) -> bool:
-    if one.query.house != other.query.house or not one.street.touches(other.street):
+    if one.query.house != other.query.house or not _alongside(one, other):
         return False
     if one.pack is other.pack:
         twice = one.spot.precision == Precision.NUMBER and one.spot.part != other.spot.part
         return one.street.id == other.street.id and not twice
-    kinds = {one.street.kind, other.street.kind}
-    if len(kinds) > 1 and not kinds <= _INTERCHANGEABLE - {"travessa"}:
-        return False
     fits = (likeness.fit(a.words, b.words, unfinished=False) for a, b in ((one, other), (other, one)))
     return any(fit and fit.sure for fit in fits)
 

@@ -68,6 +68,8 @@ def names_like(db: sqlite3.Connection, query: Query, effort: Effort) -> list[Mat
     terms = [[f'"{each}"' for each in like] or ['"0"'] for like in spellings]
     if query.unfinished or effort is Effort.A_WORD_LESS:
         terms[-1] += {f'"{last}"*', f'"{sounds[-1]}"*'}
+    if query.unfinished and effort is Effort.A_WORD_LESS and len(query.words) > 1:  # a slip in a half-typed word
+        terms = [*(terms[:-1] or [[f'"{query.words[-2]}"']]), [*terms[-1], f'"{last[:2]}"*']]
     groups = [f"({' OR '.join(each)})" for each in terms]
     sought = [" AND ".join(groups), f'"{names.run_together(query.words)}"']
     if effort is Effort.A_WORD_LESS and len(query.words) > 2 and len(groups) > 1:
@@ -109,6 +111,12 @@ def streets_named(db: sqlite3.Connection, name: int, query: Query, limit: int) -
 
 def streets_with_ids(db: sqlite3.Connection, ids: Iterable[int]) -> list[Street]:
     return [Street._make(db.execute(f"SELECT {_STREET} FROM streets WHERE id = ?", (at,)).fetchone()) for at in ids]
+
+
+def lies_in(db: sqlite3.Connection, street: Street, hints: tuple[str, ...]) -> bool:
+    """Return whether the words are the whole name of one of a street's neighbourhoods, with or without its Jardim."""
+    rows = db.execute(f"SELECT places FROM street_parts WHERE street = ? LIMIT {_MOST_NAMESAKES}", (street.id,))
+    return any(set(filter(str.isalpha, places.split())) ^ set(hints) <= names.GENERAL_PLACES for (places,) in rows)
 
 
 def words_of(db: sqlite3.Connection, street: Street) -> tuple[str, ...]:

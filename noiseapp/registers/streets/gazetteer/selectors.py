@@ -18,6 +18,8 @@ _ADDRESS_METRES, _STREET_METRES = 50, 200
 _SHORT_STREET_METRES = 300
 #: Two answers this close together are one place.
 _ONE_PLACE_METRES = 100
+#: Two results that read the same are both given only if they lie this far apart.
+_NAMESAKE_METRES = 1000
 
 
 def lookup(text: str, limit: int = 6) -> list[Found]:
@@ -30,13 +32,15 @@ def lookup(text: str, limit: int = 6) -> list[Found]:
     if position := pasted_position(text):
         found = _nearest(loaded, position)
         return [found._replace(lat=position.lat, lon=position.lon)] if found else []
-    results: dict[tuple[str, str, str], Found] = {}
+    results: list[Found] = []
     for answer in ranking.answers(loaded, queries_of(text, typing=True), limit):
         found = _found(loaded, answer)
-        results.setdefault(found[:3], found)  # nobody could choose between two that read the same
+        twins = (each.position for each in results if each[:3] == found[:3])
+        if all(found.position.distance_to(each) > _NAMESAKE_METRES for each in twins):
+            results.append(found)
         if len(results) == limit:
             break
-    return list(results.values())
+    return results
 
 
 def locate(address: str, neighbourhood: str = "") -> Found | None:

@@ -74,12 +74,7 @@ class Writer:
         rows = np.frombuffer(self._rows, np.intc).reshape(-1, 5)
         for name_id, spellings in enumerate(self._by_name(rows[:, 0]), 1):
             vocabulary |= self._write_name(name_id, spellings)
-            by_kind = defaultdict(list)
-            for spelling in spellings:
-                by_kind[spelling.name.kind or spellings[0].name.kind].append(spelling)
-            for kind, alike in by_kind.items():
-                points = _points(sorted(row for each in alike for row in rows[each.rows, 1:].tolist()), places)
-                spelt = addresses.spelt(min((each.text for each in alike), key=str.isascii))  # with accents, if any is
+            for kind, (spelt, points) in _by_kind(spellings, rows, places).items():
                 for street in grouping.streets_among(points, by_neighbourhood=self._names_every_neighbourhood):
                     self._write_street(name_id, kind, spelt, street)
         shortened = ((short, names.sound(word)) for word in sorted(vocabulary) for short in names.shortened(word))
@@ -91,14 +86,14 @@ class Writer:
         self._places.clear()
 
     def _by_name(self, spelling_ids: NDArray[np.intc]) -> list[list[_Spelling]]:
-        """Return each name's spellings, commonest first. Short names come first, and then those of large streets."""
+        """Return each name's spellings, commonest first. Short names and large streets come first."""
         rows_of = np.split(np.argsort(spelling_ids), np.bincount(spelling_ids).cumsum())
         spellings = map(_Spelling, self._spellings, map(names.name_of, self._spellings), rows_of)
         by_key = defaultdict(list)
         for each in sorted(spellings, key=lambda each: (not each.name.kind, -len(each.rows), each.text)):
             if each.name.words:
                 by_key[names.key_of(each.name.words)].append(each)
-        return sorted(by_key.values(), key=lambda alike: len(names.without_titles(alike[0].name.words)))
+        return sorted(by_key.values(), key=lambda alike: 6 ** len(alike[0].name.words) / len(alike[0].rows))
 
     def _write_name(self, name_id: int, spellings: list[_Spelling]) -> set[str]:
         """Index a name, and return the words of all its spellings."""
@@ -151,9 +146,27 @@ def _listed(words: Iterable[str]) -> str:
     return "".join(f" {each}" for each in words if each)
 
 
-def _points(rows: list[list[int]], places: list[tuple[str, str]]) -> list[Point]:
+def _by_kind(
+    spellings: list[_Spelling], rows: NDArray[np.intc], places: list[tuple[str, str]]
+) -> dict[str, tuple[str, list[Point]]]:
+    """Return how a name is spelt, and its points, as a Rua, as a Praça and so on."""
+    name, latitude = spellings[0].name, int(rows[spellings[0].rows[0], 3])
+    grouped = defaultdict(list)
+    for each in spellings:
+        grouped[each.name.kind or name.kind].append(each)
+    found: dict[str, tuple[str, list[Point]]] = {}
+    for kind, alike in grouped.items():
+        points = _points(sorted(row for each in alike for row in rows[each.rows, 1:].tolist()), places, latitude)
+        if found and names.same_kind(kind, name.kind, name.words) and grouping.lie_along(points, found[name.kind][1]):
+            found[name.kind][1].extend(points)
+        else:  # the commonest spelling, of those with accents if there are any
+            found[kind] = addresses.spelt(min((each.text for each in alike), key=str.isascii)), points
+    return found
+
+
+def _points(rows: list[list[int]], places: list[tuple[str, str]], latitude: int) -> list[Point]:
     """Return one name's rows as points. Rough ones count only in a neighbourhood where it has no others."""
-    east, north = Position(rows[0][2] / MILLION, 0).metres_per_degree_east / MILLION, METRES_PER_DEGREE / MILLION
+    east, north = Position(latitude / MILLION, 0).metres_per_degree_east / MILLION, METRES_PER_DEGREE / MILLION
     placed = {places[place][0] for number, place, _lat, _lon in rows if number != _ROUGH}
     return [
         Point(max(number, 0), *places[place], lat, lon, lon * east, lat * north)
