@@ -33,7 +33,7 @@ class _Place:
     positions: set[Position] = field(default_factory=set)
 
     def __post_init__(self) -> None:
-        self.pk, _name, self.key, self.address, self.neighbourhood, self.tax_id, lat, lon = self.row
+        self.pk, _name, self.key, self.district, self.tax_id, lat, lon = self.row
         self.known = None if lat is None else Position(lat, lon)
         self.positions |= {self.known} if self.known else set()
 
@@ -66,7 +66,12 @@ def _reason(one: _Place, other: _Place) -> str:
     alike = bool(one.kinds & other.kinds)
     metres = min((a.distance_to(b) for a in one.positions for b in other.positions), default=None)
     if metres is None:
-        same = alike and one.key and one.key == other.key and duplicates.same_district(one, other)
+        same = (
+            alike
+            and one.key
+            and one.key == other.key
+            and duplicates.could_be_one_district(one.district, other.district)
+        )
         return _("Same street, and the same kind of noise") if same else ""
     if alike and metres <= duplicates.NEAR_METRES:
         return _("Same kind of noise, %(metres)s m apart") % {"metres": round(metres)}

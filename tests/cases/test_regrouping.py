@@ -31,12 +31,12 @@ def neighbours(city):
     ("one", "other", "expected"),
     [
         (
-            {"address": "Av. Pres. Getúlio Vargas 10"},
+            {"address": "Av. Pres. G. Vargas 10"},
             {"address": "avenida presidente getulio vargas, nº 10"},
             "Same street and number",
         ),
         (
-            {"address": "R. N. Sra. Aparecida, 5"},
+            {"address": "R. N. Sra. Ap., 5"},
             {"address": "Rua Nossa Senhora Aparecida 5"},
             "Same street and number",
         ),

@@ -40,6 +40,8 @@ def outcome(first, second):
         ("Rua das Flores, perto do 100", "Rua das Flores, 100", APART),
         ("Av. T-63, Qd. 5, Lt. 3", "Avenida T63 quadra 5 lote 3", JOINED),
         ("Av. T-63, Qd. 5, Lt. 3", "Av. T-63, Qd. 5, Lt. 4", APART),
+        ("Av. Pres. Getúlio Vargas 10", "avenida presidente getulio vargas, nº 10", JOINED),
+        ("R. N. Sra. Aparecida, 5", "Rua Nossa Senhora Aparecida 5", JOINED),
         ("Rua Brasil, 100", "Avenida Brasil, 100", PROPOSED),
         ("Rua Brasil, 100", "Brasil, 100", PROPOSED),
         ("Rua Marechal Deodoro, 100", "Rua Deodoro, 100", PROPOSED),
@@ -50,8 +52,9 @@ def outcome(first, second):
         ("Rua Brasil, 100, ap 2 bl B", "Rua Brasil 100 - Bloco B, apto. 2", JOINED),
         ("Rua Brasil, 100, apto 101", "Rua Brasil, 100, apto 202", APART),
         ("Rua Brasil, 100", "R. Brasil, 100 - Centro, Curitiba - PR, 80020-310", JOINED),
-        ("Rua 7, 120 - Centro", "Rua 7, 120 - Jd. América", APART),
-        ("Rua 7, 120, 80020-310", "Rua 7, 120, 81500-000", APART),
+        ("Rua 7, 120 - Centro", "Rua 7, 120 - Jd. América", PROPOSED),
+        ("Rua 7, 120, 80020-310", "Rua 7, 120, 81500-000", PROPOSED),
+        ("Av. Brasil, 1 200", "Av. Brasil, 1 850", APART),
         ("Casa 2", "Casa 2", PROPOSED),
     ],
 )
@@ -59,10 +62,15 @@ def test_two_addresses(city, one, other, expected):
     assert outcome(city.complain(address=one), city.complain(address=other)) == expected
 
 
-@pytest.mark.parametrize(("district", "expected"), [("Jardim América", JOINED), ("Centro", APART), ("", JOINED)])
+@pytest.mark.parametrize(("district", "expected"), [("Jardim América", JOINED), ("Centro", PROPOSED), ("", JOINED)])
 def test_a_neighbourhood_counts_in_its_field_and_in_the_address(city, district, expected):
     first = city.complain(address="Rua 7, 120", neighbourhood=district)
     assert outcome(first, city.complain(address="Rua 7, 120 - Jd. America")) == expected
+
+
+def test_the_towns_name_does_not_make_two_neighbourhoods_one(city):
+    both = (city.complain(address="Rua 7, 120, Curitiba", neighbourhood=each) for each in ("Centro", "Batel"))
+    assert outcome(*both) == APART
 
 
 @pytest.mark.parametrize("confirmed", [False, True])

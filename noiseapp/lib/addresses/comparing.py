@@ -19,7 +19,10 @@ _LABELLED = re.compile(rf"\b({'|'.join(LABELS)}) (\d\S*|[a-z]\d*\b)")
 class District(NamedTuple):
     """All that is said of the part of town in which a place lies."""
 
-    names: frozenset[str]
+    #: The neighbourhood in its own field.
+    given: str
+    #: The words after the number, which may be a neighbourhood, a town or a remark.
+    trailing: str
     cep: str
 
 
@@ -32,14 +35,17 @@ def district_key(name: str) -> str:
 def district(address: str, neighbourhood: str = "") -> District:
     """Return where a place is said to be, by its neighbourhood's own field and by the end of its address."""
     parts = read(address)
-    return District(frozenset((district_key(neighbourhood), parts.neighbourhood)) - {""}, parts.cep[:_CEP_DISTRICT])
+    return District(district_key(neighbourhood), parts.neighbourhood, parts.cep[:_CEP_DISTRICT])
 
 
 def same_district(one: District, other: District) -> bool:
     """Return whether two districts could be one. A blank could be any."""
     if one.cep and other.cep and one.cep != other.cep:
         return False
-    return not (one.names and other.names) or bool(one.names & other.names)
+    if one.given and other.given:
+        return one.given == other.given
+    names, other_names = ({each.given, each.trailing} - {""} for each in (one, other))
+    return not (names and other_names) or bool(names & other_names)
 
 
 def same(one: str, other: str) -> bool:
@@ -49,6 +55,8 @@ def same(one: str, other: str) -> bool:
 
 def other_units(one: str, other: str) -> bool:
     """Return whether two units contradict each other, as two flats' numbers or two kilometres of a road do."""
+    if one.isdigit() and other.isdigit():
+        return one != other
     values = dict(_LABELLED.findall(one))
     return any(values.get(label, value) != value for label, value in _LABELLED.findall(other))
 

@@ -2,10 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from functools import reduce
-from operator import or_
 from string import ascii_lowercase
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
@@ -20,20 +18,13 @@ NEAR_METRES = 100
 #: In the whole register, each site is compared with this many of those that sort next to it.
 _NEIGHBOURS = 5
 _BOX_DEGREES, _MOST_BOXES = 0.005, 100
-COLUMNS = ("pk", "name", "address_key", "address", "neighbourhood", "tax_id", "lat", "lon")
+COLUMNS = ("pk", "name", "address_key", "neighbourhood", "tax_id", "lat", "lon")
 
 
 class Pair(NamedTuple):
     one: int
     other: int
     reason: Any
-
-
-class _Addressed(Protocol):
-    @property
-    def address(self) -> str: ...
-    @property
-    def neighbourhood(self) -> str: ...
 
 
 class _Traits(NamedTuple):
@@ -43,22 +34,22 @@ class _Traits(NamedTuple):
     #: The number without its letter, or the lot.
     number: str
     parts: addresses.Address
-    address: str
     neighbourhood: str
     tax_id: str
     position: Position | None
 
 
 def _traits(row: tuple[Any, ...]) -> _Traits:
-    pk, name, key, address, neighbourhood, tax_id, lat, lon = row
+    pk, name, key, neighbourhood, tax_id, lat, lon = row
     parts = addresses.from_key(key)
     number = parts.number if parts.house is None else parts.number.rstrip(ascii_lowercase)
     name = name and addresses.name_key(name)
-    return _Traits(pk, name, parts.street, number, parts, address, neighbourhood, tax_id, position_of(lat, lon))
+    return _Traits(pk, name, parts.street, number, parts, neighbourhood, tax_id, position_of(lat, lon))
 
 
-def same_district(one: _Addressed, other: _Addressed) -> bool:
-    return addresses.same_district(*(addresses.district(each.address, each.neighbourhood) for each in (one, other)))
+def could_be_one_district(one: str, other: str) -> bool:
+    """Return whether two neighbourhoods allow a proposal. Words at an address's end are too unsure to prevent one."""
+    return not (one and other) or addresses.district_key(one) == addresses.district_key(other)
 
 
 def _reason(one: _Traits, other: _Traits) -> Any:
@@ -78,7 +69,7 @@ def _by_address(one: _Traits, other: _Traits, same_name: bool) -> Any:
     if one.number and one.number == other.number and (reason := _by_street(one, other)):
         letters = {one.parts.number, other.parts.number} - {one.number}
         apart = len(letters) > 1 or addresses.other_units(one.parts.unit, other.parts.unit)
-        if (same_name or not apart) and same_district(one, other):
+        if (same_name or not apart) and could_be_one_district(one.neighbourhood, other.neighbourhood):
             return reason
     return _("Same name and street") if same_name and one.street == other.street and not _far(one, other) else None
 
@@ -126,9 +117,9 @@ def of_site(site: Site) -> list[tuple[Site, Any]]:
     if own.name and own.street:
         alike |= words.having_all(" ".join((*addresses.words(site.name), own.street)))
     if own.number:
-        names = addresses.district(site.address, site.neighbourhood).names
-        district = reduce(or_, map(words.having_all, sorted(names)), Q(neighbourhood="")) if names else Q()
-        alike |= words.having_all(" ".join(addresses.plain(own.number))) & district
+        district = words.having_all(addresses.district_key(own.neighbourhood))
+        number = words.having_all(" ".join(addresses.plain(own.number)))
+        alike |= number & (district and district | Q(neighbourhood=""))
     if site.tax_id:
         alike |= Q(tax_id=site.tax_id)
     if site.position and own.name:
