@@ -12,6 +12,7 @@ from tests.lib.pasted.test_sheets import ods
 from tests.meterfiles.audio import wavs
 from tests.meterfiles.old_workbooks import stream, wrapped, xls
 from tests.meterfiles.tables import workbook
+from tests.registers.streets.files.makers import register, village
 from tests.registers.zoning.test_map_files import geopackage
 from tests.support.archives import packed, unpacked
 
@@ -150,6 +151,29 @@ def keys(valid):
     return {"iterations": slow.dump(force=True), "deep": b"\x30\x80" * 100_000}
 
 
+def registers(bzipped):
+    start = b'{"features": [{"properties": {"LOGRAD_NUM": '
+    return zips("a.csv", bzipped) | {
+        "bzip2": bzipped,
+        "deep": start + b"[" * MIB,
+        "long-text": start + b'"' + b"a" * 8 * MIB,
+        "one-line": register({}).encode() + b";" * 8 * MIB,
+        "blank-lines": packed({"a.csv": register({}) + "\n" * 100 * MIB}, zipfile.ZIP_DEFLATED),
+        "many-members": packed({str(number): b"a" for number in range(20_000)}),
+    }
+
+
+def extracts():
+    start = b'<osm version="0.6">'
+    return {
+        "entities": _entities() + start + b'<node id="1"><tag k="a" v="&e9;"/></node></osm>',
+        "deep": start + b"<a>" * MIB,
+        "long-tag": start + b"<node " + b"action='delete' " * MIB,
+        "far-ids": village().xml().replace(b'id="', b'id="900000000000000').replace(b'ref="', b'ref="900000000000000'),
+        "long-block": b"\0\0\0\x11\x0a\x09OSMHeader\x18\xff\xff\xff\xff\x07",
+    }
+
+
 def for_each_reader(signed, key):
     packer = bz2.BZ2Compressor()
     bzipped = b"".join(packer.compress(bytes(MIB)) for _ in range(300)) + packer.flush()
@@ -161,6 +185,8 @@ def for_each_reader(signed, key):
         "xls": old_workbooks(),
         "wav": sounds(),
         "map": maps(bzipped),
+        "register": registers(bzipped),
+        "extract": extracts(),
         "dossier": zips("dossier.pdf", bzipped),
         "key": keys(key),
     }

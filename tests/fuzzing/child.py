@@ -14,6 +14,7 @@ from contextlib import suppress
 from importlib import import_module
 from io import BytesIO
 from pathlib import Path
+from tempfile import NamedTemporaryFile
 from zoneinfo import ZoneInfo
 
 import django
@@ -43,6 +44,7 @@ def readers(trust):
     from noiseapp.monitoring import weather
     from noiseapp.registers.instruments import pdfs
     from noiseapp.registers.sites import spreadsheet
+    from noiseapp.registers.streets import files, records
     from noiseapp.registers.zoning import mapfiles
 
     import_module("scipy.signal")  # once, not in each process
@@ -55,6 +57,12 @@ def readers(trust):
             pasted.number_rows(text, (2, 3))
         pasted.band_readings(text, ("125", "250", "500", "1000"), between=(0, 140))
 
+    def streets(data):
+        with NamedTemporaryFile(buffering=0) as file:
+            file.write(data)
+            for _item in files.read(Path(file.name), records.Town("São Paulo", "SP")):
+                pass
+
     def key(data):
         return read_pkcs12(data, "senha", name="a1.pfx").subject
 
@@ -66,6 +74,8 @@ def readers(trust):
         "sheet": (sheet, pasted.SheetError),
         "map": (lambda data: mapfiles.read(data, "SIGLA"), ValidationError),
         "sites": (spreadsheet.read, ValidationError),
+        "register": (streets, ValidationError),
+        "extract": (streets, ValidationError),
         "crest": (lambda data: crests.redraw(BytesIO(data)), ValidationError),
         "photo": (photos.cleaned, ValidationError),
         "media": (lambda data: media.clean(BytesIO(data), BytesIO()), (media.UnreadableError, redrawing.TooLargeError)),

@@ -16,6 +16,8 @@ from tests.meterfiles import test_makers, test_mutations, test_workbooks
 from tests.meterfiles.audio import wavs
 from tests.meterfiles.old_workbooks import xls
 from tests.meterfiles.tables import workbook
+from tests.registers.streets.files.makers import village
+from tests.registers.streets.files.test_register import SAVED as REGISTERS
 from tests.registers.zoning.test_map_files import FILES as MAPS
 from tests.staff.test_crest_and_key import picture
 from tests.support import campaigns, defences
@@ -35,7 +37,7 @@ def both_ways(rows):
     return ["\n".join(";".join(map(str, row)) for row in rows).encode(), workbook(a=rows)]
 
 
-def valid_files(signed, dossier, key):
+def valid_files(signed, dossier, key, folder):
     """For each reader, how many damaged files it gets in a round, and what they are made from."""
     logs = [each.encode() for each in (*test_mutations.FILES, test_makers.dbtrait())]
     tone = wavs.sine(1000, 94, 1.1)
@@ -50,6 +52,8 @@ def valid_files(signed, dossier, key):
         "sheet": (600, both_ways(BANDS)),
         "map": (800, list(MAPS.values())),
         "sites": (600, both_ways(SITES)),
+        "register": (800, [each if isinstance(each, bytes) else each.encode() for each in REGISTERS.values()]),
+        "extract": (60, [village().xml(), village().pbf(folder, ",pbf_compression=none")]),
         "crest": (400, [picture(), photo()]),
         "photo": (600, photos),
         "media": (600, [*media, photo("HEIF"), photo("AVIF")]),
@@ -66,7 +70,7 @@ def test_every_reader_reads_or_refuses_within_the_caps(city, tmp_path):
     dossier = defences.dossier(report)
     signed, key = report.copies.first().file.read(), makers.as_pkcs12(makers.make_key("CN=Cidade"), "senha")
     plan = {
-        "valid": valid_files(signed, dossier, key),
+        "valid": valid_files(signed, dossier, key, tmp_path),
         "bombs": bombs.for_each_reader(signed, key),
         "trust": signing.own_certificates(folders.keys_dir()),
         "seed": os.environ.get("FUZZ_SEED", "1"),

@@ -151,7 +151,9 @@ def _format(head: str) -> Format | None:
 def is_heading(line: str) -> bool:
     """Tell the register's row of headings from a title above it, and from a row of its dictionary."""
     words = set(re.findall(r"\w+", re.sub(r"(?<=[A-Z]) (?=[A-Z])", "_", line.upper())))
-    return bool(words & {"NOM_SEGLOGR", "LOGRAD_NUM"} and words & {"CEP", "LATITUDE", "NUM_ENDERECO"})
+    return "{" not in line and bool(
+        words & {"NOM_SEGLOGR", "LOGRAD_NUM"} and words & {"CEP", "LATITUDE", "NUM_ENDERECO"}
+    )
 
 
 def _workbook() -> PhraseError:

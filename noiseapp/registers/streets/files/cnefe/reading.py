@@ -22,6 +22,8 @@ from noiseapp.registers.streets.records import AddressPoint, Amenity, Feature, F
 MOST_BAD = 0.2
 _FIRST_ROWS = 1000
 _ENOUGH_TO_JUDGE = 20
+#: The share of the work that a first reading takes, where it finds no row of the town.
+_SEARCHING = 0.3
 #: Brazil has 5,570 municipalities.
 _MOST_CODES = 6000
 _REMEMBERED = 2**16
@@ -30,8 +32,7 @@ _MINUS = "\N{MINUS SIGN}"
 _SCHOOL_OR_HEALTH = {"4": "school", "5": "hospital"}
 #: NV_GEO_COORD: estimated, or only the block's face, the locality or the census sector.
 _NOT_AT_THE_ADDRESS = frozenset("3456")
-_NAMELESS = re.compile(r"(?i)\bS(EM |/ ?)(DENOM|NOME\b|IDENTIFICA)")
-_NUMBER = re.compile(r"(\d{1,3}[.,]\d{3}|\d{1,7})(?:[.,]0+)?(?!\d)\s*(.*)", re.ASCII)
+_NUMBER = re.compile(r"(\d{1,3}[.,]\d{3}|\d{1,7})(?:[.,]0+)?(?!\d)(.*)", re.ASCII)
 _KILOMETRE = re.compile(r"(?i)\s*KM")
 
 
@@ -52,7 +53,7 @@ def _rows(content: Content, progress: Progress) -> Iterator[Row]:
 def _rows_of_town(content: Content, town: Town, progress: Progress, remarks: list[Remark]) -> Iterator[Row]:
     """Yield the town's rows. A file of another name is read twice, as only its end shows that it holds one town."""
     ours, others, uncoded = _Municipalities(town), 0, 0
-    for row in _rows(content, progress):
+    for row in _rows(content, lambda done: progress(done if True in ours.values() else done * _SEARCHING)):
         if is_ours := ours[row[1][0]]:
             yield row
         elif is_ours is not None:
@@ -67,19 +68,18 @@ def _rows_of_town(content: Content, town: Town, progress: Progress, remarks: lis
             words = _("Rows passed over because they are not addresses of any municipality: %(count)s.")
             remarks.append(Remark(words % {"count": uncoded}))
         return
-    ours.check_state()
+    city = f"{town.name} ({town.state})" if town.state else town.name
     if len(ours.found) > 1:
         words = gettext_noop(
-            "The file holds %(count)s municipalities, and none is called %(town)s. "
-            "Download your town's own file, or correct the city's name in the set-up."
+            "The file holds %(count)s municipalities, and none is %(town)s. "
+            "Download your town's own file, or correct the city's name and state in the set-up."
         )
-        raise PhraseError("no_such_town", words, count=len(ours.found), town=town.name)
-    for name in filter(None, ours.found.values()):
-        words = _(
-            "This is the register of %(other)s, but the city is called %(town)s. Check that it is the right file."
-        )
-        remarks.append(Remark(words % {"other": name, "town": town.name}))
-    yield from (row for row in _rows(content, progress) if any(row[1]))
+        raise PhraseError("no_such_town", words, count=len(ours.found), town=city)
+    for name in ours.found.values():
+        words = _("This is the register of %(other)s, and the city is %(town)s. Check that it is the right file.")
+        remarks.append(Remark(words % {"other": name, "town": city}))
+    again = _rows(content, lambda done: progress(_SEARCHING + done * (1 - _SEARCHING)))
+    yield from (row for row in again if any(row[1]))
 
 
 class _Municipalities(dict[str, bool | None]):
@@ -87,31 +87,19 @@ class _Municipalities(dict[str, bool | None]):
 
     def __init__(self, town: Town) -> None:
         self.town = town
-        #: The name of each code that was asked about.
+        #: The name and state of each code that was asked about.
         self.found: dict[str, str] = {}
 
     def __missing__(self, cell: str) -> bool | None:
         code = _digits(cell)
-        if len(code) != 7 or not (state := _state(code)):
+        if len(code) != 7 or not (state := enderecobr.padronizar_estados_para_sigla(code[:2])):
             return None
-        name = self.found[code] = enderecobr.padronizar_municipios(code)
+        name = enderecobr.padronizar_municipios(code)
+        self.found[code] = f"{name or code} ({state})"
         is_ours = self.town.state in ("", state) and names.same_town(name, self.town.name)
         if len(self) < _MOST_CODES:
             self[cell] = is_ours
         return is_ours
-
-    def check_state(self) -> None:
-        states = sorted({_state(code) for code in self.found})
-        if states and self.town.state and self.town.state not in states:
-            words = gettext_noop(
-                "This register is of the state %(other)s, and the city is in %(state)s. "
-                "Download your town's file, or correct the city's state in the set-up."
-            )
-            raise PhraseError("other_state", words, other=", ".join(states), state=self.town.state)
-
-
-def _state(code: str) -> str:
-    return str(enderecobr.padronizar_estados_para_sigla(code[:2]))
 
 
 def _items(rows: Iterator[Row]) -> Iterator[Item | Remark]:
@@ -125,10 +113,10 @@ def _items(rows: Iterator[Row]) -> Iterator[Item | Remark]:
             continue
         good += 1
         lat, lon = position
-        name, digits = joined.rsplit(", ", 1) if ", " in joined else (joined or name, digits)
+        name, digits, modifier = _apart(joined) if joined else (name, digits, modifier)
         street, number = _street(kind, title, name), _number(digits, modifier)
         is_there = level.strip()[:1] not in _NOT_AT_THE_ADDRESS
-        if use and (amenity := _SCHOOL_OR_HEALTH.get(species.strip()[:1])) and names.is_protected(amenity, use):
+        if (amenity := _SCHOOL_OR_HEALTH.get(species.strip()[:1])) and names.is_protected(amenity, use):
             yield Amenity(amenity, names.tidy(use), f"{street}, {number}" if street and number else street, lat, lon)
         point = AddressPoint(street, number, _tidy(locality), _cep(cep), lat, lon, is_there)
         if point == last:  # the flats of one building, or a home with a shop
@@ -186,20 +174,26 @@ def _no_position(row: Row) -> PhraseError:
     return PhraseError("no_position", words, row=row[0], lat=quote(row[1][-2]), lon=quote(row[1][-1]))
 
 
+def _apart(joined: str) -> tuple[str, str, str]:
+    """Split the GeoJSON edition's “RUA UM, 12 FUNDOS” into the street, the number and its modifier."""
+    street, comma, rest = joined.rpartition(", ")
+    digits, _space, modifier = rest.partition(" ")
+    return (street, digits, modifier) if comma else (joined, "", "")
+
+
 _tidy = lru_cache(_REMEMBERED)(names.tidy)
 
 
 @lru_cache(_REMEMBERED)
 def _street(kind: str, title: str, name: str) -> str:
     """Return a street's whole name, which is empty where IBGE says that it has none."""
-    street = names.tidy(f"{kind} {title} {name}")
-    return "" if _NAMELESS.search(street) or not (title + name).strip() else street
+    return names.street_name(f"{kind} {title} {name}") if (title + name).strip() else ""
 
 
 @lru_cache(_REMEMBERED)
 def _number(digits: str, modifier: str) -> int | None:
     """Return a house's number. Zero stands for none, and a road's kilometre is not one."""
-    found = _NUMBER.match(digits.strip())
+    found = _NUMBER.match("".join(digits.split()))
     if not found or _KILOMETRE.match(found[2] or modifier):
         return None
     return int(_digits(found[1])) or None

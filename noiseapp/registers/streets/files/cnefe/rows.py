@@ -102,7 +102,7 @@ def of_geojson(texts: Iterator[str]) -> Iterator[Row]:
         except (TypeError, LookupError, AttributeError):
             values = []
         if len(values) != len(COLUMNS):
-            values = [""] * len(COLUMNS)
+            values = [*_BLANKS, "?", "?"]
         yield number, tuple([value if value.__class__ is str else "" for value in values])
 
 

@@ -9,22 +9,22 @@ import shapely
 from noiseapp.lib.phrases import Phrase, PhraseError, gettext_noop
 from noiseapp.registers.streets.files import names
 from noiseapp.registers.streets.files.osm import nodes
-from noiseapp.registers.streets.files.osm.extract import Extract, Outline
+from noiseapp.registers.streets.files.osm.extract import Extract, Outline, is_area
 from noiseapp.registers.streets.files.osm.nodes import Nodes
 
 #: The most that is kept of a file, at 16 bytes each.
 MOST_NODES = 25_000_000
 #: A file with more is never taken whole.
 TOWN_NODES = 5_000_000
-#: A file that spans more degrees, about 65 km, is cut if that can be done.
-_TOWN_SPAN = 0.6
+#: A file that spans more degrees, about 45 km, is cut if that can be done.
+_TOWN_SPAN = 0.4
 #: A town borders on at most two dozen others, whose boundaries its file may hold in part.
 _TOWN_MUNICIPALITIES = 30
 #: In degrees. About 1 km of the neighbours is drawn, and a street on the border belongs to both sides.
 _MARGIN, _BORDER = 0.01, 0.0005
 #: A zoning map often covers only the built-up part.
 _BEYOND_EXTENTS = 0.02
-_SAMPLED = 20_000
+_SAMPLED = 100_000
 
 
 class Cut(NamedTuple):
@@ -49,14 +49,24 @@ def choose(extract: Extract, outlines: list[Outline], name: str, state: str, ext
     is_small = count <= TOWN_NODES and len(municipalities) <= _TOWN_MUNICIPALITIES
     is_narrow = not count or np.ptp(np.percentile(sample, [1, 99], axis=0), axis=0).max() <= _TOWN_SPAN
     near = known.buffer(_BEYOND_EXTENTS, join_style="mitre")
-    if not (is_small and is_narrow) and shapely.contains_xy(near, sample).any():
+    is_near = shapely.contains_xy(near, sample).any()
+    if is_small and is_narrow:
+        words = gettext_noop(
+            "This map lies far from the city's zoning map or address register. Check that it is the right file."
+        )
+        return Cut(_WORLD, shapely.box(*_WORLD), None if is_near or near.is_empty else Phrase("far", words))
+    if is_near:
         words = gettext_noop(
             "The file has no whole boundary of %(town)s, so it was cut to 2 km round the zoning map and the address "
             "register. Streets of neighbouring towns may be offered."
         )
         return _round(near, Phrase("extents", words, {"town": name}))
     if is_small:
-        return Cut(_WORLD, shapely.box(*_WORLD))
+        words = gettext_noop(
+            "The file covers a wide area and has no whole boundary of %(town)s, so all of it was loaded. "
+            "Streets of neighbouring towns may be offered."
+        )
+        return Cut(_WORLD, shapely.box(*_WORLD), Phrase("whole", words, {"town": name}))
     words = gettext_noop(
         "This file covers a region, and no single boundary of %(town)s was found in it. Check the city's name and "
         "state, and that this is its region. Or first load IBGE's address register or the zoning map, "
@@ -78,7 +88,7 @@ def _boundary(extract: Extract, municipalities: list[Outline], name: str, state:
         if names.same_town(each.tags.get("name", ""), name) and (not state or _state(each) in ("", state))
     ]
     coded = [each for each in named if state and _state(each)]
-    shapes = [shape for shape in extract.areas(coded or named) if not shape.is_empty]
+    shapes = [shape for shape in extract.shapes(coded or named) if is_area(shape)]
     if not known.is_empty and not coded:
         shapes = [shape for shape in shapes if shape.intersects(known)]
     return shapes[0] if len(shapes) == 1 else None
@@ -91,23 +101,25 @@ def _state(municipality: Outline) -> str:
 
 def _survey(extract: Extract) -> tuple[int, nodes.Degrees]:
     """Return the number of nodes, and the positions of an even sample of them."""
-    count, sample = 0, [np.empty((0, 2))]
+    count, step, sample = 0, 1, np.empty((0, 2))
     for batch in extract.node_batches():
-        sample.append(batch.only(slice(None, None, 1 if count < _SAMPLED else 100)).degrees)
+        sample = np.concatenate([sample, batch.only(slice(-count % step, None, step)).degrees])
         count += len(batch.ids)
-    return count, np.concatenate(sample)
+        while len(sample) > _SAMPLED:
+            step, sample = 2 * step, sample[::2]
+    return count, sample
 
 
-def nodes_within(extract: Extract, cut: Cut) -> tuple[Nodes, int]:
-    """Return the nodes in the frame, and the number of those outside."""
-    parts, kept, outside = [], 0, 0
+def nodes_within(extract: Extract, cut: Cut) -> Nodes:
+    """Return the nodes in the frame."""
+    parts, kept = [], 0
     for batch in extract.node_batches():
         (lons, lats), (west, south, east, north) = batch.degrees.T, cut.frame
         parts.append(batch.only((west <= lons) & (lons <= east) & (south <= lats) & (lats <= north)))
-        kept, outside = kept + len(parts[-1].ids), outside + len(batch.ids) - len(parts[-1].ids)
+        kept += len(parts[-1].ids)
         if kept > MOST_NODES:
             words = gettext_noop(
                 "The town's part of the map has more than %(limit)s million points. Load a smaller one."
             )
             raise PhraseError("too_many_nodes", words, limit=MOST_NODES // 10**6)
-    return nodes.joined(parts), outside
+    return nodes.joined(parts)

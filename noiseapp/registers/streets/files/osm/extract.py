@@ -1,6 +1,7 @@
 """An OpenStreetMap file of any form and order, and the passes that are made over it."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,7 +19,10 @@ from noiseapp.registers.streets.files.osm.nodes import Degrees, Integers, Nodes
 DELETED = 0
 #: osmium's filter takes a bit for every id below the largest. Today's ways reach 1.5 thousand million.
 _FILTERED_IDS = range(2**32)
-_DELETED_TAG = re.compile(rb"""<(node|way|relation)\s[^<>]*?\baction=["']delete["'][^<>]*?(/?)>""")
+_DELETED_TAG = re.compile(
+    rb"""<(node|way|relation)\s[^<>]{0,999}?\b(?:action=.delete|visible=.false)\b[^<>]{0,999}?(/?)>"""
+)
+_PLACED_NODE = re.compile(rb'<nd ref=("\d+" lat="[-.\d]+" lon="[-.\d]+")')
 _LONGEST_TAG = 2**20
 
 
@@ -26,7 +30,9 @@ class Outline(NamedTuple):
     """An area that is yet to be put together from its ways."""
 
     tags: dict[str, str]
+    #: The ways round it, and those round its holes.
     ways: list[int]
+    holes: tuple[int, ...] = ()
 
 
 class Extract:
@@ -54,25 +60,25 @@ class Extract:
         return iter(processor)
 
     def node_batches(self) -> Iterator[Nodes]:
-        return nodes.batches(self.path, self._progress)
+        return (batch.only(batch.ids != DELETED) for batch in nodes.batches(self.path, self._progress))
 
     def outlines(self) -> list[Outline]:
         """Return the relations that are areas."""
         areas = osmium.filter.TagFilter(("type", "multipolygon"), ("type", "boundary"))
         found = {
-            each.id: Outline(tags.of(each), [member.ref for member in each.members if member.type == "w"])
+            each.id: _outline(each)
             for each in self.objects(osmium.osm.RELATION, areas, osmium.filter.KeyFilter(*tags.KEYS))
         }
         return [outline for key, outline in found.items() if key != DELETED]
 
-    def areas(self, outlines: list[Outline]) -> list[Any]:
-        """Return each outline's shape, which is empty where no ring of it closes."""
-        ways = self._ways({way for outline in outlines for way in outline.ways})
+    def shapes(self, outlines: list[Outline]) -> list[Any]:
+        """Return each outline's area, or else the lines that the file has of an outline which does not close."""
+        ways = self._ways({way for outline in outlines for way in (*outline.ways, *outline.holes)})
         if not ways:
-            return [shapely.Polygon()] * len(outlines)
+            return [shapely.MultiLineString()] * len(outlines)
         wanted = np.unique(np.concatenate(list(ways.values())))
         known = nodes.joined([batch.only(nodes.is_among(batch.ids, wanted)) for batch in self.node_batches()])
-        return [_area([known.find(ways[way]) for way in set(outline.ways) if way in ways]) for outline in outlines]
+        return [_shape(outline, ways, known) for outline in outlines]
 
     def _ways(self, ids: Collection[int]) -> dict[int, Integers]:
         if not ids:
@@ -81,7 +87,7 @@ class Extract:
         return {
             way.id: np.array([node.ref for node in way.nodes], np.int64)
             for way in self.objects(osmium.osm.WAY, *filters)
-            if way.id in ids
+            if way.id in ids and len(way.nodes) > 1
         }
 
 
@@ -91,14 +97,29 @@ def runs(points: Degrees) -> list[Any]:
     return [shapely.linestrings(known) for piece in pieces if len(known := piece[~np.isnan(piece[:, 0])]) > 1]
 
 
-def _area(ways: list[Degrees]) -> Any:
-    """Return what the ways enclose. Their roles and directions are often wrong, so only their lines count."""
-    return shapely.build_area(shapely.union_all([line for way in ways for line in runs(way)]))
+def is_area(shape: Any) -> bool:
+    return bool(shape.area)
+
+
+def _outline(relation: Any) -> Outline:
+    members = {member.ref: member.role == "inner" for member in relation.members if member.type == "w"}
+    holes = tuple(way for way, is_inner in members.items() if is_inner)
+    return Outline(tags.of(relation), [way for way, is_inner in members.items() if not is_inner], holes)
+
+
+def _shape(outline: Outline, ways: dict[int, Integers], known: Nodes) -> Any:
+    """Return an area only if all its outer rings close, or an island would pass for the town, or for the lake."""
+    points = {way: known.find(ways[way]) for way in (*outline.ways, *outline.holes) if way in ways}
+    lines = shapely.union_all([line for each in points.values() for line in runs(each)])
+    if not outline.ways or any(way not in points or np.isnan(points[way]).any() for way in outline.ways):
+        return lines
+    ends = Counter(tuple(points[way][end]) for way in outline.ways for end in (0, -1))
+    return lines if any(count % 2 for count in ends.values()) else shapely.make_valid(shapely.build_area(lines))
 
 
 def _plain_xml(content: Content) -> Iterator[bytes]:
-    """Yield the XML with JOSM's deletions marked, which osmium would read as present."""
-    rest = b""
+    """Yield the XML with JOSM's deletions marked, and with the nodes that Overpass's `out geom` puts inside ways."""
+    rest, placed = b"", bytearray()
     for text in content.texts():
         data = rest + text.encode(errors="replace")
         if not rest:  # The text is UTF-8 from here on, whatever it was.
@@ -110,5 +131,10 @@ def _plain_xml(content: Content) -> Iterator[bytes]:
         if re.search(rb"<remark>\s*runtime error", data):
             words = gettext_noop("The server stopped before it had sent the whole map. Download an extract instead.")
             raise PhraseError("overpass_failed", words)
-        yield _DELETED_TAG.sub(rb'<\1 id="0"\2>', data) if b"delete" in data else data
+        if b"delete" in data or b"false" in data:
+            data = _DELETED_TAG.sub(rb'<\1 id="0"\2>', data)
+        placed += b"".join(b"<node id=%s/>" % node for node in _PLACED_NODE.findall(data))
+        if placed and b"</way>" in data:
+            data, placed = data.replace(b"</way>", b"</way>" + placed, 1), bytearray()
+        yield data
     yield rest

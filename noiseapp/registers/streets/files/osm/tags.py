@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from noiseapp.registers.streets.files.names import is_protected, tidy
+from noiseapp.registers.streets.files.names import is_part_or_vet, is_protected, street_name, tidy
 
 Tags = dict[str, str]
 
@@ -64,7 +64,7 @@ def line_kind(tags: Tags) -> str | None:
 
 def line_name(tags: Tags) -> str:
     """Return a line's name, or else a road's code, such as BR-116."""
-    return name(tags) or (tidy(tags.get("ref", "").split(";")[0]) if "highway" in tags else "")
+    return street_name(name(tags)) or (tidy(tags.get("ref", "").split(";")[0]) if "highway" in tags else "")
 
 
 def area_kind(tags: Tags) -> str | None:
@@ -82,14 +82,15 @@ def neighbourhood(tags: Tags) -> str:
 def amenity_kind(tags: Tags) -> str | None:
     amenity = tags.get("amenity")
     if amenity in ("school", "kindergarten", "college", "university"):
-        return "school" if "name" not in tags or is_protected("school", name(tags)) else None
+        return "school" if is_protected("school", name(tags)) else None
     if amenity == "hospital" or (tags.get("healthcare") == "hospital" and amenity != "veterinary"):
-        return "hospital"
-    return "hospital" if amenity in ("clinic", "doctors") and is_protected("hospital", name(tags)) else None
+        return None if is_part_or_vet(name(tags)) else "hospital"
+    is_clinic = amenity in ("clinic", "doctors") and name(tags)
+    return "hospital" if is_clinic and is_protected("hospital", name(tags)) else None
 
 
 def street(tags: Tags) -> str:
-    return tidy(tags.get("addr:street") or tags.get("addr:place", ""))
+    return street_name(tags.get("addr:street") or tags.get("addr:place", ""))
 
 
 def numbers(tags: Tags) -> list[int]:

@@ -20,7 +20,7 @@ import shapely
 from noiseapp.lib.phrases import Phrase, PhraseError, gettext_noop
 from noiseapp.registers.streets.files.content import Content, damaged
 from noiseapp.registers.streets.files.osm import cutting, tags as meaning
-from noiseapp.registers.streets.files.osm.extract import DELETED, Extract, Outline, runs
+from noiseapp.registers.streets.files.osm.extract import DELETED, Extract, Outline, is_area, runs
 from noiseapp.registers.streets.files.osm.nodes import Nodes
 from noiseapp.registers.streets.files.osm.places import PLACE_KEYS, Places
 from noiseapp.registers.streets.files.osm.tags import Tags
@@ -29,7 +29,7 @@ Send = Callable[[str, Any], None]
 
 _BATCH = 5000
 #: Every so many nodes of a way are looked for in the town. The margin makes up for the rest.
-_STRIDE = 8
+_STRIDE = 4
 #: Where the shares of the work end: choosing the cut, finding the nodes, reading the ways, and the areas.
 _CUT, _NODES, _WAYS, _AREAS = 0.2, 0.3, 0.85, 0.95
 
@@ -101,7 +101,7 @@ class _Town:
         owners, polygons = np.repeat(np.arange(len(ways)), sizes), np.full(len(ways), None)
         shapely.linearrings(points[is_ring[owners]], indices=owners[is_ring[owners]], out=polygons)
         polygons = shapely.polygons(polygons)
-        is_valid, unfinished = shapely.is_valid(polygons), []
+        is_valid, unfinished = is_ring & shapely.is_valid(polygons), []
         for index, (way_id, tags, refs) in enumerate(ways):
             own = points[ends[index] - len(refs) : ends[index]]
             if "addr:interpolation" in tags:
@@ -179,7 +179,7 @@ def read(content: Content, scratch: list[Path], name: str, state: str, extents: 
     town = _Town(cutting.choose(extract, outlines, name, state, extents), send)
     outlines = [each for each in outlines if _is_useful_area(each.tags)]
     progress.until(_NODES)
-    nodes, outside = cutting.nodes_within(extract, town.cut)
+    nodes = cutting.nodes_within(extract, town.cut)
     if not len(nodes.ids):
         raise _no_streets()
     _add_nodes(extract, town)
@@ -197,11 +197,13 @@ def read(content: Content, scratch: list[Path], name: str, state: str, extents: 
 
     progress.until(_AREAS)
     unfinished += [each for each in outlines if not touched.isdisjoint(each.ways)]
-    for outline, area in zip(unfinished, extract.areas(unfinished), strict=True):
-        if area.is_empty:
-            town.broken += bool(meaning.area_kind(outline.tags))
+    for outline, shape in zip(unfinished, extract.shapes(unfinished), strict=True):
+        if is_area(shape):
+            town.add_area(outline.tags, shape)
+        elif meaning.neighbourhood(outline.tags):
+            town.places.add_border(shape)
         else:
-            town.add_area(outline.tags, shapely.make_valid(area))
+            town.broken += bool(meaning.area_kind(outline.tags))
     town.drawn += [("neighbourhood", label, point) for label, point in town.places.labels()]
     town.flush()
     addressed = False
@@ -211,7 +213,7 @@ def read(content: Content, scratch: list[Path], name: str, state: str, extents: 
     if not (town.roads or addressed):
         raise _no_streets()
     send("amenities", town.places.amenities())
-    if outside and town.cut.remark:
+    if town.cut.remark:
         send("remark", town.cut.remark)
     if town.broken:
         words = gettext_noop("Buildings, parks and waters left out because their outlines do not close: %(count)s.")
@@ -242,6 +244,7 @@ def main() -> None:
         OverflowError,
         zlib.error,
         osmium.InvalidLocationError,
+        shapely.GEOSException,
     ) as error:
         print(repr(error), file=sys.stderr)
         full = gettext_noop("The server's disk is full or failing. Make room, and load the file again.")
