@@ -40,7 +40,7 @@ def test_a_further_complaint_counts_as_a_change_of_its_case(db, pin):
 def test_neighbours_who_complain_at_once_share_a_case_and_leave_no_gap(transactional_db):
     def neighbour(number):
         try:
-            return receive(f"Rua Um, {number % 2}", **PIN if number % 3 else {}).case.pk
+            return receive(f"Rua Um, {1 + number % 2}", **PIN if number % 3 else {}).case.pk
         finally:
             connection.close()
 
