@@ -78,13 +78,13 @@ def street_names(items: list[Item | Remark]) -> set[str]:
 
 
 def real_addresses(items: Iterable[Item | Remark]) -> list[Real]:
-    """Return each numbered address of a file once."""
+    """Return each numbered address of a file once, except those whose street has no name or two."""
     found: dict[tuple[str, int, str], Real] = {}
     for row in items:
         if isinstance(row, AddressPoint) and row.number and row.at_the_address and len(row.street.split()) > 1:
             real = Real(row.street, row.number, row.neighbourhood, row.cep, [])
             found.setdefault(real[:3], real).positions.append(Position(row.lat, row.lon))
-    return [each for each in found.values() if "denomi" not in plain(each.street)]
+    return [each for each in found.values() if not re.search("denomi|;", plain(each.street))]
 
 
 def slip(word: str, draw: random.Random) -> str:

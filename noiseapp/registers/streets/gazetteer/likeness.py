@@ -13,7 +13,7 @@ from noiseapp.registers.streets.gazetteer.names import TITLES, is_numeral, run_t
 COMMON = frozenset(map(sound, common_names.WORDS))
 #: A name that costs more is not alike.
 _MOST_COST = 3.3
-_SLIP = 1.0
+_SLIP, _HALF_A_WORD = 1.0, 0.25
 #: Those who bear these are known by one name, as Marechal Deodoro is.
 _RANKS = frozenset(("marechal", "general", "almirante", "brigadeiro", "presidente"))
 #: These are followed by a place, which has streets of its own: Rua Antonina is not Rua Barão de Antonina.
@@ -64,7 +64,7 @@ def _word_fit(typed: str, word: str, used: Container[str], *, last: bool, half_t
     if heard == known:
         return Fit(0.1, True)
     if half_typed and (word.startswith(typed) or known.startswith(heard)):
-        return Fit(0.3, False)
+        return Fit(_HALF_A_WORD, False)
     if is_numeral(typed) or word.isdigit():
         return None
     if len(typed) == 1 or len(word) == 1:  # an initial
@@ -108,7 +108,8 @@ def _left_out(pairs: dict[int, tuple[str, Fit]], name: tuple[str, ...], titles: 
         if place in pairs:
             continue
         if place > last and unfinished:
-            cost, sure = cost + (0.3 if place == last + 1 else 0.05), False
+            begun = place > last + 1 or pairs[last][1].cost == _HALF_A_WORD
+            cost, sure = cost + (0.02 if begun else _HALF_A_WORD + 0.03), False
         elif is_numeral(word) or last < titles:
             return _UNLIKE
         elif place < titles:

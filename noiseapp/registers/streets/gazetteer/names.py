@@ -42,8 +42,8 @@ def name_of(street: str) -> Name:
 
 def spelt_out(words: Iterable[str]) -> tuple[str, ...]:
     """Return normalised words with their numbers in letters, so that those too can be half typed or misspelt."""
-    spelt = (part for word in words for part in addresses.in_full(word).split())
-    return tuple("primeiro" if each == "um" else each for each in spelt)
+    text = " ".join(map(addresses.in_full, words)).replace(" e ", " ")
+    return tuple("primeiro" if each == "um" else each for each in text.split())
 
 
 NUMERALS = frozenset(spelt_out(map(str, (*range(20), *range(20, 100, 10), 101, *range(100, 1001, 100)))))

@@ -16,7 +16,7 @@ from noiseapp.registers.streets.records import FileKind, Precision
 
 #: Costs are those of `likeness`, where a slip costs 1.
 _PRECISION_COSTS = {Precision.NUMBER: 0, Precision.INTERPOLATED: 0.35, Precision.STREET: 1.1}
-_OTHER_KIND, _IN_THE_PLACE, _IN_THE_CEP = 0.45, -1.5, -1.5
+_OTHER_KIND, _A_GUESS, _IN_THE_PLACE, _IN_THE_CEP = 0.45, 0.75, -1.5, -1.5
 #: An answer that costs this much more than the best one is left out.
 _FAR_WORSE = 1.45
 _MOST_PARTS = 200
@@ -38,8 +38,8 @@ class Answer(NamedTuple):
 
     @property
     def cost(self) -> float:
-        precision = _PRECISION_COSTS[self.spot.precision] if self.query.house else 0
-        return self.fit.cost + self.place_cost + precision + 0.5 * (bool(self.query.house) and not self.fit.sure)
+        placing = _PRECISION_COSTS[self.spot.precision] + (0 if self.fit.sure else _A_GUESS)
+        return self.fit.cost + self.place_cost + (placing if self.query.house else 0)
 
 
 def answers(packs: list[Pack], queries: list[Query], limit: int) -> list[Answer]:

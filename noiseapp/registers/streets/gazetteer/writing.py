@@ -88,7 +88,8 @@ class Writer:
     def _by_name(self, spelling_ids: NDArray[np.intc]) -> list[list[_Spelling]]:
         """Return each name's spellings, commonest first. Short names and large streets come first."""
         rows_of = np.split(np.argsort(spelling_ids), np.bincount(spelling_ids).cumsum())
-        spellings = map(_Spelling, self._spellings, map(names.name_of, self._spellings), rows_of)
+        texts = [each.partition(";")[0].strip() for each in self._spellings]  # OpenStreetMap may give a corner two
+        spellings = map(_Spelling, texts, map(names.name_of, texts), rows_of)
         by_key = defaultdict(list)
         for each in sorted(spellings, key=lambda each: (not each.name.kind, -len(each.rows), each.text)):
             if each.name.words:
