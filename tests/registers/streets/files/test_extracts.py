@@ -167,7 +167,8 @@ def test_a_large_file_that_cannot_be_cut_is_refused(tmp_path, monkeypatch, name,
 
 
 def test_cut_short_and_streetless_files_are_refused(refusal, tmp_path):
-    assert refusal(village().pbf(tmp_path)[:-9]).code == refusal(village().xml()[:-60]).code == "damaged"
+    assert refusal(village().pbf(tmp_path)[:-9]).code == "damaged"
+    assert "cut short at line 23" in refusal(village().xml()[:-60]).message
     assert refusal('<osm version="0.6"></osm>').code == "no_streets"
     stopped = village().xml().replace(b"</osm>", b"<remark> runtime error: Query timed out </remark></osm>")
     assert refusal(stopped).code == "overpass_failed"
@@ -189,6 +190,13 @@ def test_nodes_are_decoded_as_osmium_wrote_them(tmp_path):
             writer.add_node(osmium.osm.mutable.Node(id=node, location=(x / 10**7, y / 10**7), tags={"a": "b"}))
     found = nodes.joined(list(nodes.batches(path, float)))
     assert found.find(np.array(ids)).tolist() == (np.array(places) / 10**7).tolist()
+
+
+def test_too_many_nodes_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(nodes, "MOST_NODES", 5)
+    village().pbf(tmp_path)
+    with pytest.raises(PhraseError, match="million points"):
+        nodes.joined(nodes.batches(tmp_path / "made.pbf", float))
 
 
 def test_the_real_sample(read):

@@ -10,10 +10,7 @@ from noiseapp.lib.phrases import Phrase, PhraseError, gettext_noop
 from noiseapp.registers.streets.files import names
 from noiseapp.registers.streets.files.osm import nodes
 from noiseapp.registers.streets.files.osm.extract import Extract, Outline, is_area
-from noiseapp.registers.streets.files.osm.nodes import Nodes
 
-#: The most that is kept of a file, at 16 bytes each.
-MOST_NODES = 25_000_000
 #: A file with more is never taken whole.
 TOWN_NODES = 5_000_000
 #: A file that spans more degrees, about 45 km, is cut if that can be done.
@@ -108,18 +105,3 @@ def _survey(extract: Extract) -> tuple[int, nodes.Degrees]:
         while len(sample) > _SAMPLED:
             step, sample = 2 * step, sample[::2]
     return count, sample
-
-
-def nodes_within(extract: Extract, cut: Cut) -> Nodes:
-    """Return the nodes in the frame."""
-    parts, kept = [], 0
-    for batch in extract.node_batches():
-        (lons, lats), (west, south, east, north) = batch.degrees.T, cut.frame
-        parts.append(batch.only((west <= lons) & (lons <= east) & (south <= lats) & (lats <= north)))
-        kept += len(parts[-1].ids)
-        if kept > MOST_NODES:
-            words = gettext_noop(
-                "The town's part of the map has more than %(limit)s million points. Load a smaller one."
-            )
-            raise PhraseError("too_many_nodes", words, limit=MOST_NODES // 10**6)
-    return nodes.joined(parts)

@@ -77,7 +77,7 @@ class Extract:
         if not ways:
             return [shapely.MultiLineString()] * len(outlines)
         wanted = np.unique(np.concatenate(list(ways.values())))
-        known = nodes.joined([batch.only(nodes.is_among(batch.ids, wanted)) for batch in self.node_batches()])
+        known = nodes.joined(batch.only(nodes.is_among(batch.ids, wanted)) for batch in self.node_batches())
         return [_shape(outline, ways, known) for outline in outlines]
 
     def _ways(self, ids: Collection[int]) -> dict[int, Integers]:

@@ -6,18 +6,21 @@ decoded here, a block at a time, and only the town's nodes are kept.
 """
 
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from noiseapp.lib.phrases import PhraseError, gettext_noop
 from noiseapp.registers.streets.files.content import damaged
 
 Integers = NDArray[np.int64]
 Degrees = NDArray[np.float64]
 
+#: The most that is kept of a file, at 16 bytes each.
+MOST_NODES = 25_000_000
 #: The format's own limit.
 _LARGEST_BLOCK = 32 * 2**20
 #: OpenStreetMap keeps seven decimals.
@@ -36,6 +39,10 @@ class Nodes(NamedTuple):
     def only(self, chosen: NDArray[np.bool_] | Integers | slice) -> "Nodes":
         return Nodes(self.ids[chosen], self.places[chosen])
 
+    def within(self, west: float, south: float, east: float, north: float) -> "Nodes":
+        lons, lats = self.degrees.T
+        return self.only((west <= lons) & (lons <= east) & (south <= lats) & (lats <= north))
+
     def find(self, ids: Integers) -> Degrees:
         """Return the longitude and latitude of each id, or NaN for an absent one. The nodes must be sorted."""
         found = np.full((len(ids), 2), np.nan)
@@ -50,11 +57,18 @@ def is_among(ids: Integers, ordered: Integers) -> NDArray[np.bool_]:
     return np.asarray(ordered.take(np.searchsorted(ordered, ids), mode="clip") == ids)
 
 
-def joined(parts: list[Nodes]) -> Nodes:
-    """Return the nodes in the order of their ids."""
-    empty = Nodes(np.empty(0, np.int64), np.empty((0, 2), np.int32))
-    nodes = Nodes(*map(np.concatenate, zip(empty, *parts, strict=True)))
-    parts.clear()
+def joined(parts: Iterable[Nodes]) -> Nodes:
+    """Return the nodes in the order of their ids. The buffers grow in place, so that no node is held twice."""
+    ids, places = bytearray(), bytearray()
+    for part in parts:
+        ids += part.ids.tobytes()
+        places += part.places.tobytes()
+        if len(ids) > 8 * MOST_NODES:
+            words = gettext_noop(
+                "The town's part of the map has more than %(limit)s million points. Load a smaller one."
+            )
+            raise PhraseError("too_many_nodes", words, limit=MOST_NODES // 10**6)
+    nodes = Nodes(np.frombuffer(ids, np.int64), np.frombuffer(places, np.int32).reshape(-1, 2))
     return nodes if np.all(nodes.ids[:-1] <= nodes.ids[1:]) else nodes.only(np.argsort(nodes.ids, kind="stable"))
 
 

@@ -4,6 +4,7 @@ The request is a pickle on standard input, and each answer a pickled pair of a s
 """
 
 import pickle
+import re
 import sys
 import zlib
 from array import array
@@ -21,7 +22,7 @@ from noiseapp.lib.phrases import Phrase, PhraseError, gettext_noop
 from noiseapp.registers.streets.files.content import Content, damaged
 from noiseapp.registers.streets.files.osm import cutting, tags as meaning
 from noiseapp.registers.streets.files.osm.extract import DELETED, Extract, Outline, is_area, runs
-from noiseapp.registers.streets.files.osm.nodes import Nodes
+from noiseapp.registers.streets.files.osm.nodes import Nodes, joined
 from noiseapp.registers.streets.files.osm.places import PLACE_KEYS, Places
 from noiseapp.registers.streets.files.osm.tags import Tags
 
@@ -137,7 +138,7 @@ def _is_useful_area(tags: Tags) -> bool:
 
 def _ways_near(extract: Extract, nodes: Nodes, members: set[int], touched: set[int]) -> Iterator[_Way]:
     """Yield the tagged ways that have a node in the frame, and note such members of relations in `touched`."""
-    ids = memoryview(nodes.ids)
+    ids = nodes.ids.data
     last, seen, repeated = len(ids) - 1, array("q"), None
     for way in extract.objects(osmium.osm.WAY):
         refs = way.nodes
@@ -172,14 +173,14 @@ def _add_nodes(extract: Extract, town: _Town) -> None:
             town.places.add(meaning.of(node), shapely.points(at.lon, at.lat), node.id)
 
 
-def read(content: Content, scratch: list[Path], name: str, state: str, extents: list[Any], send: Send) -> None:
+def read(send: Send, content: Content, scratch: list[Path], name: str, state: str, extents: list[Any]) -> None:
     progress = _Progress(send)
     extract = Extract(content, scratch, progress)
     outlines = extract.outlines()
     town = _Town(cutting.choose(extract, outlines, name, state, extents), send)
     outlines = [each for each in outlines if _is_useful_area(each.tags)]
     progress.until(_NODES)
-    nodes = cutting.nodes_within(extract, town.cut)
+    nodes = joined(batch.within(*town.cut.frame) for batch in extract.node_batches())
     if not len(nodes.ids):
         raise _no_streets()
     _add_nodes(extract, town)
@@ -227,13 +228,22 @@ def _no_streets() -> PhraseError:
     return PhraseError("no_streets", words)
 
 
+def _explained(error: Exception) -> Phrase:
+    if isinstance(error, OSError) or "Write failed" in str(error):
+        return Phrase("disk", gettext_noop("The server's disk is full or failing. Make room, and load the file again."))
+    if line := re.search(r"XML parsing error at line (\d+)", str(error)):
+        words = gettext_noop("The file is damaged or cut short at line %(line)s. Download it again.")
+        return Phrase("damaged", words, {"line": line[1]})
+    return damaged().phrase
+
+
 def main() -> None:
     def send(subject: str, value: Any) -> None:
         pickle.dump((subject, value), sys.stdout.buffer)
         sys.stdout.buffer.flush()
 
     try:
-        read(*pickle.load(sys.stdin.buffer), send=send)
+        read(send, *pickle.load(sys.stdin.buffer))
     except PhraseError as error:
         send("refusal", error.phrase)
     except (
@@ -246,10 +256,7 @@ def main() -> None:
         osmium.InvalidLocationError,
         shapely.GEOSException,
     ) as error:
-        print(repr(error), file=sys.stderr)
-        full = gettext_noop("The server's disk is full or failing. Make room, and load the file again.")
-        is_disk = isinstance(error, OSError) or "Write failed" in str(error)
-        send("refusal", Phrase("disk", full) if is_disk else damaged().phrase)
+        send("refusal", _explained(error))
     else:
         send("end", None)
 
