@@ -30,7 +30,7 @@ REMINDER = "Go on with the set-up"
 
 
 def undone():
-    return [each.code for each in items() if not each.done]
+    return [each.code for each in items() if each.required and not each.done]
 
 
 @pytest.fixture
@@ -133,7 +133,8 @@ def test_items_follow_the_data(city):
 def test_the_instruments_are_ready_only_in_classes_that_may_be_used_together(city, meter, calibrator, lacking):
     Instrument.objects.filter(kind="meter").update(grade=meter)
     Instrument.objects.filter(kind="calibrator").update(grade=calibrator)
-    item = city.client("admin").get("/staff/setup/").context["items"][4]
+    listed = city.client("admin").get("/staff/setup/").context["items"]
+    item = next(each for each in listed if each.code == "instruments")
     assert (item.done, lacking in item.note) == (not lacking, True)
 
 

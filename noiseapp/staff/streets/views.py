@@ -8,12 +8,18 @@ from django.utils.translation import gettext_lazy as _
 
 from noiseapp.base.accounts.access import StaffRequest, requires
 from noiseapp.base.accounts.roles import May
+from noiseapp.registers.sites import placing
 from noiseapp.registers.streets import imports, loading, packs
 from noiseapp.registers.streets.models import StreetFile, StreetImport
 from noiseapp.staff.pages import confirmation, editor, link
 from noiseapp.staff.streets.forms import StreetFileForm
 
 _TITLE = _("Streets and addresses")
+_DOWNLOADS = {
+    "osm": "https://download.geofabrik.de/south-america/brazil.html",
+    "cnefe": "https://ftp.ibge.gov.br/Cadastro_Nacional_de_Enderecos_para_Fins_Estatisticos/Censo_Demografico_2022/"
+    "Arquivos_CNEFE/CSV/Municipio/",
+}
 
 
 @requires(May.MANAGE_REGISTERS)
@@ -27,6 +33,8 @@ def streets(request: StaffRequest) -> HttpResponse:
         "usable": [each.kind for each in packs.current()],
         "waiting": [each for each in sent if each.status == StreetImport.Status.WAITING],
         "refused": [each for each in sent if each.status == StreetImport.Status.REFUSED],
+        "downloads": _DOWNLOADS,
+        "sites": placing.counts(),
         "read_at": imports.READ_AT_PERCENT,
     }
     back = link(_TITLE, "streets")
