@@ -46,9 +46,11 @@ def install(
     kind: FileKind, items: Iterable[Item | Remark], *, name: str = "", credit: str = "", by: User | None = None
 ) -> StreetFile:
     """Make a pack of the items, and put it in the place of the one of its kind."""
+    from noiseapp.registers.streets import building
+
     with uploads.named_scratch_file() as built:
         try:
-            summary = packs.build(Path(built.name), kind, items)
+            summary = building.build(Path(built.name), kind, items)
         except sqlite3.OperationalError as error:
             if not error.sqlite_errorname.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
                 raise

@@ -19,7 +19,7 @@ class StreetFile(Record):
     pack = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
     credit = models.CharField(max_length=120)
     loaded_at = models.DateTimeField(default=timezone.now)
-    #: A `packs.Summary`.
+    #: A `building.Summary`.
     summary = models.JSONField()
 
     @property

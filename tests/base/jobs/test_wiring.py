@@ -21,8 +21,8 @@ STORED = {
         enforcement.report_annulled enforcement.report_superseded enforcement.suspend_doubted heartbeats.prune
         inspections.report_annulled inspections.report_signed jobs.prune mail.send mail.send_batch monitoring.sum
         overview.keep_figures overview.release_months privacy.erase privacy.forget_imports recordings.read
-        reports.read_reliances reports.sign reports.sign_long reports.warn_of_key sites.place stations.sum stations.sum_new
-        stations.watch streets.import webhooks.prune zoning.import zoning.prune_imports
+        reports.read_reliances reports.sign reports.sign_long reports.warn_of_key sites.place stations.sum
+        stations.sum_new stations.watch streets.import webhooks.prune zoning.import zoning.prune_imports
     """,
     "composers": """
         accounts.reset complaints.message complaints.recovery complaints.update defences.decision defences.receipt

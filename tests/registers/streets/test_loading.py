@@ -9,7 +9,7 @@ from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from noiseapp.base.core.models import StoredFile
-from noiseapp.registers.streets import imports, loading, packs
+from noiseapp.registers.streets import building, imports, loading, packs
 from noiseapp.registers.streets.gazetteer.selectors import lookup
 from noiseapp.registers.streets.models import StreetFile, StreetImport
 from noiseapp.registers.streets.records import AddressPoint, FileKind
@@ -79,7 +79,7 @@ def test_a_refused_file_leaves_the_old_data_whole(city, data):
 
 def test_a_file_that_stops_its_worker_is_given_up(city, monkeypatch):
     send(city, OSM)
-    monkeypatch.setattr(packs, "build", lambda *given: 1 / 0)
+    monkeypatch.setattr(building, "build", lambda *given: 1 / 0)
     sent = StreetImport.objects.get().pk
     for _ in range(imports.MOST_ATTEMPTS):
         with pytest.raises(ZeroDivisionError):
@@ -95,7 +95,7 @@ def test_a_full_disk_is_named_and_leaves_no_draft(city, monkeypatch, settings):
         (db := connect(*given, **options)).execute("PRAGMA max_page_count = 2")
         return db
 
-    monkeypatch.setattr(packs.sqlite3, "connect", small)
+    monkeypatch.setattr(building.sqlite3, "connect", small)
     assert "disk is full" in load(city, OSM)
     assert list(Path(settings.FILE_UPLOAD_TEMP_DIR).glob("*.upload")) == []
 
