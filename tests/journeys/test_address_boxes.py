@@ -60,12 +60,13 @@ def test_a_resident_gives_an_address_in_two_taps_and_keeps_the_flat(opened):
     page = opened("/")
     box_of(page).tap()
     page.keyboard.type("acacias 130 apto 32")
-    expect(options_of(page).first).to_contain_text("130, apto 32 Centro · Position estimated")
+    expect(options_of(page).first).to_contain_text("130, apto 32 Centro · Estimated position")
     expect(page.get_by_text("Addresses: IBGE")).to_be_visible()
     assert faults(page, "address-list", 360) == []
     options_of(page).first.tap()
     expect(box_of(page)).to_have_value("Rua das Acácias, 130, apto 32")
     expect(page.get_by_label("Neighbourhood")).to_have_value("Centro")
+    expect(page.get_by_text("Position estimated from the nearby numbers.")).to_be_visible()
     answer_the_rest(page)
     page.locator("main form button:not([type=button])").last.click()
     page.wait_for_url("**/track/**")
@@ -95,8 +96,6 @@ def test_a_call_is_taken_down_by_keyboard_and_enter_sends_nothing(opened):
     expect(box_of(page)).to_have_attribute("aria-expanded", "true")
     for key in ("Escape", "Enter", "ArrowDown"):
         page.keyboard.press(key)
-    expect(box_of(page)).to_have_attribute("aria-expanded", "true")
-    page.keyboard.press("ArrowDown")
     expect(box_of(page)).to_have_attribute("aria-activedescendant", "id_address_list_0")
     page.keyboard.press("Enter")
     expect(page.get_by_text("Add the number")).to_be_visible()
@@ -104,13 +103,19 @@ def test_a_call_is_taken_down_by_keyboard_and_enter_sends_nothing(opened):
     expect(box_of(page)).to_have_value("Rua Quinze de Novembro, 40")
     expect_pin(page, None)
     expect(options_of(page).first).to_contain_text("Novembro, 40")
-    for key in ("ArrowDown", "Enter", "Enter"):
+    page.keyboard.type(" sala 2")
+    page.keyboard.press("ArrowDown")  # before the list has caught up
+    expect(options_of(page).first).to_contain_text("sala 2")
+    for key in ("Enter", "Enter"):
         page.keyboard.press(key)
     expect_pin(page, house(40, 100))
     assert not Complaint.objects.exists()
     save(page, "Record the complaint")
     page.wait_for_url("**/receipt/")
-    assert Complaint.objects.values_list("address", "neighbourhood").get() == ("Rua Quinze de Novembro, 40", "Centro")
+    assert Complaint.objects.values_list("address", "neighbourhood").get() == (
+        "Rua Quinze de Novembro, 40, sala 2",
+        "Centro",
+    )
 
 
 def test_a_late_answer_or_none_costs_nothing_that_was_typed(opened):

@@ -37,7 +37,8 @@ function enable(box) {
 
   function place(found) {
     pin.moveTo(found, addressOf(found));
-    tell(doubtOf(found) || (found.precision === "pasted" ? "" : box.dataset.placed));
+    const isShown = pin.lookedUp && !picker.closest("details:not([open])");
+    tell(doubtOf(found) || (isShown && box.dataset.placed));
   }
 
   suggestIn(box, (found) => {

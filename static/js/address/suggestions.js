@@ -45,20 +45,27 @@ export function suggestIn(box, choose) {
     option.id = `${list.id}_${place}`;
     option.setAttribute("role", "option");
     const name = found.street ? [addressOf(found), found.rest] : [found.lat, found.lon];
-    const details = [found.neighbourhood, found.precision === "number" ? "" : box.dataset[found.precision]];
+    const details = [found.neighbourhood, box.dataset[`${found.precision}Label`]];
     option.append(element("span", name.filter(Boolean).join(", ")), " ", element("span", details.filter(Boolean).join(" · "), "meta"));
     option.addEventListener("click", () => take(found));
     return option;
   }
 
+  /** The suggestion that now stands for an earlier one, if any does. */
+  function twinOf(earlier) {
+    const sameStreet = offered.filter((each) => each.street === earlier.street);
+    return sameStreet.find((each) => each.neighbourhood === earlier.neighbourhood) ?? (sameStreet.length === 1 ? sameStreet[0] : null);
+  }
+
   function show(found, text) {
     const opening = popup.hidden && found.length;
+    const held = offered[active]; // a quick typist is in the list before it has caught up
     [offered, offeredFor] = [found, text];
     list.replaceChildren(...found.map(optionFor));
     popup.hidden = !found.length;
     input.setAttribute("aria-expanded", !popup.hidden);
     announced.textContent = found.length ? `${box.dataset.count} ${found.length}` : "";
-    highlight(-1);
+    highlight(held ? found.indexOf(twinOf(held)) : -1);
     // A phone's keyboard covers the lower half of the page.
     if (opening && popup.getBoundingClientRect().bottom > visualViewport.offsetTop + visualViewport.height) {
       box.closest(".field").scrollIntoView({ block: "start" });
@@ -83,9 +90,7 @@ export function suggestIn(box, choose) {
   async function take(found) {
     // The list may be a few letters behind, and those letters may be a number or a flat.
     if (offeredFor !== input.value) {
-      if (!(await refresh())) return;
-      const sameStreet = offered.filter((each) => each.street === found.street);
-      found = sameStreet.find((each) => each.neighbourhood === found.neighbourhood) ?? (sameStreet.length === 1 && sameStreet[0]);
+      found = (await refresh()) && twinOf(found);
       if (!found) return;
     }
     close();
@@ -101,7 +106,7 @@ export function suggestIn(box, choose) {
   });
   input.addEventListener("keydown", (event) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (step && popup.hidden) refresh();
+    if (step && popup.hidden) refresh().then((isFresh) => isFresh && offered.length && highlight(0));
     else if (step) highlight(active < 0 && step < 0 ? offered.length - 1 : (active + step + offered.length) % offered.length);
     else if (event.key === "Enter" && active >= 0) take(offered[active]);
     else if (event.key === "Enter" && popup.hidden && "onlyFinds" in box.dataset) refresh();
