@@ -102,7 +102,7 @@ class PositionForm(Form):
         self.near = near
         self.fields["lat"].required = self.fields["lon"].required = self.position_required
         self._add_lookup_fields()
-        if self.is_bound and (found := self.looked_up) and self._has_left(found):
+        if self.is_bound and (found := self.lookup) and self._has_left(found):
             self.put_position(None)
 
     def _add_lookup_fields(self) -> None:
@@ -111,12 +111,12 @@ class PositionForm(Form):
         self.fields["looked_up"] = field = LookedUpField()
         if initial.get("approximate") and initial.get("lat") is not None:
             field.initial = LookedUp(initial["lat"], initial["lon"], initial.get(self.address_box, "")).as_text()
-        if self.lookups in (Lookups.CONFIRM, Lookups.APPROXIMATE):
+        if self.lookups is Lookups.CONFIRM:
             self.fields["position_confirmed"] = forms.BooleanField(label=self.confirmation, required=False)
             self.order_fields([*names[: names.index("lon") + 1], "position_confirmed"])
 
     @property
-    def looked_up(self) -> LookedUp | None:
+    def lookup(self) -> LookedUp | None:
         """The lookup that gave the form's position, or None if a person gave it or there is none."""
         found = LookedUp.from_text(self["looked_up"].value() or "")
         with suppress(ValidationError):
@@ -139,10 +139,8 @@ class PositionForm(Form):
     def _settle_lookup(self, values: dict[str, Any]) -> None:
         """Treat a looked-up position as `lookups` says, and take the fields that follow it out of the values."""
         values.pop("looked_up", None)
-        confirmed, found = values.pop("position_confirmed", False), self.looked_up
-        if self.lookups is Lookups.APPROXIMATE:
-            values["approximate"] = not confirmed if found else None
-        elif found and self.lookups is Lookups.DROP:
+        confirmed, found = values.pop("position_confirmed", False), self.lookup
+        if found and self.lookups is Lookups.DROP:
             values["lat"] = values["lon"] = None
         elif found and self.lookups is Lookups.CONFIRM and not confirmed:
             words = _("The position was looked up from the address. Tick this if it is right, or else correct it.")

@@ -20,8 +20,6 @@ class Lookups(Enum):
 
     #: It refuses the position until someone confirms it.
     CONFIRM = auto()
-    #: It adds `approximate` to its values: True, False once confirmed, or None where a person gave the position.
-    APPROXIMATE = auto()
     #: It leaves the position out of its values.
     DROP = auto()
     #: It takes the position, as it saves nothing.

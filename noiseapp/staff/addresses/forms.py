@@ -27,6 +27,7 @@ class FindingForm(PositionForm):
 
     #: Tells the page's script that the box is there only to move the pin.
     only_finds = True
+    _is_found = True
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -38,35 +39,41 @@ class FindingForm(PositionForm):
             return
         del self.sections["lat"]
         self.unmarked = (*self.unmarked, "address")
-        if self._typed and not self._has_position:
-            self._find()
+        if self._typed and not self._has_new_position:
+            self._is_found = self._find()
 
     @property
     def _typed(self) -> str:
         return printable(self.data.get("address", "")[:LONGEST_TEXT])
 
     @property
-    def _has_position(self) -> bool:
-        return bool(self.data.get("lat") or self.data.get("lon"))
+    def _has_new_position(self) -> bool:
+        """Whether the form was sent with a position other than the stored one, which a typed address would replace."""
+        sent = [(name, self.data[name]) for name in ("lat", "lon") if self.data.get(name)]
+        moved = any(self.fields[name].has_changed(self.initial.get(name), typed) for name, typed in sent)
+        return moved or bool(self.lookup)
 
     @property
     def address_unused(self) -> bool:
         """Whether an address was typed beside coordinates, which count instead."""
-        return bool(self._typed) and not (self.looked_up or selectors.pasted_position(self._typed))
+        return bool(self._typed) and not (self.lookup or selectors.pasted_position(self._typed))
 
     def _has_left(self, found: LookedUp) -> bool:
         """Return whether another address was typed. A tick that is left from the earlier one does not hold it."""
         return bool(self._typed) and not found.is_named_in(self._typed)
 
-    def _find(self) -> None:
+    def _find(self) -> bool:
         if pasted := selectors.pasted_position(self._typed):
             self.put_position(LookedUp(*pasted), by_a_person=True)
         elif found := selectors.locate(self._typed, ""):
             self.put_position(LookedUp(found.lat, found.lon, self._typed, found.precision))
+        else:
+            return False
+        return True
 
     def clean_address(self) -> str:
         """Refuse an address that gave no position, and name those that are like it."""
-        if self._has_position or not self._typed:
+        if self._is_found:
             return ""
         alike = [", ".join(filter(None, (each.address, each.neighbourhood))) for each in selectors.lookup(self._typed)]
         words = [_("This address was not found for certain. Correct it, or empty this box and give the position.")]

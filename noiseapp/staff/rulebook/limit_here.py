@@ -28,7 +28,7 @@ _ONE_DAY = timedelta(days=1)
 def ask(request: StaffRequest) -> HttpResponse:
     form = QuestionForm(request.POST if request.method == "POST" else None, initial={"at": this_minute()})
     answer = _answer(form.cleaned_data) if form.is_valid() else {}
-    return render(request, "staff/rulebook/limit_here.html", {"form": form, "looked_up": form.looked_up, **answer})
+    return render(request, "staff/rulebook/limit_here.html", {"form": form, "looked_up": form.lookup, **answer})
 
 
 def _answer(asked: dict[str, Any]) -> dict[str, Any]:

@@ -41,6 +41,7 @@ def test_every_position_that_chooses_a_limit_must_be_confirmed_or_moved(city, fo
 def test_the_question_outlasts_another_error_and_the_answer_saves_the_point(city):
     visit = city.visit()
     tab = Tab(city.client(), f"/staff/inspections/{visit.pk}/new-ground/")
+    assert "data-confirm hidden>" in tab.client.get(tab.address).text
     tab.show(tab.save(**POINT | CHOSEN | {"height": ""}))
     refused = tab.save(height="1.3")
     assert list(refused.context["form"].errors) == ["position_confirmed"]
@@ -101,3 +102,9 @@ def test_a_protected_place_is_found_without_a_script_and_a_tick_confirms_only_wh
     assert tab.save(position_confirmed="on").status_code == 302
     saved = Receiver.objects.get(name=school["name"])
     assert house(200).distance_to(Position(saved.lat, saved.lon)) < 1
+
+    tab = Tab(tab.client, RECEIVER.replace("new", str(saved.pk)))
+    assert list(tab.save(address="Rua Inexistente, 5").context["form"].errors) == ["address"]
+    assert tab.show(tab.save(address="acacias 40")).save(position_confirmed="on").status_code == 302
+    saved.refresh_from_db()
+    assert house(40).distance_to(Position(saved.lat, saved.lon)) < 1
