@@ -54,13 +54,14 @@ def test_deletions_gaps_repeats_and_broken_outlines(read):
     made.way(9001, 9002, highway="residential", name="Rua Ausente")
     made.way((0, 5), (1, 5), highway="trunk", ref="BR-116;BR-101")
     made.way((0, 2), (1, 3), (1, 2), (0, 3), (0, 2), building="yes")  # crosses itself
-    made.way((2, 2), (3, 2), 9003, (2, 3), (2, 2), building="yes")
+    made.way((2, 2), (3, 2), 9003, (2, 3), (2, 2), building="yes", addr_street="Rua Um", addr_housenumber="3")
     made.relation([made.way((5, 5), (9, 5), (9, 9))], [made.square(8, 6, 0.5)], natural="water")
     items = read(made.xml())
     assert names(items) == ["Rua Cortada"] * 2
     assert names(items, FeatureKind.HIGHWAY) == ["BR-116"]
     assert [each.shape.is_valid for each in items.of(FeatureKind.BUILDING)] == [True, True]
-    assert items.of(FeatureKind.WATER) == items.of(AddressPoint) == []
+    assert not items.of(FeatureKind.WATER)
+    assert [each[:2] for each in items.of(AddressPoint)] == [("Rua Um", 3)]
     assert items.of(Remark)[0].text.endswith("do not close: 2.")
 
 

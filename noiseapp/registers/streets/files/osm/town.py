@@ -87,6 +87,12 @@ class _Town:
         if not area.is_empty and not PLACE_KEYS.isdisjoint(tags):
             self.places.add(tags, area)
 
+    def add_unclosed(self, tags: Tags, lines: Any) -> None:
+        """Keep the address, the school or the hospital of an area that cannot be drawn."""
+        self.broken += bool(meaning.area_kind(tags))
+        if not lines.is_empty:
+            self.places.add(tags, lines.centroid)
+
     def _draw(self, kind: str, name: str, shape: Any, dimensions: int) -> None:
         parts = shapely.get_parts(shapely.get_parts(shape))
         whole = parts[(shapely.get_dimensions(parts) == dimensions) & ~shapely.is_empty(parts)]
@@ -204,7 +210,7 @@ def read(send: Send, content: Content, scratch: list[Path], name: str, state: st
         elif meaning.neighbourhood(outline.tags):
             town.places.add_border(shape)
         else:
-            town.broken += bool(meaning.area_kind(outline.tags))
+            town.add_unclosed(outline.tags, shape)
     town.drawn += [("neighbourhood", label, point) for label, point in town.places.labels()]
     town.flush()
     addressed = False
