@@ -1,6 +1,7 @@
 """Gathers what a phone needs for an inspector's visits.
 
-The pack holds nothing of a complaint but the address and the kind of noise.
+The pack holds nothing of a complaint but the address, the kind of noise and, for want of any other position, a rounded
+pin.
 """
 
 from datetime import date, timedelta
@@ -19,7 +20,7 @@ from noiseapp.documents.reports.selectors import missing_for_signing
 from noiseapp.fieldwork.inspections import guidance
 from noiseapp.fieldwork.inspections.judging import pauses
 from noiseapp.fieldwork.inspections.models import FRESH, Objective
-from noiseapp.fieldwork.offline import limits, tickets
+from noiseapp.fieldwork.offline import areas, limits, tickets
 from noiseapp.fieldwork.offline.drafts import site_version
 from noiseapp.registers.instruments import selectors as instruments
 from noiseapp.registers.instruments.models import Instrument
@@ -29,8 +30,8 @@ from noiseapp.registers.rulebook.law import Rulebook
 DAYS = 4
 
 
-def pack(user: User) -> dict[str, Any]:
-    """Return the inspector's visits, their limits and the instruments, as the JSON that the phone stores."""
+def pack(user: User, user_agent: str = "") -> dict[str, Any]:
+    """Return the inspector's visits, their limits and maps, and the instruments, as the JSON that the phone stores."""
     now, city = timezone.localtime(), City.current()
     book, start = Rulebook(city), wall_time(now) - timedelta(hours=1)
     span = (start, start + timedelta(DAYS))
@@ -38,7 +39,8 @@ def pack(user: User) -> dict[str, Any]:
     visits = []
     for case in _own_cases(user):
         kind = max(case.complaints.all(), key=lambda each: each.pk).kind if case.complaints.all() else ""
-        visits.append(_visit(case, kind, user) | {"limits": limits.around(case.site, kind, span, city, book)})
+        visit = _visit(case, kind, user) | areas.whereabouts(case, user_agent, city)
+        visits.append(visit | {"limits": limits.around(case.site, kind, span, city, book)})
     offered = instruments.with_history().filter(in_service=True, kind__in=("meter", "calibrator"))
     return {
         "owner": user.pk,
@@ -47,6 +49,7 @@ def pack(user: User) -> dict[str, Any]:
         "cautions": list(missing_for_signing(user, city)),
         "instruments": [_instrument(each, days) for each in offered],
         "visits": visits,
+        "map": areas.to_keep(visits),
     }
 
 

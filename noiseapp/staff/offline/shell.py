@@ -25,16 +25,21 @@ from noiseapp.staff.inspections.views import Step
 from noiseapp.staff.offline.labels import LABELS
 from noiseapp.staff.offline.parts import PARTS
 
+_SCRIPTS = ("js/offline", "js/map")
 _FONTS = ("fonts/SourceSansPro-Regular.ttf", "fonts/SourceSansPro-Semibold.ttf")
 
 
 def _blank(part: Step) -> forms.Form:
     """Return a part's empty form, with nothing from the database or the clock.
 
-    Number fields carry their range, so that the phone can catch a mistyped number.
+    Number fields carry their range, so that the phone can catch a mistyped number. No address is looked up with no
+    signal, so every position in a draft is the inspector's own.
     """
     options = {"point": Point(placement=Placement.ROOM)} if issubclass(part.form, ReadingForm) else {}
     form = part.form(**options)  # type: ignore[arg-type]
+    form.suggests = False
+    for name in ("looked_up", "position_confirmed"):
+        form.fields.pop(name, None)
     for field in form.fields.values():
         if callable(field.initial):
             field.initial = None
@@ -49,9 +54,10 @@ def _blank(part: Step) -> forms.Form:
 def _page(language: str) -> str:
     parts = [{"name": name, **part._asdict(), "form": _blank(part)} for name, part in PARTS.items()]
     page: str = render_to_string("staff/offline/app.html", {"parts": parts, "words": LABELS})
-    # The app has its own clock and no map.
-    page = re.sub(r"<(script|link)[^>]*/(leaflet|js/map)[^>]*>(</script>)?", "", page)
-    return re.sub(r'data-now="[^"]*"', "data-now", page)
+    # The app has its own clock, and loads the map's files once, in its head.
+    head, end, body = page.partition("</head>")
+    body = re.sub(r"<(script|link)[^>]*/(leaflet|js/map|css/map)[^>]*>(</script>)?", "", body)
+    return head + end + re.sub(r'data-now="[^"]*"', "data-now", body)
 
 
 @cache
@@ -61,7 +67,7 @@ def _worker(language: str) -> str:
     It changes with the page and the page's files, which is how a phone learns of an update.
     """
     page = _page(language)
-    modules = [f"js/offline/{each.name}" for each in (settings.STATIC_DIR / "js/offline").glob("*.js")]
+    modules = [f"{folder}/{each.name}" for folder in _SCRIPTS for each in (settings.STATIC_DIR / folder).glob("*.js")]
     names = sorted({*re.findall(rf'"{settings.STATIC_URL}([^"]+)"', page), *modules, *_FONTS})
     digest = hashlib.sha256(page.encode())
     for name in names:

@@ -10,19 +10,27 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_POST
 
+from complaints.models import Complaint
 from noiseapp.base.accounts.access import StaffRequest, public, requires
 from noiseapp.base.accounts.roles import May
+from noiseapp.base.audit import services as audit
 from noiseapp.cases.models import Case
 from noiseapp.fieldwork.inspections.evidence import photos
 from noiseapp.fieldwork.offline import packing, receiving, tickets
 from noiseapp.fieldwork.offline.drafts import Draft, Problem, RefusedError
+from noiseapp.oversight.privacy.access_log import SAME_LIST, What
 from noiseapp.staff.offline.replaying import Replay
 
 
 @requires(May.INSPECT)
 @gzip_page
 def pack(request: StaffRequest) -> HttpResponse:
-    return JsonResponse(packing.pack(request.user))
+    """Send the inspector's pack. The access log would not recognise a rounded pin, so each is logged here."""
+    packed = packing.pack(request.user, request.headers.get("User-Agent", ""))
+    pinned = [each["case"] for each in packed["visits"] if each["placed"] == "by_pin"]
+    complaints = Complaint.objects.only("pk").filter(filing__case__in=pinned, lat__isnull=False)
+    audit.looked(complaints, What.PLACE, by=request.user, within=SAME_LIST)
+    return JsonResponse(packed)
 
 
 @requires(May.INSPECT)

@@ -2,9 +2,10 @@
 import { shown, wallTime } from "./clock.js";
 import { entryOf } from "./drafts.js";
 import { editor } from "./editor.js";
+import { showMaps } from "./maps.js";
 import * as screens from "./screens.js";
-import { readDrafts, readPack } from "./store.js";
-import { install, keepSending, news, refreshPack } from "./sync.js";
+import { readAreas, readDrafts, readPack } from "./store.js";
+import { install, keepSending, news, refreshAreas, refreshPack } from "./sync.js";
 
 const main = document.getElementById("main");
 let pack;
@@ -12,7 +13,9 @@ let drawn;
 
 async function draw(moved) {
   const all = await readDrafts();
+  const areas = await readAreas();
   pack = await readPack();
+  for (const visit of pack?.visits ?? []) visit.mapped = Boolean(visit.around) && areas.some((each) => each.case === visit.case);
   document.getElementById("clock").textContent = pack ? shown(wallTime(pack)) : "—";
   const [id, part, key, parent = ""] = location.hash.slice(1).split("/");
   const draft = all.find((each) => each.id === id && each.owner === pack?.owner);
@@ -28,6 +31,7 @@ async function draw(moved) {
   if (!moved && screen.textContent === drawn) return;
   drawn = screen.textContent;
   main.replaceChildren(screen);
+  showMaps(main, pack, draft, { key, parent });
   if (!moved) return;
   const heading = main.querySelector("h1");
   heading.tabIndex = -1;
@@ -35,8 +39,10 @@ async function draw(moved) {
   scrollTo(0, 0);
 }
 
+const refresh = () => refreshPack().then(refreshAreas);
+
 addEventListener("hashchange", () => draw(true));
-addEventListener("online", refreshPack);
+addEventListener("online", refresh);
 news.addEventListener("message", () => draw(false));
 setInterval(draw, 15_000, false);
 
@@ -45,5 +51,5 @@ await draw(true).catch((error) => {
   throw error;
 });
 install().catch(() => {}); // with no signal it is installed already
-refreshPack();
+refresh();
 keepSending();

@@ -1,6 +1,6 @@
 // On every staff page: keeps the phone ready for a loss of signal, and clear of the last login's visits.
-import { isUnsent, readDrafts, readPack, wipe } from "./store.js";
-import { announce, install, keepSending, news, refreshPack } from "./sync.js";
+import { isUnsent, readAreas, readDrafts, readPack, wipe } from "./store.js";
+import { announce, install, keepSending, news, refreshAreas, refreshPack } from "./sync.js";
 
 const STALE = 2 * 60_000;
 const CHANGES_VISITS = /\/(tonight|cases|inspections)\//;
@@ -18,7 +18,8 @@ async function report() {
   const unsent = (await readDrafts()).filter((draft) => draft.owner === Number(login) && isUnsent(draft)).length;
   const counted = (words, count) => words.replace("{count}", count);
   const packed = counted(status.dataset.packed, pack?.visits.length ?? 0);
-  tell(unsent ? `${packed} ${counted(status.dataset.unsent, unsent)}` : packed);
+  const mapped = pack?.map && pack.visits.length && counted(status.dataset.mapped, (await readAreas()).length);
+  tell([packed, mapped, unsent && counted(status.dataset.unsent, unsent)].filter(Boolean).join(" "));
 }
 
 async function prepare() {
@@ -32,6 +33,7 @@ async function prepare() {
     news.addEventListener("message", report);
     await report();
   }
+  refreshAreas();
   await keepSending();
 }
 

@@ -98,7 +98,7 @@ export function editor(pack, draft, { part, key, parent }) {
   offerInstruments(form, pack, entry.values);
   fill(form, stored ? stored.values : suggestions(pack, draft, entry));
   addClocks(form, pack);
-  addLocator(form);
+  if (!drafts.visitOf(pack, draft)?.mapped) addLocator(form);
   for (const field of form.querySelectorAll("[name]")) {
     if (field.type === "file") keepFiles(field, entry.files[field.name] ?? [], save);
     else if (mistakeIn(pack, field, field.value)) mark(field, mistakeIn(pack, field, field.value));
@@ -109,6 +109,11 @@ export function editor(pack, draft, { part, key, parent }) {
   }
   form.addEventListener("input", ({ target }) => target.type === "file" || save(target.name));
   form.addEventListener("change", ({ target }) => mark(target, mistakeIn(pack, target, target.value)));
+  // The picker sets both coordinates, and announces only the latitude.
+  form.addEventListener("pin", () => {
+    for (const name of ["lat", "lon"]) mark(form.elements[name], "");
+    save("lon");
+  });
   form.addEventListener("submit", (event) => event.preventDefault());
 
   const made = make("editor", {

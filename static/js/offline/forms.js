@@ -70,7 +70,7 @@ export function addClocks(form, pack) {
   }
 }
 
-/** GPS needs no signal, but takes longer without one. */
+/** Stands for the picker where the phone has no map. GPS needs no signal, but takes longer without one. */
 export function addLocator(form) {
   const picker = form.querySelector("[data-picker] .picker");
   if (!picker) return;

@@ -33,6 +33,7 @@ function assigned(pack, own, visit) {
     meta: joined(say("case", { id: visit.case }), name && address, neighbourhood, !address && say("unconfirmed")),
     [open(false)?.entries.length ? "resume" : "measure"]: enter(false),
     quiet: enter(true),
+    directions: visit.directions && { href: visit.directions },
   });
 }
 
@@ -94,6 +95,7 @@ export function visit(pack, draft) {
     caseLink: draft.problems.some((problem) => !problem.entry) && { href: `/staff/cases/${draft.case}/` },
     owedGuidance: !draft.quiet && drafts.visitOf(pack, draft)?.owed_guidance,
     begun: !draft.quiet && drafts.visitOf(pack, draft)?.begun,
+    map: drafts.visitOf(pack, draft)?.mapped && { open: !isUnsent(draft) }, // once the work has begun, its steps come first
     limits: !draft.quiet && limits(pack, draft),
     steps: (draft.quiet ? ["quiet"] : drafts.FIRST_STEPS).map(step),
     measuring: !draft.quiet,

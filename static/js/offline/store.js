@@ -1,5 +1,8 @@
-// What the phone keeps: the pack of assigned visits, the drafts, and their files. noiseapp/fieldwork/offline/ has the formats.
+// What the phone keeps: the pack of assigned visits, the map round each, the drafts, and their files.
+// noiseapp/fieldwork/offline/ has the formats.
 
+/** The keys of the areas, which lie beside the pack. */
+const AREAS = IDBKeyRange.bound(["area", 0], ["area", Infinity]);
 let opened;
 
 function database() {
@@ -36,6 +39,7 @@ async function within(mode, work) {
 }
 
 export const readPack = () => within("readonly", ({ pack }) => result(pack.get("pack")));
+export const readAreas = () => within("readonly", ({ pack }) => result(pack.getAll(AREAS)));
 export const readDrafts = () => within("readonly", ({ drafts }) => result(drafts.getAll()));
 export const readFile = (id) => within("readonly", ({ files }) => result(files.get(id)));
 export const lastWipe = () => within("readonly", ({ pack }) => result(pack.get("wipe")));
@@ -73,6 +77,7 @@ export function wipe() {
 
 async function forget({ pack, drafts }) {
   pack.delete("pack");
+  pack.delete(AREAS);
   for (const draft of await result(drafts.getAll())) if (!isUnsent(draft)) drafts.delete(draft.id);
 }
 
@@ -82,5 +87,16 @@ export function writePack(value, wiped) {
     if ((await result(stores.pack.get("wipe"))) !== wiped) return;
     if ((await result(stores.pack.get("pack")))?.owner !== value.owner) await forget(stores);
     stores.pack.put(value, "pack");
+    for (const key of await result(stores.pack.getAllKeys(AREAS))) if (!value.map?.tiles[key[1]]) stores.pack.delete(key);
+  });
+}
+
+/** Stores a visit's area, or with null removes it. Resolves to false if the pack has lost that visit meanwhile. */
+export function writeArea(id, area) {
+  return within("readwrite", async ({ pack }) => {
+    if (!(await result(pack.get("pack")))?.map?.tiles[id]) return false;
+    if (area) pack.put(area, ["area", id]);
+    else pack.delete(["area", id]);
+    return true;
   });
 }

@@ -1,4 +1,5 @@
 // Fetches the pack and sends finished drafts. Pages and the service worker both use it.
+import { keepAreas } from "./areas.js";
 import { changeDraft, eraseDraft, lastWipe, readDrafts, readFile, writePack } from "./store.js";
 
 const DAY = 86_400_000;
@@ -25,6 +26,9 @@ export async function refreshPack() {
   for (const draft of await readDrafts()) if (draft.sentAt < Date.now() - 7 * DAY) await eraseDraft(draft.id);
   announce();
 }
+
+/** It may take long on a weak signal, so nothing waits for it. */
+export const refreshAreas = () => keepAreas().then(announce, announce);
 
 async function post(draft, ticket) {
   const { format, id, owner, site, site_version, entries, accepted } = draft;

@@ -1,4 +1,5 @@
 // The service worker. It keeps the app's page and static files, and never a staff page.
+import { keptReply } from "./areas.js";
 import { wipe } from "./store.js";
 import { announce, sendDrafts } from "./sync.js";
 
@@ -10,6 +11,17 @@ const PATIENCE = 15_000;
 function staffPage(request, path) {
   if (!FIRST_PAGES.includes(path)) return fetch(request);
   return Promise.race([fetch(request), new Promise((_, giveUp) => setTimeout(giveUp, PATIENCE))]);
+}
+
+async function isFromApp({ clientId }) {
+  const client = await clients.get(clientId);
+  return Boolean(client) && new URL(client.url).pathname === APP;
+}
+
+/** What the app's map asks for shows where the visits are, so it stays out of the browser's cache. */
+async function mapFile(event) {
+  if (!(await isFromApp(event))) return fetch(event.request);
+  return (await keptReply(new URL(event.request.url))) ?? fetch(event.request, { cache: "no-store" });
 }
 
 export function serve({ version, files }) {
@@ -27,9 +39,8 @@ export function serve({ version, files }) {
     event.waitUntil(caches.keys().then((names) => Promise.all([...old(names).map((each) => caches.delete(each)), clients.claim()])));
   });
 
-  async function staticFile({ request, clientId }, path) {
-    const client = await clients.get(clientId);
-    return client && new URL(client.url).pathname === APP ? kept(path) : fetch(request).catch(() => kept(path));
+  async function staticFile(event, path) {
+    return (await isFromApp(event)) ? kept(path) : fetch(event.request).catch(() => kept(path));
   }
 
   addEventListener("fetch", (event) => {
@@ -42,6 +53,8 @@ export function serve({ version, files }) {
       event.respondWith(kept(APP));
     } else if (request.mode === "navigate" && pathname.startsWith("/staff/")) {
       event.respondWith(staffPage(request, pathname).catch(() => Response.redirect(`${APP}#lost`)));
+    } else if (pathname.startsWith("/map/")) {
+      event.respondWith(mapFile(event));
     } else if (files.includes(pathname)) {
       event.respondWith(staticFile(event, pathname));
     }
