@@ -7,8 +7,8 @@ from noiseapp.lib import addresses
 from noiseapp.registers.sites import natures, selectors
 from noiseapp.registers.sites.models import Site
 
-#: How many of the ways in which residents described a site are read.
-_MOST_READ = 50
+#: How many of a site's complaints show what sort of place it is. Every other new complaint waits while they are read.
+_MOST_READ = 20
 
 
 def site_at(address: str, neighbourhood: str, name: str, kind: str) -> Site | None:
@@ -40,7 +40,6 @@ def _fits(home: Site, leads: dict[Site, Site], name: str, kind: str) -> bool:
     nature = natures.complained_of(kind, name)
     if not (nature or name):
         return True
-    filed = Filing.objects.filter(case__site=home).values_list("complaint__kind", "complaint__place_name").distinct()
     names = {home.name, *(each.name for each in leads if leads[each] == home)} - {""}
     if names and all(natures.other_names(name, each) for each in names):
         return False
@@ -49,6 +48,7 @@ def _fits(home: Site, leads: dict[Site, Site], name: str, kind: str) -> bool:
         return True
     if registered and natures.Nature.HOME in (nature, registered):  # one stray complaint must not open the way to more
         return False
+    filed = Filing.objects.filter(case__site=home).order_by().values_list("complaint__kind", "complaint__place_name")
     known = {registered, *(natures.complained_of(*each) for each in filed[:_MOST_READ])} - {None}
     return not known or nature in known
 

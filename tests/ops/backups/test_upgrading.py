@@ -23,6 +23,7 @@ import pytest
 from django.conf import settings
 from standardwebhooks import Webhook
 
+from noiseapp.lib import addresses
 from tests.ops.backups.test_restoring import done, on_sqlite
 from tests.support.processes import wait_for
 from tests.support.residents import smtp_server
@@ -167,3 +168,12 @@ def test_the_worker_takes_the_brokers_messages_without_an_error(town):
 
 def test_the_audit_trail_is_sound(town):
     assert json.loads(done(town, "audit_verify", "--json"))["anchors"] > 0
+
+
+def test_the_stored_keys_are_those_of_todays_reader(town):
+    with closing(sqlite3.connect(town.data / "noiseapp.sqlite3")) as database:
+        sites = database.execute("SELECT address, address_key, words FROM places_site").fetchall()
+    assert "rua imaginaria, 9" in [key for _address, key, _words in sites]
+    for address, key, words in sites:
+        assert key == addresses.key(address)
+        assert set(addresses.words(address)) <= set(words.split())

@@ -30,9 +30,9 @@ def test_keys_that_become_one_lose_and_merge_nothing(transactional_db):
     apps = MigrationExecutor(connection).migrate(old).apps
     released = {"Av. Sete, 1.200": "avenida sete 1 200", "Avenida 7, 1200": "avenida 7 1200"}
     for (address, key), area_type in zip(released.items(), ("industrial", "rural_residential"), strict=True):
-        apps.get_model("places.Site").objects.create(address=address, address_key=key)
+        apps.get_model("places.Site")._base_manager.create(address=address, address_key=key)
         apps.get_model("zoning.Address").objects.create(address=address, key=key, area_type=area_type, reason="Law")
-    changed = list(apps.get_model("places.Site").objects.order_by("pk").values_list("updated_at", flat=True))
+    changed = list(apps.get_model("places.Site")._base_manager.order_by("pk").values_list("updated_at", flat=True))
     executor = MigrationExecutor(connection)
     executor.migrate(executor.loader.graph.leaf_nodes())
     one, other = Site.objects.order_by("pk")
