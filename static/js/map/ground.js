@@ -12,7 +12,8 @@ const WIDTHS = {
   highway: [1.5, 2.8, 5.5, 13, 34],
 };
 const STOPS = [10, 13, 15, 17, 19];
-const UNITS_PER_METRE = 3.6;
+/** About 8 m, in the world's units. */
+const HOUSE_SIDE = 29;
 /** Browsers fill many small paths faster than one large one. */
 const SHAPES_A_PATH = 40;
 
@@ -95,23 +96,31 @@ export function paintChosenZone(view, tiles, code) {
   fill(view, own("patch"), "chosen");
 }
 
-/** A square of 8 m that faces its street, and never less than a dot. */
-function houseAt({ xy: [x, y], turn }, scale) {
-  const reach = Math.max(4 * UNITS_PER_METRE, 1.1 / scale) * Math.SQRT2;
+/** A square that faces its street. */
+function houseAt({ xy: [x, y], turn }) {
   const angle = ((turn / 16 + 0.5) * Math.PI) / 2;
-  const [a, b] = [reach * Math.cos(angle), reach * Math.sin(angle)];
+  const [a, b] = [Math.cos(angle), Math.sin(angle)].map((each) => (each * HOUSE_SIDE) / Math.SQRT2);
   return { xy: [x + a, y + b, x - b, y + a, x - a, y - b, x + b, y - a] };
 }
 
 function paintBuildings(view, tiles) {
+  const { pen, box, scale } = view;
+  const close = view.zoom >= 17;
   const paint = (name) => (batch) => {
-    fill(view, batch, name);
-    if (view.zoom < 17) return;
-    trace(view, batch, true);
-    stroke(view, "building-edge", 0.6);
+    trace(view, batch, close);
+    pen.fillStyle = view.colour(name);
+    pen.fill();
+    if (close) stroke(view, "building-edge", 0.5);
   };
-  inBatches(partsOf(tiles, "house", view.box).map((each) => houseAt(each, view.scale)), paint("house"));
-  inBatches(partsOf(tiles, "building", view.box), paint("building"), ({ hole }) => !hole);
+  const houses = partsOf(tiles, "house", box);
+  if (close) {
+    inBatches(houses.map(houseAt), paint("house"));
+  } else {
+    const side = Math.max(2, HOUSE_SIDE * scale);
+    pen.fillStyle = view.colour("house");
+    for (const { xy } of houses) pen.fillRect((xy[0] - box[0]) * scale - side / 2, (xy[1] - box[1]) * scale - side / 2, side, side);
+  }
+  inBatches(partsOf(tiles, "building", box), paint("building"), ({ hole }) => !hole);
 }
 
 export function paintTown(view, tiles) {
@@ -120,7 +129,7 @@ export function paintTown(view, tiles) {
   lines(view, partsOf(tiles, "path", box), "path", atZoom([0, 0, 0.6, 1.1, 2], zoom), zoom < 17 ? [] : [4, 3]);
   const roads = Object.entries(WIDTHS).map(([kind, widths]) => [kind, partsOf(tiles, kind, box), atZoom(widths, zoom)]);
   for (const [kind, parts, width] of roads) if (width >= 2) lines(view, parts, `${kind}-edge`, width + 1.5);
-  for (const [kind, parts, width] of roads) lines(view, parts, width >= 2 ? kind : `${kind}-thin`, width);
+  for (const [kind, parts, width] of roads) if (width) lines(view, parts, width >= 2 ? kind : `${kind}-thin`, width);
   const rails = partsOf(tiles, "railway", box);
   lines(view, rails, "railway", zoom < 15 ? 0.8 : 2.5);
   if (zoom >= 15) lines(view, rails, "street", 1.2, [7, 7]);

@@ -103,8 +103,10 @@ export class Lettering {
     if (backwards) points.reverse();
     const pieces = this.straight(words, points) ?? this.curved(words, (ahead) => course.at(middle + (backwards ? -ahead : ahead)));
     if (!pieces) return false;
-    for (const [x, y] of points) this.reserve([x - half - 1, y - half - 1, x + half + 1, y + half + 1]);
-    for (const [x, y] of [points[0], points[steps]]) this.reserve([x - this.size, y - this.size, x + this.size, y + this.size]);
+    points.forEach(([x, y], at) => {
+      const margin = half + (at % steps ? 1 : 3); // wider at the ends, so that two names in a row read as two
+      this.reserve([x - margin, y - margin, x + margin, y + margin]);
+    });
     this.write(pieces);
     return true;
   }

@@ -75,7 +75,6 @@ export const Sheet = L.Renderer.extend({
 
   _update() {
     if (this._map._animatingZoom && this._bounds) return;
-    const started = performance.now();
     L.Renderer.prototype._update.call(this);
     const view = this.cleared();
     const [corner, size] = [this._map.containerPointToLayerPoint([0, 0]).subtract(this._bounds.min), this._map.getSize()];
@@ -89,7 +88,6 @@ export const Sheet = L.Renderer.extend({
     this.paint(view, streets, zones);
     this.label(view, frame, ...[streets, zones].map(({ tiles, standIns }) => (tiles.length ? tiles : standIns)));
     this._map.getContainer().setAttribute("aria-busy", Boolean(this.streets?.asked.size || this.zones?.asked.size));
-    performance.measure("map", { start: started });
   },
 
   /** Sizes and empties the canvas, and returns the view that ground.js describes. */

@@ -3,6 +3,8 @@
 const [COARSEST, DETAIL, SIDE] = [8, 16, 2048];
 export const WORLD = SIDE * 2 ** DETAIL;
 const MOST_KEPT = 60;
+/** In milliseconds. Tiles that arrive closer together than this are drawn at once. */
+const LULL = 300;
 const [FIRST_WAIT, LONGEST_WAIT] = [3000, 60_000];
 
 /** Boxes are [left, top, right, bottom]. */
@@ -82,7 +84,9 @@ export class Tiles {
       this.timer ??= setTimeout(() => this.retry(Math.min(2 * this.wait, LONGEST_WAIT)), this.wait);
     }
     this.asked.delete(tile.name);
-    this.changed();
+    clearTimeout(this.lull);
+    if (this.asked.size) this.lull = setTimeout(this.changed, LULL);
+    else this.changed();
   }
 
   retry(wait = FIRST_WAIT) {

@@ -3,6 +3,7 @@
 import math
 import re
 from array import array
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,10 +82,11 @@ def _one_to_a_square(xy: Any, metres: float) -> Any:
 def _houses_and_streets(rows: Any, names: Any) -> tuple[Houses, Drawing]:
     order = rows[:, 2].argsort(kind="stable")
     starts = np.bincount(rows[:, 2]).cumsum()
-    cuts = starts[np.flatnonzero(np.diff(starts // _BATCH, prepend=0))]  # a batch holds whole streets
+    cuts = starts[np.flatnonzero(np.diff(starts // _BATCH, prepend=0))]  # a batch holds whole streets, if they fit
     houses = [Houses(np.empty((0, 2), np.int32), np.empty(0, np.int32), np.empty(0, np.uint8))]
     lines, streets = [np.empty(0, object)], [np.empty(0, int)]
-    for chosen in filter(len, np.split(order, cuts)):
+    batches = (np.array_split(each, len(each) // (2 * _BATCH) + 1) for each in np.split(order, cuts))
+    for chosen in filter(len, chain.from_iterable(batches)):
         batch = rows[chosen]
         found = inferring.infer(batch[:, :2] / UNITS_PER_METRE, batch[:, 2])
         xy = (found.houses * UNITS_PER_METRE).astype(np.int32)

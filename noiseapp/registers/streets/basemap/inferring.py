@@ -42,11 +42,12 @@ def infer(xy: Any, streets: Any) -> Inferred:
     owners = streets[firsts]
     nodes, along, scatter = _straightened(nodes, owners)
     nodes, along, _ = _straightened(nodes, owners)
-    ends = _links(nodes, owners, along, scatter < _WIDEST_SCATTER)
+    usable = scatter < _WIDEST_SCATTER
+    ends = _links(nodes, owners, along, usable)
 
     across = along[node_of] @ [[0, 1], [-1, 0]]
     aside = ((xy - nodes[node_of]) * across).sum(axis=1)
-    back = np.sign(aside) * (_SETBACK - abs(aside)).clip(0) * np.isin(node_of, ends)
+    back = np.sign(aside) * (_SETBACK - abs(aside)).clip(0) * usable[node_of]
     angles = np.arctan2(along[:, 1], along[:, 0])[node_of]
     return Inferred(*_lines(nodes[ends], owners[ends[:, 0]]), xy + across * back[:, None], angles)
 

@@ -1,7 +1,7 @@
-"""Writes a pack's tiles. Shapes wait in a temporary table, and only their boxes stay in memory."""
+"""Writes a pack's tiles."""
 
-import json
 import sqlite3
+from contextlib import closing
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from noiseapp.registers.streets.basemap import cutting, merging
 from noiseapp.registers.streets.basemap.encoding import KINDS, LINES, ROADS, Drawing, among, encode
 from noiseapp.registers.streets.basemap.grid import DETAIL, LEVELS, Tile, tiles_over, to_degrees, to_world
 from noiseapp.registers.streets.basemap.houses import Addresses, Houses
+from noiseapp.registers.streets.basemap.waiting import Waiting
 from noiseapp.registers.streets.records import AddressPoint, Feature, FeatureKind as Kind, FileKind, Item
 
 _BATCH = 10_000
@@ -18,7 +19,6 @@ _TABLES = (
     "CREATE TABLE map_tile (level INTEGER, x INTEGER, y INTEGER, drawing BLOB, PRIMARY KEY (level, x, y))",
     # Where a map opens.
     "CREATE TABLE map_extent (west REAL, south REAL, east REAL, north REAL)",
-    "CREATE TEMP TABLE waiting_shape (id INTEGER PRIMARY KEY, name TEXT, wkb BLOB)",
 )
 
 
@@ -27,9 +27,7 @@ class Writer:
         self._db = db
         self._addresses = Addresses()
         self._batch: list[Feature] = []
-        self._kinds: list[Any] = [np.empty(0, np.uint8)]
-        self._boxes: list[Any] = [np.empty((0, 4), np.int32)]
-        self._count = 0
+        self._waiting = Waiting()
         for table in _TABLES:
             db.execute(table)
 
@@ -43,15 +41,13 @@ class Writer:
 
     def finish(self) -> None:
         self._flush()
-        town, mapped = self._addresses.town(), np.concatenate(self._kinds)
+        town, mapped = self._addresses.town(), self._waiting.kinds()
         if not among(mapped, *ROADS).any():
-            self._set_aside(town.streets)
+            self._waiting.add(town.streets)
         if not among(mapped, Kind.NEIGHBOURHOOD).any():
-            self._set_aside(town.neighbourhoods)
-        cutter = _Cutter(self._db, np.concatenate(self._kinds), np.concatenate(self._boxes), town.houses)
-        del town, self._kinds[:], self._boxes[:]
-        cutter.write()
-        self._db.execute("DROP TABLE waiting_shape")
+            self._waiting.add(town.neighbourhoods)
+        with closing(self._waiting):
+            _Cutter(self._db, self._waiting, town.houses).write()
 
     def _flush(self) -> None:
         features, self._batch = self._batch, []
@@ -60,23 +56,16 @@ class Writer:
         shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
         names = ["" if each.kind == Kind.BUILDING else each.name for each in features]
         kinds = np.array([KINDS.index(each.kind) for each in features], np.uint8)
-        self._set_aside(Drawing.of(Kind.STREET, shapes, names)._replace(kinds=kinds).redrawn(shapes))
-
-    def _set_aside(self, drawing: Drawing) -> None:
-        ids = range(self._count, self._count + len(drawing.kinds))
-        rows = zip(ids, drawing.names, shapely.to_wkb(drawing.shapes), strict=True)
-        self._db.executemany("INSERT INTO waiting_shape VALUES (?, ?, ?)", rows)
-        self._kinds.append(drawing.kinds)
-        self._boxes.append(shapely.bounds(drawing.shapes).astype(np.int32))
-        self._count = ids.stop
+        self._waiting.add(Drawing.of(Kind.STREET, shapes, names)._replace(kinds=kinds).redrawn(shapes))
 
 
 class _Cutter:
     """Goes down from the coarsest tiles, handing each the numbers of the shapes and the houses that touch it."""
 
-    def __init__(self, db: sqlite3.Connection, kinds: Any, boxes: Any, houses: Houses) -> None:
-        self._db, self._kinds, self._boxes, self._houses = db, kinds, boxes, houses
-        self._sizes = (boxes[:, 2:] - boxes[:, :2]).max(axis=1)
+    def __init__(self, db: sqlite3.Connection, waiting: Waiting, houses: Houses) -> None:
+        self._db, self._load, self._houses = db, waiting.load, houses
+        self._boxes, self._kinds = waiting.sealed(), waiting.kinds()
+        self._sizes = (self._boxes[:, 2:] - self._boxes[:, :2]).max(axis=1)
 
     def write(self) -> None:
         corners = [each for each in (self._boxes.reshape(-1, 2), self._houses.xy) if len(each)]
@@ -131,9 +120,3 @@ class _Cutter:
                 alike = shapes[kinds == KINDS.index(kind)]
                 chosen.append(alike[np.argsort(-self._sizes[alike], kind="stable")[:most]])
         return np.sort(np.concatenate(chosen))
-
-    def _load(self, ids: Any) -> Drawing:
-        """Return the shapes of ascending ids."""
-        query = "SELECT name, wkb FROM waiting_shape WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id"
-        rows = np.array(self._db.execute(query, [json.dumps(ids.tolist())]).fetchall(), object).reshape(-1, 2)
-        return Drawing(self._kinds[ids], rows[:, 0], shapely.from_wkb(rows[:, 1]), np.zeros(len(ids), np.uint8))
