@@ -63,11 +63,9 @@ def until(page, condition):
 
 def open_picker(page, position=None):
     page.goto("/")
-    page.evaluate("document.querySelector('.map').closest('details')?.setAttribute('open', '')")
-    if position:
-        page.get_by_label("Latitude").fill(str(position.lat))
-        page.get_by_label("Longitude").fill(str(position.lon))
-        page.get_by_label("Longitude").blur()
+    for name, degrees in position._asdict().items() if position else ():
+        page.locator(f"[name={name}]").evaluate("(field, degrees) => (field.value = degrees)", degrees)
+    page.get_by_text("Put a pin on the map").click()
 
 
 def test_names_are_upright_whole_and_apart_and_the_source_is_credited(page):

@@ -58,11 +58,11 @@ def addresses_around(sources: dict[str, Any], positions: Iterable[Position], met
 
 
 def tile_response(request: HttpRequest, draw: Callable[[Tile], bytes], version: str = "") -> HttpResponse:
-    """Respond with the tile that the request names.
+    """Respond with the tile that the request names, or else with the grid's first.
 
     It may be kept for good if the request names `version` too. A tab from before a load gets today's tile, unkept.
     """
-    if (tile := Tile.named(request.GET.get("tile", ""))) is None:
+    if (tile := Tile.named(request.GET.get("tile", "8/0/0"))) is None:
         raise Http404
     kept = version and request.GET.get("v") == version
     headers = {"Cache-Control": FOR_GOOD if kept else "private, no-cache", "Vary": "Accept-Encoding"}
