@@ -10,6 +10,9 @@ from contextlib import suppress
 from multiprocessing.context import ForkProcess
 from typing import Self
 
+#: At Python's usual 700, the garbage collector takes a seventh of the time of laying out a report.
+ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
+
 FIRST_WAIT_SECONDS = 2
 LONGEST_WAIT_SECONDS = 60
 

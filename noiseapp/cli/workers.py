@@ -18,7 +18,7 @@ from django.db import connections
 
 from noiseapp.base.jobs import heartbeats, queues, services as jobs, tasks
 from noiseapp.base.jobs.celery import app
-from noiseapp.cli.processes import Fork, Keeper, stop_on_signals
+from noiseapp.cli.processes import ALLOCATIONS_BETWEEN_COLLECTIONS, Fork, Keeper, stop_on_signals
 from noiseapp.integrations.webhooks import sender_threads
 
 log = logging.getLogger(__name__)
@@ -29,6 +29,7 @@ def run_worker(chosen: Sequence[str] = ()) -> None:
     # Celery warns root of pickled messages, and only JSON is accepted here.
     warnings.simplefilter("ignore", SecurityWarning)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # each fork's Celery would announce its shutdown
+    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
     if len(set(chosen)) == 1:
         _work(chosen[0], scheduling=False)
     else:
