@@ -1,11 +1,13 @@
 """`noiseapp demo`: fills an empty installation with a fictional city, and serves it."""
 
+import gc
 import sys
 from argparse import ArgumentParser, Namespace
 
 from django.conf import settings
 
 from noiseapp.cli.arguments import port_number
+from noiseapp.cli.processes import ALLOCATIONS_BETWEEN_COLLECTIONS
 from noiseapp.cli.startup import database, refusal
 from noiseapp.cli.supervisor import Supervisor, require_free
 from noiseapp.documents.reports.keys import signing_key
@@ -19,6 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     require_free(HOST, options.port)
+    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
     with database():
         from noiseapp.cli.demo import installation
 
@@ -30,10 +33,10 @@ def run(options: Namespace) -> int:
         if not signing_key().generated:
             raise refusal("Fictional reports must not be signed with a real key. Unset NOISEAPP_SIGNING_KEY.")
         print("Preparing a fictional city and signing its reports…", file=sys.stderr)
-        ready = installation.staged(address, new=installation.fill(address))
+        installation.fill(address)
         with Supervisor() as supervisor:
             supervisor.start("worker")
-            if supervisor.watch(until=ready) and supervisor.start_web(HOST, options.port):
+            if supervisor.watch(until=installation.settled) and supervisor.start_web(HOST, options.port):
                 print(installation.welcome(address), flush=True)
                 supervisor.watch()
     return 0

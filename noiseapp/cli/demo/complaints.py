@@ -10,22 +10,23 @@ from complaints.models import Channel, Complaint, DiaryEntry
 from noiseapp.base.accounts.models import User
 from noiseapp.cases import planning, residents, services as cases
 from noiseapp.cases.models import Case
-from noiseapp.cli.demo.registers import CENTRE
+from noiseapp.cli.demo import town
 
+_HALL = town.lots()["Avenida Coronel Fictício, 307"]
 #: The noise diary's entries, as weeks ago and hours after that week's Friday noon.
 _HEARD = ((1, 11), (2, 11), (3, 11), (1, 12), (2, 12), (1, 35), (3, 35), (2, 34), (3, 13), (2, 55))
 
 
-def _complain(address: str, east: int, **more: Any) -> Any:
-    usual = {"kind": "music", "times": ["night"], "frequency": "weekends", "neighbourhood": "Vila Fictícia"}
-    pin = CENTRE.moved(east, -600)._asdict()
+def _complain(address: str, along: int, **more: Any) -> Any:
+    usual = {"kind": "music", "times": ["night"], "frequency": "weekends", "neighbourhood": _HALL.neighbourhood}
+    pin = _HALL.position(along)._asdict()
     return complaints.by_link(cases.receive_complaint("demo-office", address=address, **usual, **pin, **more))
 
 
 def add(staff: dict[str, User]) -> Case:
     """Receive two complaints with like addresses. Return the first one's case, with a diary, a priority and a note."""
-    first = _complain("Avenida Coronel Fictício, 300", 900, place_name="Salão Imaginário")
-    _complain("Av. Cel. Ficticio 300", 930, channel=Channel.TELEPHONE.value)
+    first = _complain(_HALL.address, 0, place_name="Salão Imaginário")
+    _complain("Av. Cel. Fiticio 307", 6, channel=Channel.TELEPHONE.value)
     noon = timezone.localtime().replace(hour=12, minute=20)
     friday = noon - timedelta(days=(noon.weekday() - 4) % 7)
     moments = (friday + timedelta(weeks=-weeks, hours=hours) for weeks, hours in _HEARD)

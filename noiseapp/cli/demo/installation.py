@@ -1,6 +1,5 @@
 """Fills an empty installation with the fictional city."""
 
-from collections.abc import Callable
 from datetime import timedelta
 
 from django.conf import settings
@@ -14,7 +13,20 @@ from complaints.services import link_token
 from noiseapp.base.accounts.models import User
 from noiseapp.base.core.models import City
 from noiseapp.base.jobs import services as jobs
-from noiseapp.cli.demo import cases, complaints, monitoring, notices, registers, rulebook, statistics, studies
+from noiseapp.cli.demo import (
+    cases,
+    clock,
+    complaints,
+    monitoring,
+    notices,
+    offenders,
+    registers,
+    rulebook,
+    streets,
+    studies,
+)
+from noiseapp.cli.demo.history import History
+from noiseapp.cli.demo.visits import Visits
 from noiseapp.documents.reports.models import Document
 from noiseapp.enforcement.notices.models import Notice
 from noiseapp.registers.instruments.models import Instrument
@@ -32,53 +44,34 @@ def holds_real_data() -> bool:
 
 
 @transaction.atomic
-def fill(address: str) -> bool:
-    """Add the whole fictional city, or nothing. Return False if a demo is already there, and leave it as it is."""
+def fill(address: str) -> None:
+    """Add the whole fictional city, or nothing. A demo that is already there stays as it is."""
     if City.current().is_demo:
-        return False
+        return
     staff = registers.add_city()
     registers.add_zones(staff["supervisor"])
+    streets.add_streets(staff["supervisor"])
     instruments = registers.add_instruments(timezone.localdate(), staff["supervisor"])
-    night = timezone.localtime().replace(hour=23, minute=0, second=0, microsecond=0) - timedelta(days=2)
-    cases.DemoCases(staff["inspector"], instruments, address, night).add_all()
-    studies.add_studies(staff["inspector"], instruments, address, night.replace(hour=14))
     rulebook.add_rulebook(staff["supervisor"], timezone.localdate())
-    monitoring.add_campaigns(staff["inspector"], instruments, address, night.replace(hour=10) - timedelta(days=30))
-    monitoring.add_station(staff["inspector"], instruments)
     notices.add_schedule(staff["supervisor"])
     registers.add_policy(staff["admin"])
+    night = timezone.localtime().replace(hour=23, minute=0, second=0, microsecond=0) - timedelta(days=2)
+    visits = Visits(staff["inspector"], instruments, address)
+    past = History(staff["clerk"], (staff["inspector"], registers.add_colleague()))
+    clock.play([*past.stories(), *offenders.stories(past, visits), *cases.DemoCases(visits, night).stories()])
+    studies.add_studies(staff["inspector"], instruments, address, night.replace(hour=14))
+    monitoring.add_campaigns(staff["inspector"], instruments, address, night.replace(hour=10) - timedelta(days=30))
+    monitoring.add_station(staff["inspector"], instruments)
     complaints.add_conversation(complaints.add(staff).complaints.get(), staff["clerk"])
-    statistics.add_history(staff["inspector"])
-    return True
+    for report in Document.objects.filter(signed_at=None):  # here, as the worker would have to load the renderer too
+        clock.sign_now(report)
+    for notice in notices.add_notices(by=staff["inspector"], address=address):
+        clock.sign_now(notice.document)
+        notices.add_defence(Notice.objects.get(pk=notice.pk))
 
 
-def staged(address: str, *, new: bool) -> Callable[[], bool]:
-    """Return a function to poll until it gives True, which adds the notice and the defence when it can.
-
-    They must wait for the worker, because a notice needs a signed report, and a defence a signed notice.
-    """
-
-    def add_notice() -> None:
-        notices.add_notices(by=User.objects.get(username="inspector"), address=address)
-
-    def add_defence() -> None:
-        for notice in Notice.objects.filter(document__signed_at__isnull=False):
-            notices.add_defence(notice)
-
-    stages = [add_notice, add_defence] if new else []
-
-    def ready() -> bool:
-        while _settled():
-            if not stages:
-                return True
-            stages.pop(0)()
-        return False
-
-    return ready
-
-
-def _settled() -> bool:
-    """Return whether the worker has signed everything and updated the cases, or has found that it cannot."""
+def settled() -> bool:
+    """Return whether the worker has done the jobs that were left, or has found that it cannot."""
     hopeful = jobs.unfinished().filter(Q(failure="") | Q(attempts__lt=_PATIENCE))
     return not hopeful.exists() or Document.objects.exclude(problem="").exists()
 
@@ -87,11 +80,11 @@ def welcome(address: str) -> str:
     """Return the text that gives the demo's addresses, logins and codes."""
     logins = "\n".join(f"    {login} / {registers.PASSWORD}" for login in registers.STAFF)
     tracking = reverse("portal:track", args=[link_token(cases.NONCE, cases.BAR)])
-    notice = Notice.objects.filter(document__signed_at__isnull=False).last()
+    notice = Notice.objects.filter(document__signed_at__isnull=False).order_by("pk").last()
     stuck = Document.objects.exclude(problem="").first()
     return (
         f"\nThe demo is ready at {address}/\n"
-        "Its city, people and measurements are fictional.\n\n"
+        "Its city, streets, people and measurements are fictional.\n\n"
         f"  Staff: {address}/staff/\n{logins}\n"
         f"  A resident's private link: {address}{tracking}\n"
         + (f"  A notice's code, for {address}{reverse('portal:defence')}: {notice.code}\n" if notice else "")

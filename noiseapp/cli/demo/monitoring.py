@@ -8,8 +8,9 @@ from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from noiseapp.base.accounts.models import User
-from noiseapp.cli.demo.cases import check_address
-from noiseapp.cli.demo.registers import CENTRE
+from noiseapp.base.core.geometry import Position
+from noiseapp.cli.demo import town
+from noiseapp.cli.demo.visits import check_address
 from noiseapp.fieldwork.recordings import services as recordings
 from noiseapp.monitoring.campaigns import report, services, summing
 from noiseapp.monitoring.campaigns.evidence import Evidence
@@ -58,15 +59,19 @@ def weather_table(start: datetime, days: int) -> bytes:
 
 
 def add_campaigns(author: User, instruments: dict[str, Instrument], address: str, ends: datetime) -> None:
-    issued = _campaign(author, instruments, "Avenida Suposta, 1200", ends - timedelta(days=18), 14)
+    avenue = town.lots()["Avenida Suposta, 1200"]
+    issued = _campaign(author, instruments, avenue.address, avenue.position(back=-3), ends - timedelta(days=18), 14)
     summing.rebuild(Evidence(issued))
     assessment = report.assess(Evidence(Campaign.objects.get(pk=issued.pk)))
     assert assessment
     services.conclude(issued, by=author, seen=assessment.sha256, check_url=check_address(address))
-    summing.rebuild(Evidence(_campaign(author, instruments, "Praça Imaginária", ends - timedelta(days=3), 3)))
+    draft = _campaign(author, instruments, "Praça Imaginária", town.position(1125, -84), ends - timedelta(days=3), 3)
+    summing.rebuild(Evidence(draft))
 
 
-def _campaign(author: User, instruments: dict[str, Instrument], place: str, start: datetime, days: int) -> Campaign:
+def _campaign(
+    author: User, instruments: dict[str, Instrument], place: str, at: Position, start: datetime, days: int
+) -> Campaign:
     campaign = services.save_campaign(
         Campaign(),
         by=author,
@@ -76,7 +81,7 @@ def _campaign(author: User, instruments: dict[str, Instrument], place: str, star
         place=place,
         withheld=False,
         surroundings="Via de casas térreas e pequenos comércios. Microfone em haste, num poste da calçada.",
-        **CENTRE.moved(1100, 150)._asdict(),
+        **at._asdict(),
         area_type="mixed_residential",
         height=4,
         wall_distance=3.5,
@@ -106,8 +111,8 @@ def add_station(author: User, instruments: dict[str, Instrument]) -> None:
     station = stations.save_station(
         None,
         by=author,
-        name="Largo do Faz de Conta (estação fictícia)",
-        **CENTRE.moved(1050, -120)._asdict(),
+        name="Praça Imaginária (estação fictícia)",
+        **town.position(1056, -120)._asdict(),
         area_type="mixed_residential",
         meter=instruments["meter"],
         calibrator=instruments["calibrator"],

@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.utils import timezone
 
 from noiseapp.base.accounts.models import User
+from noiseapp.cases.models import Case
 from noiseapp.documents.assessments.models import PENAL
 from noiseapp.documents.reports.models import Document
 from noiseapp.enforcement.defences import dossiers, selectors, services as defences
@@ -36,7 +37,7 @@ def add_schedule(by: User) -> None:
         defence_days=10,
         appeal_days=5,
         payment_days=30,
-        desk="Protocolo Geral, Praça Fictícia, 1, de segunda a sexta, das 9 h às 17 h.",
+        desk="Protocolo Geral, Praça da Matriz, 1, de segunda a sexta, das 9 h às 17 h.",
         how_to_pay="Retire a guia na Secretaria da Fazenda (fictícia).",
     )
     rows = [dict(zip(("above", "up_to", "grade", "amount"), each, strict=True)) for each in _BANDS]
@@ -44,15 +45,18 @@ def add_schedule(by: User) -> None:
     for number, (ground, amount) in enumerate(_SUMS.items(), 13):
         values = {"citation": f"{_LAW}, art. {number}", "grade": "Grave", "amount": amount}
         schedules.save_sum(FixedSum(schedule=schedule), by=by, ground=ground, name="", **values)
-    for back, value in enumerate(("4.7512", "4.5398")):
+    for back, value in enumerate(("4.7512", "4.5398", "4.3310")):
         schedules.set_unit_value("UFM", timezone.localdate().year - back, Decimal(value), by=by)
 
 
 def add_notices(*, by: User, address: str) -> list[Notice]:
-    """Issue a notice on the oldest signed report that found an offence. The others are left for the visitor."""
-    signed = Document.objects.filter(inspection__isnull=False, signed_at__isnull=False)
+    """Issue a notice on the oldest signed report of an open case that found an offence, unless it has one.
+
+    The others are left for the visitor.
+    """
+    signed = Document.objects.filter(inspection__case__status=Case.Status.REPORTED, signed_at__isnull=False)
     report = signed.filter(assessment__verdict__in=PENAL, superseded_at=None, annulled_at=None).first()
-    if report is None or Notice.objects.exists():
+    if report is None or Notice.objects.filter(report=report).exists():
         return []
     offence = offences.of_report(report)
     proposal = amounts.propose(offence)

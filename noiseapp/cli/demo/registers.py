@@ -6,6 +6,7 @@ from functools import cache
 from io import BytesIO
 from typing import Any
 
+from django.contrib.auth.hashers import make_password
 from PIL import Image, ImageDraw
 
 from noiseapp.base.accounts import services as accounts
@@ -50,11 +51,11 @@ _ZONES = {
 def add_city() -> dict[str, User]:
     """Set up the city and its staff. Return the accounts by login."""
     save_city(by=None, name="Vila Serena", state="SP", department="Secretaria de Meio Ambiente", is_demo=True)
+    hashed = make_password(PASSWORD)  # once for all, as hashing is slow on purpose
     return {
         login: accounts.save_user(
-            User(),
+            User(password=hashed),
             by=None,
-            password=PASSWORD,
             username=login,
             name=name,
             job_title=title,
@@ -63,6 +64,14 @@ def add_city() -> dict[str, User]:
         )
         for number, (login, (name, title, role)) in enumerate(STAFF.items(), start=1)
     }
+
+
+def add_colleague() -> User:
+    """Add a second inspector, who has no password."""
+    values = {"name": "Ivo Exemplo", "job_title": "Fiscal ambiental", "registration": "DEMO-005"}
+    return accounts.save_user(
+        User(password=make_password(None)), by=None, username="ivo", roles=[Role.INSPECTOR], **values
+    )
 
 
 def add_zones(by: User) -> None:

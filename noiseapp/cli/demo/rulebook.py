@@ -3,13 +3,13 @@
 from datetime import date, time, timedelta
 
 from noiseapp.base.accounts.models import User
-from noiseapp.cli.demo.registers import CENTRE
+from noiseapp.cli.demo import town
 from noiseapp.registers.rulebook import services
 from noiseapp.registers.rulebook.models import Holiday, Permit, Receiver, Rule
 from noiseapp.registers.sites import services as sites
 from noiseapp.registers.sites.models import Site
 
-SCHOOL = CENTRE.moved(-100, 1200)
+SCHOOL = town.lots()[town.SCHOOL].position()
 _SINCE = date(2020, 1, 1)
 _LAW = "Lei fictícia 200/2019"
 
@@ -38,7 +38,7 @@ def add_rulebook(by: User, today: date) -> dict[str, services.Entry]:
         ],
     )
     school = Receiver(name="Escola Municipal Inventada", kind="school", radius=30, valid_from=_SINCE)
-    where = {"address": "Largo do Exemplo, 1", "neighbourhood": "Bairro Modelo", **CENTRE.moved(-800, 1100)._asdict()}
+    where = town.lots()["Rua da Quimera, 247"].as_site()
     permit = services.save_permit(
         Permit(number="DEMO-12", citation=f"{_LAW}, art. 12", source_kinds=["music"], starts=time(18), ends=time(1)),
         by=by,

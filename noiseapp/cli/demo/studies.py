@@ -8,7 +8,7 @@ import numpy as np
 from evaluation import iso717
 from evaluation.relacre import equipment
 from noiseapp.base.accounts.models import User
-from noiseapp.cli.demo.cases import check_address
+from noiseapp.cli.demo.visits import check_address
 from noiseapp.fieldwork.studies import report, services
 from noiseapp.fieldwork.studies.models import Study
 from noiseapp.registers.instruments.models import Instrument
@@ -77,7 +77,7 @@ def answers() -> dict[str, dict[str, Any]]:
 
 def add_studies(author: User, instruments: dict[str, Instrument], address: str, afternoon: datetime) -> None:
     common = {
-        "place": "Rua do Exemplo, 500",
+        "place": "Rua do Exemplo, 480",
         "started_at": f"{afternoon:%Y-%m-%dT%H:%M}",
         "ended_at": f"{afternoon + timedelta(hours=1):%Y-%m-%dT%H:%M}",
         **{name: instruments[name].pk for name in ("meter", "calibrator")},

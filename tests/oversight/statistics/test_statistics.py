@@ -3,8 +3,7 @@ from itertools import product
 
 import time_machine
 
-from noiseapp.cli.demo.statistics import add_history
-from noiseapp.oversight.statistics import casework, releases
+from noiseapp.oversight.statistics import releases
 from noiseapp.registers.sites import services as sites
 from tests.support.city import at
 from tests.support.statistics import complained, csv_rows, heard_nothing
@@ -70,10 +69,3 @@ def test_before_the_first_month_ends(city, client):
     city.complain()
     assert client.get("/statistics.json").json()["rows"] == []
     assert client.get("/statistics/?month=%00").status_code == 200
-
-
-def test_the_demo_has_totals_to_show_and_leaves_no_case_open(city, client):
-    add_history(city.inspector)
-    assert [counts(client, month)["complaints", "all"] for month in (12, 1, 2)] == [5, 10, 15]
-    assert counts(client, 2)["area", "Vila Suposta"] == counts(client, 2)["outcome", "nothing_heard"] == 5
-    assert casework.backlog().cases == 0
