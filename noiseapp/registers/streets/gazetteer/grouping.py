@@ -1,7 +1,7 @@
 """Tells apart the streets that share a name, and gives each house number one position."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from statistics import median_low
@@ -14,6 +14,7 @@ _SQUARE_METRES = 60
 _ALONG_METRES = 25
 #: Stretches this close are one street: always, unless their numbers clash, and if something else ties them.
 _TOUCHING_METRES, _CLOSE_METRES, _LONGEST_GAP_METRES = 60, 400, 1500
+_MOST_STRETCHES_COMPARED = 200
 _MOST_STRAYS, _FEWEST_FOR_STRAYS = 2, 10
 _ONE_BUILDING_METRES, _ANOTHER_PLACE_METRES, _MOST_FLATS_COMPARED = 40, 150, 60
 
@@ -88,6 +89,11 @@ def streets_among(points: Sequence[Point], *, by_neighbourhood: bool) -> list[li
     stretches = [_Stretch(each) for each in _connected(points, by_neighbourhood)]
     if len(stretches) == 1:
         return [stretches[0].points]
+    crowds = Counter(
+        (each.points[0].x // _LONGEST_GAP_METRES, each.points[0].y // _LONGEST_GAP_METRES) for each in stretches
+    )
+    if by_neighbourhood and max(crowds.values()) > _MOST_STRETCHES_COMPARED:  # its neighbourhoods mean nothing
+        return streets_among(points, by_neighbourhood=False)
     outlines = [_outline(each.points) for each in stretches]
     ones, others = shapely.STRtree(outlines).query(outlines, "dwithin", _LONGEST_GAP_METRES).tolist()
     gaps = [(outlines[a].distance(outlines[b]), a, b) for a, b in zip(ones, others, strict=True) if a < b]

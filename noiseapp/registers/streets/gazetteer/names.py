@@ -23,6 +23,7 @@ TITLES = frozenset(_TITLES.split())
 #: A square or a travessa is not among these, as it often lies beside the street of its name.
 _INTERCHANGEABLE = ({"rua", "avenida", "alameda"}, {"estrada", "rodovia", "via", "vicinal", "avenida"})
 _SILENT = re.compile(r"(?<![cln])h|[cp](?=t)")
+_WORD = re.compile(r"[a-z0-9]+")
 _DOUBLED = re.compile(r"([a-z])\1+")
 _ALIKE = str.maketrans("ywzk", "ivsc")
 
@@ -43,7 +44,7 @@ def name_of(street: str) -> Name:
 def spelt_out(words: Iterable[str]) -> tuple[str, ...]:
     """Return normalised words with their numbers in letters, so that those too can be half typed or misspelt."""
     text = " ".join(map(addresses.in_full, words)).replace(" e ", " ")
-    return tuple("primeiro" if each == "um" else each for each in text.split())
+    return tuple("primeiro" if each == "um" else each for each in _WORD.findall(text))
 
 
 NUMERALS = frozenset(spelt_out(map(str, (*range(20), *range(20, 100, 10), 101, *range(100, 1001, 100)))))

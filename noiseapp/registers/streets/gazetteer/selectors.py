@@ -14,6 +14,8 @@ __all__ = ["locate", "lookup", "nearest", "pasted_position"]
 
 #: How far a pin may lie from its address, and from its street.
 _ADDRESS_METRES, _STREET_METRES = 50, 200
+#: A position is often pasted because the home is on no street, so it may lie this far from the one that it is named by.
+_RURAL_METRES = 1000
 #: A street stands for an address on it only if all of it lies this close to its middle.
 _SHORT_STREET_METRES = 300
 #: Two answers this close together are one place.
@@ -30,8 +32,7 @@ def lookup(text: str, limit: int = 6) -> list[Found]:
     if len(text) > LONGEST_TEXT or not text.strip() or limit < 1 or not (loaded := packs.current()):
         return []
     if position := pasted_position(text):
-        found = _nearest(loaded, position)
-        return [found._replace(lat=position.lat, lon=position.lon)] if found else []
+        return [found] if (found := _pasted(loaded, position)) else []
     results: list[Found] = []
     for answer in ranking.answers(loaded, queries_of(text, typing=True), limit):
         found = _found(loaded, answer)
@@ -48,8 +49,7 @@ def locate(address: str, neighbourhood: str = "") -> Found | None:
     if len(address) > LONGEST_TEXT or not (loaded := packs.current()):
         return None
     if position := pasted_position(address):
-        found = _nearest(loaded, position)
-        return found._replace(lat=position.lat, lon=position.lon) if found else None
+        return _pasted(loaded, position)
     answers = ranking.answers(loaded, queries_of(address, neighbourhood[:LONGEST_TEXT], typing=False), 6)
     if not (answers and (best := answers[0]).fit.sure):
         return None
@@ -70,26 +70,26 @@ def locate(address: str, neighbourhood: str = "") -> Found | None:
 
 def nearest(position: Position) -> Found | None:
     """Return the address nearest to a pin, or else the nearest named street, or None if both are far."""
-    return _nearest(packs.current(), position)
-
-
-def _nearest(loaded: list[Pack], position: Position) -> Found | None:
     if not (abs(position.lat) < 80 and abs(position.lon) <= 180):
         return None
-    for tables, metres in ((["addresses"], _ADDRESS_METRES), (["addresses", "street_points"], _STREET_METRES)):
-        nears = [
-            (near, pack)
-            for pack in loaded
-            for table in tables
-            if (near := positions.near(pack.db, table, position, metres))
-        ]
-        if nears:
+    return _nearest(packs.current(), position, (_ADDRESS_METRES, _STREET_METRES))
+
+
+def _pasted(loaded: list[Pack], position: Position) -> Found | None:
+    found = _nearest(loaded, position, (_ADDRESS_METRES, _STREET_METRES, _RURAL_METRES))
+    return found._replace(lat=position.lat, lon=position.lon) if found else None
+
+
+def _nearest(loaded: list[Pack], position: Position, reaches: tuple[int, ...]) -> Found | None:
+    for metres in reaches:
+        at_a_house = metres == _ADDRESS_METRES
+        tables = ["addresses"] if at_a_house else ["addresses", "street_points"]
+        sought = ((positions.near(pack.db, table, position, metres), pack) for pack in loaded for table in tables)
+        if nears := [(near, pack) for near, pack in sought if near]:
             near, pack = min(nears, key=lambda each: each[0].metres)
             [street] = searching.streets_with_ids(pack.db, [near.street])
             spelt = _spelt(loaded, pack, street, searching.words_of(pack.db, street))
-            number, precision = (
-                (str(near.number), Precision.NUMBER) if metres == _ADDRESS_METRES else ("", Precision.STREET)
-            )
+            number, precision = (str(near.number), Precision.NUMBER) if at_a_house else ("", Precision.STREET)
             return Found(spelt, number, ranking.neighbourhood_of(pack.db, near.part)[0], *near.position, precision)
     return None
 

@@ -83,7 +83,18 @@ def test_a_half_typed_name_suggests_streets():
 
 @pytest.mark.usefixtures("_town")
 def test_a_text_that_is_like_nothing_finds_nothing():
-    hostile = ['"', "* OR *", "NEAR(x y)", "%", "\0", "\ud800", "9" * 200, "x " * 140, "riachuelo " * 40]
+    hostile = [
+        "rua zzz 5-40 5-40",
+        '"',
+        "* OR *",
+        "NEAR(x y)",
+        "%",
+        "\0",
+        "\ud800",
+        "9" * 200,
+        "x " * 140,
+        "riachuelo " * 40,
+    ]
     for text in ["", " ", "rua", "120", "Rua Inexistente, 100", "99999-999", *hostile]:
         assert (lookup(text), locate(text, text)) == ([], None), text
 

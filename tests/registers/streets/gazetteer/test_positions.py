@@ -86,6 +86,14 @@ def test_a_pasted_position_is_kept_with_its_nearest_address(db):
     register(street("RUA AZUL", 0))
     [found] = lookup("-23.000123, -46.999021")
     assert (found.address, found.position) == ("Rua Azul, 100", (-23.000123, -46.999021))
+    [farm] = lookup("-23.005, -47.001")
+    assert (farm.address, farm.position, farm.precision) == ("Rua Azul", (-23.005, -47.001), "street")
+    assert lookup("-24.00, -47.00") == []
+
+
+def test_a_file_that_gives_every_row_its_own_neighbourhood_still_makes_one_street(db):
+    register(house("RUA AZUL", each, each / 10, 0, f"LOTE {each}") for each in range(1, 3000))
+    assert len(lookup("rua azul")) == 1
 
 
 @pytest.mark.parametrize(
