@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext, gettext_lazy as _
 
 from noiseapp.base.forms.common import PositionForm, printable
 from noiseapp.base.forms.looked_up import LookedUp
@@ -76,10 +76,12 @@ class FindingForm(PositionForm):
         if self._is_found:
             return ""
         alike = [", ".join(filter(None, (each.address, each.neighbourhood))) for each in selectors.lookup(self._typed)]
-        words = [_("This address was not found for certain. Correct it, or empty this box and give the position.")]
+        words = [
+            gettext("This address was not found for certain. Correct it, or empty this box and give the position.")
+        ]
         if alike:
-            words.append(_("These are like it: %(addresses)s.") % {"addresses": "; ".join(alike[:3])})
-        raise forms.ValidationError(" ".join(map(str, words)))
+            words.append(gettext("These are like it: %(addresses)s.") % {"addresses": "; ".join(alike[:3])})
+        raise forms.ValidationError(" ".join(words))
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
