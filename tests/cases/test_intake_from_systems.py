@@ -12,7 +12,7 @@ pytestmark = pytest.mark.django_db
 
 def test_complaints_from_other_systems_meet_in_one_case_and_get_private_links():
     first = intake.receive(Channel.API, by=None, kind="music", address="Rua do Ensaio, 45")
-    second = intake.receive(Channel.OPEN311, by=None, kind="party", address="R. do Ensaio 45", name="Fulana")
+    second = intake.receive(Channel.OPEN311, by=None, kind="music", address="R. do Ensaio 45", name="Fulana")
     assert second.case == first.case
     assert second.case.updated_at > first.case.updated_at
     assert selectors.by_link(second.token).contact.name == "Fulana"

@@ -27,7 +27,8 @@ def test_a_site_of_the_last_release_opens_whole(transactional_db):
 @pytest.mark.full
 def test_keys_that_become_one_lose_and_merge_nothing(transactional_db):
     old = [("places", "0005_indexes_for_lists"), ("zoning", "0005_outline_each_map")]
-    apps = MigrationExecutor(connection).migrate(old).apps
+    MigrationExecutor(connection).migrate(old)
+    apps = MigrationExecutor(connection).loader.project_state(old).apps
     released = {"Av. Sete, 1.200": "avenida sete 1 200", "Avenida 7, 1200": "avenida 7 1200"}
     for (address, key), area_type in zip(released.items(), ("industrial", "rural_residential"), strict=True):
         apps.get_model("places.Site")._base_manager.create(address=address, address_key=key)
