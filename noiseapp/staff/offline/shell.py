@@ -17,6 +17,7 @@ from django.utils.translation import get_language, gettext as _
 
 from noiseapp.base.accounts.access import public
 from noiseapp.base.core.models import City
+from noiseapp.base.forms.common import Form
 from noiseapp.base.forms.fields import NumberField
 from noiseapp.fieldwork.inspections.forms.readings import ReadingForm
 from noiseapp.fieldwork.inspections.models import Placement, Point
@@ -37,7 +38,8 @@ def _blank(part: Step) -> forms.Form:
     """
     options = {"point": Point(placement=Placement.ROOM)} if issubclass(part.form, ReadingForm) else {}
     form = part.form(**options)  # type: ignore[arg-type]
-    form.suggests = False
+    if isinstance(form, Form):
+        form.suggests = False
     for name in ("looked_up", "position_confirmed"):
         form.fields.pop(name, None)
     for field in form.fields.values():

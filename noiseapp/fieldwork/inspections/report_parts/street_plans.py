@@ -3,12 +3,15 @@
 They are made when the report is issued, and are no part of its assessment. So a newer street file changes no hash.
 """
 
+import logging
 from collections.abc import Sequence
 from datetime import date, datetime
 from typing import NamedTuple
 
 import shapely
+from django.db import DatabaseError
 
+from noiseapp.base.core import logs
 from noiseapp.base.core.geometry import Position
 from noiseapp.fieldwork.inspections.report_parts import surroundings
 from noiseapp.fieldwork.inspections.report_parts.shapes import InspectionFacts, PointFacts
@@ -25,6 +28,8 @@ CLOSE_REACH = 250
 MOST_CLOSER_PLANS = 2
 _TOGETHER_METRES = 80
 _MARGIN = 1.35
+
+log = logging.getLogger(__name__)
 
 
 class _Marker(NamedTuple):
@@ -78,12 +83,18 @@ def _zoning_day(facts: InspectionFacts) -> date:
 
 
 def _sheets(markers: Sequence[_Marker], detail: _Detail) -> list[Sheet]:
-    """Return a plan of all the markers, and closer ones if that is wide."""
-    if not (sources := surroundings.unless_damaged(basemap.credits)):
+    """Return a plan of all the markers, and closer ones if that is wide. A damaged street file gives none."""
+    try:
+        if not (sources := basemap.credits()):
+            return []
+        sheets = [_sheet(markers, markers, detail, sources)]
+        if sheets[0]["reach"][0] > CLOSE_REACH:
+            sheets += [_sheet(group, markers, detail, sources) for group in _groups(markers)[:MOST_CLOSER_PLANS]]
+    except DatabaseError:  # the city's own database, whose transaction cannot go on
+        raise
+    except Exception as error:  # damaged bytes fail in SQLite, in unpacking or in Shapely, and must not stop a report
+        log.error("A report's plan has no streets (%s). Load the street files again.", logs.kind(error))
         return []
-    sheets = [_sheet(markers, markers, detail, sources)]
-    if sheets[0]["reach"][0] > CLOSE_REACH:
-        sheets += [_sheet(group, markers, detail, sources) for group in _groups(markers)[:MOST_CLOSER_PLANS]]
     return sheets if any(each["credits"] for each in sheets) else []
 
 

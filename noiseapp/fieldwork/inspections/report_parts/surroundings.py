@@ -1,11 +1,9 @@
 """Copies the streets, buildings and zones within a plan's frame into plain values: clipped, rounded and bounded."""
 
-import logging
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
-import django.db
 import numpy as np
 import shapely
 
@@ -34,9 +32,6 @@ MOST_HOUSES, MOST_NUMBERS, LONGEST_NAME = 1500, 24, 60
 FEWEST_BUILDINGS, SMALLEST_BUILT_UP = 8, 2000
 #: A built-up area at the frame's edge is judged with the buildings this far outside it.
 _BEYOND = 60
-
-_Item = TypeVar("_Item")
-log = logging.getLogger(__name__)
 
 
 class Frame(NamedTuple):
@@ -78,27 +73,12 @@ class Nearby(NamedTuple):
     shape: Any
 
 
-def unless_damaged(reading: Callable[[], list[_Item]]) -> list[_Item]:
-    """Return what is read from the street files, or nothing if they are damaged, since that must not stop a report."""
-    try:
-        return reading()
-    except django.db.Error:
-        raise
-    except Exception as error:  # damaged bytes fail in SQLite, in unpacking or in Shapely
-        log.error("A report's plan has no streets (%s). Load the street files again.", type(error).__name__)
-        return []
-
-
 def read(frame: Frame) -> list[Nearby]:
     """Return the features in and just outside the frame, of the kinds that can be made out at its scale."""
-
-    def reading() -> list[Nearby]:
-        kinds = {kind for kind, reach in _DRAWN_UP_TO.items() if frame.east <= reach}
-        found = basemap.features_within(*frame.corners(max(_BEYOND, frame.bleed)), kinds=kinds) if kinds else []
-        shapes = frame.in_metres([each.shape for each in found])
-        return [Nearby(each.kind, _printable(each.name), shape) for each, shape in zip(found, shapes, strict=True)]
-
-    return unless_damaged(reading)
+    kinds = {kind for kind, reach in _DRAWN_UP_TO.items() if frame.east <= reach}
+    found = basemap.features_within(*frame.corners(max(_BEYOND, frame.bleed)), kinds=kinds) if kinds else []
+    shapes = frame.in_metres([each.shape for each in found])
+    return [Nearby(each.kind, _printable(each.name), shape) for each, shape in zip(found, shapes, strict=True)]
 
 
 def without_driveways(nearby: Iterable[Nearby]) -> list[Nearby]:
