@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, CDPSession, Page, sync_playwright
 from processes import ROOT, machine
 from servers import free_port, installation, started
 
@@ -93,19 +93,32 @@ def weight(page: Page, view: list[Any]) -> int:
     return sum(each["responseBodySize"] + each["responseHeadersSize"] for each in sizes)
 
 
+def cpu_of_a_redraw(page: Page, tools: CDPSession) -> float:
+    """The milliseconds of the page's own thread, which other work on the machine does not lengthen."""
+
+    def used() -> float:
+        metrics = tools.send("Performance.getMetrics")["metrics"]
+        return next(each["value"] for each in metrics if each["name"] == "TaskDuration")
+
+    tools.send("Performance.enable", {"timeDomain": "threadTicks"})
+    before, redraws = used(), len(page.evaluate(REDRAW))
+    return 1000 * (used() - before) / redraws
+
+
 def measure(browser: Browser, address: str, centre: tuple[float, float]) -> None:
-    print("screen   zoom   first view   a redraw: script, and with painting")
+    print("screen   zoom   first view   a redraw: script, with painting     its CPU, not slowed")
     for screen, (width, density, size) in SCREENS.items():
         for zoom in ZOOMS:
             options = {"viewport": {"width": width, "height": 800}, "device_scale_factor": density}
             with browser.new_context(base_url=address, **options) as context:
                 page = context.new_page()
                 sent = weight(page, [centre, zoom, size])
-                context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
+                tools = context.new_cdp_session(page)
+                cpu = cpu_of_a_redraw(page, tools)
+                tools.send("Emulation.setCPUThrottlingRate", {"rate": 4})
                 script, whole = map(statistics.median, zip(*page.evaluate(REDRAW), strict=True))
-                print(
-                    f"{screen:8} {zoom or 'town':>4} {sent / 1000:9.0f} KB {script:8.0f} ms {whole:6.0f} ms", flush=True
-                )
+                times = f"{script:14.0f} ms {whole:9.0f} ms {cpu:18.0f} ms"
+                print(f"{screen:8} {zoom or 'town':>4} {sent / 1000:9.0f} KB {times}", flush=True)
 
 
 if __name__ == "__main__":

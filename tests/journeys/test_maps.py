@@ -86,7 +86,7 @@ def test_names_are_upright_whole_and_apart_and_the_source_is_credited(page):
     assert shapely.box(left, top, left + frame["width"], top + frame["height"]).contains(outlines).all()
     assert not any(one.intersects(other) for one, other in combinations(outlines, 2))
     expect(page.locator(".leaflet-control-attribution")).to_have_text("© OpenStreetMap")
-    assert faults(page, "street-map") == []
+    assert faults(page, "street-map", 700) == []
 
 
 def test_a_map_with_no_zoning_opens_on_the_town(page):
@@ -122,6 +122,15 @@ def test_a_dragged_pin_moves_the_position_and_is_announced(page):
     told = page.evaluate("told")
     assert (told["by"], told["lat"] > SOURCE.lat, told["lon"] < SOURCE.lon) == ("tap", True, True)
     expect(page.get_by_label("Latitude")).to_have_value(f"{told['lat']:.6f}")
+
+
+def test_a_tap_from_afar_closes_in_on_its_place(page):
+    open_picker(page)
+    until(page, "written.length")
+    scale = page.locator(".leaflet-control-scale-line")
+    expect(scale).to_have_text("300 m")
+    page.locator(".map").click()
+    expect(scale).to_have_text("100 m")
 
 
 def test_a_tile_server_takes_the_place_of_the_streets(page, settings):

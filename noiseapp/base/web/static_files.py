@@ -5,9 +5,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.middleware.gzip import re_accepts_gzip
-from whitenoise.middleware import WhiteNoiseMiddleware
+from whitenoise.middleware import WhiteNoiseMiddleware  # type: ignore[import-untyped]
 
 _COMPRESSIBLE = (".css", ".js", ".svg", ".ttf")
 
@@ -22,11 +22,12 @@ class CompressedStaticFiles(WhiteNoiseMiddleware):  # type: ignore[misc]
 
     @staticmethod
     def serve(static_file: Any, request: HttpRequest) -> HttpResponseBase:
-        response = WhiteNoiseMiddleware.serve(static_file, request)
+        response: FileResponse = WhiteNoiseMiddleware.serve(static_file, request)
         if not request.path_info.endswith(_COMPRESSIBLE):
             return response
         response["Vary"] = "Accept-Encoding"
-        file, wanted = response.file_to_stream, re_accepts_gzip.search(request.headers.get("Accept-Encoding", ""))
+        file: Any = response.file_to_stream
+        wanted = re_accepts_gzip.search(request.headers.get("Accept-Encoding", ""))
         if response.status_code != 200 or not file or not wanted:
             return response
         file.close()

@@ -1,7 +1,10 @@
 // Starts a map with its controls, its background, its zones and its sources' credits.
 import { Sheet } from "./sheet.js";
 
-const BRAZIL = [[-33, -73], [5, -35]];
+const BRAZIL = [
+  [-33, -73],
+  [5, -35],
+];
 export const CLOSE = 17;
 
 /** Leaflet takes a string for HTML. */
@@ -13,7 +16,11 @@ export const positionIn = (text) => (text ? text.split(",").map(Number) : undefi
 export function markNear(map) {
   const { near, nearLabel } = map.getContainer().dataset;
   if (!near) return;
-  L.marker(positionIn(near), { icon: L.divIcon({ className: "map-near", iconSize: [16, 16] }), interactive: false, keyboard: false })
+  L.marker(positionIn(near), {
+    icon: L.divIcon({ className: "map-near", iconSize: [16, 16] }),
+    interactive: false,
+    keyboard: false,
+  })
     .bindTooltip(asText(nearLabel), { permanent: true, direction: "bottom", offset: [0, 6] })
     .addTo(map);
 }
@@ -21,7 +28,9 @@ export function markNear(map) {
 /** Waits for the network if need be. Meanwhile the map still takes a position. */
 async function fetched(address) {
   for (let wait = 3000; ; wait = Math.min(2 * wait, 60_000)) {
-    const sources = await fetch(address).then((reply) => reply.ok && reply.json()).catch(() => null);
+    const sources = await fetch(address)
+      .then((reply) => reply.ok && reply.json())
+      .catch(() => null);
     if (sources) return sources;
     await new Promise((resume) => {
       addEventListener("online", resume, { once: true });
@@ -32,7 +41,12 @@ async function fetched(address) {
 
 function credit(words) {
   if (!words.includes("OpenStreetMap")) return asText(words).outerHTML;
-  const link = { textContent: words, href: "https://www.openstreetmap.org/copyright", target: "_blank", rel: "noreferrer" };
+  const link = {
+    textContent: words,
+    href: "https://www.openstreetmap.org/copyright",
+    target: "_blank",
+    rel: "noreferrer",
+  };
   return Object.assign(document.createElement("a"), link).outerHTML;
 }
 
@@ -52,7 +66,8 @@ function addSheet(map, sources, ofZones) {
   const menus = new Map([...document.querySelectorAll("select[data-zone]")].map((menu) => [menu.dataset.zone, menu]));
   const typeOf = (code) => menus.get(code)?.value ?? sources.types[code];
   const sheet = new Sheet(sources, { ofZones, typeOf, chosen: () => document.activeElement?.dataset.zone }).addTo(map);
-  for (const menu of menus.values()) for (const change of ["change", "focus", "blur"]) menu.addEventListener(change, sheet.redraw);
+  for (const menu of menus.values())
+    for (const change of ["change", "focus", "blur"]) menu.addEventListener(change, sheet.redraw);
   if (menus.size) map.on("click", ({ latlng }) => menus.get(sheet.codeAt(latlng))?.focus());
   if (ofZones || !sources.streets) tellCodes(map, sheet);
 }
@@ -71,10 +86,18 @@ export function drawMap(element, start) {
   map.once("movestart", () => (moved = true)).once("unload", () => (removed = true));
   fetched(address).then((sources) => {
     if (removed) return;
-    if (sources.background) Object.assign(sources, { streets: null, credits: [sources.background_credit].filter(Boolean) });
+    if (sources.background)
+      Object.assign(sources, { streets: null, credits: [sources.background_credit].filter(Boolean) });
     const ofZones = element.matches(".of-zones");
     const [west, south, east, north] = (ofZones && sources.zoned) || sources.town || sources.zoned || [];
-    if (!moved && west) map.fitBounds([[south, west], [north, east]], { maxZoom: CLOSE, animate: false });
+    if (!moved && west)
+      map.fitBounds(
+        [
+          [south, west],
+          [north, east],
+        ],
+        { maxZoom: CLOSE, animate: false },
+      );
     for (const words of sources.credits) map.attributionControl.addAttribution(credit(words));
     if (sources.background) L.tileLayer(sources.background, { maxZoom: 19, referrerPolicy: "origin" }).addTo(map);
     element.classList.toggle("has-streets", Boolean(sources.streets || sources.background));

@@ -1,7 +1,7 @@
 // Paints zones, woods, water, buildings and roads. The colours are the custom properties of map.css.
 //
-// A `view` has the canvas's `pen`, the `zoom`, the `box` of the world that it covers, the `scale` from the world's units
-// to pixels, and `colour(name)`.
+// A `view` has the canvas's `pen`, the `zoom`, the `box` of the world that it covers, the `scale` from the world's
+// units to pixels, and `colour(name)`.
 import { partsOf } from "./tiles.js";
 
 /** For each road from the bottom to the top, its width in pixels at zooms 10, 13, 15, 17 and 19. */
@@ -18,7 +18,10 @@ const HOUSE_SIDE = 29;
 const SHAPES_A_PATH = 40;
 
 function atZoom(values, zoom) {
-  const next = Math.max(1, STOPS.findIndex((stop) => stop >= zoom));
+  const next = Math.max(
+    1,
+    STOPS.findIndex((stop) => stop >= zoom),
+  );
   const share = Math.max(0, (zoom - STOPS[next - 1]) / (STOPS[next] - STOPS[next - 1]));
   return values[next - 1] + (values[next] - values[next - 1]) * share;
 }
@@ -47,7 +50,7 @@ function fill(view, parts, name) {
 
 function inBatches(parts, draw, startsOne = () => true) {
   for (let start = 0, end; start < parts.length; start = end) {
-    for (end = start + SHAPES_A_PATH; end < parts.length && !startsOne(parts[end]); ) end++;
+    for (end = start + SHAPES_A_PATH; end < parts.length && !startsOne(parts[end]);) end++;
     draw(parts.slice(start, end));
   }
 }
@@ -70,7 +73,8 @@ function ownSides({ xy, frame }) {
   const sides = [{ xy: [xy[0], xy[1]] }];
   for (let at = 0; at < xy.length; at += 2) {
     const [x, y] = [xy[(at + 2) % xy.length], xy[(at + 3) % xy.length]];
-    const cut = (x === xy[at] && (x === frame[0] || x === frame[2])) || (y === xy[at + 1] && (y === frame[1] || y === frame[3]));
+    const cut =
+      (x === xy[at] && (x === frame[0] || x === frame[2])) || (y === xy[at + 1] && (y === frame[1] || y === frame[3]));
     if (cut) sides.push({ xy: [x, y] });
     else sides.at(-1).xy.push(x, y);
   }
@@ -118,7 +122,8 @@ function paintBuildings(view, tiles) {
   } else {
     const side = Math.max(2, HOUSE_SIDE * scale);
     pen.fillStyle = view.colour("house");
-    for (const { xy } of houses) pen.fillRect((xy[0] - box[0]) * scale - side / 2, (xy[1] - box[1]) * scale - side / 2, side, side);
+    for (const { xy } of houses)
+      pen.fillRect((xy[0] - box[0]) * scale - side / 2, (xy[1] - box[1]) * scale - side / 2, side, side);
   }
   inBatches(partsOf(tiles, "building", box), paint("building"), ({ hole }) => !hole);
 }

@@ -4,13 +4,36 @@ import { Course, Lettering, distance } from "./lettering.js";
 import { partsOf } from "./tiles.js";
 
 /** For each kind of line, in order of importance: the zoom at which it is first named, and its words' colour. */
-const NAMED = { highway: [12, "name"], main_road: [13, "name"], street: [14, "name"], river: [14, "water-name"], path: [16, "name"], service_road: [17, "name"] };
+const NAMED = {
+  highway: [12, "name"],
+  main_road: [13, "name"],
+  street: [14, "name"],
+  river: [14, "water-name"],
+  path: [16, "name"],
+  service_road: [17, "name"],
+};
 /** In pixels: the step between the places that are tried for a name, and the least distance between its repeats. */
 const [STEP, APART] = [14, 380];
 const SHORT = {
-  Rua: "R.", Avenida: "Av.", Alameda: "Al.", Travessa: "Tv.", Rodovia: "Rod.", Estrada: "Estr.", Praça: "Pç.",
-  Doutor: "Dr.", Professor: "Prof.", Professora: "Profa.", Coronel: "Cel.", General: "Gen.", Marechal: "Mal.",
-  Presidente: "Pres.", Desembargador: "Des.", Engenheiro: "Eng.", Governador: "Gov.", Senador: "Sen.", Vereador: "Ver.",
+  Rua: "R.",
+  Avenida: "Av.",
+  Alameda: "Al.",
+  Travessa: "Tv.",
+  Rodovia: "Rod.",
+  Estrada: "Estr.",
+  Praça: "Pç.",
+  Doutor: "Dr.",
+  Professor: "Prof.",
+  Professora: "Profa.",
+  Coronel: "Cel.",
+  General: "Gen.",
+  Marechal: "Mal.",
+  Presidente: "Pres.",
+  Desembargador: "Des.",
+  Engenheiro: "Eng.",
+  Governador: "Gov.",
+  Senador: "Sen.",
+  Vereador: "Ver.",
 };
 const shortened = (name) => name.replace(/\S+(?= )/g, (word) => (Object.hasOwn(SHORT, word) ? SHORT[word] : word));
 
@@ -57,7 +80,13 @@ export class Labels {
   /** `frame` is the visible part of the view, in pixels. `before` is the last view's `placed`. */
   constructor(view, frame, obstacles, before) {
     const { pen, box, scale, colour, family } = view;
-    Object.assign(this, { view, frame, before, placed: new Map(), letters: new Lettering(pen, frame, family, colour("halo")) });
+    Object.assign(this, {
+      view,
+      frame,
+      before,
+      placed: new Map(),
+      letters: new Lettering(pen, frame, family, colour("halo")),
+    });
     this.seen = frame.map((each, at) => box[at % 2] + each / scale);
     this.toPixels = (x, y) => [(x - box[0]) * scale, (y - box[1]) * scale];
     this.toWorld = (x, y) => [box[0] + x / scale, box[1] + y / scale];
@@ -80,9 +109,13 @@ export class Labels {
       if (zoom < firstZoom) continue;
       this.letters.use(zoom < 16 ? 11 : zoom < 18 ? 12 : 14, colour(ink));
       const streets = this.coursesByName(partsOf(tiles, kind, this.seen));
-      streets.sort(([a, [longestA]], [b, [longestB]]) => this.before.has(b) - this.before.has(a) || longestB.length - longestA.length);
+      streets.sort(
+        ([a, [longestA]], [b, [longestB]]) =>
+          this.before.has(b) - this.before.has(a) || longestB.length - longestA.length,
+      );
       for (const [name, courses] of streets) {
-        for (const course of courses) this.nameAlong(name, name, course) || this.nameAlong(name, shortened(name), course);
+        for (const course of courses)
+          this.nameAlong(name, name, course) || this.nameAlong(name, shortened(name), course);
       }
     }
   }
@@ -94,39 +127,50 @@ export class Labels {
       const points = Array.from({ length: xy.length / 2 }, (_, at) => this.toPixels(xy[2 * at], xy[2 * at + 1]));
       (lines.get(name) ?? lines.set(name, []).get(name)).push(...within(points, this.frame));
     }
-    const courses = (pieces) => joined(pieces).map((line) => new Course(line)).sort((a, b) => b.length - a.length);
+    const courses = (pieces) =>
+      joined(pieces)
+        .map((line) => new Course(line))
+        .sort((a, b) => b.length - a.length);
     return [...lines].map(([name, pieces]) => [name, courses(pieces)]).filter(([, [longest]]) => longest?.length > 30);
   }
 
   nameAlong(name, words, course) {
     const slack = (course.length - this.letters.width(words)) / 2;
-    const [placed, before] = [this.placed, this.before].map((each) => (each.get(name) ?? []).map((at) => this.toPixels(...at)));
+    const [placed, before] = [this.placed, this.before].map((each) =>
+      (each.get(name) ?? []).map((at) => this.toPixels(...at)),
+    );
     const places = [];
     for (let step = -Math.floor(slack / STEP); slack >= 0 && step * STEP <= slack; step++) {
       const middle = course.length / 2 + step * STEP;
       const point = course.at(middle);
       if (placed.some((each) => distance(each, point) < APART)) continue;
-      places.push({ middle, point, cost: Math.min(APART + Math.abs(step), ...before.map((each) => distance(each, point))) });
+      places.push({
+        middle,
+        point,
+        cost: Math.min(APART + Math.abs(step), ...before.map((each) => distance(each, point))),
+      });
     }
-    const found = places.sort((a, b) => a.cost - b.cost).find(({ middle }) => this.letters.along(words, course, middle));
+    const found = places
+      .sort((a, b) => a.cost - b.cost)
+      .find(({ middle }) => this.letters.along(words, course, middle));
     if (found) this.placed.set(name, [...(this.placed.get(name) ?? []), this.toWorld(...found.point)]);
     return found;
   }
 
-  /** Writes each zone's code once, where it lies well inside the zone, as near to the view's middle as there is room. */
-  zoneCodes(tiles) {
+  /** Writes each zone's code once, well inside the zone, trying places `step` apart from the middle out. */
+  zoneCodes(tiles, step) {
     const [rings, done] = [partsOf(tiles, "zone", this.seen), new Set()];
     const [left, top, right, bottom] = this.frame;
     const codeAt = (x, y) => zoneAt(rings, ...this.toWorld(x, y));
     const points = [];
-    for (let x = left + 30; x < right; x += 36) for (let y = top + 16; y < bottom; y += 28) points.push([x, y]);
+    for (let x = left + 30; x < right; x += step) for (let y = top + 16; y < bottom; y += step) points.push([x, y]);
     const middle = [(left + right) / 2, (top + bottom) / 2];
     this.letters.use(12, this.view.colour("zone-code"), 600);
     for (const [x, y] of rings.length ? points.sort((a, b) => distance(a, middle) - distance(b, middle)) : []) {
       const code = codeAt(x, y);
       if (!code || done.has(code)) continue;
-      const across = Math.min(this.letters.width(code) / 2 + 4, 40);
-      const inside = [-across, across].every((dx) => [-10, 10].every((dy) => codeAt(x + dx, y + dy) === code));
+      const across = Math.min(this.letters.width(code) / 2, 40);
+      const inside = [-across, across].every((dx) => [-7, 7].every((dy) => codeAt(x + dx, y + dy) === code));
       if (inside && this.letters.around([code], x, y, 4)) done.add(code);
     }
   }

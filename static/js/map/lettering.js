@@ -52,15 +52,19 @@ export class Lettering {
 
   /** Keeps words out of a box. */
   reserve(box) {
-    const [left, top, right, bottom] = box.map((each, at) => Math.floor(Math.max(0, Math.min(each, this.frame[2 + (at % 2)])) / CELL));
-    for (let row = top; row <= bottom; row++) this.taken.fill(1, row * this.columns + left, row * this.columns + right + 1);
+    const [left, top, right, bottom] = box.map((each, at) =>
+      Math.floor(Math.max(0, Math.min(each, this.frame[2 + (at % 2)])) / CELL),
+    );
+    for (let row = top; row <= bottom; row++)
+      this.taken.fill(1, row * this.columns + left, row * this.columns + right + 1);
   }
 
   isFree([left, top, right, bottom]) {
     const { frame, taken, columns } = this;
     if (left < frame[0] || top < frame[1] || right > frame[2] || bottom > frame[3]) return false;
     for (let row = Math.floor(top / CELL); row * CELL <= bottom; row++) {
-      for (let column = Math.floor(left / CELL); column * CELL <= right; column++) if (taken[row * columns + column]) return false;
+      for (let column = Math.floor(left / CELL); column * CELL <= right; column++)
+        if (taken[row * columns + column]) return false;
     }
     return true;
   }
@@ -101,7 +105,8 @@ export class Lettering {
     if (distance(points[0], points[steps]) < 0.93 * width) return false; // the course doubles back
     const backwards = points[0][0] > points[steps][0];
     if (backwards) points.reverse();
-    const pieces = this.straight(words, points) ?? this.curved(words, (ahead) => course.at(middle + (backwards ? -ahead : ahead)));
+    const pieces =
+      this.straight(words, points) ?? this.curved(words, (ahead) => course.at(middle + (backwards ? -ahead : ahead)));
     if (!pieces) return false;
     points.forEach(([x, y], at) => {
       const margin = half + (at % steps ? 1 : 3); // wider at the ends, so that two names in a row read as two
@@ -115,7 +120,9 @@ export class Lettering {
     const [first, last] = [points[0], points.at(-1)];
     const angle = heading(first, last);
     const aside = ([x, y]) => Math.abs((y - first[1]) * Math.cos(angle) - (x - first[0]) * Math.sin(angle));
-    return points.every((point) => aside(point) < 3) ? [[words, (first[0] + last[0]) / 2, (first[1] + last[1]) / 2, angle]] : null;
+    return points.every((point) => aside(point) < 3)
+      ? [[words, (first[0] + last[0]) / 2, (first[1] + last[1]) / 2, angle]]
+      : null;
   }
 
   curved(words, pointAt) {
@@ -127,7 +134,11 @@ export class Lettering {
       const near = [-1.5, -0.5, 0.5, 1.5].map((step) => pointAt(middle + step * this.size)); // to round the corners off
       const angle = heading(near[0], near[3]);
       if (Math.cos(angle) < -0.2) return null;
-      if (pieces.length && (between(angle, pieces.at(-1)[3]) > SHARPEST_TURN || between(angle, pieces[0][3]) > WIDEST_BEND)) return null;
+      if (
+        pieces.length &&
+        (between(angle, pieces.at(-1)[3]) > SHARPEST_TURN || between(angle, pieces[0][3]) > WIDEST_BEND)
+      )
+        return null;
       pieces.push([letter, ...[0, 1].map((axis) => near.reduce((sum, point) => sum + point[axis], 0) / 4), angle]);
       ahead += this.width(letter);
     }

@@ -28,7 +28,10 @@ export function drawHotSpots(element) {
     const size = Math.max(22, 56 * Math.sqrt(row.dataset.count / most));
     const icon = L.divIcon({ html: asText(row.cells[0].textContent), className: "hot-spot", iconSize: [size, size] });
     L.marker(all[index], { icon, keyboard: false, zIndexOffset: -100 * Math.round(size) })
-      .bindTooltip(asText(`${row.querySelector("a").textContent}: ${row.dataset.count}`), { direction: "top", offset: [0, -size / 2] })
+      .bindTooltip(asText(`${row.querySelector("a").textContent}: ${row.dataset.count}`), {
+        direction: "top",
+        offset: [0, -size / 2],
+      })
       .on("click", () => location.replace(`#${row.id}`))
       .addTo(map);
   });

@@ -1,6 +1,6 @@
 // Lets a form's position be picked by a tap, by dragging the pin, or by the phone's own position.
 //
-// A "change" of the latitude or the longitude moves the pin. A position that is picked here is announced by a "pin" event.
+// A "change" of the latitude or the longitude moves the pin. A position picked here is announced as a "pin" event.
 import { CLOSE, drawMap, markNear, positionIn } from "./base.js";
 
 /** Returns the picker's Leaflet map. */
@@ -29,7 +29,12 @@ export function enablePicker(picker) {
     picker.dispatchEvent(new CustomEvent("pin", { bubbles: true, detail: { lat: north, lon: east, by } }));
   };
   show();
-  map.on("click", ({ latlng }) => choose(latlng, "tap"));
+  map.on("click", ({ latlng }) => {
+    choose(latlng, "tap");
+    // From afar a finger covers several blocks, so the map closes in for a second look.
+    if (map.getZoom() < CLOSE - 1 && element.matches(".has-streets"))
+      map.setZoomAround(latlng, Math.min(map.getZoom() + 3, CLOSE));
+  });
   pin.on("dragend", () => choose(pin.getLatLng(), "tap"));
   picker.addEventListener("change", ({ target }) => {
     if (target !== lat && target !== lon) return;

@@ -15,7 +15,8 @@ function painted({ pen, box, scale }, { tiles, gaps, standIns }, paint) {
   if (standIns.length) {
     pen.save();
     pen.beginPath();
-    for (const [left, top, right] of gaps) pen.rect((left - box[0]) * scale, (top - box[1]) * scale, (right - left) * scale, (right - left) * scale);
+    for (const [left, top, right] of gaps)
+      pen.rect((left - box[0]) * scale, (top - box[1]) * scale, (right - left) * scale, (right - left) * scale);
     pen.clip();
     paint(standIns);
     pen.restore();
@@ -31,8 +32,13 @@ export const Sheet = L.Renderer.extend({
     L.Renderer.prototype.initialize.call(this, options);
     this.redraw = this.redraw.bind(this);
     this.placed = new Map();
-    [this.streets, this.zones] = [sources.streets, sources.zones].map((address) => address && new Tiles(address, this.redraw));
-    const corners = [sources.town, sources.zoned].filter(Boolean).flatMap(([west, south, east, north]) => [[south, west], [north, east]]);
+    [this.streets, this.zones] = [sources.streets, sources.zones].map(
+      (address) => address && new Tiles(address, this.redraw),
+    );
+    const corners = [sources.town, sources.zoned].filter(Boolean).flatMap(([west, south, east, north]) => [
+      [south, west],
+      [north, east],
+    ]);
     this.region = L.latLngBounds(corners.length ? corners : [[0, 0]]).pad(0.5);
   },
 
@@ -77,7 +83,10 @@ export const Sheet = L.Renderer.extend({
     if (this._map._animatingZoom && this._bounds) return;
     L.Renderer.prototype._update.call(this);
     const view = this.cleared();
-    const [corner, size] = [this._map.containerPointToLayerPoint([0, 0]).subtract(this._bounds.min), this._map.getSize()];
+    const [corner, size] = [
+      this._map.containerPointToLayerPoint([0, 0]).subtract(this._bounds.min),
+      this._map.getSize(),
+    ];
     const frame = [corner.x + 2, corner.y + 2, corner.x + size.x - 2, corner.y + size.y - 2];
     const level = levelFor(view.zoom);
     const visible = frame.map((each, at) => view.box[at % 2] + each / view.scale);
@@ -121,7 +130,10 @@ export const Sheet = L.Renderer.extend({
 
   paint(view, streets, zones) {
     const { typeOf, chosen, ofZones } = this.options;
-    const ground = [[zones, (tiles) => paintZones(view, tiles, typeOf)], [streets, (tiles) => paintNature(view, tiles)]];
+    const ground = [
+      [zones, (tiles) => paintZones(view, tiles, typeOf)],
+      [streets, (tiles) => paintNature(view, tiles)],
+    ];
     for (const each of ofZones ? ground.reverse() : ground) painted(view, ...each);
     painted(view, streets, (tiles) => paintTown(view, tiles));
     if (chosen()) painted(view, zones, (tiles) => paintChosenZone(view, tiles, chosen()));
@@ -132,10 +144,10 @@ export const Sheet = L.Renderer.extend({
     const boxes = [...this._map.getContainer().querySelectorAll(OBSTACLES)].map((each) => each.getBoundingClientRect());
     const obstacles = boxes.map(({ left, top, right, bottom }) => [left - x, top - y, right - x, bottom - y]);
     const labels = new Labels(view, frame, obstacles, this.placed);
-    if (this.options.ofZones) labels.zoneCodes(zones);
+    if (this.options.ofZones) labels.zoneCodes(zones, 14);
     labels.neighbourhoods(streets);
     labels.streets(streets);
-    if (!this.options.ofZones && (view.zoom >= 15 || !this.streets)) labels.zoneCodes(zones);
+    if (!this.options.ofZones && (view.zoom >= 15 || !this.streets)) labels.zoneCodes(zones, 32);
     labels.houseNumbers(streets);
     this.placed = labels.placed;
   },
@@ -144,6 +156,10 @@ export const Sheet = L.Renderer.extend({
   codeAt(latlng) {
     const [x, y] = this.toWorld(latlng);
     const tiles = this.zones?.over([x, y, x, y], levelFor(this._zoom)).tiles ?? [];
-    return zoneAt(["zone", "patch"].flatMap((kind) => partsOf(tiles, kind, [x, y, x, y])), x, y);
+    return zoneAt(
+      ["zone", "patch"].flatMap((kind) => partsOf(tiles, kind, [x, y, x, y])),
+      x,
+      y,
+    );
   },
 });

@@ -66,7 +66,8 @@ export class Tiles {
       while (tile && this.failed.has(tile.name)) tile = parentOf(tile);
       if (!tile) continue;
       const kept = this.kept.get(tile.name);
-      if (this.kept.delete(tile.name)) this.kept.set(tile.name, kept); // the last to be forgotten
+      if (this.kept.delete(tile.name))
+        this.kept.set(tile.name, kept); // the last to be forgotten
       else if (!this.asked.has(tile.name)) this.fetch(tile);
     }
   }

@@ -76,5 +76,6 @@ def fitted(tile: Tile, drawing: Drawing) -> Drawing:
     sizes = np.where(houses, np.arange(len(houses)) * 0.618034 % 1, shapely.length(drawing.shapes))
     order = np.lexsort((-sizes, _RANKS[drawing.kinds]))
     letters = np.fromiter(map(len, drawing.names), int)
-    weights = np.where(houses, 2, 2.7 * shapely.get_num_coordinates(drawing.shapes) + 0.45 * letters)
+    per_vertex = np.where(drawing.are(Kind.BUILDING, Kind.HOUSE), 1.8, 2.7)  # short steps compress better
+    weights = per_vertex * shapely.get_num_coordinates(drawing.shapes) + 0.45 * letters
     return drawing.take(np.sort(order[weights[order].cumsum() <= MOST_BYTES]))

@@ -105,8 +105,8 @@ def _read(kind: str, layer: dict[str, list[Any]]) -> Drawing:
     xy = np.array(layer["xy"], float).reshape(-1, 2).cumsum(axis=0)
     if kind in POINTS:
         return Drawing.of(kind, shapely.points(xy), layer.get("names", ""), layer.get("turns", 0))
-    sizes = np.array(layer["sizes"])
-    names, owners = np.full(len(sizes), layer.get("names", ""), object), np.arange(len(sizes)).repeat(abs(sizes))
+    sizes = np.array(layer["sizes"], np.int64)
+    names, owners = np.full(len(sizes), layer.get("names", ""), object), np.arange(len(sizes)).repeat(np.abs(sizes))
     if kind in LINES:
         return Drawing.of(kind, shapely.linestrings(xy, indices=owners), names)
     rings = shapely.linearrings(xy, indices=owners)

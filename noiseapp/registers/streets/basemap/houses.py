@@ -95,9 +95,8 @@ def _houses_and_streets(rows: Any, names: Any) -> tuple[Houses, Drawing]:
         houses.append(Houses(xy[kept], batch[kept, 3], turns[kept]))
         lines.append(found.lines)
         streets.append(found.streets)
-    return Houses(*map(np.concatenate, zip(*houses, strict=True))), _streets(
-        *map(np.concatenate, (lines, streets)), names
-    )
+    drawn = _streets(np.concatenate(lines), np.concatenate(streets), names)
+    return Houses(*map(np.concatenate, zip(*houses, strict=True))), drawn
 
 
 def _streets(lines: Any, streets: Any, names: Any) -> Drawing:

@@ -1,9 +1,11 @@
 """Reads the loaded streets: as tiles for a browser, and as shapes for a report's plan."""
 
 from collections.abc import Collection, Sequence
+from typing import cast
 
 import numpy as np
 import shapely
+from django.core.cache import cache
 
 from noiseapp.base.core.geometry import Position
 from noiseapp.registers.streets import packs
@@ -44,8 +46,14 @@ def _drawing(loaded: Sequence[packs.Pack], tile: Tile) -> Drawing:
 
 
 def street_tile(loaded: Sequence[packs.Pack], tile: Tile) -> bytes:
-    """Return a tile as gzipped JSON. With one file loaded, those are the stored bytes."""
-    return (len(loaded) == 1 and _stored(loaded[0], tile)) or encode(_drawing(loaded, tile))
+    """Return a tile as gzipped JSON. With one file loaded, those are the stored bytes.
+
+    Merging two files' tiles can take a third of a second, so each process keeps the 300 that it made last.
+    """
+    if len(loaded) == 1 and (stored := _stored(loaded[0], tile)):
+        return stored
+    key = "/".join(["tile", *(pack.version for pack in loaded), str(tile)])
+    return cast(bytes, cache.get_or_set(key, lambda: encode(_drawing(loaded, tile)), timeout=None))
 
 
 def built_up_area(loaded: Sequence[packs.Pack]) -> list[float] | None:

@@ -9,12 +9,22 @@ import shapely
 
 from noiseapp.registers.streets.basemap import cutting, merging
 from noiseapp.registers.streets.basemap.encoding import KINDS, LINES, ROADS, Drawing, among, encode
-from noiseapp.registers.streets.basemap.grid import DETAIL, LEVELS, Tile, tiles_over, to_degrees, to_world
+from noiseapp.registers.streets.basemap.grid import (
+    DETAIL,
+    LEVELS,
+    UNITS_PER_METRE,
+    Tile,
+    tiles_over,
+    to_degrees,
+    to_world,
+)
 from noiseapp.registers.streets.basemap.houses import Addresses, Houses
 from noiseapp.registers.streets.basemap.waiting import Waiting
 from noiseapp.registers.streets.records import AddressPoint, Feature, FeatureKind as Kind, FileKind, Item
 
 _BATCH = 10_000
+#: A city with more than 1,500 km of streets shows only its main roads from afar, and not a patchwork of those that fit.
+_LARGE_CITY = 1_500_000 * UNITS_PER_METRE
 _TABLES = (
     "CREATE TABLE map_tile (level INTEGER, x INTEGER, y INTEGER, drawing BLOB, PRIMARY KEY (level, x, y))",
     # Where a map opens.
@@ -66,6 +76,7 @@ class _Cutter:
         self._db, self._load, self._houses = db, waiting.load, houses
         self._boxes, self._kinds = waiting.sealed(), waiting.kinds()
         self._sizes = (self._boxes[:, 2:] - self._boxes[:, :2]).max(axis=1)
+        self._is_large = self._sizes[among(self._kinds, Kind.STREET)].sum() > _LARGE_CITY
 
     def write(self) -> None:
         corners = [each for each in (self._boxes.reshape(-1, 2), self._houses.xy) if len(each)]
@@ -116,7 +127,7 @@ class _Cutter:
         """Return the shapes that a coarse tile considers, in their file's order."""
         chosen, kinds = [], self._kinds[shapes]
         for kind, (first_level, most) in cutting.SHOWN.items():
-            if tile.level >= first_level:
+            if tile.level >= first_level + (2 if kind == Kind.STREET and self._is_large else 0):
                 alike = shapes[kinds == KINDS.index(kind)]
                 chosen.append(alike[np.argsort(-self._sizes[alike], kind="stable")[:most]])
         return np.sort(np.concatenate(chosen))

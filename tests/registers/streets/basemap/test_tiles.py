@@ -130,3 +130,18 @@ def test_a_map_that_is_not_yet_in_force_is_previewed_only_by_staff(city, client)
     assert (reply.json()["zone"]["names"], reply["Cache-Control"]) == (["NEW"], "private, no-cache")
     assert client.get(address).status_code == 302
     assert "NEW" not in fetched(client, "zones", tile_at(16))["zone"]["names"]
+
+
+@pytest.mark.parametrize(("count", "layers"), [(20, {"main_road", "street"}), (400, {"main_road"})])
+def test_only_a_small_town_shows_its_side_streets_from_afar(client, count, layers):
+    streets = [street("", (0, 5 * each), (4500, 5 * each)) for each in range(count)]
+    load_streets(*streets, ROAD._replace(kind=Kind.MAIN_ROAD))
+    assert set(fetched(client, "streets", tile_at(10))) == layers
+    assert "street" in fetched(client, "streets", tile_at(12, 50, 50))
+
+
+def test_merged_tiles_follow_each_load(client):
+    load_streets(ROAD)
+    for name in ("Rua Velha", "Rua Nova"):
+        load_addresses(*both_sides(name.upper(), 300))
+        assert set(fetched(client, "streets", tile_at(12))["street"]["names"]) == {"Rua das Acácias", name}
