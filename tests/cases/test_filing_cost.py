@@ -9,6 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from complaints.models import Channel, Complaint
 from noiseapp.cases import intake
 from noiseapp.cases.models import Case
+from noiseapp.registers.sites.models import Site
 
 PIN = {"lat": -23.55, "lon": -46.63}
 
@@ -24,10 +25,12 @@ def tables_read(**answers):
     return [table for table in found if table and table != "core_counter"]
 
 
-def test_filing_reads_neither_what_it_wrote_nor_the_other_complaints(db):
+def test_filing_reads_neither_what_it_wrote_nor_all_the_other_complaints(db):
     assert tables_read() == ["places_site", "streets_streetfile", "webhooks_endpoint"]
+    assert tables_read(**PIN) == ["places_site", "cases_filing", "cases_case"]  # a few, to tell a bar from a home
+    assert tables_read() == ["places_site", "cases_filing", "places_site", "cases_case"]
+    Site.objects.update(confirmed=True, activity="bar")
     assert tables_read(**PIN) == ["places_site", "cases_case"]
-    assert tables_read() == ["places_site", "places_site", "cases_case"]
 
 
 @pytest.mark.parametrize("pin", [{}, PIN])
