@@ -69,8 +69,8 @@ def test_the_demo_is_an_office_at_work(db):
     assert 9 <= casework.backlog().cases <= 30
     assert Case.objects.filter(assignee__username="inspector", status=Case.Status.WAITING).count() <= 4
     year = figures.count(Period.last(365))
-    assert [each.site.name for each in year.offenders] == ["Danceteria Cinderela"]
-    assert Notice.objects.filter(payments__isnull=False).count() == 2
+    assert [each.site.name for each in year.offenders] == ["Bar Lua Inventada"]
+    assert Notice.objects.filter(payments__isnull=False).count() == 1
     assert sum(bool(each.tables["complaints"][0][1]) for each in releases.published()) >= 18
     assert Contact.objects.exclude(email="").count() == 1
     assert mail.outbox == []

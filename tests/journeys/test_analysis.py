@@ -129,7 +129,7 @@ def test_by_typing_with_no_javascript(analyse):
 
 def test_the_demos_audio_plays_and_shows_its_tone(visitor):
     page = visitor("supervisor")
-    page.goto("/staff/inspections/9/")
+    page.goto("/staff/inspections/7/")
     page.get_by_role("link", name="Portão").click()
     page.get_by_role("link", name="Analisar", exact=True).click()
     page.get_by_label("De", exact=True).fill(page.locator("#marks a").first.inner_text()[:8])

@@ -59,7 +59,7 @@ def files_on_their_way(page, width, seen):
     """A question, a remembered answer and both kinds of analysis, one of them in the dark theme."""
     rows = "".join(f"\n01/01/2020;10:00:0{second};58,{second};71,0" for second in range(9))
     table = f"Data;Hora;Canal A;Canal {width}{rows}".encode()
-    page.goto("/staff/points/12/recordings/new/")
+    page.goto("/staff/points/10/recordings/new/")
     page.locator("[type=file]").set_input_files({"name": "tabela.csv", "mimeType": "text/csv", "buffer": table})
     page.get_by_role("button", name="Salvar").click()
     seen.add(route(page.url))
@@ -69,7 +69,7 @@ def files_on_their_way(page, width, seen):
     page.get_by_role("link", name="Remover este registro").click()
     page.get_by_role("button", name="Remover").click()
     for point in ("Esquina", "Portão"):
-        page.goto("/staff/inspections/9/")
+        page.goto("/staff/inspections/7/")
         page.get_by_role("link", name=point).click()
         page.get_by_role("link", name="Analisar", exact=True).click()
         page.locator("#hints a").first.click()
@@ -118,7 +118,7 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
     admin.get_by_label("Data").fill("2020-01-01")
     admin.get_by_role("button", name="Salvar").click()
     reports = [f"/staff/reports/{each['number']}/" for each in demo.reports(demo.key())[::-1]]
-    report = reports[3]  # the bar's
+    report = reports[1]  # the bar's
     inspector.goto(report)
     public = [re.search(r"/track/\w+/", demo.server.output())[0], inspector.locator("[readonly]").input_value()]
 
@@ -141,8 +141,8 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
         [
             report,
             "/staff/cases/1/",
-            "/staff/inspections/9/",
-            "/staff/points/12/impulses/",
+            "/staff/inspections/7/",
+            "/staff/points/10/impulses/",
             "/staff/studies/8/",
             "/staff/tracks/6/",
             "/staff/layouts/",
@@ -157,7 +157,7 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
     found += crawl(inspector, inspector.eval_on_selector_all("main a", "all => all.map(a => a.pathname)"), width, seen)
 
     found += registers(visitor("supervisor", width), width, seen)
-    for number, address in enumerate([reports[4], *reports[8:16]], 5):  # indoors, one of each study, and monitoring
+    for number, address in enumerate([reports[2], *reports[6:14]], 5):  # indoors, one of each study, and monitoring
         inspector.goto(address)
         found += faults(inspector, f"report {number}", width)
     inspector.goto("/staff/studies/calculators/rating/")

@@ -19,7 +19,7 @@ from noiseapp.fieldwork.shifts.services import nothing_heard
 from noiseapp.registers.sites import services as sites
 
 DAYS = 730
-_CASES_A_DAY = 0.27
+_CASES_A_DAY = 0.22
 #: How busy each month is, from January. People are outdoors in summer, and June has its festivals.
 _SEASON = (1.4, 1.5, 1.1, 0.8, 0.7, 1.1, 0.7, 0.6, 0.8, 0.9, 1.1, 1.6)
 _DAY = timedelta(days=1)

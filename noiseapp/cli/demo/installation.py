@@ -17,9 +17,9 @@ from noiseapp.cli.demo import (
     cases,
     clock,
     complaints,
+    first_offence,
     monitoring,
     notices,
-    offenders,
     registers,
     rulebook,
     streets,
@@ -58,7 +58,7 @@ def fill(address: str) -> None:
     night = timezone.localtime().replace(hour=23, minute=0, second=0, microsecond=0) - timedelta(days=2)
     visits = Visits(staff["inspector"], instruments, address)
     past = History(staff["clerk"], (staff["inspector"], registers.add_colleague()))
-    clock.play([*past.stories(), *offenders.stories(past, visits), *cases.DemoCases(visits, night).stories()])
+    clock.play([*past.stories(), first_offence.story(past, visits), *cases.DemoCases(visits, night).stories()])
     studies.add_studies(staff["inspector"], instruments, address, night.replace(hour=14))
     monitoring.add_campaigns(staff["inspector"], instruments, address, night.replace(hour=10) - timedelta(days=30))
     monitoring.add_station(staff["inspector"], instruments)

@@ -57,7 +57,7 @@ def _building(lot: town.Lot, random: Random) -> Polygon:
     return Polygon(_on_the_ground(lot.at(*each) for each in corners))
 
 
-def _landscape() -> Iterator[Feature]:
+def _landscape() -> Iterator[Item]:
     """Yield the river with its banks, the squares, and the neighbourhoods' names."""
     river = [(x, -565 + 55 * math.sin(x / 210) + 25 * math.sin(x / 95)) for x in range(-1700, 1700, 25)]
     for kind, name, width in ((FeatureKind.GREEN, "", 60), (FeatureKind.WATER, "", 13)):

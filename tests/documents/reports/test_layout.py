@@ -87,14 +87,14 @@ def test_so_it_is_in_every_kind_of_document(db, monkeypatch):
     installation.fill("http://testserver")
     run_jobs()
     monkeypatch.setattr(rendering, "HTML", HTML)
-    notice = Document.objects.filter(kind=Document.Kind.NOTICE).latest("pk").copies.get(audience=Copy.Audience.FULL)
+    notice = Document.objects.filter(kind=Document.Kind.NOTICE).earliest("pk").copies.get(audience=Copy.Audience.FULL)
     with translation.override("pt-br"):
         assert max(page for page, _, _ in words(signed(notice))) == 1  # one sheet, and its receipt
     lay_out_stretched(monkeypatch)
     copies = Copy.objects.filter(audience=Copy.Audience.FULL).order_by("-pk")
     with translation.override("en"):
         made = {title: signed(copy) for title, copy in {each.document.title: each for each in copies}.items()}
-        packing.pack(Document.objects.filter(subject="Bar Lua Inventada").earliest("pk"), packed := BytesIO())
+        packing.pack(Document.objects.filter(inspection__isnull=False).order_by("pk")[1], packed := BytesIO())
     made["dossier"] = ZipFile(packed).read("dossier.pdf")
     assert {each.document.kind for each in copies} == set(Document.Kind)
     for name, pdf in made.items():
