@@ -5,7 +5,7 @@ from tests.support import pdfs
 
 def test_the_demo_has_every_verdict_and_method_and_each_copy_verifies(demo):
     key = demo.key()
-    reports, kinds = demo.reports(key)[-14:], set()
+    reports, kinds = [each for each in demo.reports(key) if each["kind"] != "notice"][-14:], set()
     assert {each["verdict"] for each in reports} == {"acceptable", "exceeds", "inconclusive", "invalid", None}
     assert {each["kind"] for each in reports} == {"inspection", "monitoring", "room", "building"}
     for report in reports:

@@ -118,7 +118,7 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
     admin.get_by_label("Data").fill("2020-01-01")
     admin.get_by_role("button", name="Salvar").click()
     reports = [f"/staff/reports/{each['number']}/" for each in demo.reports(demo.key())[::-1]]
-    report = reports[1]  # the bar's
+    report = reports[2]  # the bar's
     inspector.goto(report)
     public = [re.search(r"/track/\w+/", demo.server.output())[0], inspector.locator("[readonly]").input_value()]
 
@@ -157,7 +157,7 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
     found += crawl(inspector, inspector.eval_on_selector_all("main a", "all => all.map(a => a.pathname)"), width, seen)
 
     found += registers(visitor("supervisor", width), width, seen)
-    for number, address in enumerate([reports[2], *reports[6:14]], 5):  # indoors, one of each study, and monitoring
+    for number, address in enumerate([reports[3], *reports[7:15]], 5):  # indoors, one of each study, and monitoring
         inspector.goto(address)
         found += faults(inspector, f"report {number}", width)
     inspector.goto("/staff/studies/calculators/rating/")
