@@ -10,6 +10,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 from shapely import affinity
 
+from noiseapp.registers.streets.models import StreetFile
 from noiseapp.registers.streets.records import FeatureKind as Kind
 from noiseapp.registers.zoning.models import ZoningMap
 from tests.support.accessibility import faults
@@ -93,6 +94,15 @@ def test_a_map_with_no_zoning_opens_on_the_town(page):
     ZoningMap.objects.all().delete()
     open_picker(page)
     until(page, "written.some(([words]) => words.startsWith('Rua Norte'))")
+
+
+def test_a_map_with_nothing_to_show_says_so_and_still_takes_a_pin(page):
+    ZoningMap.objects.all().delete()
+    StreetFile.objects.all().delete()
+    open_picker(page)
+    page.locator(".map.is-blank").click()
+    expect(page.get_by_label("Latitude")).not_to_be_empty()
+    assert "No streets" in page.locator(".map").evaluate("map => getComputedStyle(map, '::before').content")
 
 
 def test_the_map_follows_the_phones_theme_and_the_switch(page):

@@ -69,7 +69,7 @@ function addSheet(map, sources, ofZones) {
   for (const menu of menus.values())
     for (const change of ["change", "focus", "blur"]) menu.addEventListener(change, sheet.redraw);
   if (menus.size) map.on("click", ({ latlng }) => menus.get(sheet.codeAt(latlng))?.focus());
-  if (ofZones || !sources.streets) tellCodes(map, sheet);
+  if (ofZones) tellCodes(map, sheet);
 }
 
 /** Returns a Leaflet map that is close over `start`, or else shows the whole town. */
@@ -101,6 +101,7 @@ export function drawMap(element, start) {
     for (const words of sources.credits) map.attributionControl.addAttribution(credit(words));
     if (sources.background) L.tileLayer(sources.background, { maxZoom: 19, referrerPolicy: "origin" }).addTo(map);
     element.classList.toggle("has-streets", Boolean(sources.streets || sources.background));
+    element.classList.toggle("is-blank", !(sources.streets || sources.background || sources.zones));
     addSheet(map, sources, ofZones);
   });
   return map;
