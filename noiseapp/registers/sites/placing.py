@@ -47,11 +47,11 @@ def place(after: int = 0) -> None:
 
     No lock is held during the lookups. A site that was edited meanwhile has placed itself, and is left alone.
     """
+    sites = list(Site.with_merged.filter(lat=None, pk__gt=after).only(*PLACED_BY, *UNPLACED).order_by("pk")[:BATCH])
+    found = [site.look_up() for site in sites]
     if len(packs.current()) < StreetFile.objects.count():  # or every position that it gave would be taken back
         raise jobs.NotYetError("A street file cannot be opened. Load it again, or remove it.")
-    sites = list(Site.with_merged.filter(lat=None, pk__gt=after).only(*PLACED_BY, *UNPLACED).order_by("pk")[:BATCH])
-    for site in sites:
-        placed = site.look_up()
+    for site, placed in zip(sites, found, strict=True):
         if any(getattr(site, name) != value for name, value in placed.items()):
             Site.with_merged.filter(pk=site.pk, **{name: getattr(site, name) for name in PLACED_BY}).update(**placed)
     if len(sites) == BATCH:

@@ -11,7 +11,7 @@ from noiseapp.base.accounts.models import User
 from noiseapp.base.core.models import DamagedFileError
 from noiseapp.base.files import services as files
 from noiseapp.base.forms.common import printable
-from noiseapp.base.jobs import services as jobs
+from noiseapp.base.jobs import heartbeats, queues, services as jobs
 from noiseapp.registers.streets import loading
 from noiseapp.registers.streets.models import StreetImport
 from noiseapp.registers.streets.records import Progress
@@ -29,15 +29,25 @@ def send(file: File, *, by: User) -> StreetImport:
     stored = files.written(file)  # before the transaction, as it may take seconds
     with transaction.atomic():
         stored.save()
-        forget_refusals()
+        StreetImport.objects.filter(status=Status.REFUSED).delete()
         name = printable(file.name or "")[:200]
         sent = StreetImport.objects.create(file=stored, name=name, sent_by=by, language=translation.get_language())
         jobs.enqueue(JOB, sent=sent.pk)
     return sent
 
 
-def forget_refusals() -> None:
-    StreetImport.objects.filter(status=Status.REFUSED).delete()
+def has_worker() -> bool:
+    return heartbeats.alive().filter(role=queues.queue_for(JOB)).exists()
+
+
+@transaction.atomic
+def discard(sent: int) -> None:
+    """Forget a refusal, or a file that waits with no worker to load it."""
+    row = StreetImport.objects.filter(pk=sent).first()
+    if row and row.file and has_worker():
+        raise ValidationError(_("A worker is running again, and loads the file."))
+    if row and StreetImport.objects.filter(pk=sent).delete()[0] and row.file:
+        files.remove(row.file)
 
 
 def load(sent: int) -> None:

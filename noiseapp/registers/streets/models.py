@@ -21,6 +21,8 @@ class StreetFile(Record):
     loaded_at = models.DateTimeField(default=timezone.now)
     #: A `building.Summary`.
     summary = models.JSONField()
+    #: Whether the pack differed from its hash when it was last checked. It is then not used.
+    damaged = models.BooleanField(default=False)
 
     @property
     def kind_name(self) -> str:

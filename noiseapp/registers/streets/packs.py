@@ -3,15 +3,20 @@
 A pack lies outside the city's database, so that loading millions of addresses locks nothing there.
 """
 
+import hashlib
 import logging
 import shutil
 import sqlite3
 import threading
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, ParamSpec, TypeVar
 
 from django.conf import settings
 from django.core.files.storage import default_storage
+from django.db import DatabaseError
+from django.http import Http404
 from filelock import FileLock
 
 from noiseapp.base.core.models import DamagedFileError, StoredFile
@@ -21,6 +26,7 @@ from noiseapp.registers.streets.records import Amenity, FileKind
 
 log = logging.getLogger(__name__)
 _thread = threading.local()
+_Given, _Result = ParamSpec("_Given"), TypeVar("_Result")
 
 
 class Pack(NamedTuple):
@@ -35,8 +41,9 @@ class Pack(NamedTuple):
 
 
 def current() -> list[Pack]:
-    """Return the loaded packs, OpenStreetMap's first. One whose file is lost is left out, and so stops no work."""
-    rows = StreetFile.objects.order_by("-kind").values_list("kind", "credit", "summary", "pack__path", "pack__sha256")
+    """Return the loaded packs, OpenStreetMap's first. One that is lost or damaged is left out, and stops no work."""
+    whole = StreetFile.objects.filter(damaged=False).order_by("-kind")
+    rows = whole.values_list("kind", "credit", "summary", "pack__path", "pack__sha256")
     known: dict[str, sqlite3.Connection] = getattr(_thread, "connections", {})
     packs, _thread.connections = [], {}
     for kind, credit, summary, path, sha256 in rows:
@@ -48,6 +55,43 @@ def current() -> list[Pack]:
         _thread.connections[path] = db
         packs.append(Pack(FileKind(kind), sha256[:12], credit, tuple(summary["bounds"]), db))
     return packs
+
+
+def mark_damaged() -> bool:
+    """Check each pack against its hash, note the result for every process, and tell whether any is damaged."""
+    found = False
+    for loaded in StreetFile.objects.select_related("pack"):
+        try:
+            with _local_copy(loaded.pack, loaded.kind).open("rb") as file:
+                damaged = hashlib.file_digest(file, "sha256").hexdigest() != loaded.pack.sha256
+        except (OSError, DamagedFileError):
+            continue  # `current` leaves it out for as long as it cannot be opened
+        if damaged != loaded.damaged:
+            StreetFile.objects.filter(pk=loaded.pk).update(damaged=damaged)
+        if damaged:
+            log.error("The pack of streets %s is damaged. Load its file again.", loaded.pack.path)
+            found = True
+    return found
+
+
+def despite_damage(read: Callable[_Given, _Result]) -> Callable[_Given, _Result]:
+    """Decorate a function that reads `current` packs, so that it runs again without one that turns out damaged.
+
+    Opening a pack reads only its start, and spoilt bytes further on can raise any error.
+    """
+
+    @wraps(read)
+    def reading(*given: _Given.args, **options: _Given.kwargs) -> _Result:
+        try:
+            return read(*given, **options)
+        except (Http404, DatabaseError):
+            raise
+        except Exception:
+            if not mark_damaged():
+                raise
+        return read(*given, **options)
+
+    return reading
 
 
 def _open(path: Path) -> sqlite3.Connection:
@@ -74,6 +118,7 @@ def _local_copy(file: StoredFile, kind: str) -> Path:
     return copy
 
 
+@despite_damage
 def amenities() -> list[Amenity]:
     """Return the schools and hospitals of every pack."""
     return [Amenity(*row) for pack in current() for row in pack.db.execute("SELECT * FROM amenities")]

@@ -21,6 +21,7 @@ from noiseapp.oversight.privacy.models import Policy
 from noiseapp.registers.instruments import selectors as instruments
 from noiseapp.registers.instruments.models import Grade, Instrument
 from noiseapp.registers.rulebook.models import Rule
+from noiseapp.registers.streets import packs
 from noiseapp.registers.streets.models import StreetFile
 from noiseapp.registers.zoning import selectors as zoning
 
@@ -73,7 +74,10 @@ def _zones(settled: set[str]) -> tuple[str, bool, str]:
 
 
 def _streets() -> tuple[bool, str]:
-    if loaded := [each.kind_name for each in StreetFile.objects.order_by("-kind")]:
+    loaded = [each.kind_name for each in StreetFile.objects.order_by("-kind")]
+    if len(packs.current()) < len(loaded):
+        return False, _("A street file is lost or damaged on the server, and is not in use. Send it again.")
+    if loaded:
         return True, " · ".join(loaded)
     return False, _("Load two free files, so that maps show streets and addresses are suggested.")
 

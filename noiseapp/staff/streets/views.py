@@ -4,14 +4,16 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
 
 from noiseapp.base.accounts.access import StaffRequest, requires
 from noiseapp.base.accounts.roles import May
 from noiseapp.registers.sites import placing
 from noiseapp.registers.streets import imports, loading, packs
 from noiseapp.registers.streets.models import StreetFile, StreetImport
-from noiseapp.staff.pages import confirmation, editor, link
+from noiseapp.staff.pages import attempt, confirmation, editor, link
 from noiseapp.staff.streets.forms import StreetFileForm
 
 _TITLE = _("Streets and addresses")
@@ -28,10 +30,14 @@ def streets(request: StaffRequest) -> HttpResponse:
         imports.send(values["file"], by=request.user)
 
     sent = list(StreetImport.objects.order_by("pk"))
+    waiting = [each for each in sent if each.status == StreetImport.Status.WAITING]
+    if request.method == "GET" and not waiting:  # a waiting page is fetched every second
+        packs.mark_damaged()
     context = {
         "loaded": {each.kind: each for each in StreetFile.objects.all()},
         "usable": [each.kind for each in packs.current()],
-        "waiting": [each for each in sent if each.status == StreetImport.Status.WAITING],
+        "waiting": waiting,
+        "stalled": waiting and not imports.has_worker(),
         "refused": [each for each in sent if each.status == StreetImport.Status.REFUSED],
         "downloads": _DOWNLOADS,
         "sites": placing.counts(),
@@ -41,6 +47,12 @@ def streets(request: StaffRequest) -> HttpResponse:
     return editor(
         request, StreetFileForm, save, title=_TITLE, back=back, template="staff/streets/streets.html", context=context
     )
+
+
+@requires(May.MANAGE_REGISTERS)
+@require_POST
+def discard(request: StaffRequest, pk: int) -> HttpResponse:
+    return attempt(request, lambda: imports.discard(pk), reverse("staff:streets"))
 
 
 @requires(May.MANAGE_REGISTERS)

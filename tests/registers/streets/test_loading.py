@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from noiseapp.base.core.models import StoredFile
+from noiseapp.base.jobs import heartbeats
 from noiseapp.registers.streets import building, imports, loading, packs
 from noiseapp.registers.streets.gazetteer.selectors import lookup
 from noiseapp.registers.streets.models import StreetFile, StreetImport
@@ -46,6 +48,7 @@ def found(text):
 
 
 def test_a_worker_loads_the_file_and_keeps_only_its_pack(city):
+    heartbeats.beat("imports")
     stored = StoredFile.objects.count()
     assert "Waiting for its turn" in send(city, register("PERIQUITOS")).text
     sent = StreetImport.objects.get().pk
@@ -106,6 +109,7 @@ def test_progress_is_saved_while_the_file_is_read(city, monkeypatch):
         seen.append(city.client("supervisor").get(PAGE).text)
 
     seen = []
+    heartbeats.beat("imports")
     monkeypatch.setattr(loading, "load_file", read_half)
     load(city, OSM)
     assert 'value="40"' in seen[0]
@@ -116,9 +120,57 @@ def test_a_lost_pack_stops_no_work_and_the_page_asks_for_it(city, damage):
     loaded = loading.install(FileKind.CNEFE, [AddressPoint("RUA UM", 1, "", "", -25.43, -49.27)])
     damage(Path(default_storage.path(loaded.pack.path)))
     assert (found("rua um"), city.complain(address="Rua Um, 1").address) == ([], "Rua Um, 1")
-    assert "The server has lost this file" in city.client("supervisor").get(PAGE).text
+    assert "lost or damaged" in city.client("supervisor").get(PAGE).text
     load(city, register("PERIQUITOS"))
     assert found("periquitos 10") == ["Rua Periquitos, 10"]
+
+
+def spoil(loaded, table):
+    """Overwrite a table's first page, which opening the pack does not read, and return the whole bytes."""
+    whole = (path := Path(default_storage.path(loaded.pack.path))).read_bytes()
+    with closing(sqlite3.connect(f"file:{path}?immutable=1", uri=True)) as db:
+        query = "SELECT rootpage, page_size FROM sqlite_master, pragma_page_size WHERE name = ?"
+        page, size = db.execute(query, [table]).fetchone()
+    path.write_bytes(whole[: (page - 1) * size] + b"x" * size + whole[page * size :])
+    return whole
+
+
+def test_a_pack_damaged_in_its_middle_is_left_out_until_it_is_whole_again(city):
+    load(city, OSM)
+    loaded = loading.install(FileKind.CNEFE, [AddressPoint("RUA UM", 1, "", "", -25.43, -49.27)])
+    whole = spoil(loaded, "map_extent")
+
+    @packs.despite_damage
+    def kinds():
+        return [pack.kind for pack in packs.current() if pack.db.execute("SELECT * FROM map_extent").fetchall()]
+
+    assert kinds() == ["osm"]
+    assert not next(each.done for each in items() if each.code == "streets")
+    assert "lost or damaged" in city.client("supervisor").get(PAGE).text
+    Path(default_storage.path(loaded.pack.path)).write_bytes(whole)
+    assert "lost or damaged" not in city.client("supervisor").get(PAGE).text
+    assert kinds() == ["osm", "cnefe"]
+    with pytest.raises(ZeroDivisionError):
+        packs.despite_damage(lambda: 1 / 0)()
+
+
+def test_with_no_worker_the_page_says_so_and_the_file_may_be_taken_back(city):
+    stored, supervisor = StoredFile.objects.count(), city.client("supervisor")
+    assert "No worker is running" in send(city, OSM).text
+    discard = f"{PAGE}sent/{StreetImport.objects.get().pk}/discard/"
+    heartbeats.beat("imports")
+    assert "A worker is running again" in supervisor.post(discard, follow=True).text
+    heartbeats.leave()
+    for _ in range(2):
+        assert 'type="file"' in supervisor.post(discard, follow=True).text
+    run_jobs()
+    assert (found("tucanos"), StoredFile.objects.count()) == ([], stored)
+
+
+def test_a_refusal_may_be_hidden(city):
+    load(city, b"%PDF-1.7")
+    hidden = city.client("supervisor").post(f"{PAGE}sent/{StreetImport.objects.get().pk}/discard/", follow=True)
+    assert (hidden.status_code, "was not loaded" in hidden.text) == (200, False)
 
 
 def test_removing_from_an_old_tab_spares_the_newer_file(city):

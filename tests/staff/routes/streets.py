@@ -1,7 +1,8 @@
 from noiseapp.registers.streets import loading
 from noiseapp.registers.streets.records import AddressPoint, Amenity, FileKind
 
-ROUTES = {"supervisor admin": "streets remove_streets:street_file offered_receivers"}
+ROUTES = {"supervisor admin": "streets remove_streets:street_file discard_streets:street_file offered_receivers"}
+NOT_PAGES = "discard_streets"
 
 
 def arguments(city):

@@ -2,6 +2,7 @@
 
 import re
 
+from noiseapp.lib.phrases import PhraseError, gettext_noop
 from noiseapp.lib.tables.text import fold, normalised
 
 LONGEST_NAME = 150
@@ -40,6 +41,13 @@ def same_town(name: str, city: str) -> bool:
     """Tell whether a municipality's name is the city's, which may have been typed as “Prefeitura de Itu - SP”."""
     typed = re.sub(r"^(prefeitura( municipal)?|municipio) d[eoa] |\s*[-/,(]\s*[a-z]{2}\)?$", "", fold(city))
     return bool(letters := re.sub(r"\W", "", fold(name))) and letters == re.sub(r"\W", "", typed)
+
+
+def require_city(name: str) -> None:
+    """Refuse a file that must be cut to a city that has no name yet."""
+    if not name:
+        words = gettext_noop("This file covers more than one town. Name the city in the set-up, and load it again.")
+        raise PhraseError("no_city", words)
 
 
 def is_protected(kind: str, name: str) -> bool:

@@ -51,6 +51,7 @@ def test_deletions_gaps_repeats_and_broken_outlines(read):
     made.node(0, 0, "action='delete'", addr_street="Rua Apagada", addr_housenumber="1")
     made.way((0, 1), (1, 1), 9001, (2, 1), (3, 1), 9002, (4, 1), highway="residential", name="Rua Cortada")
     made.ways.append(made.ways[-1])
+    made.way(made.node(7, 7), made.node(7, 7), highway="residential", name="Rua Sem Comprimento")
     made.way(9001, 9002, highway="residential", name="Rua Ausente")
     made.way((0, 5), (1, 5), highway="trunk", ref="BR-116;BR-101")
     made.way((0, 2), (1, 3), (1, 2), (0, 3), (0, 2), building="yes")  # crosses itself
@@ -69,6 +70,15 @@ def test_overpass_may_put_the_positions_inside_the_ways(read):
     way = '<nd ref="1" lat="-22.1" lon="-48.1"/><nd ref="2" lat="-22.2" lon="-48.1"/><tag k="highway" v="road"/>'
     (street,) = read(f'<osm version="0.6"><way id="1">{way}</way></osm>')
     assert street.shape.coords[:] == [(-48.1, -22.1), (-48.1, -22.2)]
+
+
+def test_a_pbf_may_keep_its_positions_only_in_the_ways(read, tmp_path):
+    source = osmium.FileProcessor(osmium.io.FileBuffer(village().xml(), "osm")).with_locations()
+    with osmium.SimpleWriter(osmium.io.File(path := tmp_path / "made.pbf", "pbf,locations_on_ways=true")) as writer:
+        for each in source:
+            if each.tags or not each.is_node():
+                writer.add(each)
+    assert read(path.read_bytes()) == read(village().xml())
 
 
 def test_addresses_get_their_neighbourhood_and_street(read):
@@ -156,6 +166,7 @@ def test_a_small_file_that_cannot_be_cut_is_taken_whole(read):
     items = read(region().xml(), "Outra", extents=far)
     assert names(items) == ["Rua Mineira", "Rua Nossa", "Rua Vizinha"]
     assert "all of it was loaded" in items.of(Remark)[0].text
+    assert "The city has no name yet" in read(region().xml(), "", "").of(Remark)[0].text
 
 
 @pytest.mark.parametrize(("name", "state"), [("Outra", "SP"), ("Vila Serena", "BA"), ("Vila Serena", "")])

@@ -130,6 +130,15 @@ def test_a_state_is_cut_to_the_town(read, name, count):
     assert items[-1].text.endswith(f"left out: {6 - count}.")
 
 
+def test_a_city_with_no_name_takes_one_towns_file_and_no_other(read, refusal):
+    assert read(ONE, "", "") == [HOME]
+    assert refusal(STATE, "", "").code == "no_city"
+
+
+def test_a_delimiter_after_the_last_heading_is_no_column(read):
+    assert read(ONE.replace("\r\n", ";\r\n", 1).rstrip()) == [HOME]
+
+
 def test_another_towns_file_loads_with_a_remark(read, refusal):
     address, remark = read(ONE, "Vila Serena")
     assert address == HOME

@@ -70,12 +70,13 @@ def _rows_of_town(content: Content, town: Town, progress: Progress, remarks: lis
         return
     city = f"{town.name} ({town.state})" if town.state else town.name
     if len(ours.found) > 1:
+        names.require_city(town.name)
         words = gettext_noop(
             "The file holds %(count)s municipalities, and none is %(town)s. "
             "Download your town's own file, or correct the city's name and state in the set-up."
         )
         raise PhraseError("no_such_town", words, count=len(ours.found), town=city)
-    for name in ours.found.values():
+    for name in ours.found.values() if town.name else ():
         words = _("This is the register of %(other)s, and the city is %(town)s. Check that it is the right file.")
         remarks.append(Remark(words % {"other": name, "town": city}))
     again = _rows(content, lambda done: progress(_SEARCHING + done * (1 - _SEARCHING)))

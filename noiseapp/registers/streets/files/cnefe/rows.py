@@ -40,7 +40,7 @@ def of_csv(texts: Iterator[str]) -> Iterator[Row]:
     lines = enumerate(chain.from_iterable(_lines(texts)), 1)
     number, heading = next(((number, line) for number, line in lines if is_heading(line)), (0, ""))
     delimiter = max(DELIMITERS, key=heading.count)
-    names = [name.strip(' "').upper().replace(" ", "_") for name in heading.split(delimiter)]
+    names = [name.strip(' "').upper().replace(" ", "_") for name in heading.rstrip(delimiter).split(delimiter)]
     width = len(names)
     pick = itemgetter(*_places(names))
     line, count = heading, width

@@ -52,6 +52,14 @@ def choose(extract: Extract, outlines: list[Outline], name: str, state: str, ext
             "This map lies far from the city's zoning map or address register. Check that it is the right file."
         )
         return Cut(_WORLD, shapely.box(*_WORLD), None if is_near or near.is_empty else Phrase("far", words))
+    if not name and (is_near or is_small):
+        words = gettext_noop(
+            "The city has no name yet, so the map was not cut to its boundary, and streets of neighbouring towns may "
+            "be offered. Name the city in the set-up, and load the file again."
+        )
+        unnamed = Phrase("unnamed", words)
+        return _round(near, unnamed) if is_near else Cut(_WORLD, shapely.box(*_WORLD), unnamed)
+    names.require_city(name)
     if is_near:
         words = gettext_noop(
             "The file has no whole boundary of %(town)s, so it was cut to 2 km round the zoning map and the address "

@@ -46,11 +46,14 @@ class Extract:
             self.path = scratch[0]
             with self.path.open("wb") as file:
                 file.writelines(content.chunks() if content.format is Format.PBF else _plain_xml(content))
-        if content.format is Format.XML or not nodes.is_dense(self.path):
+        header = nodes.header_of(self.path) if content.format is Format.PBF else b""
+        if (in_ways := b"LocationsOnWays" in header) or b"DenseNodes" not in header:
             source = osmium.io.File(self.path, "osm" if content.format is Format.XML else "pbf")
             self.path = scratch[1]
             with osmium.SimpleWriter(osmium.io.File(self.path, "pbf,add_metadata=false"), overwrite=True) as writer:
                 osmium.apply(source, writer)
+                if in_ways:
+                    _add_nodes_of_ways(source, writer)
 
     def objects(self, kinds: Any, *filters: Any) -> Iterator[Any]:
         """Iterate over the objects of some kinds that pass osmium's filters."""
@@ -89,6 +92,14 @@ class Extract:
             for way in self.objects(osmium.osm.WAY, *filters)
             if way.id in ids and len(way.nodes) > 1
         }
+
+
+def _add_nodes_of_ways(source: Any, writer: Any) -> None:
+    """Write the positions that ways carry as nodes, since `osmium add-locations-to-ways` drops the untagged ones."""
+    for way in osmium.FileProcessor(source, osmium.osm.WAY):
+        for node in way.nodes:  # type: ignore[union-attr]
+            if node.location.valid():
+                writer.add_node(osmium.osm.mutable.Node(id=node.ref, location=node.location))
 
 
 def runs(points: Degrees) -> list[Any]:

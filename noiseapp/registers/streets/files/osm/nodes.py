@@ -72,9 +72,9 @@ def joined(parts: Iterable[Nodes]) -> Nodes:
     return nodes if np.all(nodes.ids[:-1] <= nodes.ids[1:]) else nodes.only(np.argsort(nodes.ids, kind="stable"))
 
 
-def is_dense(path: Path) -> bool:
-    """Tell whether `batches` can read the file, as it can every usual download."""
-    return b"DenseNodes" in bytes(next(_blocks(path, float), b""))
+def header_of(path: Path) -> bytes:
+    """Return the first block, which names the file's features. `batches` needs DenseNodes, as every download has."""
+    return bytes(next(_blocks(path, float), b""))
 
 
 def batches(path: Path, progress: Callable[[float], object]) -> Iterator[Nodes]:

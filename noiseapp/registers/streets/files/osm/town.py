@@ -69,6 +69,8 @@ class _Town:
 
     def add_line(self, tags: Tags, kind: str, line: Any) -> None:
         """Draw a line. A street has its name only inside the town, so that no neighbour's street is offered."""
+        if not line.length:  # all its nodes lie on one spot
+            return
         name = meaning.line_name(tags)
         self.roads += kind in meaning.ROADS
         if not name or kind not in meaning.ROADS or self.cut.town.covers(line):
