@@ -18,6 +18,7 @@ def map_sources(request: HttpRequest) -> HttpResponse:
 
 
 @public
+@packs.despite_damage
 def street_tile(request: HttpRequest) -> HttpResponse:
     loaded = packs.current()
     return sources.tile_response(request, partial(selectors.street_tile, loaded), sources.streets_version(loaded))

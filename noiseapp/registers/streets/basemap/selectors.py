@@ -62,6 +62,7 @@ def built_up_area(loaded: Sequence[packs.Pack]) -> list[float] | None:
     return next((list(row) for row in rows if row), None)
 
 
+@packs.despite_damage
 def features_within(south_west: Position, north_east: Position, kinds: Collection[Kind] = tuple(Kind)) -> list[Feature]:
     """Return what a map shows in a box, from the bottom to the top. Shapes may reach beyond the box.
 

@@ -28,6 +28,7 @@ def zones_version(zoning: ZoningMap) -> str:
     return f"{_EDITION}-{zones.version(zoning)}"
 
 
+@packs.despite_damage
 def described(zoning: ZoningMap | None, zones_address: str = "") -> dict[str, Any]:
     """Return the sources of a map with this zoning. In an address of tiles, `{tile}` stands for `level/x/y`.
 
