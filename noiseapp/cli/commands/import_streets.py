@@ -19,8 +19,8 @@ def run(options: Namespace) -> int:
         loaded = loading.load_file(options.file, progress=_show if sys.stderr.isatty() else float)
         counts = "{streets} streets, {addresses} addresses and {buildings} buildings".format_map(loaded.summary)
         print(f"Loaded {counts} from {loaded.kind_name}.")
-    for remark in loaded.summary["remarks"]:
-        print(remark, file=sys.stderr)
+        for remark in loaded.remarks:
+            print(remark, file=sys.stderr)
     if loaded.summary["amenities"]:
         print("Its schools and hospitals are offered at /staff/streets/places/.", file=sys.stderr)
     return 0

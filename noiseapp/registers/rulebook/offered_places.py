@@ -3,15 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
+from functools import cache
 from itertools import product
 from typing import Any
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 from rapidfuzz import fuzz
 
 from noiseapp.base.accounts.models import User
 from noiseapp.base.core.geometry import Position
 from noiseapp.lib import addresses
+from noiseapp.lib.tables.text import fold
 from noiseapp.registers.rulebook import services
 from noiseapp.registers.rulebook.models import Receiver
 from noiseapp.registers.streets import packs
@@ -21,21 +24,25 @@ from noiseapp.registers.streets.records import Amenity
 SAME_SPOT_METRES, SAME_NAME_METRES = 30, 200
 _CELL_DEGREES = 0.003
 _ALIKE = 85
+_COMMON = (
+    "escola colégio creche centro municipal estadual educação ensino infantil fundamental médio professor professora "
+    "doutor hospital posto unidade básica saúde"
+)
 
 
 def offered() -> list[Amenity]:
-    """Return the places to offer, by name. One that both files have comes once, as OpenStreetMap has it."""
+    """Return the places to offer, by name and the nameless last. One that both files have comes once."""
     cells: defaultdict[tuple[int, int], list[Amenity | Receiver]] = defaultdict(list)
     for saved in Receiver.objects.all():
         cells[_cell(saved)].append(saved)
     new = []
-    for place in packs.amenities():
+    for place in sorted(packs.amenities(), key=lambda each: not each.name):
         row, column = _cell(place)
         around = product(range(row - 1, row + 2), range(column - 1, column + 2))
         if not any(_same(place, each) for cell in around for each in cells[cell]):
             cells[row, column].append(place)
             new.append(place)
-    return sorted(new, key=lambda each: (each.kind, _plain(each.name)))
+    return sorted(new, key=lambda each: (not each.name, each.kind, fold(each.name), each.address))
 
 
 def _cell(place: Amenity | Receiver) -> tuple[int, int]:
@@ -50,7 +57,17 @@ def _same(place: Amenity, other: Amenity | Receiver) -> bool:
 
 
 def _plain(name: str) -> str:
-    return " ".join(addresses.words(name))
+    """Return the words that tell a place from its neighbours."""
+    return " ".join(word for word in addresses.words(name) if word not in _common_words())
+
+
+@cache
+def _common_words() -> set[str]:
+    return set(addresses.words(_COMMON))
+
+
+def name_of(place: Amenity) -> str:
+    return place.name or (_("Teaching establishment") if place.kind == "school" else _("Health establishment"))
 
 
 def code(place: Amenity) -> str:
@@ -64,7 +81,8 @@ def values_for(wanted: str) -> dict[str, Any]:
 
 
 def _values(place: Amenity) -> dict[str, Any]:
-    return {"name": place.name[:120], "kind": place.kind, "lat": round(place.lat, 6), "lon": round(place.lon, 6)}
+    name = place.name or " – ".join(filter(None, [name_of(place), addresses.spelt(place.address)]))
+    return {"name": name[:120], "kind": place.kind, "lat": round(place.lat, 6), "lon": round(place.lon, 6)}
 
 
 def accept(codes: Iterable[str], *, valid_from: date, by: User) -> int:

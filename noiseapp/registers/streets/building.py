@@ -23,8 +23,7 @@ class Summary(TypedDict):
     streets: int
     buildings: int
     amenities: int
-    #: What was cut or passed over, in the language of whoever loaded the file.
-    remarks: list[str]
+    remarks: list[Remark]
     #: West, south, east and north, without the few points that stray far.
     bounds: list[float]
 
@@ -36,7 +35,7 @@ def build(path: Path, kind: FileKind, items: Iterable[Item | Remark]) -> Summary
         addresses, shapes = gazetteer.Writer(db, kind), basemap.Writer(db, kind)
         for item in items:
             if isinstance(item, Remark):
-                tally.remarks.append(item.text)
+                tally.remarks.append(item)
                 continue
             addresses.add(item)
             shapes.add(item)
@@ -64,7 +63,7 @@ class _Tally:
 
     def __init__(self) -> None:
         self.amenities: list[Amenity] = []
-        self.remarks: list[str] = []
+        self.remarks: list[Remark] = []
         self._addresses = self._buildings = self._seen = 0
         self._streets: set[str] = set()
         self._samples: list[tuple[float, float]] = []

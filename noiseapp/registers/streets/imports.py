@@ -31,7 +31,8 @@ def send(file: File, *, by: User) -> StreetImport:
         stored.save()
         StreetImport.objects.filter(status=Status.REFUSED).delete()
         name = printable(file.name or "")[:200]
-        sent = StreetImport.objects.create(file=stored, name=name, sent_by=by, language=translation.get_language())
+        language = translation.get_language() or ""
+        sent = StreetImport.objects.create(file=stored, name=name, sent_by=by, language=language)
         jobs.enqueue(JOB, sent=sent.pk)
     return sent
 

@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from noiseapp.base.core.models import Record, StoredFile
-from noiseapp.registers.streets.records import FileKind
+from noiseapp.registers.streets.records import FileKind, Remark
 
 KIND_NAMES = {FileKind.OSM: _("OpenStreetMap"), FileKind.CNEFE: _("IBGE's address register")}
 
@@ -27,6 +27,10 @@ class StreetFile(Record):
     @property
     def kind_name(self) -> str:
         return str(KIND_NAMES[FileKind(self.kind)])
+
+    @property
+    def remarks(self) -> list[str]:
+        return [Remark(*each).text for each in self.summary["remarks"]]
 
 
 class StreetImport(Record):

@@ -1,8 +1,10 @@
 """The plain values that a street file is read into, and that lookups and maps give back. Degrees are WGS 84."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from enum import StrEnum
 from typing import Any, NamedTuple
+
+from django.utils.translation import gettext
 
 from noiseapp.base.core.geometry import Position
 
@@ -72,6 +74,7 @@ class Amenity(NamedTuple):
 
     #: "school" or "hospital".
     kind: str
+    #: Empty where the file gives none.
     name: str
     address: str
     lat: float
@@ -79,9 +82,14 @@ class Amenity(NamedTuple):
 
 
 class Remark(NamedTuple):
-    """A translated sentence that says what a reader cut or passed over."""
+    """A sentence that says what a reader cut or passed over. It is stored untranslated, as others will read it."""
 
-    text: str
+    template: str
+    values: Mapping[str, object]
+
+    @property
+    def text(self) -> str:
+        return gettext(self.template) % self.values
 
 
 Item = AddressPoint | Feature | Amenity

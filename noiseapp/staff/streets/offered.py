@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from noiseapp.base.accounts.access import StaffRequest, requires
 from noiseapp.base.accounts.roles import May
+from noiseapp.lib import addresses
 from noiseapp.registers.rulebook import offered_places
 from noiseapp.registers.rulebook.models import ReceiverKind
 from noiseapp.registers.streets.records import Amenity
@@ -38,4 +39,5 @@ def places(request: StaffRequest) -> HttpResponse:
 
 def _row(place: Amenity) -> dict[str, Any]:
     review = f"{reverse('staff:add_receiver')}?{urlencode({'offered': (code := offered_places.code(place))})}"
-    return {"place": place, "code": code, "kind": ReceiverKind(place.kind).label, "review": review}
+    shown = {"name": offered_places.name_of(place), "address": addresses.spelt(place.address)}
+    return shown | {"code": code, "kind": ReceiverKind(place.kind).label, "review": review}

@@ -43,7 +43,7 @@ def streets(request: StaffRequest) -> HttpResponse:
         "sites": placing.counts(),
         "read_at": imports.READ_AT_PERCENT,
     }
-    back = link(_TITLE, "streets")
+    back = link("", "streets")
     return editor(
         request, StreetFileForm, save, title=_TITLE, back=back, template="staff/streets/streets.html", context=context
     )

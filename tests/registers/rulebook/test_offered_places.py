@@ -64,3 +64,15 @@ def test_a_place_can_be_checked_on_the_map_first(supervisor):
     review = unescape(re.search(r'href="([^"]*\?offered=school[^"]*)"', supervisor.get(PAGE).text)[1])
     assert supervisor.get(review).context["form"].initial["name"] == "Creche Girassol"
     assert "name" not in supervisor.get(review + "9").context["form"].initial
+
+
+def test_neighbours_are_told_apart_and_nameless_places_come_last_and_take_their_address(city):
+    nameless = [place("hospital", "", east)._replace(address="RUA FICTICIA, 10") for east in (0, 100, 200)]
+    schools = [
+        place("school", f"Escola Municipal de Ensino Infantil {name}", 60 * len(name)) for name in ("Sol", "Mares")
+    ]
+    street = AddressPoint("RUA FICTICIA", 10, "", "", *HERE)
+    loading.install(FileKind.CNEFE, [street, *nameless, HOSPITAL, *schools])
+    assert names() == [HOSPITAL.name, schools[1].name, schools[0].name, "", ""]
+    city.client("supervisor").post(PAGE, DAY | {"places": offered_places.code(nameless[1])})
+    assert Receiver.objects.get().name == "Health establishment – Rua Ficticia, 10"

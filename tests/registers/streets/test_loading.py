@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import translation
 
 from noiseapp.base.core.models import StoredFile
 from noiseapp.base.jobs import heartbeats
@@ -145,6 +146,7 @@ def test_a_pack_damaged_in_its_middle_is_left_out_until_it_is_whole_again(city):
         return [pack.kind for pack in packs.current() if pack.db.execute("SELECT * FROM map_extent").fetchall()]
 
     assert kinds() == ["osm"]
+    assert "lost or damaged" in city.client("admin").get("/staff/menu/").text
     assert not next(each.done for each in items() if each.code == "streets")
     assert "lost or damaged" in city.client("supervisor").get(PAGE).text
     Path(default_storage.path(loaded.pack.path)).write_bytes(whole)
@@ -165,6 +167,13 @@ def test_with_no_worker_the_page_says_so_and_the_file_may_be_taken_back(city):
         assert 'type="file"' in supervisor.post(discard, follow=True).text
     run_jobs()
     assert (found("tucanos"), StoredFile.objects.count()) == ([], stored)
+
+
+def test_a_remark_is_shown_in_its_readers_language_whoever_loaded_the_file(city, tmp_path):
+    (file := tmp_path / "town.csv").write_bytes(register("PERIQUITOS"))
+    with translation.override("pt-br"):
+        loading.load_file(file)
+    assert "This is the register of" in city.client("supervisor").get(PAGE).text
 
 
 def test_a_refusal_may_be_hidden(city):

@@ -25,18 +25,13 @@ def kind_of(path: Path) -> "FileKind":
 
 def read(path: Path, town: "Town", progress: "Progress" = float) -> "Iterator[Item | Remark]":
     """Yield what the file holds of the town, and remarks on what was left out. It may refuse at any point."""
-    from django.utils.translation import gettext as _
-
     from noiseapp.registers.streets.files.cnefe import reading as cnefe
     from noiseapp.registers.streets.files.osm import reading as osm
-    from noiseapp.registers.streets.records import Amenity
 
-    unnamed = {"school": _("Teaching establishment"), "hospital": _("Health establishment")}
     with _refusing():
         content = content_of(path)
         reader = osm if content.format in (Format.PBF, Format.XML) else cnefe
-        for item in reader.read(content, town, progress):
-            yield item._replace(name=unnamed[item.kind]) if type(item) is Amenity and not item.name else item
+        yield from reader.read(content, town, progress)
     progress(1)
 
 

@@ -85,7 +85,7 @@ def test_only_schools_and_hospitals_keep_their_names(read):
     items = read(register(*({"COD_ESPECIE": k, "DSC_ESTABELECIMENTO": use} for k in uses for use in uses[k])))
     assert [each[:3] for each in items.of(Amenity)] == [
         ("school", "EMEF FICTICIA", JOINED),
-        ("school", "Teaching establishment", JOINED),
+        ("school", "", JOINED),
         ("hospital", "HOSPITAL SAO NINGUEM", JOINED),
         ("hospital", "U.B.S. CENTRO", JOINED),
     ]

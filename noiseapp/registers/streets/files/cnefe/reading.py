@@ -6,7 +6,6 @@ from functools import lru_cache
 from itertools import chain, islice
 
 import enderecobr
-from django.utils.translation import gettext as _
 from shapely import Point
 
 from noiseapp.base.core.geometry import BRAZIL
@@ -62,11 +61,11 @@ def _rows_of_town(content: Content, town: Town, progress: Progress, remarks: lis
             uncoded += 1
     if True in ours.values():
         if others:
-            words = _("The file was cut to %(town)s. Addresses of other municipalities left out: %(count)s.")
-            remarks.append(Remark(words % {"town": town.name, "count": others}))
+            words = gettext_noop("The file was cut to %(town)s. Addresses of other municipalities left out: %(count)s.")
+            remarks.append(Remark(words, {"town": town.name, "count": others}))
         if uncoded:
-            words = _("Rows passed over because they are not addresses of any municipality: %(count)s.")
-            remarks.append(Remark(words % {"count": uncoded}))
+            words = gettext_noop("Rows passed over because they are not addresses of any municipality: %(count)s.")
+            remarks.append(Remark(words, {"count": uncoded}))
         return
     city = f"{town.name} ({town.state})" if town.state else town.name
     if len(ours.found) > 1:
@@ -77,8 +76,10 @@ def _rows_of_town(content: Content, town: Town, progress: Progress, remarks: lis
         )
         raise PhraseError("no_such_town", words, count=len(ours.found), town=city)
     for name in ours.found.values() if town.name else ():
-        words = _("This is the register of %(other)s, and the city is %(town)s. Check that it is the right file.")
-        remarks.append(Remark(words % {"other": name, "town": city}))
+        words = gettext_noop(
+            "This is the register of %(other)s, and the city is %(town)s. Check that it is the right file."
+        )
+        remarks.append(Remark(words, {"other": name, "town": city}))
     again = _rows(content, lambda done: progress(_SEARCHING + done * (1 - _SEARCHING)))
     yield from (row for row in again if any(row[1]))
 
@@ -137,11 +138,13 @@ def _items(rows: Iterator[Row]) -> Iterator[Item | Remark]:
 
 def _remarks(bad: int, first_bad: Row | None, nameless: int) -> Iterator[Remark]:
     if first_bad:
-        words = _("Rows passed over because they have no position in Brazil: %(count)s. The first is row %(row)s.")
-        yield Remark(words % {"count": bad, "row": first_bad[0]})
+        words = gettext_noop(
+            "Rows passed over because they have no position in Brazil: %(count)s. The first is row %(row)s."
+        )
+        yield Remark(words, {"count": bad, "row": first_bad[0]})
     if nameless:
-        words = _("Addresses that cannot be looked up because their street has no name: %(count)s.")
-        yield Remark(words % {"count": nameless})
+        words = gettext_noop("Addresses that cannot be looked up because their street has no name: %(count)s.")
+        yield Remark(words, {"count": nameless})
 
 
 def _position(y: str, x: str) -> tuple[float, float] | None:

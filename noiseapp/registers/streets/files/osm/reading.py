@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import shapely
-from django.utils.translation import gettext
 
 import noiseapp
 from noiseapp.base.files.uploads import named_scratch_file
@@ -40,7 +39,7 @@ def read(content: Content, town: Town, progress: Progress) -> Iterator[Item | Re
                     case "amenities":
                         yield from map(Amenity._make, value)
                     case "remark":
-                        yield Remark(value.text(gettext))
+                        yield Remark(value.template, value.values)
                     case "refusal":
                         raise PhraseError(value.code, value.template, **value.values)
 
