@@ -55,6 +55,9 @@ def outcome(first, second):
         ("Rua 7, 120 - Centro", "Rua 7, 120 - Jd. América", PROPOSED),
         ("Rua 7, 120, 80020-310", "Rua 7, 120, 81500-000", PROPOSED),
         ("Av. Brasil, 1 200", "Av. Brasil, 1 850", APART),
+        ("Rodovia BR - 116", "Rodovia BR - 116", PROPOSED),
+        ("Rua Brasil, 100", "Rua Brasil, 100, segundo piso", PROPOSED),
+        ("Rua Brasil, 100", "Rua Brasil, 100, kitnet", PROPOSED),
         ("Casa 2", "Casa 2", PROPOSED),
     ],
 )
@@ -66,6 +69,12 @@ def test_two_addresses(city, one, other, expected):
 def test_a_neighbourhood_counts_in_its_field_and_in_the_address(city, district, expected):
     first = city.complain(address="Rua 7, 120", neighbourhood=district)
     assert outcome(first, city.complain(address="Rua 7, 120 - Jd. America")) == expected
+
+
+@pytest.mark.parametrize(("typed", "expected"), [("Porto Belo", PROPOSED), ("Parque Residencial Azul", APART)])
+def test_a_neighbourhoods_short_name_is_proposed_with_its_official_one(city, typed, expected):
+    both = (city.complain(address=HERE, neighbourhood=each) for each in ("Parque Residencial Porto Bello", typed))
+    assert outcome(*both) == expected
 
 
 def test_the_towns_name_does_not_make_two_neighbourhoods_one(city):

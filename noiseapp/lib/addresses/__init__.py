@@ -10,6 +10,7 @@ from noiseapp.lib.addresses.comparing import (
     abbreviate_alike,
     district,
     district_key,
+    district_words,
     other_units,
     same,
     same_district,
@@ -17,6 +18,7 @@ from noiseapp.lib.addresses.comparing import (
 )
 from noiseapp.lib.addresses.numerals import in_full, numbers_beginning
 from noiseapp.lib.addresses.reading import key, read, readings
+from noiseapp.lib.addresses.remainder import is_town
 from noiseapp.lib.addresses.spelling import spelt
 from noiseapp.lib.addresses.tokens import name_key, plain, unfinished, words
 from noiseapp.lib.addresses.vocabulary import KINDS
@@ -28,8 +30,10 @@ __all__ = [
     "abbreviate_alike",
     "district",
     "district_key",
+    "district_words",
     "from_key",
     "in_full",
+    "is_town",
     "key",
     "name_key",
     "numbers_beginning",

@@ -13,13 +13,15 @@ _MISSING = """
     JORN=JORNALISTA VOL=VOLUNTARIOS PRINC=PRINCESA CARD=CARDEAL EXPED=EXPEDICIONARIO ARQ=ARQUITETO PDE=PADRE
     SRA=SENHORA SR=SENHOR NSA=NOSSA CIA=COMPANHIA LTDA=LIMITADA HOSP=HOSPITAL RES|RESID=RESIDENCIAL ED=EDIFICIO
     APART|APTO=APARTAMENTO BLC=BLOCO CS=CASA SL=SALA SLJ=SOBRELOJA FDS|FNS|FDOS=FUNDOS PROX=PROXIMO ESQ=ESQUINA
-    QUILOMETRO=KM
+    QUILOMETRO|KLM=KM APE=APARTAMENTO JR=JUNIOR FCO=FRANCISCO FCA=FRANCISCA ANTO=ANTONIO PROFO=PROFESSOR DRO=DOUTOR
+    ENGO|ENGS|ENGENHEIROS=ENGENHEIRO
 """
 #: What comes before a title: the start of the text, or a kind of street. Elsewhere a letter is someone's initial.
 _FIRST = rf"(^|, |\b(?:{'|'.join(sorted(KINDS)).upper()}|VILA|JARDIM|PARQUE) )"
 _BEFORE_LABEL = rf"\b[SD]\.? (?:{'|'.join(LABELS).upper()}|NUMERO|NUM)\b"
 #: Abbreviations that only their neighbours explain: a pattern, its replacement, and perhaps a pattern that forbids it.
 _IN_CONTEXT = [
+    [r"^(?:END(?:ERECO)?\b[.: ]+|(?:FICA |E )?NA )(R|RUA|AVENIDA|AL|ALAMEDA|TRAVESSA|PRACA|RODOVIA|ESTRADA)\b", "$1"],
     [r"^R\b\.? ", "RUA "],
     [r"(^|, )AL\b\.? ([A-Z])", "${1}ALAMEDA $2"],
     [r"\bN\.? ?S(?:A|R)?\b\.? ([A-Z]{2})", "NOSSA SENHORA $1"],

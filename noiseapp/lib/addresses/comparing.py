@@ -7,12 +7,13 @@ from typing import NamedTuple
 from noiseapp.lib.addresses.numerals import in_full
 from noiseapp.lib.addresses.reading import key, read
 from noiseapp.lib.addresses.tokens import words
-from noiseapp.lib.addresses.vocabulary import LABELS
+from noiseapp.lib.addresses.vocabulary import DISTRICTS, LABELS
 
 #: How alike two spellings of a street must be, from 0 to 100.
 _ALIKE = 85
 #: The digits of a CEP that name a district. The others name a street, and people often give zeros for them.
 _CEP_DISTRICT = 5
+_GENERAL = DISTRICTS | {"residencial", "conjunto", "habitacional", "sao", "santa", "santo"}
 _LABELLED = re.compile(rf"\b({'|'.join(LABELS)}) (\d\S*|[a-z]\d*\b)")
 
 
@@ -30,6 +31,12 @@ class District(NamedTuple):
 def district_key(name: str) -> str:
     """Return what two spellings of a neighbourhood share."""
     return " ".join(words(name)).removeprefix("bairro ")
+
+
+def district_words(name: str) -> list[str]:
+    """Return the words that tell a neighbourhood from others: Parque Residencial Porto Belo is called Porto Belo."""
+    found = district_key(name).split()
+    return [each for each in found if each not in _GENERAL and not each.isdigit()] or found
 
 
 def district(address: str, neighbourhood: str = "") -> District:

@@ -5,12 +5,29 @@ import re
 from noiseapp.lib.addresses import abbreviations, remainder
 from noiseapp.lib.addresses.address import Address
 from noiseapp.lib.addresses.tokens import Token, meaningful, tokens, word_at
-from noiseapp.lib.addresses.vocabulary import LABELS, MONTHS, NEARBY, NUMBER_MARKS, PARTS, SMALL_WORDS, STATES, WAYS
+from noiseapp.lib.addresses.vocabulary import (
+    LABELS,
+    MONTHS,
+    NEAR_A_NUMBER,
+    NEARBY,
+    NUMBER_MARKS,
+    PARTS,
+    SMALL_WORDS,
+    STATES,
+    WAYS,
+)
 
 _CEP = re.compile(r"(?:\bcep\b[:. ]{0,3})?(?<![0-9])([0-9]{2})\.?([0-9]{3})[-‐‑–]?([0-9]{3})(?![0-9])", re.IGNORECASE)
 #: Brasília's sectors, whose number is part of their name: SQS 308, QNM 12, SHIS QI 5.
 _SECTOR = re.compile(r"[cs][b-df-hj-np-tv-z]{2,4}|e?q[b-tv-z][a-z]?|q[ei]|shi[a-z]{1,2}|quadra")
 _ROADS = ("", "rodovia", "estrada", "via", "vicinal")
+#: The codes of state roads that are not just the state's: ERS-122, MGC-120.
+_ROAD_CODES = STATES | {"ers", "rsc", "vrs", "mgc", "mgt", "lmg", "amg", "spa", "spi", "prc", "prt"}
+#: Kings and popes, whose number is often typed in digits.
+_REIGN = re.compile(r"\b(?:(?:dom pedro|joao paulo) [12]|dom joao 6|joao 23|pio 1[012]|leao 13)$")
+_DISTANCES = ("km", "metros", "mts")
+#: What may follow the number where a CEP stands for the street.
+_NO_STREET = {"", *LABELS, *PARTS}
 _MOST_DIGITS = 6
 
 
@@ -33,7 +50,7 @@ def readings(text: str) -> list[Address]:
     cep = "".join(match.groups()) if (match := _CEP.search(text)) else ""
     lead, found = _from_the_street(tokens(_CEP.sub(",", text) if cep else text))
     kind, found = _without_kind(found)
-    by_cep = cep and not kind and _starts_number(found, 0) and not word_at(found, 1 + (not found[0].figure))
+    by_cep = cep and not kind and _starts_number(found, 0) and word_at(found, 1 + (not found[0].figure)) in _NO_STREET
     end = 0 if by_cep else _end_of_name(kind, found)
     street = " ".join(each.word for each in meaningful(found[:end]))
     if not kind and end > 1 and _is_road(kind, found, 1):
@@ -41,6 +58,8 @@ def readings(text: str) -> list[Address]:
     number, after = _number(found, end)
     sector = not kind and bool(_SECTOR.fullmatch(street.partition(" ")[0]))
     first = Address(kind, street, *remainder.read(number, found[after:], lead, in_sector=sector), cep)
+    if not first.number and first.neighbourhood and first.unit.isdigit() and len(first.unit) <= _MOST_DIGITS:
+        return [first._replace(number=first.unit.lstrip("0"), unit="")]  # Rua das Flores, Centro, 120
     if first.house is None or found[end].gap == "," or not found[end].figure:
         return [first]
     whole = " ".join((street, *(each.word for each in found[end:after])))
@@ -72,8 +91,10 @@ def _without_kind(found: list[Token]) -> tuple[str, list[Token]]:
 def _is_road(kind: str, found: list[Token], at: int) -> bool:
     """Return whether the word at an index is a road's number, as in BR-116 and SP 215."""
     code = found[at - 1].word
-    coded = code == "br" or (code in STATES and (kind in _ROADS or found[at].gap == "-"))
-    return coded and found[at].figure and found[at].gap != ","
+    on_a_road, touches = kind in _ROADS or found[0].word == "marginal", found[at].gap == "-"
+    municipal = kind and on_a_road and touches and len(code) == 3  # PFR-010
+    coded = code == "br" or municipal or (code in _ROAD_CODES and (on_a_road or touches))
+    return bool(coded) and found[at].figure and found[at].gap != ","
 
 
 def _starts_number(found: list[Token], at: int) -> bool:
@@ -83,7 +104,7 @@ def _starts_number(found: list[Token], at: int) -> bool:
     word, _gap, figure = found[at]
     after = word_at(found, at + 1)
     if figure:
-        return len(word) <= _MOST_DIGITS and (after != "andar" or word_at(found, at + 2).isdigit())
+        return len(word) <= _MOST_DIGITS and (after not in ("andar", *_DISTANCES) or word_at(found, at + 2).isdigit())
     return word == "sn" or (word in NUMBER_MARKS and (after.isdigit() or (len(word) > 1 and at + 1 == len(found))))
 
 
@@ -96,7 +117,11 @@ def _starts_remainder(found: list[Token], at: int) -> bool:
         return remainder.is_value(after)
     if word in ("em", "ao", "na"):
         return after in NEARBY or after in PARTS
-    return word in NEARBY and (after in SMALL_WORDS or after in ("a", "ao", "com"))
+    if word in NEAR_A_NUMBER and _starts_number(found, at + 1):
+        return True
+    if word in ("com", "x"):  # a corner
+        return after in WAYS or (word, after) == ("com", "a")
+    return word in NEARBY and (after in SMALL_WORDS or after in WAYS or after in ("a", "ao", "com"))
 
 
 def _in_name(kind: str, found: list[Token], at: int) -> bool:
@@ -106,9 +131,11 @@ def _in_name(kind: str, found: list[Token], at: int) -> bool:
     lot_follows = at + 1 < len(found) and found[at + 1].word == "quadra"
     return (
         _is_road(kind, found, at)
+        or (found[at].gap == "/" and at > 1 and _is_road(kind, found, at - 1))  # SPA 110/330
         or (not kind and bool(_SECTOR.fullmatch(before)))
         or (lettered and (found[at].gap == "-" or lot_follows))  # Goiânia's Avenida T-63
         or (after == "de" and word_at(found, at + 2) in MONTHS)
+        or bool(_REIGN.search(" ".join(each.word for each in found[max(0, at - 2) : at + 1])))
         or (_starts_number(found, at + 1) and found[at + 1].gap in " ,")
     )
 

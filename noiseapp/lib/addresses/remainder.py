@@ -7,7 +7,8 @@ import enderecobr
 from noiseapp.lib.addresses.tokens import Token, meaningful
 from noiseapp.lib.addresses.vocabulary import DISTRICTS, LABELS, NEARBY, PARTS, STATES
 
-_NARROWING = PARTS | NEARBY | {*LABELS, "edificio", "condominio", "predio"}
+_NARROWING = PARTS | NEARBY | {*LABELS, "edificio", "condominio", "predio", "piso", "pavimento", "anexo", "bis"}
+_NARROWING |= {"kitnet", "quitinete", "residencia", "salao", "antes", "depois"}
 _OF_A_LOT = ("gleba", "quadra", "conjunto", "lote")
 _LONGEST_TOWN = 6
 
@@ -69,7 +70,7 @@ def _drop_town(pieces: list[list[Token]]) -> bool:
         pieces.pop()
     last = pieces[-1]
     for start in range(max(0, len(last) - _LONGEST_TOWN), len(last)):
-        if enderecobr.padronizar_municipios(_as_a_town(last[start:])):
+        if is_town(_as_a_town(last[start:])):
             del last[start:]
             if not last:
                 pieces.pop()
@@ -77,9 +78,14 @@ def _drop_town(pieces: list[list[Token]]) -> bool:
     return False
 
 
+def is_town(name: str) -> bool:
+    """Return whether a municipality has this name."""
+    return bool(enderecobr.padronizar_municipios(name))
+
+
 def _is_town_or_state(found: list[Token]) -> bool:
     name = _as_a_town(found)
-    return bool(enderecobr.padronizar_municipios(name) or enderecobr.padronizar_estados_para_sigla(name))
+    return is_town(name) or bool(enderecobr.padronizar_estados_para_sigla(name))
 
 
 def _as_a_town(found: list[Token]) -> str:

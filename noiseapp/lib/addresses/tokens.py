@@ -7,8 +7,9 @@ from typing import NamedTuple
 import enderecobr
 
 from noiseapp.lib.addresses import abbreviations, numerals
-from noiseapp.lib.addresses.vocabulary import KINDS, LABELS, MONTHS, NUMBER_MARKS, SMALL_WORDS, WAYS
+from noiseapp.lib.addresses.vocabulary import KINDS, LABELS, MONTHS, NUMBER_MARKS, SMALL_WORDS, STATES, WAYS
 
+_STATES = "|".join(sorted(STATES)).upper()
 _SIGNS = str.maketrans(
     dict.fromkeys("'’‘`´ʼ", "")
     | dict.fromkeys("°ª", "º")
@@ -16,10 +17,15 @@ _SIGNS = str.maketrans(
     | dict.fromkeys(";()|·\n", ",")
     | dict.fromkeys("#\t\r\0", " ")
 )
+#: A raised letter ends a shortened word, as in Profª and Stº. After a digit it marks an ordinal.
+_RAISED = re.compile(r"\b([^\W\d_]+)\.?([ªº°])")
+_RAISED_WORDS = {"ma": "Maria", "fo": "Filho", "da": "Dona", "na": "N"}
 #: Applied in order to a text with digits. A hyphen parts digits from letters, and # marks an ordinal.
 _DIGITS = [
     (re.compile(r"\bN\.? ?O\b\.?(?= ?\d)|\bNO(?=\d)"), "NO "),
-    (re.compile(r"(?<=\d)\.(?=\d{3}(?!\d))"), ""),
+    (re.compile(r"(?<=\d)\.(?=\d{3}(?!\d))|(?<=, \d)[, ](?=\d{3}(?!\d))"), ""),
+    (re.compile(rf"\b(B\.? ?R|ROD(?:OVIA)?\.? (?:{_STATES}))\b\.?[-, ]{{1,3}}(?:NO +)?(?=\d{{3}}\b)"), r"\1-"),
+    (re.compile(r"\bB\.? ?R-(?=\d)"), "BR-"),
     (re.compile(r"(\bKM\.? ?\d{1,4})[,.](?=\d)"), r"\1+"),
     (re.compile(rf"(?<=\d)(?:\.?O\b|A(?= (?:{'|'.join(sorted(WAYS)).upper()})\b))"), "#"),
     (re.compile(r"(?<=\d)(?=[A-Z])|(?<=[A-Z])(?=\d)"), "-"),
@@ -40,8 +46,13 @@ class Token(NamedTuple):
     figure: bool = False
 
 
+def _lowered(found: re.Match[str]) -> str:
+    word = found[1] + ("a" if found[2] == "ª" else "o")
+    return f"{_RAISED_WORDS.get(word.lower(), word)} "
+
+
 def _ascii(text: str) -> str:
-    text = text.encode(errors="replace").decode().translate(_SIGNS)
+    text = _RAISED.sub(_lowered, text.encode(errors="replace").decode()).translate(_SIGNS)
     return enderecobr.normalizar(text if text.isascii() else unicodedata.normalize("NFKC", text))
 
 

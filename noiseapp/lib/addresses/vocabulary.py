@@ -21,5 +21,7 @@ LABELS = (
 PARTS = _set("fundos frente sobreloja terreo subsolo cobertura altos sobrado edicula porao terraco laje superior")
 #: Words which say that the place is only near the address.
 NEARBY = _set("perto proximo proxima esquina atras defronte altura vizinho vizinha lado cima embaixo acima abaixo")
+#: Those of them that say so of a number too, as in `altura 100`. Rua Rio Acima 100 is a house.
+NEAR_A_NUMBER = _set("perto proximo proxima defronte altura")
 #: Words that start the name of a neighbourhood.
 DISTRICTS = _set("bairro jardim vila parque setor distrito zona nucleo loteamento cidade")

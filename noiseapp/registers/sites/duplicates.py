@@ -48,8 +48,12 @@ def _traits(row: tuple[Any, ...]) -> _Traits:
 
 
 def could_be_one_district(one: str, other: str) -> bool:
-    """Return whether two neighbourhoods allow a proposal. Words at an address's end are too unsure to prevent one."""
-    return not (one and other) or addresses.district_key(one) == addresses.district_key(other)
+    """Return whether two neighbourhoods allow a proposal. Words at an address's end are too unsure to prevent one.
+
+    One shared word is enough, since a suggestion fills in the official name where a resident types a short one.
+    """
+    own, others = map(addresses.district_words, (one, other))
+    return not (own and others) or not set(own).isdisjoint(others)
 
 
 def _reason(one: _Traits, other: _Traits) -> Any:
@@ -117,7 +121,7 @@ def of_site(site: Site) -> list[tuple[Site, Any]]:
     if own.name and own.street:
         alike |= words.having_all(" ".join((*addresses.words(site.name), own.street)))
     if own.number:
-        district = words.having_all(addresses.district_key(own.neighbourhood))
+        district = words.having(filter(None, [addresses.district_words(own.neighbourhood)]))
         number = words.having_all(" ".join(addresses.plain(own.number)))
         alike |= number & (district and district | Q(neighbourhood=""))
     if site.tax_id:

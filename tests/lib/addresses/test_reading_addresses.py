@@ -17,6 +17,23 @@ KEYS = {
     "rua 1 maio, 10": ["R. 1º de Maio 10", "Rua Primeiro de Maio, 10", "RUA 1O DE MAIO 10", "Rua 1° de Maio, 10"],
     "25 marco, 25": ["Vinte e Cinco de Março, 25", "25 de março 25"],
     "rua 7, 120": ["Rua 7, 120", "Rua 7 120", "Rua Sete, 120", "Rua nº 7, 120", "Rua 07, nº 120"],
+    "avenida bahia, 1200": [
+        *("Av. Bahia, 1,200", "Av. Bahia, 1 200", "Av. Bahia, Centro, 1200", "Na Av. Bahia, 1200"),
+        "Endereço: Av. Bahia 1200",
+    ],
+    "rua professora maria lima junior": ["R. Profª Mª Lima Jr.", "Rua Prof.ª Maria Lima Júnior"],
+    "rua engenheiro francisco lima filho": ["R. Engº Fco. Lima Fº", "Rua Eng° Francisco Lima F°"],
+    "rua nossa senhora luz": ["Rua Nª Srª da Luz", "Rua N.ª S.ª da Luz"],
+    "rua santa rita": ["Rua Stª Rita"],
+    "rua dona ana": ["Rua Dª Ana"],
+    "rua dom pedro 2": ["Rua Dom Pedro 2", "R. D. Pedro II"],
+    "rua sao pedro, 2": ["Rua São Pedro 2"],
+    "rua rio acima, 100": ["Rua Rio Acima 100"],
+    "rodovia br 101": ["Rodovia BR - 101", "Rodovia B.R. 101", "Rodovia BR, 101", "Rod. BR nº 101"],
+    "rodovia ers 122, 300": ["Rodovia ERS-122, 300", "Rod. ERS 122 300"],
+    "rodovia sol, 300, km 12": ["Rodovia do Sol 300 km 12"],
+    "rua bahia, 100, andar 3 apartamento 2": ["Rua Bahia 100 apê 2, 3º andar"],
+    "80410201, 100, apartamento 2": ["80410-201 100 apto 2"],
     "rua 7": ["Rua 7"],
     "rua c": ["Rua C"],
     "rua r, 10": ["Rua R, 10", "R. R 10"],
@@ -67,7 +84,14 @@ def test_an_address_copied_from_a_map_has_all_its_parts():
 
 
 @pytest.mark.parametrize(
-    "text", ["Rodovia BR-116", "BR-116 km 12", "Rua 7", "Rua 25 de Março", "Rua Um, s/n", "Rua Um, lote 3", "Ponto 1"]
+    "text",
+    [
+        *("Rodovia BR-116", "BR-116 km 12", "Rua 7", "Rua 25 de Março", "Rua Um, s/n", "Rua Um, lote 3", "Ponto 1"),
+        *("Rodovia SP - 330", "Rodovia MGC 120", "Rodovia SPA 110/330", "Estrada Municipal PFR-010", "Rodovia 116"),
+        *("Rodovia Federal 116", "Rua Marginal SP 330", "Rodovia do Sol, 228 km", "Rodovia do Sol klm 228"),
+        *("Rua Projetada 3", "Avenida João 23", "Rua Bahia, 9999", "Rua Bahia altura 100", "Rua Bahia prox 100"),
+        *("Rua Bahia, 100 metros depois da ponte", "Rua Bahia com Rua 7", "Rua 5 com a 7", "Rua Bahia esquina Rua 7"),
+    ],
 )
 def test_what_names_no_building(text):
     assert not addresses.read(text).names_one_building

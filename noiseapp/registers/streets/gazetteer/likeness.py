@@ -1,16 +1,19 @@
 """Judges how well typed words fit a street's name, and whether they can only mean that name.
 
-A slip of the finger makes a word that nobody uses. A word that names streets, here or all over Brazil, is taken as
-meant: the like name is still offered, but as a guess.
+A slip of the finger makes a word that nobody uses. A word that names a town, or streets here or all over Brazil, is
+taken as meant: the like name is still offered, but as a guess.
 """
 
 from collections.abc import Container
 from typing import NamedTuple
 
+from noiseapp.lib import addresses
 from noiseapp.registers.streets.gazetteer import common_names
 from noiseapp.registers.streets.gazetteer.names import TITLES, is_numeral, run_together, sound, without_titles
 
 COMMON = frozenset(map(sound, common_names.WORDS))
+#: The most letters of a word that was cut short.
+LONGEST_SHORTENING = 5
 #: A name that costs more is not alike.
 _MOST_COST = 3.3
 _SLIP, _HALF_A_WORD = 1.0, 0.25
@@ -69,12 +72,19 @@ def _word_fit(typed: str, word: str, used: Container[str], *, last: bool, half_t
         return None
     if len(typed) == 1 or len(word) == 1:  # an initial
         return Fit(0.4, True) if typed[0] == word[0] and not last else None
-    meant = heard in COMMON or heard in used
+    return _misspelt(typed, word, meant=heard in COMMON or heard in used, last=last, half_typed=half_typed)
+
+
+def _misspelt(typed: str, word: str, *, meant: bool, last: bool, half_typed: bool) -> Fit | None:
+    """Judge a word that does not sound as the name's. It is `meant` if it names streets itself."""
+    heard, known = sound(typed), sound(word)
     letters, sounds = slips(typed, word), slips(heard, known)
     if min(letters, sounds) == 1 and max(len(typed), len(word)) > 3:
         slip = letters == 1 or heard[0] == known[0]
-        sure = slip and (word in TITLES or not (meant or _other_gender(heard, known)))
+        sure = slip and (word in TITLES or not (meant or _other_gender(heard, known) or addresses.is_town(typed)))
         return Fit(_SLIP if sure else 1.5, sure)
+    if not (last or meant) and len(typed) <= LONGEST_SHORTENING and word.startswith(typed):  # Ant. for Antônio
+        return Fit(0.4, True)
     if len(typed) > 2 and word.startswith(typed):
         return Fit(1.5, False)
     if min(letters, sounds) == 2 and len(word) > 6 and not meant:

@@ -22,7 +22,8 @@ _TITLES = """
 TITLES = frozenset(_TITLES.split())
 #: A square or a travessa is not among these, as it often lies beside the street of its name.
 _INTERCHANGEABLE = ({"rua", "avenida", "alameda"}, {"estrada", "rodovia", "via", "vicinal", "avenida"})
-_SILENT = re.compile(r"(?<![cln])h|[cp](?=t)")
+_SILENT = re.compile(r"(?<![cln])h|h(?=r)|[cp](?=t)|(?<=i)g(?=n)")
+_SOFT = re.compile(r"s?ch|[cg](?=[eiy])")
 _WORD = re.compile(r"[a-z0-9]+")
 _DOUBLED = re.compile(r"([a-z])\1+")
 _ALIKE = str.maketrans("ywzk", "ivsc")
@@ -59,7 +60,8 @@ def sound(word: str) -> str:
     """Return what the accepted spellings of a word share, such as Luiz and Luis, or Baptista and Batista."""
     if len(word) <= 2:
         return word
-    word = _SILENT.sub("", word.replace("ph", "f")).translate(_ALIKE).replace("oel", "uel").replace("aes", "ais")
+    word = _SOFT.sub(lambda found: {"c": "s", "g": "j"}.get(found[0], "x"), _SILENT.sub("", word.replace("ph", "f")))
+    word = word.translate(_ALIKE).replace("oel", "uel").replace("aes", "ais")
     return _DOUBLED.sub(r"\1", word) or "h"
 
 

@@ -22,6 +22,8 @@ class Spot(NamedTuple):
     position: Position
     part: int
     precision: Precision
+    #: How far the typed number is from the closest that the street has, where it could not be placed.
+    off_by: int = 0
 
 
 class _House(NamedTuple):
@@ -62,8 +64,9 @@ def spots_of(db: sqlite3.Connection, street: int, number: int) -> list[Spot]:
                 position = line.position
             return [Spot(position, (low if share < 0.5 else high).part, Precision.INTERPOLATED)]
     closest = min(below + above, key=lambda house: remoteness(house) + _straying(house, below + above))
-    beside = abs(closest.number - number) <= _FARTHEST_BEYOND
-    return [Spot(closest.position, closest.part, Precision.INTERPOLATED if beside else Precision.STREET)]
+    if (off_by := abs(closest.number - number)) <= _FARTHEST_BEYOND:
+        return [Spot(closest.position, closest.part, Precision.INTERPOLATED)]
+    return [Spot(closest.position, closest.part, Precision.STREET, off_by)]
 
 
 def _neighbours(db: sqlite3.Connection, street: int, number: int, side: str, order: str) -> list[_House]:

@@ -1,19 +1,23 @@
-"""Turns a typed text into what may be sought: a position, or some words of a street with a number and a place."""
+"""Turns a typed text into what may be sought: some words of a street with a number and a place."""
 
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from noiseapp.base.core.geometry import BRAZIL, Position
 from noiseapp.lib import addresses
 from noiseapp.registers.streets.gazetteer import names
 from noiseapp.registers.streets.gazetteer.likeness import COMMON, slips
 
 LONGEST_TEXT = 300
 _MOST_WORDS, _MOST_HINTS = 12, 8
-_DEGREES = r"([-+]?[0-9]{1,2}[.,][0-9]{2,})°?"
-_PASTED = re.compile(rf"[(\[]?\s*{_DEGREES}(?:\s*[,;/]\s*|\s+){_DEGREES}\s*[)\]]?")
 _SPACED_CEP = re.compile(r"^\s*([0-9]{5}) (?=[0-9]{3}\b)")
+_THOUSANDS = re.compile(r"(?<=[^\W\d] [0-9])[, ](?=[0-9]{3}\b)")
+_NUMBER_FIRST = re.compile(r"(?i)\s*([0-9]+)[ ,]+((?:r|rua|av|avenida|al|alameda)\b[^,]+)(.*)")
+_LATER_KIND = re.compile(r"(?i)\s(?=(?:rua|av|avenida|alameda|travessa|pra[cç]a|rodovia|estrada)\b\.? \w)")
+_JOINED_KIND = re.compile(r"(rua|avenida)([a-z]{3,})")
+_BESIDE = re.compile(r"(?:na |em |ao )?(?:altura|perto|proxim[oa]|defronte|frente|lado)(?: ao?)? ([0-9]{1,6})")
+#: A smaller number in letters is likelier to end a name, as that of Pio XII does.
+_LEAST_SPELT_HOUSE = 40
 
 
 class Query(NamedTuple):
@@ -21,6 +25,7 @@ class Query(NamedTuple):
     words: tuple[str, ...]
     #: As it is shown, with its letter. Empty if none was typed.
     number: str = ""
+    #: The number to place. It may be only one that the place is said to be near.
     house: int = 0
     #: The sounds of the words that may name a neighbourhood.
     hints: tuple[str, ...] = ()
@@ -31,35 +36,42 @@ class Query(NamedTuple):
     literal: bool = False
     #: Whether the hints were cut off the name, and so must prove to be the street's neighbourhood.
     cut: bool = False
-
-
-def pasted_position(text: str) -> Position | None:
-    """Return the position in Brazil that a text such as `-25.43, -49.27` or `-25,43; -49,27` gives, if it is one."""
-    if len(text) <= LONGEST_TEXT and (found := _PASTED.fullmatch(text.strip().replace("−", "-"))):
-        one, other = (float(each.replace(",", ".")) for each in found.groups())
-        for lat, lon in ((one, other), (other, one)):
-            if BRAZIL["lat"][0] <= lat <= BRAZIL["lat"][1] and BRAZIL["lon"][0] <= lon <= BRAZIL["lon"][1]:
-                return Position(lat, lon)
-    return None
+    #: Whether words before the street were left out, which may be a bar's name or part of another street's.
+    guess: bool = False
 
 
 def queries_of(text: str, neighbourhood: str = "", *, typing: bool) -> list[Query]:
     """Return the ways to read a text. A query with no words asks for its CEP."""
     first, *others = addresses.readings(_SPACED_CEP.sub(r"\1-", text))
-    if not first.number and first.street and first.unit.isdigit():  # Rua das Flores, Centro, 120
-        first = first._replace(number=first.unit, unit="")
-    *between, last = first.unit.split() or [""]
-    if first.house and between and last.isdigit():  # Rua 24 Horas 55
-        others.append(first._replace(street=" ".join((first.street, first.number, *between)), number=last, unit=""))
+    others += _other_numbers(text, first)
     query = _query(first, neighbourhood)
     queries = [query, *(_query(each, neighbourhood)._replace(literal=True) for each in others)]
     if not query.kind and len(query.words) > 1 and (kind := _misspelt_kind(query.words[0])):
         queries.append(query._replace(kind=kind, words=query.words[1:]))
-    if typing and not query.number:
-        queries = [each._replace(unfinished=True) for each in queries]
+    if not query.kind and query.words and (joined := _JOINED_KIND.fullmatch(query.words[0])):
+        queries.append(query._replace(kind=joined[1], words=(joined[2], *query.words[1:])))
+    if not query.kind and (later := _LATER_KIND.search(text)) and not _NUMBER_FIRST.match(text):
+        after = _query(addresses.read(text[later.end() :]), neighbourhood)
+        queries += [after._replace(guess=True)] * (after.house == query.house)
+    if typing and not query.house:
+        queries = [each._replace(unfinished=not each.house) for each in queries]
         if not (first.unit or first.neighbourhood or first.cep):
             queries += _half_typed(text, query)
     return [each for each in dict.fromkeys(queries) if len(each.words) <= _MOST_WORDS and (each.words or each.cep)]
+
+
+def _other_numbers(text: str, first: addresses.Address) -> Iterator[addresses.Address]:
+    """Yield the readings in which something else is the house's number."""
+    *between, last = first.unit.split() or [""]
+    if first.house and between and last.isdigit():  # Rua 24 Horas 55
+        yield first._replace(street=" ".join((first.street, first.number, *between)), number=last, unit="")
+    name, _space, last = first.street.rpartition(" ")
+    if first.house and last.isdigit() and _THOUSANDS.search(text):  # Avenida Brasil 1,200
+        yield addresses.read(_THOUSANDS.sub("", text))
+    if not first.number and name and last.isdigit() and len(last) < 5 and int(last) >= _LEAST_SPELT_HOUSE:
+        yield first._replace(street=name, number=last)  # Rua Bahia cento e vinte
+    if turned := _NUMBER_FIRST.fullmatch(text):  # 120 Rua Bahia
+        yield addresses.read(turned.expand(r"\2, \1\3"))
 
 
 def _query(address: addresses.Address, neighbourhood: str) -> Query:
@@ -67,7 +79,10 @@ def _query(address: addresses.Address, neighbourhood: str) -> Query:
     hints = hints or tuple(map(names.sound, names.spelt_out((address.neighbourhood or address.unit).split())))
     house = address.house if address.house and address.house <= names.HIGHEST_NUMBER else 0
     words = names.spelt_out(address.street.split())
-    return Query(address.kind, words, address.number.upper() if house else "", house, hints[:_MOST_HINTS], address.cep)
+    number = address.number.upper() if house else ""
+    if not house and (beside := _BESIDE.fullmatch(address.unit)):
+        house = int(beside[1])
+    return Query(address.kind, words, number, house, hints[:_MOST_HINTS], address.cep)
 
 
 def _misspelt_kind(word: str) -> str:

@@ -122,13 +122,11 @@ def _of_best_names(pack: Pack, matches: list[tuple[Match, Query]], limit: int) -
         for street in searching.streets_named(pack.db, match.name, query, max(2, limit - len(found))):
             if query.cut and not all(f" {each}" in street.places for each in query.hints):
                 continue
-            fit = match.fit
+            fit = Fit(match.fit.cost + _A_GUESS, False) if query.guess else match.fit
             if query.cut and query.hints and not searching.lies_in(pack.db, street, query.hints):
                 fit = Fit(fit.cost + 0.5, False)  # a surname may be one word of a neighbourhood's name too
             if query.kind and street.kind and query.kind != street.kind:
-                any_street = query.kind == "rua" and not names.is_label(match.words)
-                forgiven = any_street or names.same_kind(query.kind, street.kind, match.words)
-                fit = Fit(fit.cost + _OTHER_KIND, fit.sure and forgiven)
+                fit = Fit(fit.cost + _OTHER_KIND, fit.sure and names.same_kind(query.kind, street.kind, match.words))
             found += _on_street(pack, query, street, match.words, fit)
         if len(found) >= limit and not (query.hints or query.cep):
             enough = min(enough, sorted(each.fit.cost for each in found)[limit - 1])

@@ -3,7 +3,8 @@
 from noiseapp.base.core.geometry import Position
 from noiseapp.registers.streets import packs
 from noiseapp.registers.streets.gazetteer import positions, ranking, searching
-from noiseapp.registers.streets.gazetteer.queries import LONGEST_TEXT, pasted_position, queries_of
+from noiseapp.registers.streets.gazetteer.coordinates import pasted_position
+from noiseapp.registers.streets.gazetteer.queries import LONGEST_TEXT, queries_of
 from noiseapp.registers.streets.gazetteer.ranking import Answer
 from noiseapp.registers.streets.gazetteer.searching import Street
 from noiseapp.registers.streets.gazetteer.tables import position_at
@@ -24,6 +25,7 @@ _ONE_PLACE_METRES = 100
 _NAMESAKE_METRES = 1000
 
 
+@packs.despite_damage
 def lookup(text: str, limit: int = 6) -> list[Found]:
     """Return what a text, which may be half typed, could mean, best first.
 
@@ -44,6 +46,7 @@ def lookup(text: str, limit: int = 6) -> list[Found]:
     return results
 
 
+@packs.despite_damage
 def locate(address: str, neighbourhood: str = "") -> Found | None:
     """Return an address's position only if its street is certain, and so is one place on that street."""
     if len(address) > LONGEST_TEXT or not (loaded := packs.current()):
@@ -65,9 +68,12 @@ def locate(address: str, neighbourhood: str = "") -> Found | None:
         corners = (position_at(lat, lon) for lat in (street.south, street.north) for lon in (street.west, street.east))
         if max(map(best.spot.position.distance_to, corners)) > _SHORT_STREET_METRES:
             return None
+        if best.spot.off_by > 2 * _SHORT_STREET_METRES:  # so short a street cannot have the number
+            return None
     return _found(loaded, best)
 
 
+@packs.despite_damage
 def nearest(position: Position) -> Found | None:
     """Return the address nearest to a pin, or else the nearest named street, or None if both are far."""
     if not (abs(position.lat) < 80 and abs(position.lon) <= 180):
@@ -95,7 +101,7 @@ def _nearest(loaded: list[Pack], position: Position, reaches: tuple[int, ...]) -
 
 
 def _found(loaded: list[Pack], answer: Answer) -> Found:
-    precision = answer.spot.precision if answer.fit.sure else Precision.STREET
+    precision = answer.spot.precision if answer.fit.sure and answer.query.number else Precision.STREET
     lat, lon = (round(each, 6) for each in answer.spot.position)
     spelt = _spelt(loaded, answer.pack, answer.street, answer.words)
     return Found(spelt, answer.query.number, answer.neighbourhood, lat, lon, precision)

@@ -10,7 +10,8 @@ NAMES = """
     RUA MARECHAL DEODORO DA FONSECA; ALAMEDA DOUTOR CARLOS DE CARVALHO; RUA LUIZ DE SOUZA; RUA JOAO FERREIRA;
     RUA PEDRO PEREIRA LIMA; RUA MARIO ZANETTI; RUA ETTORE MUTINELLI BRAGA; RUA SAO SEBASTIAO; RUA PARNAIBA;
     RUA BARAO DE ANTONINA; RUA MONTE NEGRO; RUA RIACHUELO; RUA TIRADENTES; PRACA TIRADENTES; RUA 24 HORAS;
-    RUA ALFREDO ANTONINI; RUA MAESTRO ALFREDO ANTONINI FILHO; RUA ANA LIMA TOFOLI; RUA ANA ROSA TOFOLI; RUA IPE
+    RUA ALFREDO ANTONINI; RUA MAESTRO ALFREDO ANTONINI FILHO; RUA ANA LIMA TOFOLI; RUA ANA ROSA TOFOLI; RUA IPE;
+    RUA ITUPAVA; TRAVESSA MONTEIRO LOBATO; RUA IGNACIO GERALDI JUNIOR
 """
 FORGIVEN = {
     "Rua Quinze de Novembro": [
@@ -21,6 +22,8 @@ FORGIVEN = {
         "rua 15 de novembro, centro, 100",
         "rua 15 de novembro centro 100",
         "rau 15 de novembro 100",
+        "na rua 15 de novembro 100 em frente à igreja",
+        "100 rua 15 de novembro",
     ],
     "Rua Vinte e Nove de Julho": ["rua 29 de julho 100", "vimte e nove de julho 100"],
     "Rua Quinze": ["rua 15, 100", "rua xv 100"],
@@ -30,16 +33,19 @@ FORGIVEN = {
     "Rua Marechal Deodoro da Fonseca": ["Mal. Deodoro 100", "deodoro da fonseca 100"],
     "Alameda Doutor Carlos de Carvalho": ["carlos de carvalho 100", "al. dr. carlos carvalho, 100"],
     "Rua Luiz de Souza": ["luís de sousa 100"],
-    "Rua Ettore Mutinelli Braga": ["ettore braga 100", "ettore m. braga 100"],
+    "Rua Ettore Mutinelli Braga": ["ettore braga 100", "ettore m. braga 100", "ett. mutinelli braga 100"],
     "Rua Monte Negro": ["montenegro 100"],
-    "Rua Riachuelo": ["riaxhuelo 100", "riahuelo 100", "riachuello 100", "riahcuelo 100"],
+    "Rua Riachuelo": ["riaxhuelo 100", "riahuelo 100", "riachuello 100", "riahcuelo 100", "riaxuelo 100"],
+    "Rua Ignacio Geraldi Júnior": ["inacio jeraldi jr 100"],
+    "Rua Itupava": ["ruaitupava 100", "rua itupava cem", "rua itupaba 100"],
     "Praça Tiradentes": ["pça tiradentes 100"],
 }
 OTHER_STREETS = """
     Rua João Pereira; Rua Pedro Pereira; Rua Pedro Lima; Rua João Ferreira Lima; Rua João Ferreira Filho; Rua Ipu;
     Rua Maria Zanetti; Rua 16; Rua 5; Rua 16 de Novembro; Rua 9 de Julho; Rua 29 de Junho; Rua C; Rua Projetada 4;
     Rua Sebastião; Rua Paraíba; Rua Antonina; Travessa Riachuelo; Rua Luíza de Souza; Rua Maestro Alfredo Antonini;
-    Rua Ana Tofoli; Rua Padre Carlos de Carvalho; Avenida Paulista
+    Rua Ana Tofoli; Rua Padre Carlos de Carvalho; Avenida Paulista; Rua Itupeva; Rua Monteiro Lobato;
+    Prolongamento da Rua Riachuelo
 """
 
 
@@ -62,6 +68,18 @@ def test_a_street_that_the_town_lacks_is_at_most_a_guess():
         assert {each.precision for each in lookup(f"{name}, 100")} <= {"street"}, name
         assert locate(f"{name}, 100") is None, name
     assert lookup("Rua Maria Zanetti, 100")[0].address == "Rua Mário Zanetti, 100"
+
+
+@pytest.mark.usefixtures("_town")
+def test_a_guess_or_a_nearby_number_still_leads_to_the_house():
+    house = lookup("Rua Malta, 250")[0].position
+    for text, address in {
+        "bar do zé rua malta 250": "Rua Malta, 250",
+        "rua malta altura do 250": "Rua Malta",
+        "Rua Malta, em frente ao nº 250": "Rua Malta",
+    }.items():
+        [found] = lookup(text, 1)
+        assert (found.address, found.position, found.precision) == (address, house, "street"), text
 
 
 @pytest.mark.usefixtures("_town")
@@ -133,7 +151,7 @@ def test_an_avenue_that_crosses_neighbourhoods_and_a_park_is_one_street(db):
 def test_a_cep_finds_its_street_unless_it_is_the_whole_towns(db):
     register(street("RUA AZUL", 0, cep="13000100"), street("RUA VERDE", 500), street("RUA ROXA", 1000))
     assert [each.address for each in lookup("13000-100")] == ["Rua Azul"]
-    for text in ("13000100 120", "CEP 13.000-100, nº 120", "13000 100, 120"):
+    for text in ("13000100 120", "CEP 13.000-100, nº 120", "13000 100, 120", "13000-100 120 apto 2"):
         assert [(each.address, each.precision) for each in lookup(text)] == [("Rua Azul, 120", "number")], text
     assert [each.precision for each in lookup("13000-000, 120")] == ["street", "street"]
     assert locate("13000-000, 120") is None

@@ -70,6 +70,16 @@ def test_a_mapped_street_with_no_numbers_is_located_only_if_it_is_short(db):
     assert metres(short) == pytest.approx((100, 500), abs=15)
 
 
+def test_a_short_street_is_not_located_by_a_number_that_it_cannot_have(db):
+    register(street("RUA AZUL", 0))
+    assert (locate("Rua Azul, 400").precision, locate("Rua Azul, 4000")) == ("street", None)
+
+
+def test_a_comma_may_part_the_thousands(db):
+    register(street("RUA AZUL", 0, numbers=[1200]))
+    assert [(each.address, each.precision) for each in lookup("rua azul 1,200")] == [("Rua Azul, 1200", "number")]
+
+
 def test_a_pin_gives_its_nearest_address_or_else_its_street(db):
     register(street("RUA ITARARE", 0))
     extract(line("Rua Itararé", (0, 10), (2000, 10)))
@@ -97,12 +107,21 @@ def test_a_file_that_gives_every_row_its_own_neighbourhood_still_makes_one_stree
 
 
 @pytest.mark.parametrize(
-    "text", ["-23.45, -47.25", "-23,45, -47,25", "-23,45,-47,25", "(−23.45; −47.25)", "-23.45 -47.25", "-47.25, -23.45"]
+    "text",
+    [
+        *("-23.45, -47.25", "-23,45, -47,25", "-23,45,-47,25", "(−23.45; −47.25)", "-23.45 -47.25", "-47.25, -23.45"),
+        *("23°27'00.0\"S 47°15'00.0\"W", "23º27′0″S, 47º15′0″O", "23°27'S 47°15'W", "23,45000° S, 47,25000° O"),
+        *("S 23.45 W 47.25", "Latitude: -23.45, Longitude: -47.25", "–23.45, – 47.25.", "geo:-23.45,-47.25?z=17"),
+        "https://maps.example.org/maps?q=-23.45%2C-47.25&z=17",
+    ],
 )
 def test_a_position_may_be_pasted_in_several_ways(text):
     assert pasted_position(text) == (-23.45, -47.25)
 
 
-@pytest.mark.parametrize("text", ["23.45, 47.25", "15, 100", "1.200, 10.50", "Rua -23.45, -47.25"])
+@pytest.mark.parametrize(
+    "text",
+    ["23.45, 47.25", "15, 100", "1.200, 10.50", "Rua -23.45, -47.25", "https://maps.example.org/@-23.45,-47.25,17z"],
+)
 def test_other_numbers_are_no_position(text):
     assert pasted_position(text) is None
