@@ -12,6 +12,7 @@ from typing import Any
 from processes import machine, temporary_database
 
 SIDE, CORNERS, CODES = 200, 80, 60
+WHOLE_CITY = "10/379/581"
 
 
 def large_map() -> bytes:
@@ -59,11 +60,10 @@ def measure() -> None:
     save = services.save_map
     services.save_map = lambda *args, **options: timed("the worker's transaction", lambda: save(*args, **options))
     timed("the worker in all", lambda: imports.load(MapImport.objects.get().pk))
-    headers = {"Accept-Encoding": "gzip"}
-    first = timed("a process's first visitor", lambda: visitor.get("/zones.geojson", headers=headers))
-    timed("a later visitor", lambda: visitor.get("/zones.geojson", headers=headers))
-    timed("one who has it", lambda: visitor.get("/zones.geojson", headers={"If-None-Match": first["ETag"]}))
-    print(f"sent: {len(first.content) / 2**20:.1f} MiB")
+    tiles = timed("a process's first visitor", lambda: visitor.get("/map/sources.json")).json()["zones"]
+    for name in ("a tile of the whole city, for its first visitor", "for a later one"):
+        tile = timed(name, lambda: visitor.get(tiles.format(tile=WHOLE_CITY), headers={"Accept-Encoding": "gzip"}))
+    print(f"sent: {len(tile.content) / 1000:.0f} KB")
 
 
 if __name__ == "__main__":

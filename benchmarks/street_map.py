@@ -2,6 +2,7 @@
 
 Run it with the project's Python: .venv/bin/python benchmarks/street_map.py [--blocks 300]
 It measures Curitiba, if the samples are beside the checkout, or with `--blocks` a made-up city of that many a side.
+It exits with 1 if a first view reaches 300 KB.
 """
 
 import argparse
@@ -21,6 +22,7 @@ from playwright.sync_api import Browser, CDPSession, Page, sync_playwright
 from processes import ROOT, machine
 from servers import free_port, installation, started
 
+MOST_BYTES = 300_000
 CURITIBA = (-25.431, -49.2715)
 #: For each screen: its width and density, and the size of the largest map that any page gives it.
 SCREENS = {"phone": (360, 3, [330, 384]), "desktop": (1280, 1, [600, 544])}
@@ -105,7 +107,9 @@ def cpu_of_a_redraw(page: Page, tools: CDPSession) -> float:
     return 1000 * (used() - before) / redraws
 
 
-def measure(browser: Browser, address: str, centre: tuple[float, float]) -> None:
+def measure(browser: Browser, address: str, centre: tuple[float, float]) -> int:
+    """Print each view's figures, and return the bytes of the heaviest."""
+    heaviest = 0
     print("screen   zoom   first view   a redraw: script, with painting     its CPU, not slowed")
     for screen, (width, density, size) in SCREENS.items():
         for zoom in ZOOMS:
@@ -119,6 +123,8 @@ def measure(browser: Browser, address: str, centre: tuple[float, float]) -> None
                 script, whole = map(statistics.median, zip(*page.evaluate(REDRAW), strict=True))
                 times = f"{script:14.0f} ms {whole:9.0f} ms {cpu:18.0f} ms"
                 print(f"{screen:8} {zoom or 'town':>4} {sent / 1000:9.0f} KB {times}", flush=True)
+                heaviest = max(heaviest, sent)
+    return heaviest
 
 
 if __name__ == "__main__":
@@ -131,4 +137,5 @@ if __name__ == "__main__":
         server = started(sys.executable, "-m", "noiseapp", "serve", "--port", port, ready="Serving at")
         with server, sync_playwright() as playwright:
             chromium = playwright.chromium.launch(executable_path=shutil.which(os.environ.get("CHROMIUM", "chromium")))
-            measure(chromium, f"http://127.0.0.1:{port}", centre)
+            heaviest = measure(chromium, f"http://127.0.0.1:{port}", centre)
+    sys.exit(heaviest >= MOST_BYTES)

@@ -6,7 +6,6 @@ app_name = "portal"
 urlpatterns = [
     path("crest.png", views.crest, name="crest"),
     path("language/<slug:code>/", views.language, name="language"),
-    path("zones.geojson", views.zones, name="zones"),
     path("", include("noiseapp.portal.addresses.urls")),
     path("", include("noiseapp.portal.complaints.urls")),
     path("", include("noiseapp.portal.defences.urls")),

@@ -1,13 +1,11 @@
-"""The city's crest, the choice of language, and the zoning as one file."""
+"""The city's crest, and the choice of language."""
 
 from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
-from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from noiseapp.base.accounts.access import public
 from noiseapp.base.core.models import Crest
-from noiseapp.registers.zoning import drawing, selectors as zoning
 
 
 @public
@@ -29,9 +27,3 @@ def language(request: HttpRequest, code: str) -> HttpResponse:
     response = HttpResponseRedirect(back[:2000] if local else "/")
     response.set_cookie(settings.LANGUAGE_COOKIE_NAME, code, max_age=settings.LANGUAGE_COOKIE_AGE, samesite="Lax")
     return response
-
-
-@public
-def zones(request: HttpRequest) -> HttpResponse:
-    """Serve today's zoning as GeoJSON, for other programs' maps."""
-    return drawing.geojson(request, zoning.map_on(timezone.localdate()))

@@ -12,7 +12,7 @@ from tests.support.accessibility import faults
 #: Routes that answer with a file, with data or with a redirect.
 NOT_PAGES = {
     *("conclude_campaign", "days_csv", "hours_csv", "weather_file"),
-    *("certificate", "health", "language", "public_copy", "zones.geojson", "original", "reading_file"),
+    *("certificate", "health", "language", "public_copy", "original", "reading_file"),
     *("home", "logout", "conclude", "conclude_study", "open_case", "reopen_case", "start_inspection"),
     *("listen", "recording_file", "settle_delivery", "apply_range", "map_shapes"),
     *("certificate_file", "countersigned_original", "countersigned_public", "crest", "sites_template"),
@@ -29,8 +29,6 @@ PUBLIC_IN_JOURNEYS = {
 
 def route(address):
     path = urlsplit(address).path
-    if path == "/zones.geojson":
-        return "zones.geojson"
     found = resolve(path)
     variety = found.kwargs["code"] if found.url_name in ("add_study", "calculator") else ""
     return f"{found.url_name} {variety}".strip()

@@ -13,7 +13,7 @@ from noiseapp.integrations.open311.models import Request
 #: For each key, its routes.
 KEYED = {
     "nothing": """
-        portal:complain portal:ask_for_code portal:certificate portal:crest portal:zones portal:language portal:health
+        portal:complain portal:ask_for_code portal:certificate portal:crest portal:language portal:health
         portal:ready portal:recover portal:defence portal:privacy portal:erased portal:addresses
         portal:statistics portal:statistics_csv portal:statistics_json portal:map_sources portal:street_tile
         portal:zone_tile

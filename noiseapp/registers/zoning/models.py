@@ -72,13 +72,6 @@ class Shape(Record):
     wkb = models.BinaryField()
 
 
-class Outlines(Record):
-    """A map's shapes, simplified for browsers by `drawing.pack`."""
-
-    map = models.OneToOneField(ZoningMap, models.CASCADE, related_name="+")
-    packed = models.BinaryField()
-
-
 class MapImport(Record):
     """A file that was sent from a page, on its way to becoming a map."""
 

@@ -13,13 +13,13 @@ from noiseapp.base.accounts.models import User
 from noiseapp.base.audit import services as audit
 from noiseapp.base.core.geometry import check_position
 from noiseapp.base.jobs import outbox
-from noiseapp.registers.zoning import drawing, mapfiles
-from noiseapp.registers.zoning.models import Outlines, Shape, Zone, ZoningMap
+from noiseapp.registers.zoning import mapfiles
+from noiseapp.registers.zoning.models import Shape, Zone, ZoningMap
 
 #: With no data. A map was loaded or removed, or a zone was given another type of area.
 MAP_CHANGED = "zoning.map_changed"
-#: How far an import has come, in percent, once its polygons are read and once they are simplified.
-_READ, _SIMPLIFIED = 70, 90
+#: How far an import has come, in percent, once its polygons are read.
+_READ = 90
 
 
 class Prepared(NamedTuple):
@@ -27,7 +27,6 @@ class Prepared(NamedTuple):
 
     #: Each polygon's code and well-known binary.
     shapes: list[tuple[str, bytes]]
-    outlines: bytes
     repaired_codes: list[str]
     #: Records that are not areas.
     skipped: int
@@ -53,17 +52,15 @@ def prepare_map(
     projection: int | None = None,
     progress: Callable[[int], object] = lambda percent: None,
 ) -> Prepared:
-    """Read, check and simplify a map, and save nothing. `progress` is called with the percentage that is done."""
+    """Read and check a map, and save nothing. `progress` is called with the percentage that is done."""
     features, skipped = mapfiles.read(
         data, attribute, layer=layer, projection=projection, progress=lambda share: progress(round(share * _READ))
     )
     codes, geometries = [each.code for each in features], [each.geometry for each in features]
     _require_in_brazil(*shapely.total_bounds(geometries))
     progress(_READ)
-    outlines = drawing.pack(codes, geometries)
-    progress(_SIMPLIFIED)
     repaired = sorted({each.code for each in features if each.repaired})
-    return Prepared(list(zip(codes, shapely.to_wkb(geometries), strict=True)), outlines, repaired, skipped)
+    return Prepared(list(zip(codes, shapely.to_wkb(geometries), strict=True)), repaired, skipped)
 
 
 def _require_in_brazil(west: float, south: float, east: float, north: float) -> None:
@@ -89,7 +86,6 @@ def save_map(prepared: Prepared, *, name: str, valid_from: date, by: User | None
     zones = {code: Zone(map=zoning, code=code, area_type=known.get(code, "")) for code in codes}
     Zone.objects.bulk_create(zones.values(), 500)
     Shape.objects.bulk_create((Shape(zone_id=zones[code].pk, wkb=wkb) for code, wkb in prepared.shapes), 500)
-    Outlines.objects.create(map=zoning, packed=prepared.outlines)
     audit.record("map.imported", zoning, by=by, features=len(prepared.shapes))
     outbox.publish(MAP_CHANGED)
     return Imported(zoning, len(prepared.shapes), prepared.repaired_codes, prepared.skipped)

@@ -18,6 +18,7 @@ UPLOADS = {
     "sheet": "base:SheetInput",
     "map": "staff:ImportForm staff:RetryForm",
     "sites": "staff:ImportForm",
+    "register extract": "staff:StreetFileForm",
     "crest": "staff:CityForm",
     "photo": "inspections:PhotoForm inspections:TypedForm",
     "media": "api:NewAttachmentSerializer portal:AttachingForm",
@@ -37,9 +38,9 @@ DOWNLOADS = """
     staff:_in_ranges staff:_order staff:answer staff:attachment staff:attachment staff:cases_csv staff:certificate_file
     staff:dossier staff:download staff:download
     staff:export staff:listing staff:original staff:preview staff:public_copy staff:recipients_copy staff:show
-    staff:sites_csv staff:table staff:table staff:template staff:weather_file zoning:geojson"""
+    staff:sites_csv staff:table staff:table staff:template staff:weather_file"""
 #: Written anew by us or made of our own data, and of a type that runs nothing.
-SHOWN = ("image/jpeg", "image/png", "audio/", "video/", "application/json", "application/geo+json", "text/xml")
+SHOWN = ("image/jpeg", "image/png", "audio/", "video/", "application/json", "text/xml")
 PAGE = b"<!DOCTYPE html><html><script>alert(1)</script></html>"
 
 

@@ -1,19 +1,14 @@
 """A map goes from the page through the worker, and out to browsers."""
 
-import gzip
-import json
 from datetime import timedelta
-from importlib import import_module
 
 import pytest
-import shapely
-from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from noiseapp.base.core.models import Event, StoredFile
-from noiseapp.registers.zoning import drawing, imports, selectors, services
-from noiseapp.registers.zoning.models import MapImport, Outlines, Shape, ZoningMap
+from noiseapp.registers.zoning import imports, selectors, services
+from noiseapp.registers.zoning.models import MapImport, Shape, ZoningMap
 from tests.registers.zoning.test_maps import TODAY, collection, square
 from tests.support.city import run_jobs
 
@@ -27,7 +22,7 @@ def send(city, data=TWO_ZONES, address="/staff/zones/import/", **change):
 
 
 def drawn_types(client):
-    return [each["properties"]["area_type"] for each in json.loads(client.get("/zones.geojson").content)["features"]]
+    return list(client.get("/map/sources.json").json()["types"].values())
 
 
 def changes():
@@ -47,7 +42,7 @@ def test_the_worker_loads_a_map_whose_known_codes_keep_their_type(city, client):
     run_jobs()
     imports.load(MapImport.objects.get().pk)  # a second run of the job loads nothing
     zones, page = selectors.map_on(TODAY).zones, supervisor.get(address, follow=True)
-    assert ("Map loaded. Polygons: 2." in page.text, drawn_types(client)) == (True, ["industrial", ""])
+    assert ("Map loaded. Polygons: 2." in page.text, drawn_types(client)) == (True, ["", "industrial"])
     assert (ZoningMap.objects.count(), StoredFile.objects.count(), changes()) == (2, stored, told + 1)
     for _twice in range(2):
         supervisor.post(page.redirect_chain[-1][0], {f"zone_{zone.pk}": "mixed_leisure" for zone in zones.all()})
@@ -81,48 +76,22 @@ def test_a_map_with_its_axes_swapped_does_not_replace_the_citys(city):
 
 
 def test_a_failure_while_saving_leaves_the_old_map_whole_and_is_not_tried_for_ever(city, client, monkeypatch):
-    def fail(**values):
+    def fail(*given, **values):
         raise OSError
 
-    before = (ZoningMap.objects.count(), Shape.objects.count(), client.get("/zones.geojson").content)
+    before = (ZoningMap.objects.count(), Shape.objects.count(), client.get("/map/sources.json").content)
     address = send(city).url
-    monkeypatch.setattr(Outlines.objects, "create", fail)
+    monkeypatch.setattr(services.audit, "record", fail)
     for _attempt in range(imports.MOST_ATTEMPTS):
         with pytest.raises(OSError):  # noqa: PT011
             imports.load(MapImport.objects.get().pk)
     assert "Read so far: 90%" in city.client("supervisor").get(address).text
     imports.load(MapImport.objects.get().pk)
     assert "could not finish reading" in city.client("supervisor").get(address).text
-    assert (ZoningMap.objects.count(), Shape.objects.count(), client.get("/zones.geojson").content) == before
+    assert (ZoningMap.objects.count(), Shape.objects.count(), client.get("/map/sources.json").content) == before
 
 
 def test_progress_is_told_while_the_polygons_are_read(db, monkeypatch):
     monkeypatch.setattr("noiseapp.registers.zoning.mapfiles.features._ROWS_A_REPORT", 1)
     services.prepare_map(TWO_ZONES, attribute="code", progress=(told := []).append)
-    assert told == [35, 70, 70, 90]
-
-
-def test_no_visitor_has_the_map_simplified_and_a_browser_keeps_it(city, client, monkeypatch, django_assert_num_queries):
-    monkeypatch.setattr(shapely, "simplify", None)
-    first = client.get("/zones.geojson")
-    monkeypatch.setattr(gzip, "compress", None)
-    with django_assert_num_queries(2):
-        small = client.get("/zones.geojson", headers={"Accept-Encoding": "gzip"})
-    assert (gzip.decompress(small.content), small["Content-Encoding"]) == (first.content, "gzip")
-    assert client.get("/zones.geojson", headers={"If-None-Match": first["ETag"]}).status_code == 304
-    monkeypatch.undo()
-    selectors.map_on(TODAY).zones.update(area_type="industrial")
-    assert client.get("/zones.geojson", headers={"If-None-Match": first["ETag"]}).status_code == 200
-
-
-def test_a_town_with_no_map_has_an_empty_drawing(db, client):
-    ZoningMap.objects.all().delete()
-    assert drawn_types(client) == []
-
-
-def test_a_map_from_before_outlines_were_stored_gets_them(city, client):
-    expected = client.get("/zones.geojson").content
-    Outlines.objects.all().delete()
-    drawing._drawn.cache_clear()
-    import_module("noiseapp.registers.zoning.migrations.0005_outline_each_map").add_outlines(apps, None)
-    assert client.get("/zones.geojson").content == expected
+    assert told == [45, 90, 90]
