@@ -22,15 +22,16 @@ MOST_AREAS = 30
 def whereabouts(case: Case, user_agent: str, city: City) -> dict[str, Any]:
     """Return the directions to a visit and the middle of its map. Neither is ever copied into a draft.
 
-    A resident's pin is often their home, so it is rounded, and used only where the site has no position.
+    A resident's pin is often their home, so it is rounded, and used only where it says more than the site's position.
     """
     newest_first = sorted(case.complaints.all(), key=lambda each: -each.pk)
     site, pin = case.site, next((each.pin for each in newest_first if each.pin), None)
     rounded = Position(*(round(each, directions.PIN_PLACES) for each in pin)) if pin else None
+    position = site.position_before(pin)
     return {
         "directions": directions.link(site, user_agent, pin, city),
-        "around": site.rough_position or rounded,
-        "placed": "exactly" if site.position else "by_address" if site.approximate_position else pin and "by_pin",
+        "around": position or rounded,
+        "placed": "exactly" if site.position else "by_address" if position else pin and "by_pin",
     }
 
 

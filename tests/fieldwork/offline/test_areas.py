@@ -3,6 +3,7 @@
 import sqlite3
 from contextlib import closing
 
+import pytest
 from django.core.files.storage import default_storage
 
 from noiseapp.base.audit.models import Entry
@@ -10,6 +11,7 @@ from noiseapp.base.audit.services import LOOKED
 from noiseapp.fieldwork.offline import areas
 from tests.fieldwork.offline.phone import assigned
 from tests.fieldwork.offline.test_packing import pack, placed
+from tests.support import placing
 from tests.support.city import SOURCE
 from tests.support.street_grid import load_grid
 
@@ -28,9 +30,11 @@ def test_each_listed_tile_is_served_and_only_the_first_visits_have_any(city, cli
     assert "Rua Fictícia 7" in "".join(str(each.json()) for each in replies)  # 385 m to the south
 
 
-def test_a_pin_is_rounded_and_logged(city):
+@pytest.mark.parametrize("address", ["", "Rua das Bigornas"], ids=["no address", "only a street"])
+def test_a_pin_is_rounded_and_logged(city, address):
+    placing.load()
     pin = SOURCE.moved(123, 45)
-    case = assigned(city, address="", **pin._asdict())
+    case = assigned(city, address=address, **pin._asdict())
     reply = pack(city)
     [visit] = reply.json()["visits"]
     assert (visit["placed"], visit["around"]) == ("by_pin", [round(pin.lat, 3), round(pin.lon, 3)])
