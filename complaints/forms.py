@@ -23,6 +23,7 @@ class ComplaintForm(PositionForm):
         label=_("Address of the noise"),
         max_length=200,
         help_text=_("Street and number of the place that makes the noise, not your own."),
+        error_messages={"required": _("Give the street and number. If the place has none, say how to find it.")},
     )
     neighbourhood = forms.CharField(label=_("Neighbourhood"), max_length=80, required=False)
     place_name = forms.CharField(label=_("Name of the place"), max_length=120, required=False)

@@ -91,12 +91,15 @@ function offerNearest(box, picker, pin, fill) {
     if (found) sentence.querySelector("strong").textContent = [addressOf(found), found.neighbourhood].filter(Boolean).join(" · ");
   }
 
-  picker.addEventListener("pin", async () => {
+  async function askForNearest() {
     show(null);
     const own = (askedAt = here());
     const [found] = (await ask(box, own)) ?? [];
     if (own === here() && found?.street) show(found);
-  });
+  }
+
+  picker.addEventListener("pin", askForNearest);
+  if (pin.position && !pin.lookedUp && input.required && !input.value.trim()) askForNearest(); // sent with only a pin
   picker.addEventListener("input", () => here() !== askedAt && show(null));
   input.addEventListener("input", () => show(nearest));
   offer.querySelector("button").addEventListener("click", () => {
