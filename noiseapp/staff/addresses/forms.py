@@ -63,10 +63,12 @@ class FindingForm(PositionForm):
         return bool(self._typed) and not found.is_named_in(self._typed)
 
     def _find(self) -> bool:
+        """Put the position at what was typed. The box then holds the address found, which may be spelt otherwise."""
         if pasted := selectors.pasted_position(self._typed):
             self.put_position(LookedUp(*pasted), by_a_person=True)
         elif found := selectors.locate(self._typed, ""):
-            self.put_position(LookedUp(found.lat, found.lon, self._typed, found.precision))
+            self.put_position(LookedUp(found.lat, found.lon, found.address, found.precision))
+            self.data["address"] = found.address  # type: ignore[index]
         else:
             return False
         return True

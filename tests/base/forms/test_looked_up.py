@@ -72,9 +72,9 @@ def test_a_complaint_keeps_a_persons_pin_and_never_a_looked_up_one(city):
 def test_the_limit_page_finds_a_typed_address_and_says_so(city):
     load_register()
     tab = Tab(city.client(), LIMIT)
-    answer = tab.save(address="acacias 130")
+    answer = tab.save(address="acasias 130")
     assert answer.context["place"].position.distance_to(house(130)) < 15
-    assert "looked up from “acacias 130”" in answer.text
+    assert "looked up from “Rua das Acácias, 130”" in answer.text
     assert "Position estimated from the nearby numbers." in answer.text
 
     answer = tab.show(answer).save(address="xv de novembro 40")
