@@ -151,6 +151,14 @@ def test_a_damaged_pack_does_not_stop_a_report(city, damage):
     assert "P1</text>" in section(content)
 
 
+@pytest.mark.parametrize(("west", "listed"), [(-900, False), (10, True)])
+def test_the_key_lists_a_zones_boundary_only_where_one_is_drawn(city, west, listed):
+    load_grid()
+    [sheet] = drafted(city, (20, 12)).full["street_plans"]
+    sheet["zones"] = [{"kind": "ZR", "rings": [list(shapely.box(west, -900, 900, 900).exterior.coords)]}]
+    assert ("Zone boundary" in street_plan(sheet, 680)) is listed
+
+
 def test_the_frame_grows_until_it_shows_a_corner(city):
     road = line("Estrada Longa", (-900, 0), (900, 0))
     reaches = []

@@ -205,7 +205,9 @@ class _Plan:
         sheet, canvas = self.sheet, self.canvas
         shown = {each["kind"] for each in sheet["areas"]}
         shown |= {"street" if each["kind"] in _ROADS else each["kind"] for each in sheet["ways"]}
-        others = {"source": sheet["source"], "point": sheet["points"], "house": sheet["houses"], "zone": sheet["zones"]}
+        borders = shapely.MultiLineString(self._rings(sheet["zones"]))
+        bordered = borders.intersects(shapely.box(0, 0, self.width, self.height))
+        others = {"source": sheet["source"], "point": sheet["points"], "house": sheet["houses"], "zone": bordered}
         shown |= {kind for kind, drawn in others.items() if drawn}
         entries, x, y = [], 0.0, self.height + 13
         for kind in (each for each in words if each in shown):
