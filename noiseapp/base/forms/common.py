@@ -102,6 +102,8 @@ class PositionForm(Form):
         self.near = near
         self.fields["lat"].required = self.fields["lon"].required = self.position_required
         self._add_lookup_fields()
+        if self.data.get("looked_up") and not self.lookup and (newer := self._if_here(self["looked_up"].initial)):
+            self.put_position(newer)  # `stale_forms` gave an old tab the stored position, and left the tab's lookup
         if self.is_bound and (found := self.lookup) and self._has_left(found):
             self.put_position(None)
 
@@ -118,7 +120,11 @@ class PositionForm(Form):
     @property
     def lookup(self) -> LookedUp | None:
         """The lookup that gave the form's position, or None if a person gave it or there is none."""
-        found = LookedUp.from_text(self["looked_up"].value() or "")
+        return self._if_here(self["looked_up"].value())
+
+    def _if_here(self, text: str | None) -> LookedUp | None:
+        """Return the lookup in a text, if the form's position is the one that it gave."""
+        found = LookedUp.from_text(text or "")
         with suppress(ValidationError):
             lat, lon = (self.fields[name].to_python(self[name].value()) for name in ("lat", "lon"))
             if found and lat is not None and lon is not None and found.is_at(lat, lon):

@@ -14,7 +14,7 @@ from noiseapp.registers.sites import directions, services
 from noiseapp.registers.sites.models import Site
 from tests.support.city import SOURCE
 from tests.support.forms import Tab
-from tests.support.placing import ADDRESS, ELSEWHERE, OTHER, THERE, is_near, stored
+from tests.support.placing import ADDRESS, ELSEWHERE, OTHER, THERE, is_near, load, stored
 
 ANDROID, IPHONE = "Mozilla/5.0 (Linux; Android 14)", "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X)"
 
@@ -127,6 +127,16 @@ def test_the_inspector_confirms_the_position_with_one_tick(site_step):
     assert site_step.show(refused).save(position_confirmed="on").status_code == 302
     site = Site.objects.get()
     assert (site.position.distance_to(THERE) < 3, site.approximate_lat) == (True, None)
+
+
+def test_an_old_tab_does_not_pass_a_newer_lookup_off_as_the_inspectors(site_step):
+    chosen = LookedUp(*Site.objects.get().approximate_position, ADDRESS, "number").as_text()
+    load(north=40)
+    site_step.show(site_step.save(address=ADDRESS, looked_up=chosen, position_confirmed="on"))
+    refused = site_step.save()
+    assert Site.objects.get().position is None
+    assert site_step.show(refused).save(position_confirmed="on").status_code == 302
+    assert Site.objects.get().position.distance_to(THERE.moved(0, 40)) < 3
 
 
 def test_the_inspector_moves_the_position_with_no_tick(site_step):
