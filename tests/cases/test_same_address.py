@@ -1,11 +1,17 @@
 """Which complaints join one case, which are only proposed as one place, and which are left apart."""
 
 import pytest
+from django.urls import reverse
 
+from complaints.models import Complaint
 from noiseapp.cases import merging, proposals
+from noiseapp.cases.models import Case
 from noiseapp.registers.sites import duplicates, services as sites
 from noiseapp.registers.sites.models import Site
+from tests.support import residents
 from tests.support.office import case_of
+from tests.support.open311 import System
+from tests.support.programs import Program
 
 JOINED, PROPOSED, APART = "joined", "proposed", "apart"
 HERE = "Rua das Amostras, 120"
@@ -137,6 +143,23 @@ def test_a_name_that_staff_merged_leads_to_the_kept_site(city):
     bar, other = (case_of(city.complain(address=HERE, place_name=each)) for each in ("Bar Lua", "Bar do Tião"))
     merging.merge(other.site, bar.site, by=city.inspector)
     assert case_of(city.complain(address=HERE, place_name="Boteco do Tião")) == bar
+
+
+@pytest.mark.parametrize(
+    ("spellings", "cases"),
+    [
+        (("Av. Brasil, 1.200", "Avenida Brasil 1200", "av brasil nº 1200", "Av. Brasil, 1200 - Curitiba/PR"), 1),
+        (("Rua Sete de Setembro, 9", "R. 7 de Setembro 9", "rua VII de set, n 9", "Na Rua 7 de Setembro, 09"), 1),
+        (("Rodovia BR - 116",) * 4, 4),
+    ],
+)
+def test_every_channel_reads_an_address_alike(city, client, spellings, cases):
+    web, call, api, open311 = ({"address": each} for each in spellings)
+    client.post(reverse("portal:complain"), residents.FORM | web)
+    city.client("clerk").post("/staff/complaints/telephone/", residents.FORM | call | {"nonce": "call"})
+    Program("complaints_write").post("complaints/", api | {"kind": "music"}, expect=201)
+    System().file(address_string=open311["address"])
+    assert (Complaint.objects.count(), Case.objects.count()) == (4, cases)
 
 
 @pytest.mark.parametrize(("number", "pointed_out"), [("1.210", True), ("1.850", False)])

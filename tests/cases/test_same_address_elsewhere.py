@@ -26,6 +26,7 @@ from tests.support.office import case_of
         ("Rua Bahia, perto do 100", ["Rua Bahia, 100"], ["Rua Bahia"]),
         ("Rua 7, Qd. 5, Lt. 3", ["Rua Sete quadra 5 lote 3"], ["Rua 7", "Rua 7, 5", "Rua 7 qd 5 lt 4"]),
         ("Rua Bahia, 10 - Centro, Curitiba - PR, 80020-310", ["Bahia 10"], ["80020-310", "Centro, 10", "10"]),
+        ("80020-310, 10", ["CEP 80020310 nº 10"], ["80020-310", "80020-310, 12", "80020-311, 10", "10"]),
         ("—", [], ["—", ""]),
     ],
 )

@@ -35,6 +35,7 @@ _WORD = re.compile(r"[a-z]+|[0-9]+")
 _DIGIT = re.compile(r"[0-9]")
 #: After these, a single letter is a name, as in Rua V and Bloco E.
 _LETTERED = KINDS | set(LABELS)
+_SHORT_MONTHS = {each[:3]: each for each in MONTHS}
 _REIGNS = {("pedro", "i"), ("paulo", "i"), ("pio", "x")}
 
 
@@ -62,13 +63,23 @@ def _gap(between: str) -> str:
     return "," if "," in between or "-" in between else "/" if "/" in between else " "
 
 
+def _ends_in_a_day(found: list[Token]) -> bool:
+    """Return whether the last words are like `XV de`. enderecobr writes a month in full only after digits."""
+    return (
+        len(found) > 1
+        and found[-1].word == "de"
+        and (found[-2].word in numerals.SPELT or found[-2].word in numerals.ROMAN)
+    )
+
+
 def _cut(text: str) -> list[Token]:
     text = _ascii(text)
     if _DIGIT.search(text):
         for pattern, replacement in _DIGITS:
             text = pattern.sub(replacement, text)
     found, gap = [], ","
-    for word, ordinal, after in _TOKEN.findall(abbreviations.expanded(text).lower()):
+    for typed, ordinal, after in _TOKEN.findall(abbreviations.expanded(text).lower()):
+        word = _SHORT_MONTHS[typed] if typed in _SHORT_MONTHS and _ends_in_a_day(found) else typed
         digits = word.isdigit()
         found.append(Token(word.lstrip("0") or "0" if digits else word, gap, digits and not ordinal))
         gap = _gap(after)

@@ -35,7 +35,8 @@ def _same_place(typed: str, given: str) -> bool:
     """
     said, known = addresses.read(typed), addresses.read(given)
     if not (said.street and known.street):
-        return typed.casefold() == given.casefold() and given != NO_ADDRESS
+        by_cep = bool(known.cep) and said.key == known.key
+        return by_cep or (typed.casefold() == given.casefold() and given != NO_ADDRESS)
     ends_it = f" {known.street}".endswith(f" {said.street}") and any(
         len(word) > 2 and word.isalpha() for word in said.street.split()
     )

@@ -13,7 +13,12 @@ KEYS = {
         *("Rua Av. Brasil, 1200", "Av. Brasil, １２００", "Av. Brasil 1200 centro curitiba pr"),
     ],
     "rua 7 setembro, 100b": ["R. Sete de Setembro 100-B", "rua 7 de set, 100 b", "Rua VII de Setembro, 100B"],
-    "rua 15 novembro": ["Rua XV de Novembro, s/n", "R. Quinze de Novembro s/nº", "Rua 15 de Novembro, 0"],
+    "rua 15 novembro": [
+        "Rua XV de Novembro, s/n",
+        "R. Quinze de Novembro s/nº",
+        "Rua 15 de Novembro, 0",
+        "R. XV de Nov.",
+    ],
     "rua 1 maio, 10": ["R. 1º de Maio 10", "Rua Primeiro de Maio, 10", "RUA 1O DE MAIO 10", "Rua 1° de Maio, 10"],
     "25 marco, 25": ["Vinte e Cinco de Março, 25", "25 de março 25"],
     "rua 7, 120": ["Rua 7, 120", "Rua 7 120", "Rua Sete, 120", "Rua nº 7, 120", "Rua 07, nº 120"],

@@ -14,6 +14,7 @@ nelson nestor newton nicolau nilo nilson nilton olavo olga orlando oscar osmar o
 rafael raimundo raul regina reinaldo renato ricardo rita roberto rodolfo rodrigo rogerio romeu ronaldo roque rosa rubens
 rui salvador samuel sandra sebastiao sergio severino silvio simao sonia teresa tiago tomas valdemar valdir valter vera
 vicente vitor vitorio wilson
+ada alan alex ari caio ciro edu eli ema ida isa leo lia max nei noe
 """
 _FAMILY = """
 abreu aguiar albuquerque alencar almeida alvares alves amaral amorim andrade antunes araujo arruda assis azevedo barbosa

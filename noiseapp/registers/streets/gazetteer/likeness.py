@@ -72,7 +72,8 @@ def _word_fit(typed: str, word: str, used: Container[str], *, last: bool, half_t
         return None
     if len(typed) == 1 or len(word) == 1:  # an initial
         return Fit(0.4, True) if typed[0] == word[0] and not last else None
-    return _misspelt(typed, word, meant=heard in COMMON or heard in used, last=last, half_typed=half_typed)
+    meant = heard in COMMON or heard in used or (typed in TITLES and word not in TITLES)
+    return _misspelt(typed, word, meant=meant, last=last, half_typed=half_typed)
 
 
 def _misspelt(typed: str, word: str, *, meant: bool, last: bool, half_typed: bool) -> Fit | None:

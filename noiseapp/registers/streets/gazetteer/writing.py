@@ -34,6 +34,11 @@ class _Spelling(NamedTuple):
     rows: NDArray[np.intp]
 
 
+def _is_square(feature: Feature) -> bool:
+    """Return whether a green is a public square, which is an address although no road bears its name."""
+    return feature.kind == FeatureKind.GREEN and addresses.read(feature.name).kind in ("praca", "largo")
+
+
 class Writer:
     """Takes a file's items in any order. Each waits for `finish` as five integers, so 6 million take 120 MB."""
 
@@ -57,7 +62,7 @@ class Writer:
         elif isinstance(item, Feature) and item.name:
             if item.kind == FeatureKind.NEIGHBOURHOOD:
                 self._labels.append(item)
-            elif item.kind in _ROADS:
+            elif item.kind in _ROADS or _is_square(item):
                 step = max(_POINT_EVERY_METRES / METRES_PER_DEGREE, item.shape.length / _MOST_POINTS_OF_A_LINE)
                 for lon, lat in shapely.get_coordinates(shapely.segmentize(item.shape, step)).tolist():
                     self._keep(item.name, 0, ("", ""), lat, lon)

@@ -11,7 +11,7 @@ NAMES = """
     RUA PEDRO PEREIRA LIMA; RUA MARIO ZANETTI; RUA ETTORE MUTINELLI BRAGA; RUA SAO SEBASTIAO; RUA PARNAIBA;
     RUA BARAO DE ANTONINA; RUA MONTE NEGRO; RUA RIACHUELO; RUA TIRADENTES; PRACA TIRADENTES; RUA 24 HORAS;
     RUA ALFREDO ANTONINI; RUA MAESTRO ALFREDO ANTONINI FILHO; RUA ANA LIMA TOFOLI; RUA ANA ROSA TOFOLI; RUA IPE;
-    RUA ITUPAVA; TRAVESSA MONTEIRO LOBATO; RUA IGNACIO GERALDI JUNIOR
+    RUA ITUPAVA; TRAVESSA MONTEIRO LOBATO; RUA IGNACIO GERALDI JUNIOR; RUA LEONARDO ZANETTI; RUA DOMINGOS ZANETTI
 """
 FORGIVEN = {
     "Rua Quinze de Novembro": [
@@ -45,7 +45,7 @@ OTHER_STREETS = """
     Rua Maria Zanetti; Rua 16; Rua 5; Rua 16 de Novembro; Rua 9 de Julho; Rua 29 de Junho; Rua C; Rua Projetada 4;
     Rua Sebastião; Rua Paraíba; Rua Antonina; Travessa Riachuelo; Rua Luíza de Souza; Rua Maestro Alfredo Antonini;
     Rua Ana Tofoli; Rua Padre Carlos de Carvalho; Avenida Paulista; Rua Itupeva; Rua Monteiro Lobato;
-    Prolongamento da Rua Riachuelo
+    Prolongamento da Rua Riachuelo; Rua Leo Zanetti; Rua Dom Zanetti
 """
 
 

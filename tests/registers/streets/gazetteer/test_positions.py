@@ -3,9 +3,11 @@
 import random
 
 import pytest
+from shapely import box
 
 from noiseapp.base.core.geometry import Position
 from noiseapp.registers.streets.gazetteer.selectors import locate, lookup, nearest, pasted_position
+from noiseapp.registers.streets.records import Feature, FeatureKind
 from tests.registers.streets.gazetteer.town import CORNER, extract, house, line, metres, register, street
 
 
@@ -73,6 +75,14 @@ def test_a_mapped_street_with_no_numbers_is_located_only_if_it_is_short(db):
 def test_a_short_street_is_not_located_by_a_number_that_it_cannot_have(db):
     register(street("RUA AZUL", 0))
     assert (locate("Rua Azul, 400").precision, locate("Rua Azul, 4000")) == ("street", None)
+
+
+def test_a_square_that_is_mapped_as_a_park_is_found_and_no_other_green_is(db):
+    outline = box(*CORNER[::-1], *CORNER.moved(80, 80)[::-1])
+    greens = (Feature(FeatureKind.GREEN, name, outline) for name in ("Praça Azul", "Clube Roxo"))
+    extract(*greens, line("Rua Verde", (0, 0), (0, 200)))
+    assert ([each.address for each in lookup("pça azul")], lookup("clube roxo")) == (["Praça Azul"], [])
+    assert metres(locate("Praça Azul, s/n")) == pytest.approx((40, 40), abs=41)
 
 
 def test_a_comma_may_part_the_thousands(db):
