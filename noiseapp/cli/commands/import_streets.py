@@ -20,7 +20,7 @@ def run(options: Namespace) -> int:
         counts = "{streets} streets, {addresses} addresses and {buildings} buildings".format_map(loaded.summary)
         print(f"Loaded {counts} from {loaded.kind_name}.")
         for remark in loaded.remarks:
-            print(remark, file=sys.stderr)
+            print(remark.text, file=sys.stderr)
     if loaded.summary["amenities"]:
         print("Its schools and hospitals are offered at /staff/streets/places/.", file=sys.stderr)
     return 0

@@ -1,5 +1,6 @@
 """Loads a street file. The old file of its kind stays whole and in use until the new one's pack is complete."""
 
+import os
 import sqlite3
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,6 +15,7 @@ from noiseapp.base.accounts.models import User
 from noiseapp.base.audit import services as audit
 from noiseapp.base.core.models import City, Counter
 from noiseapp.base.files import services as stored_files, uploads
+from noiseapp.base.forms.common import printable
 from noiseapp.base.jobs import outbox
 from noiseapp.registers.streets import packs
 from noiseapp.registers.streets.models import StreetFile
@@ -29,7 +31,12 @@ def load_file(path: Path, *, name: str = "", by: User | None = None, progress: P
     from noiseapp.registers.streets import files
 
     kind = files.kind_of(path)
-    return install(kind, files.read(path, _town(kind), progress), name=name or path.name, by=by)
+    return install(kind, files.read(path, _town(kind), progress), name=name or _name_of(path), by=by)
+
+
+def _name_of(path: Path) -> str:
+    """Return a file's name as text, even if a Windows archive left it in another encoding."""
+    return printable(os.fsencode(path.name).decode(errors="replace"))
 
 
 def _town(kind: FileKind) -> Town:

@@ -29,8 +29,8 @@ class StreetFile(Record):
         return str(KIND_NAMES[FileKind(self.kind)])
 
     @property
-    def remarks(self) -> list[str]:
-        return [Remark(*each).text for each in self.summary["remarks"]]
+    def remarks(self) -> list[Remark]:
+        return [Remark(*each) for each in self.summary["remarks"]]
 
 
 class StreetImport(Record):

@@ -86,6 +86,8 @@ class Remark(NamedTuple):
 
     template: str
     values: Mapping[str, object]
+    #: Whether the wrong file, or too much of it, may have been loaded.
+    warns: bool = False
 
     @property
     def text(self) -> str:

@@ -10,10 +10,12 @@ from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import translation
 
+from noiseapp.base.core.geometry import Position
 from noiseapp.base.core.models import StoredFile
 from noiseapp.base.jobs import heartbeats
 from noiseapp.registers.streets import building, imports, loading, packs
-from noiseapp.registers.streets.gazetteer.selectors import lookup
+from noiseapp.registers.streets.basemap.selectors import features_within
+from noiseapp.registers.streets.gazetteer.selectors import lookup, nearest
 from noiseapp.registers.streets.models import StreetFile, StreetImport
 from noiseapp.registers.streets.records import AddressPoint, FileKind
 from noiseapp.staff.setup.checklist import items
@@ -126,20 +128,22 @@ def test_a_lost_pack_stops_no_work_and_the_page_asks_for_it(city, damage):
     assert found("periquitos 10") == ["Rua Periquitos, 10"]
 
 
-def spoil(loaded, table):
-    """Overwrite a table's first page, which opening the pack does not read, and return the whole bytes."""
+def spoil(loaded, tables):
+    """Overwrite some tables' first pages, which opening the pack does not read, and return the whole bytes."""
     whole = (path := Path(default_storage.path(loaded.pack.path))).read_bytes()
     with closing(sqlite3.connect(f"file:{path}?immutable=1", uri=True)) as db:
-        query = "SELECT rootpage, page_size FROM sqlite_master, pragma_page_size WHERE name = ?"
-        page, size = db.execute(query, [table]).fetchone()
-    path.write_bytes(whole[: (page - 1) * size] + b"x" * size + whole[page * size :])
+        pages = db.execute(f"SELECT rootpage, page_size FROM sqlite_master, pragma_page_size WHERE {tables}").fetchall()
+    spoilt = bytearray(whole)
+    for page, size in pages:
+        spoilt[(page - 1) * size : page * size] = b"x" * size
+    path.write_bytes(spoilt)
     return whole
 
 
 def test_a_pack_damaged_in_its_middle_is_left_out_until_it_is_whole_again(city):
     load(city, OSM)
     loaded = loading.install(FileKind.CNEFE, [AddressPoint("RUA UM", 1, "", "", -25.43, -49.27)])
-    whole = spoil(loaded, "map_extent")
+    whole = spoil(loaded, "name = 'map_extent'")
 
     @packs.despite_damage
     def kinds():
@@ -154,6 +158,24 @@ def test_a_pack_damaged_in_its_middle_is_left_out_until_it_is_whole_again(city):
     assert kinds() == ["osm", "cnefe"]
     with pytest.raises(ZeroDivisionError):
         packs.despite_damage(lambda: 1 / 0)()
+
+
+READINGS = {
+    "complaint": lambda city: city.complain(address="Rua Um, 1").address == "Rua Um, 1",
+    "lookup": lambda city: found("rua um 1") == [],
+    "pin": lambda city: nearest(Position(-25.43, -49.27)) is None,
+    "sources": lambda city: "streets" not in city.client("supervisor").get("/map/sources.json").json(),
+    "tile": lambda city: city.client("supervisor").get("/map/streets.json").status_code == 200,
+    "plan": lambda city: features_within(Position(-25.431, -49.271), Position(-25.429, -49.269)) == [],
+}
+
+
+@pytest.mark.parametrize("reading", READINGS)
+def test_whatever_first_meets_the_damage_goes_on_without_the_pack(city, reading):
+    loaded = loading.install(FileKind.CNEFE, [AddressPoint("RUA UM", 1, "", "", -25.43, -49.27)])
+    spoil(loaded, "name != 'amenities' AND rootpage")
+    assert READINGS[reading](city)
+    assert StreetFile.objects.get().damaged
 
 
 def test_with_no_worker_the_page_says_so_and_the_file_may_be_taken_back(city):
@@ -173,7 +195,7 @@ def test_a_remark_is_shown_in_its_readers_language_whoever_loaded_the_file(city,
     (file := tmp_path / "town.csv").write_bytes(register("PERIQUITOS"))
     with translation.override("pt-br"):
         loading.load_file(file)
-    assert "This is the register of" in city.client("supervisor").get(PAGE).text
+    assert 'warning">This is the register of' in city.client("supervisor").get(PAGE).text
 
 
 def test_a_refusal_may_be_hidden(city):
@@ -217,7 +239,7 @@ def test_every_host_fetches_the_pack_from_the_bucket_once(move_to, city, setting
 
 
 def test_the_command_loads_one_file_and_refuses_another(installation, tmp_path):
-    (file := tmp_path / "download").write_bytes(register("PERIQUITOS"))
+    (file := tmp_path / "S\udce3o Paulo").write_bytes(register("PERIQUITOS"))
     assert "1 streets, 3 addresses" in installation.run("import_streets", file).stdout
     file.write_bytes(b"%PDF-1.7")
     refused = installation.run("import_streets", file)

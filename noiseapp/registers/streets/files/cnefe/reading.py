@@ -79,7 +79,7 @@ def _rows_of_town(content: Content, town: Town, progress: Progress, remarks: lis
         words = gettext_noop(
             "This is the register of %(other)s, and the city is %(town)s. Check that it is the right file."
         )
-        remarks.append(Remark(words, {"other": name, "town": city}))
+        remarks.append(Remark(words, {"other": name, "town": city}, warns=True))
     again = _rows(content, lambda done: progress(_SEARCHING + done * (1 - _SEARCHING)))
     yield from (row for row in again if any(row[1]))
 

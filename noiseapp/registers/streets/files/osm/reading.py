@@ -39,7 +39,7 @@ def read(content: Content, town: Town, progress: Progress) -> Iterator[Item | Re
                     case "amenities":
                         yield from map(Amenity._make, value)
                     case "remark":
-                        yield Remark(value.template, value.values)
+                        yield Remark(value.template, value.values, warns=value.code not in ("boundary", "broken"))
                     case "refusal":
                         raise PhraseError(value.code, value.template, **value.values)
 
