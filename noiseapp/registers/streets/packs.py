@@ -26,7 +26,8 @@ from noiseapp.registers.streets.records import Amenity, FileKind
 
 log = logging.getLogger(__name__)
 _thread = threading.local()
-_Given, _Result = ParamSpec("_Given"), TypeVar("_Result")
+_Given = ParamSpec("_Given")
+_Result = TypeVar("_Result")
 
 
 class Pack(NamedTuple):
