@@ -77,7 +77,8 @@ def _cut(text: str) -> list[Token]:
     if _DIGIT.search(text):
         for pattern, replacement in _DIGITS:
             text = pattern.sub(replacement, text)
-    found, gap = [], ","
+    found: list[Token] = []
+    gap = ","
     for typed, ordinal, after in _TOKEN.findall(abbreviations.expanded(text).lower()):
         word = _SHORT_MONTHS[typed] if typed in _SHORT_MONTHS and _ends_in_a_day(found) else typed
         digits = word.isdigit()

@@ -108,6 +108,7 @@ def _attempts(queries: list[Query]) -> Iterator[tuple[Effort, list[Query]]]:
     if loose and len(loose[0].words) > 1:
         city = City.current()
         yield Effort.AS_TYPED, list(with_place_cut_off(loose[0], city.name, city.state))
+    if loose and (len(loose[0].words) > 1 or loose[0].house):  # one word before a number may be cut short
         yield Effort.A_WORD_LESS, loose
 
 

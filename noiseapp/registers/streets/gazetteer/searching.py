@@ -67,7 +67,7 @@ def names_like(db: sqlite3.Connection, query: Query, effort: Effort) -> list[Mat
     used = set() if effort is Effort.AS_TYPED else {a for a, like in zip(sounds, spellings, strict=True) if a in like}
     terms = [[f'"{each}"' for each in like] or ['"0"'] for like in spellings]
     for at, word in enumerate(words[:-1]):
-        if effort is Effort.MISSPELT and len(word) <= likeness.LONGEST_SHORTENING and sounds[at] not in used:
+        if effort is not Effort.AS_TYPED and len(word) <= likeness.LONGEST_SHORTENING and sounds[at] not in used:
             terms[at].append(f'"{word}"*')
     if query.unfinished or effort is Effort.A_WORD_LESS:
         terms[-1] += {f'"{last}"*', f'"{sounds[-1]}"*'}

@@ -67,7 +67,8 @@ def test_a_street_that_the_town_lacks_is_at_most_a_guess():
     for name in OTHER_STREETS.split(";"):
         assert {each.precision for each in lookup(f"{name}, 100")} <= {"street"}, name
         assert locate(f"{name}, 100") is None, name
-    assert lookup("Rua Maria Zanetti, 100")[0].address == "Rua Mário Zanetti, 100"
+    guesses = [lookup(each)[0].address for each in ("Rua Maria Zanetti, 100", "r riach 100", "carl carv 100")]
+    assert guesses == ["Rua Mário Zanetti, 100", "Rua Riachuelo, 100", "Alameda Doutor Carlos de Carvalho, 100"]
 
 
 @pytest.mark.usefixtures("_town")
