@@ -76,3 +76,10 @@ async function lookAgain(delay) {
   setTimeout(lookAgain, delay, Math.min(delay * 1.3, 30000));
 }
 if (waiting) setTimeout(lookAgain, 1000, 1000);
+
+// A level stays on one line with its unit, in whichever sentence or language it is.
+for (const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT); texts.nextNode(); ) {
+  const text = texts.currentNode;
+  if (text.data.includes("dB") && !text.parentElement.closest("textarea, select, pre, code"))
+    text.data = text.data.replace(/(\d)\s+dB/g, "$1\u00a0dB");
+}

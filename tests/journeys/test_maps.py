@@ -10,6 +10,8 @@ from django.urls import reverse
 from playwright.sync_api import expect
 from shapely import affinity
 
+from noiseapp.base.accounts import services as accounts
+from noiseapp.registers.sites import services as sites
 from noiseapp.registers.streets.models import StreetFile
 from noiseapp.registers.streets.records import FeatureKind as Kind
 from noiseapp.registers.zoning.models import ZoningMap
@@ -164,3 +166,32 @@ def test_a_tap_on_a_zone_goes_to_its_menu_whose_choice_tints_it(page):
     before = page.evaluate(MIDDLE)
     menu.select_option("industrial")
     until(page, f"({MIDDLE})() !== '{before}'")
+
+
+@pytest.mark.parametrize("path", ["/staff/tonight/", "/staff/dashboard/"])
+def test_a_site_far_from_the_town_does_not_zoom_the_streets_out_of_sight(page, city, path):
+    accounts.save_user(city.supervisor, by=None, roles=["supervisor", "inspector"])
+    for number, north in enumerate((300_000, 0, 300)):
+        city.complain(address=f"Rua Distante {number}, 1", **SOURCE.moved(0, north)._asdict())
+    page.goto(path)
+    expect(page.locator(".map .leaflet-marker-icon")).to_have_count(3)
+    until(page, "written.some(([words]) => words.startsWith('Rua'))")
+
+
+def test_no_hot_spot_covers_the_number_of_another(page, city):
+    for number, count in enumerate((4, 2, 1)):
+        for _ in range(count):
+            case = city.complain(address=f"Rua Vizinha, {number + 1}").filing.case
+        sites.save_site(case.site, by=city.supervisor, name=f"Bar {number}", **SOURCE.moved(number, 0)._asdict())
+    page.goto("/staff/dashboard/")
+    circles = page.locator(".map .hot-spot")
+    expect(circles).to_have_count(3)
+    boxes = [each.bounding_box() for each in circles.all()]
+    for one, other in combinations(boxes, 2):
+        middles = [(each["x"] + each["width"] / 2, each["y"] + each["height"] / 2) for each in (one, other)]
+        assert math.dist(*middles) > max(one["width"], other["width"]) / 2 + 7
+
+
+def test_a_level_stays_with_its_unit_on_a_page(page, city):
+    page.goto(f"/staff/reports/{city.document().number}/")
+    assert "limit of 50\N{NO-BREAK SPACE}dB" in page.locator("main").text_content()

@@ -71,6 +71,14 @@ def test_a_long_name_stays_on_the_page_and_the_box_takes_a_stamp(city, monkeypat
     assert_has_a_box(pdf)
 
 
+@pytest.mark.parametrize("level", ["11,9 dB", "−3.5\n  dB(A).", "(55 dB)"])
+def test_a_level_stays_on_one_line_with_its_unit(db, monkeypatch, level):
+    monkeypatch.setattr(rendering, "HTML", HTML)
+    page = f'<link rel="stylesheet" href="css/document.css"><p style="width: 19mm">Excesso de {level}</p>'
+    *_, (_, _, number), (_, _, unit) = words(rendering.lay_out(page, {}, None))
+    assert number["yMin"] == unit["yMin"]
+
+
 def lay_out_stretched(monkeypatch):
     monkeypatch.setattr(rendering, "HTML", HTML)
     for module in (rendering, packing):
