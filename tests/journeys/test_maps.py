@@ -136,6 +136,14 @@ def test_a_dragged_pin_moves_the_position_and_is_announced(page):
     expect(page.get_by_label("Latitude")).to_have_value(f"{told['lat']:.6f}")
 
 
+def test_coordinates_copied_from_a_page_show_their_pin(page):
+    open_picker(page)
+    for name, degrees in SOURCE._asdict().items():
+        page.fill(f"[name={name}]", f"{degrees:.5f}".replace("-", "−").replace(".", ","))
+    page.keyboard.press("Tab")
+    expect(page.locator(".map-pin")).to_be_visible()
+
+
 def test_a_tap_from_afar_closes_in_on_its_place(page):
     open_picker(page)
     until(page, "written.length")

@@ -1,4 +1,5 @@
 // A form's position, and whether it came from an address. `noiseapp/base/forms/looked_up.py` holds the same rules.
+import { typedPosition } from "../map/typed.js";
 
 const SAME_DEGREES = 1e-6;
 
@@ -9,8 +10,7 @@ export class Pin {
   }
 
   get position() {
-    const position = [this.fields.lat, this.fields.lon].map(({ value }) => parseFloat(value.replace("−", "-").replace(",", ".")));
-    return position.some(Number.isNaN) ? null : position;
+    return typedPosition(this.fields.lat.value, this.fields.lon.value);
   }
 
   /** The lookup that gave the position, or null if a person gave it or there is none. */

@@ -12,6 +12,13 @@ export const asText = (words) => Object.assign(document.createElement("span"), {
 
 export const positionIn = (text) => (text ? text.split(",").map(Number) : undefined);
 
+/** A map cannot be sized while it is folded away. */
+export function whenUnfolded(element, start) {
+  const fold = element.closest("details:not([open])");
+  if (fold) fold.addEventListener("toggle", start, { once: true });
+  else start();
+}
+
 /** Marks the position that the map's element names, such as the source of the noise. */
 export function markNear(map) {
   const { near, nearLabel } = map.getContainer().dataset;

@@ -2,15 +2,13 @@
 //
 // A "change" of the latitude or the longitude moves the pin. A position picked here is announced as a "pin" event.
 import { CLOSE, drawMap, markNear, positionIn } from "./base.js";
+import { typedPosition } from "./typed.js";
 
 /** Returns the picker's Leaflet map. */
 export function enablePicker(picker) {
   const [lat, lon] = ["lat", "lon"].map((name) => picker.querySelector(`[name=${name}]`));
   const element = picker.querySelector(".map");
-  const typed = () => {
-    const position = [lat, lon].map((field) => parseFloat(field.value.replace(",", ".")));
-    return Math.abs(position[0]) <= 85 && Math.abs(position[1]) <= 180 ? position : null;
-  };
+  const typed = () => typedPosition(lat.value, lon.value);
   picker.querySelector(".picker").hidden = false;
   const map = drawMap(element, typed() ?? positionIn(element.dataset.near));
   markNear(map);

@@ -1,6 +1,7 @@
 // Shows the area that the phone keeps round a visit: on the visit's screen, and in each form's position picker.
-import { CLOSE, drawMap, markNear } from "../map/base.js";
+import { CLOSE, drawMap, markNear, whenUnfolded } from "../map/base.js";
 import { enablePicker } from "../map/picker.js";
+import { typedPosition } from "../map/typed.js";
 import { sourcesOf } from "./areas.js";
 import { valuesOf, visitOf } from "./drafts.js";
 import { say } from "./page.js";
@@ -10,10 +11,9 @@ const shown = [];
 
 /** Where a map opens, and what that spot is called. A rounded pin is no place to point at, so it has no name. */
 function middle(visit, draft, { key, parent }) {
-  const typed = (entry) => ["lat", "lon"].map((name) => parseFloat(valuesOf(draft, entry)[name]?.replace(",", ".")));
-  const fits = ([lat, lon]) => Math.abs(lat) <= 85 && Math.abs(lon) <= 180;
-  if (fits(typed(parent))) return [typed(parent), say("point")];
-  if (key !== "site" && fits(typed("site"))) return [typed("site"), say("exactly")];
+  const typed = (entry) => typedPosition(valuesOf(draft, entry).lat, valuesOf(draft, entry).lon);
+  if (typed(parent)) return [typed(parent), say("point")];
+  if (key !== "site" && typed("site")) return [typed("site"), say("exactly")];
   return [visit.around, visit.placed === "by_pin" ? "" : say(visit.placed)];
 }
 
@@ -33,9 +33,6 @@ export function showMaps(screen, pack, draft, entry) {
   for (const map of shown.splice(0)) map.remove();
   for (const element of screen.querySelectorAll(".map")) {
     const visit = visitOf(pack, draft);
-    const begin = () => start(element, visit, middle(visit, draft, entry));
-    const fold = element.closest("details:not([open])"); // a map cannot be sized while it is folded away
-    if (fold) fold.addEventListener("toggle", begin, { once: true });
-    else begin();
+    whenUnfolded(element, () => start(element, visit, middle(visit, draft, entry)));
   }
 }
