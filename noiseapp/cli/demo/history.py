@@ -180,7 +180,8 @@ class History:
 
     def _overdue(self, day: datetime) -> Story:
         """Tell of a far place that nobody has found the time to visit."""
-        farm = next(each for each in town.lots().values() if each.neighbourhood == town.RURAL and each.number % 10 != 5)
+        rural = (each for each in town.lots().values() if each.neighbourhood == town.RURAL and each.number % 10 != 5)
+        farm = max(rural, key=lambda each: each.position().lat)
         yield self.heard("party", day)
         self.complain(Place("party", "Chácara Conto de Fadas", "", farm))
 
