@@ -20,6 +20,8 @@ from noiseapp.registers.sites import matching, placing, spreadsheet
 from noiseapp.registers.sites.models import LABELS, PLACED_BY, UNPLACED, Site, Upload
 
 KEPT_FOR = timedelta(hours=1)
+#: The decimal places of an exported coordinate.
+PLACES = 7
 _BATCH = 500
 
 
@@ -93,6 +95,8 @@ def _plan(sheet: spreadsheet.Sheet, sites: QuerySet[Site]) -> Plan:
         else:
             # An empty cell erases nothing but a resident's words, which must not become confirmed.
             values = row.values if site.confirmed else {"name": "", "neighbourhood": ""} | row.values
+            if site.position and all(values.get(name) == round(getattr(site, name), PLACES) for name in ("lat", "lon")):
+                values = values | site.position._asdict()  # its own position, as the export rounded it
             before = {name: getattr(site, name) for name in values if values[name] != getattr(site, name)}
             if before or not site.confirmed:
                 disguise = None if site.confirmed else _as_new(row)

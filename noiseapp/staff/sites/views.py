@@ -16,6 +16,7 @@ from noiseapp.base.web import exports
 from noiseapp.cases import selectors as cases
 from noiseapp.cases.models import Case
 from noiseapp.registers.sites import duplicates, searching, selectors, services, tax_ids
+from noiseapp.registers.sites.importing import PLACES
 from noiseapp.registers.sites.models import LABELS, Site
 from noiseapp.registers.streets.records import Precision
 from noiseapp.staff import placement
@@ -133,4 +134,4 @@ def sites_csv(request: StaffRequest) -> HttpResponseBase:
 
 def _site_cell(site: Site, name: str) -> object:
     value = getattr(site, name)
-    return exports.Code(value) if name == "licence" else round(value, 7) if isinstance(value, float) else value
+    return exports.Code(value) if name == "licence" else round(value, PLACES) if isinstance(value, float) else value

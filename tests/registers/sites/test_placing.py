@@ -92,6 +92,12 @@ def test_a_spreadsheets_position_replaces_the_approximate_one_which_no_export_ho
     assert (stored(site).approximate_lat, placing.counts()) == (None, (1, 0, 0))
 
 
+def test_the_export_imported_again_changes_no_site(city, streets):
+    add(city, name="Bar"), add(city, name="Oficina", **SOURCE.moved(1, 1)._asdict())
+    planned = importing.plan(city.client().get("/staff/sites/export.csv").getvalue())
+    assert (planned.created, planned.updated, planned.unchanged) == ([], [], 2)
+
+
 def test_erasure_takes_the_position_with_the_words(city, streets):
     complaint = city.complain(address=ADDRESS)
     erase(complaint, Cause.RESIDENT)
