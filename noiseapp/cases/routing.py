@@ -13,9 +13,10 @@ _MOST_READ = 20
 
 def site_at(address: str, neighbourhood: str, name: str, kind: str) -> Site | None:
     """Return the site at an address that a resident gave, or None if the complaint needs a site of its own."""
-    if not (given := addresses.read(address)).names_one_building:
+    if not addresses.names_one_building(address):
         return None
-    known = sorted(Site.with_merged.filter(address_key=given.key), key=lambda each: (not each.confirmed, each.pk))
+    key = addresses.key(address)
+    known = sorted(Site.with_merged.filter(address_key=key), key=lambda each: (not each.confirmed, each.pk))
     name_key = addresses.name_key(name)
     here = [each for each in known if selectors.is_at(each, address, neighbourhood)]
     leads = {each: home for each in here if (home := _leads_to(each, name_key))}

@@ -65,6 +65,16 @@ def outcome(first, second):
         ("Rua Brasil, 100", "Rua Brasil, 100, segundo piso", PROPOSED),
         ("Rua Brasil, 100", "Rua Brasil, 100, kitnet", PROPOSED),
         ("Casa 2", "Casa 2", PROPOSED),
+        ("Avenida T 63", "Avenida T 63", PROPOSED),
+        ("Rua JC 15, Setor Bueno", "Rua JC 15, Setor Bueno", PROPOSED),
+        ("Avenida T 63, 100", "Av. T-63 nº 100", JOINED),
+        ("Rua B, 63", "Rua B nº 63", JOINED),
+        ("Av. Brasil 1,200", "Av. Brasil, 1200", JOINED),
+        ("Av. Brasil 1,200", "Av. Brasil 1,850", APART),
+        ("Rua Bahia, 10", "Rua Bahia, 10, igreja", PROPOSED),
+        ("Rua Bahia, 10, igreja, Curitiba - PR", "Rua Bahia, 10", PROPOSED),
+        ("Rua Bahia, 10", "Rua Bahia, 10, república dos estudantes", PROPOSED),
+        ("Rua Bahia, 10", "Rua Bahia, 10 - República, São Paulo - SP", JOINED),
     ],
 )
 def test_two_addresses(city, one, other, expected):

@@ -17,7 +17,7 @@ from noiseapp.lib.addresses.comparing import (
     spelt_alike,
 )
 from noiseapp.lib.addresses.numerals import in_full, numbers_beginning
-from noiseapp.lib.addresses.reading import key, read, readings
+from noiseapp.lib.addresses.reading import key, names_one_building, read, readings
 from noiseapp.lib.addresses.remainder import is_town
 from noiseapp.lib.addresses.spelling import spelt
 from noiseapp.lib.addresses.tokens import name_key, plain, unfinished, words
@@ -36,6 +36,7 @@ __all__ = [
     "is_town",
     "key",
     "name_key",
+    "names_one_building",
     "numbers_beginning",
     "other_units",
     "plain",

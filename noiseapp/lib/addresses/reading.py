@@ -29,6 +29,9 @@ _DISTANCES = ("km", "metros", "mts")
 #: What may follow the number where a CEP stands for the street.
 _NO_STREET = {"", *LABELS, *PARTS}
 _MOST_DIGITS = 6
+_THOUSANDS = re.compile(r"(?<=[^\W\d]{3} [1-9]),(?=[0-9]{3}(?![0-9]))")
+#: The letters that start a street's code, as in Goiânia's Avenida T-63 and Rua JC-15.
+_CODE = re.compile(r"[a-z]|[b-df-hj-np-tv-z]{2,3}")
 
 
 def read(text: str) -> Address:
@@ -41,12 +44,28 @@ def key(text: str) -> str:
     return read(text).key
 
 
+def names_one_building(text: str) -> bool:
+    """Return whether a text can only mean one building. `Avenida T 63` may be the whole of Avenida T-63."""
+    first, *others = readings(text)
+    return first.names_one_building and not (others and _CODE.fullmatch(first.street))
+
+
 def readings(text: str) -> list[Address]:
     """Return the ways to read an address, the likeliest first.
 
     There are two where a number follows the name with no comma. `Rua Projetada 3` is a house or a whole street, and
-    only a list of streets can tell.
+    only a list of streets can tell. So it is with `Avenida Brasil 1,200`, whose comma may mark the thousands.
     """
+    found = _readings(text)
+    if found[0].house and _THOUSANDS.search(text) and not _REIGN.search(found[0].street):
+        joined = _readings(_THOUSANDS.sub("", text, count=1))[0]
+        moved = f"{joined.street} {joined.number[:1]}" == found[0].street
+        if moved and joined._replace(kind="rua").names_one_building:
+            return [joined, *found]
+    return found
+
+
+def _readings(text: str) -> list[Address]:
     cep = "".join(match.groups()) if (match := _CEP.search(text)) else ""
     lead, found = _from_the_street(tokens(_CEP.sub(",", text) if cep else text))
     kind, found = _without_kind(found)

@@ -9,6 +9,12 @@ from noiseapp.lib.addresses.vocabulary import DISTRICTS, LABELS, NEARBY, PARTS, 
 
 _NARROWING = PARTS | NEARBY | {*LABELS, "edificio", "condominio", "predio", "piso", "pavimento", "anexo", "bis"}
 _NARROWING |= {"kitnet", "quitinete", "residencia", "salao", "antes", "depois"}
+#: Places that may share a building with a bar, and so must not be taken for its neighbourhood.
+_OCCUPANTS = """
+    igreja templo capela paroquia congregacao assembleia terreiro culto republica pensao pensionato alojamento obra
+    obras construcao reforma escola colegio creche academia oficina serralheria marcenaria
+"""
+_NARROWING |= set(_OCCUPANTS.split())
 _OF_A_LOT = ("gleba", "quadra", "conjunto", "lote")
 _LONGEST_TOWN = 6
 
@@ -117,9 +123,11 @@ def _take_labelled(piece: list[Token], labelled: list[tuple[str, str]]) -> list[
 
 
 def _is_name(found: list[Token], *, before_town: bool) -> bool:
-    """Return whether words may name a neighbourhood. Casa Verde does only just before a town."""
+    """Return whether words may name a neighbourhood. Casa Verde and República do only just before a town."""
     words = [each.word for each in found]
     if words[0] in DISTRICTS:
+        return True
+    if before_town and (words == ["republica"] or words[0] == "capela"):
         return True
     if before_town and len(words) > 1 and words[0] in ("casa", "conjunto") and words[1] not in _NARROWING:
         return True
