@@ -88,6 +88,8 @@ def _misspelt(typed: str, word: str, *, meant: bool, last: bool, half_typed: boo
         return Fit(0.4, True)
     if len(typed) > 2 and word.startswith(typed):
         return Fit(1.5, False)
+    if letters == 1 and max(len(typed), len(word)) == 3:  # so short a word is as likely another name as a slip
+        return Fit(1.6, False)
     if min(letters, sounds) == 2 and len(word) > 6 and not meant:
         return Fit(2.2, False)
     if half_typed and len(typed) > 3 and slips(heard, known[: len(heard)]) == 1:

@@ -14,6 +14,9 @@ _SPACED_CEP = re.compile(r"^\s*([0-9]{5}) (?=[0-9]{3}\b)")
 _THOUSANDS = re.compile(r"(?<=[^\W\d] [0-9])[, ](?=[0-9]{3}\b)")
 _NUMBER_FIRST = re.compile(r"(?i)\s*([0-9]+)[ ,]+((?:r|rua|av|avenida|al|alameda)\b[^,]+)(.*)")
 _LATER_KIND = re.compile(r"(?i)\s(?=(?:rua|av|avenida|alameda|travessa|pra[cç]a|rodovia|estrada)\b\.? \w)")
+_BARE_NUMBER_FIRST = re.compile(r"\s*([0-9]{2,4})[ ,]+([^\W\d][^,]+)(.*)")
+_FIRST_WORD = re.compile(r"\s*([^\W\d]+)[. ]+")
+_KINDS = ("rua", "avenida", "alameda", "travessa", "praca", "rodovia", "estrada", "largo", "acesso", "viaduto", "viela")
 _JOINED_KIND = re.compile(r"(rua|avenida)([a-z]{3,})")
 _BESIDE = re.compile(r"(?:na |em |ao )?(?:altura|perto|proxim[oa]|defronte|frente|lado)(?: ao?)? ([0-9]{1,6})")
 #: A smaller number in letters is likelier to end a name, as that of Pio XII does.
@@ -46,8 +49,9 @@ def queries_of(text: str, neighbourhood: str = "", *, typing: bool) -> list[Quer
     others += _other_numbers(text, first)
     query = _query(first, neighbourhood)
     queries = [query, *(_query(each, neighbourhood)._replace(literal=True) for each in others)]
-    if not query.kind and len(query.words) > 1 and (kind := _misspelt_kind(query.words[0])):
-        queries.append(query._replace(kind=kind, words=query.words[1:]))
+    if not query.kind and (start := _FIRST_WORD.match(text)) and (kind := _misspelt_kind(start[1])):
+        mended = _query(addresses.read(f"{kind} {text[start.end() :]}"), neighbourhood)
+        queries += [mended] * bool(mended.words)
     if not query.kind and query.words and (joined := _JOINED_KIND.fullmatch(query.words[0])):
         queries.append(query._replace(kind=joined[1], words=(joined[2], *query.words[1:])))
     if not query.kind and (later := _LATER_KIND.search(text)) and not _NUMBER_FIRST.match(text):
@@ -70,7 +74,10 @@ def _other_numbers(text: str, first: addresses.Address) -> Iterator[addresses.Ad
         yield addresses.read(_THOUSANDS.sub("", text))
     if not first.number and name and last.isdigit() and len(last) < 5 and int(last) >= _LEAST_SPELT_HOUSE:
         yield first._replace(street=name, number=last)  # Rua Bahia cento e vinte
-    if turned := _NUMBER_FIRST.fullmatch(text):  # 120 Rua Bahia
+    turned = _NUMBER_FIRST.fullmatch(text)  # 120 Rua Bahia
+    if not first.number and (bare := _BARE_NUMBER_FIRST.fullmatch(text)) and int(bare[1]) >= _LEAST_SPELT_HOUSE:
+        turned = bare
+    if turned:
         yield addresses.read(turned.expand(r"\2, \1\3"))
 
 
@@ -85,11 +92,11 @@ def _query(address: addresses.Address, neighbourhood: str) -> Query:
     return Query(address.kind, words, number, house, hints[:_MOST_HINTS], address.cep)
 
 
-def _misspelt_kind(word: str) -> str:
+def _misspelt_kind(typed: str) -> str:
+    word = "".join(addresses.plain(typed))
     if names.sound(word) in COMMON or len(word) < 2:
         return ""
-    kinds = ("rua", "avenida", "alameda", "travessa", "praca", "rodovia", "estrada")
-    return next((kind for kind in kinds if slips(word, kind) == 1), "")
+    return next((kind for kind in _KINDS if slips(word, kind) == 1), "")
 
 
 def _half_typed(text: str, whole: Query) -> Iterator[Query]:

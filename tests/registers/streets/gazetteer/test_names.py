@@ -11,7 +11,8 @@ NAMES = """
     RUA PEDRO PEREIRA LIMA; RUA MARIO ZANETTI; RUA ETTORE MUTINELLI BRAGA; RUA SAO SEBASTIAO; RUA PARNAIBA;
     RUA BARAO DE ANTONINA; RUA MONTE NEGRO; RUA RIACHUELO; RUA TIRADENTES; PRACA TIRADENTES; RUA 24 HORAS;
     RUA ALFREDO ANTONINI; RUA MAESTRO ALFREDO ANTONINI FILHO; RUA ANA LIMA TOFOLI; RUA ANA ROSA TOFOLI; RUA IPE;
-    RUA ITUPAVA; TRAVESSA MONTEIRO LOBATO; RUA IGNACIO GERALDI JUNIOR; RUA LEONARDO ZANETTI; RUA DOMINGOS ZANETTI
+    RUA ITUPAVA; TRAVESSA MONTEIRO LOBATO; RUA IGNACIO GERALDI JUNIOR; RUA LEONARDO ZANETTI; RUA DOMINGOS ZANETTI;
+    LARGO BITTENCOURT; RUA PEDRO IVO; RUA DA PAZ
 """
 FORGIVEN = {
     "Rua Quinze de Novembro": [
@@ -24,6 +25,7 @@ FORGIVEN = {
         "rau 15 de novembro 100",
         "na rua 15 de novembro 100 em frente à igreja",
         "100 rua 15 de novembro",
+        "rnua 15 novembro 100",
     ],
     "Rua Vinte e Nove de Julho": ["rua 29 de julho 100", "vimte e nove de julho 100"],
     "Rua Quinze": ["rua 15, 100", "rua xv 100"],
@@ -37,7 +39,9 @@ FORGIVEN = {
     "Rua Monte Negro": ["montenegro 100"],
     "Rua Riachuelo": ["riaxhuelo 100", "riahuelo 100", "riachuello 100", "riahcuelo 100", "riaxuelo 100"],
     "Rua Ignacio Geraldi Júnior": ["inacio jeraldi jr 100"],
-    "Rua Itupava": ["ruaitupava 100", "rua itupava cem", "rua itupaba 100"],
+    "Rua Itupava": ["ruaitupava 100", "rua itupava cem", "rua itupaba 100", "100 itupava"],
+    "Largo Bittencourt": ["larfo bittencourt 100"],
+    "Rua São Sebastião": ["ria s. sebastiao 100"],
     "Praça Tiradentes": ["pça tiradentes 100"],
 }
 OTHER_STREETS = """
@@ -81,6 +85,12 @@ def test_a_guess_or_a_nearby_number_still_leads_to_the_house():
     }.items():
         [found] = lookup(text, 1)
         assert (found.address, found.position, found.precision) == (address, house, "street"), text
+
+
+@pytest.mark.usefixtures("_town")
+def test_a_slip_in_a_short_word_leads_to_the_house_as_a_guess():
+    for text, meant in {"pedro ibo": "pedro ivo", "rua da pza": "rua da paz", "dao sebastiao": "sao sebastiao"}.items():
+        assert lookup(f"{text} 250")[0] == lookup(f"{meant} 250")[0]._replace(precision="street"), text
 
 
 @pytest.mark.usefixtures("_town")
