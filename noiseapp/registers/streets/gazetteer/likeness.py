@@ -39,13 +39,13 @@ def fit(typed: tuple[str, ...], name: tuple[str, ...], used: Container[str] = ()
     extra, start = [], 0
     for at, word in enumerate(typed):
         last = at == len(typed) - 1
-        options = [
-            (found.cost, place, found)
+        options = [  # a word that is like one of the name's is not taken for another's initial
+            (len(name[place]) == 1 < len(word), found.cost, place, found)
             for place in range(start, len(name))
             if (found := _word_fit(word, name[place], used, last=last, half_typed=last and unfinished))
         ]
         if options:
-            _cost, place, found = min(options)
+            _initial, _cost, place, found = min(options)
             pairs[place], start = (word, found), place + 1
         else:
             extra.append(word)

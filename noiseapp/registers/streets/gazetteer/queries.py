@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from noiseapp.lib import addresses
 from noiseapp.registers.streets.gazetteer import names
-from noiseapp.registers.streets.gazetteer.likeness import COMMON, slips
+from noiseapp.registers.streets.gazetteer.likeness import COMMON, LONGEST_SHORTENING, slips
 
 LONGEST_TEXT = 300
 _MOST_WORDS, _MOST_HINTS = 12, 8
@@ -69,6 +69,8 @@ def _other_numbers(text: str, first: addresses.Address) -> Iterator[addresses.Ad
     *between, last = first.unit.split() or [""]
     if first.house and between and last.isdigit():  # Rua 24 Horas 55
         yield first._replace(street=" ".join((first.street, first.number, *between)), number=last, unit="")
+    if not first.house and between[:1] == ["km"] and len(between) == 2 and last.isdigit():  # Estrada Velha km 10, 55
+        yield first._replace(street=" ".join((first.street, *between)), number=last, unit="")
     name, _space, last = first.street.rpartition(" ")
     if first.house and last.isdigit() and _THOUSANDS.search(text):  # Avenida Brasil 1,200
         yield addresses.read(_THOUSANDS.sub("", text))
@@ -109,6 +111,14 @@ def _half_typed(text: str, whole: Query) -> Iterator[Query]:
     yield Query(start.kind, (*words, letters), unfinished=True)
     if words and letters in ("d", "e", "n"):
         yield Query(start.kind, words, unfinished=True)
+
+
+def without_garbled_word(query: Query) -> Iterator[Query]:
+    """Yield the guesses that the first or last word is a mistyped title, abbreviation or `de`, as in `dz Faivre`."""
+    for word, rest in ((query.words[0], query.words[1:]), (query.words[-1], query.words[:-1])):
+        garbled = len(word) <= LONGEST_SHORTENING or any(slips(word, each) < 3 for each in names.TITLES)
+        if garbled and not (names.sound(word) in COMMON or names.is_numeral(word) or names.is_label(rest)):
+            yield query._replace(words=rest, guess=True)
 
 
 def with_place_cut_off(query: Query, city: str, state: str) -> Iterator[Query]:

@@ -8,7 +8,7 @@ from noiseapp.base.core.models import City
 from noiseapp.registers.streets.gazetteer import likeness, names, positions, searching
 from noiseapp.registers.streets.gazetteer.likeness import Fit
 from noiseapp.registers.streets.gazetteer.positions import Spot
-from noiseapp.registers.streets.gazetteer.queries import Query, with_place_cut_off
+from noiseapp.registers.streets.gazetteer.queries import Query, with_place_cut_off, without_garbled_word
 from noiseapp.registers.streets.gazetteer.searching import Effort, Match, Street
 from noiseapp.registers.streets.gazetteer.tables import position_at
 from noiseapp.registers.streets.packs import Pack
@@ -47,6 +47,8 @@ def answers(packs: list[Pack], queries: list[Query], limit: int) -> list[Answer]
     found = _named(packs, [each for each in queries if each.words], limit)
     if not found and queries and queries[0].cep:
         found = [each for pack in packs for each in _in_cep(pack, queries[0], limit)]
+    if not found and queries and queries[0].house and len(queries[0].words) > 1:
+        found = _fitting(packs, list(without_garbled_word(queries[0])), Effort.AS_TYPED, limit)
     if not found:
         return []
     best = min(found, key=lambda each: each.fit.cost + each.place_cost)
@@ -93,11 +95,17 @@ def _named(packs: list[Pack], queries: list[Query], limit: int) -> list[Answer]:
     """Search ever farther from the typed words, and stop as soon as something fits well."""
     found: list[Answer] = []
     for effort, readings in _attempts(queries):
-        for pack in packs:
-            matches = [(match, query) for query in readings for match in searching.names_like(pack.db, query, effort)]
-            found += _of_best_names(pack, matches, limit)
+        found += _fitting(packs, readings, effort, limit)
         if any(each.fit.sure or each.query.cut or each.fit.cost < 1.5 * each.query.unfinished for each in found):
             break
+    return found
+
+
+def _fitting(packs: list[Pack], queries: list[Query], effort: Effort, limit: int) -> list[Answer]:
+    found: list[Answer] = []
+    for pack in packs:
+        matches = [(match, query) for query in queries for match in searching.names_like(pack.db, query, effort)]
+        found += _of_best_names(pack, matches, limit)
     return found
 
 

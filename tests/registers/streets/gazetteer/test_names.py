@@ -12,7 +12,7 @@ NAMES = """
     RUA BARAO DE ANTONINA; RUA MONTE NEGRO; RUA RIACHUELO; RUA TIRADENTES; PRACA TIRADENTES; RUA 24 HORAS;
     RUA ALFREDO ANTONINI; RUA MAESTRO ALFREDO ANTONINI FILHO; RUA ANA LIMA TOFOLI; RUA ANA ROSA TOFOLI; RUA IPE;
     RUA ITUPAVA; TRAVESSA MONTEIRO LOBATO; RUA IGNACIO GERALDI JUNIOR; RUA LEONARDO ZANETTI; RUA DOMINGOS ZANETTI;
-    LARGO BITTENCOURT; RUA PEDRO IVO; RUA DA PAZ
+    LARGO BITTENCOURT; RUA PEDRO IVO; RUA DA PAZ; ESTRADA BREJAO KM 10; RUA BENEDITO B DE ANDRADE
 """
 FORGIVEN = {
     "Rua Quinze de Novembro": [
@@ -40,6 +40,8 @@ FORGIVEN = {
     "Rua Riachuelo": ["riaxhuelo 100", "riahuelo 100", "riachuello 100", "riahcuelo 100", "riaxuelo 100"],
     "Rua Ignacio Geraldi Júnior": ["inacio jeraldi jr 100"],
     "Rua Itupava": ["ruaitupava 100", "rua itupava cem", "rua itupaba 100", "100 itupava"],
+    "Estrada Brejão Km 10": ["estr brejao km 10, 100"],
+    "Rua Benedito B de Andrade": ["benesito b de andrade 100", "benedito bento de andrade 100"],
     "Largo Bittencourt": ["larfo bittencourt 100"],
     "Rua São Sebastião": ["ria s. sebastiao 100"],
     "Praça Tiradentes": ["pça tiradentes 100"],
@@ -89,7 +91,14 @@ def test_a_guess_or_a_nearby_number_still_leads_to_the_house():
 
 @pytest.mark.usefixtures("_town")
 def test_a_slip_in_a_short_word_leads_to_the_house_as_a_guess():
-    for text, meant in {"pedro ibo": "pedro ivo", "rua da pza": "rua da paz", "dao sebastiao": "sao sebastiao"}.items():
+    for text, meant in {
+        "pedro ibo": "pedro ivo",
+        "rua da pza": "rua da paz",
+        "dao sebastiao": "sao sebastiao",
+        "rua fa paz": "rua da paz",
+        "nal deodoro": "mal deodoro",
+        "inacio geraldi jt": "inacio geraldi jr",
+    }.items():
         assert lookup(f"{text} 250")[0] == lookup(f"{meant} 250")[0]._replace(precision="street"), text
 
 
