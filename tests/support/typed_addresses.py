@@ -156,8 +156,6 @@ def invented(reals: list[Real], streets: Iterable[str], seed: int, count: int) -
         return [word for word in name.split()[1:] if word not in PARTICLES and word not in TITLES]
 
     draw, known = random.Random(seed), {" ".join(name_of(each)) for each in streets}
-    # A name less a middle name is a way to type that name, and no other street.
-    known |= {" ".join(w[:at] + w[at + 1 :]) for w in map(str.split, known) for at in range(1, len(w) - 1)}
     by_street = defaultdict(list)
     for real in reals:
         by_street[real.street].append(real.number)
@@ -173,6 +171,7 @@ def invented(reals: list[Real], streets: Iterable[str], seed: int, count: int) -
             [*words[:-1], other[-1]],
             [*words, draw.choice([*FAMILY, "filho", "neto"])],
             words[:-1] if len(words) > 2 else [],
+            [words[0], words[-1]] if len(words) > 2 and len(words[1]) > 1 else [],
             [re.sub("o$", "a", words[0]), *words[1:]] if words[0] in GIVEN else [],
             [draw.choice(ELSEWHERE)],
         ])  # fmt: skip

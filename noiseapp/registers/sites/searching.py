@@ -22,6 +22,8 @@ Wanted = tuple[tuple[str, ...], ...]
 
 _MOST_WORDS = 12
 _DIGITS = re.compile(r"\d+")
+#: The end of a protocol or of a document's number. Nobody writes a house's number so.
+_PADDED = re.compile(r"0\d{2,}")
 
 
 def sites(text: str, reader: User | ApiKey | None = None, *, within_words: bool = False) -> QuerySet[Site]:
@@ -59,6 +61,8 @@ def among(text: str, places: Iterable[str]) -> list[str]:
 
 def _attempts(text: str) -> Iterator[set[Wanted]]:
     """Yield the attempts in order. Each is the alternative ways to read the text, and may have none."""
+    if _PADDED.fullmatch(text):
+        return
     address, tried = addresses.read(text), list[set[Wanted]]()
     street = f"{address.street}, {address.house or address.number}".rstrip(", ")
     pasted = address.street and (address.cep or (address.number and addresses.plain(text)[-1] in STATES))

@@ -113,7 +113,7 @@ def _typed(pairs: dict[int, tuple[str, Fit]], name: tuple[str, ...]) -> Fit:
 
 
 def _left_out(pairs: dict[int, tuple[str, Fit]], name: tuple[str, ...], titles: int, unfinished: bool) -> Fit:
-    """Judge the name's words that were not typed. Without its first or last name, it may be another person's."""
+    """Judge the name's words that were not typed. Without any one of its names, it may be another person's."""
     given = [name[place] for place, (word, _fit) in pairs.items() if place >= titles and len(word) > 1]
     rare = any(sound(word) not in COMMON for word in given)
     cost, sure, first, last = 0.0, True, min(pairs), max(pairs)
@@ -138,7 +138,7 @@ def _left_out(pairs: dict[int, tuple[str, Fit]], name: tuple[str, ...], titles: 
             )
             cost, sure = cost + (0.8 if famous else 1.3), sure and famous
         elif titles in pairs:
-            cost, sure = cost + 0.8, sure and rare
+            cost, sure = cost + 0.8, False
         else:
             cost, sure = cost + 1.2, False
     return Fit(cost, sure)
@@ -155,7 +155,7 @@ def _added(
         return _UNLIKE
     if set(extra) <= set(typed[: len(typed) - len(without_titles(typed))]):
         same_title = any(name[0][:4] == each[:4] for each in extra)  # Professor for Professora
-        return Fit(0.7, len(name) - titles > 1 and (not titles or same_title or 0 in pairs))
+        return Fit(0.7, len(name) - titles > 1 and titles > 0 and (same_title or 0 in pairs))
     if len(extra) > 1 or len(pairs) < 2:
         return _UNLIKE
     return Fit(0.6 if len(extra[0]) == 1 else 1.8, False)

@@ -35,7 +35,7 @@ FORGIVEN = {
     "Rua Marechal Deodoro da Fonseca": ["Mal. Deodoro 100", "deodoro da fonseca 100"],
     "Alameda Doutor Carlos de Carvalho": ["carlos de carvalho 100", "al. dr. carlos carvalho, 100"],
     "Rua Luiz de Souza": ["luís de sousa 100"],
-    "Rua Ettore Mutinelli Braga": ["ettore braga 100", "ettore m. braga 100", "ett. mutinelli braga 100"],
+    "Rua Ettore Mutinelli Braga": ["ettore m. braga 100", "ett. mutinelli braga 100"],
     "Rua Monte Negro": ["montenegro 100"],
     "Rua Riachuelo": ["riaxhuelo 100", "riahuelo 100", "riachuello 100", "riahcuelo 100", "riaxuelo 100"],
     "Rua Ignacio Geraldi Júnior": ["inacio jeraldi jr 100"],
@@ -51,7 +51,8 @@ OTHER_STREETS = """
     Rua Maria Zanetti; Rua 16; Rua 5; Rua 16 de Novembro; Rua 9 de Julho; Rua 29 de Junho; Rua C; Rua Projetada 4;
     Rua Sebastião; Rua Paraíba; Rua Antonina; Travessa Riachuelo; Rua Luíza de Souza; Rua Maestro Alfredo Antonini;
     Rua Ana Tofoli; Rua Padre Carlos de Carvalho; Avenida Paulista; Rua Itupeva; Rua Monteiro Lobato;
-    Prolongamento da Rua Riachuelo; Rua Leo Zanetti; Rua Dom Zanetti
+    Prolongamento da Rua Riachuelo; Rua Leo Zanetti; Rua Dom Zanetti; Rua Ettore Braga;
+    Rua Tenente Ettore Mutinelli Braga
 """
 
 
@@ -90,9 +91,11 @@ def test_a_guess_or_a_nearby_number_still_leads_to_the_house():
 
 
 @pytest.mark.usefixtures("_town")
-def test_a_slip_in_a_short_word_leads_to_the_house_as_a_guess():
+def test_a_short_words_slip_a_missing_middle_name_or_an_added_title_leads_to_the_house_as_a_guess():
     for text, meant in {
         "pedro ibo": "pedro ivo",
+        "ettore braga": "ettore mutinelli braga",
+        "dr ettore mutinelli braga": "ettore mutinelli braga",
         "rua da pza": "rua da paz",
         "dao sebastiao": "sao sebastiao",
         "rua fa paz": "rua da paz",

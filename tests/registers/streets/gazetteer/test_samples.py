@@ -19,5 +19,5 @@ def test_real_addresses_come_first_and_invented_streets_are_never_exact(db, town
     reals = typing.real_addresses(items)
     tally, misses = typing.accuracy(lookup, reals, town, SEED, COUNT)
     assert tally["first"] >= 0.97 * COUNT, misses
-    assert tally["exact"] >= 0.93 * COUNT
+    assert tally["exact"] >= 0.88 * COUNT  # a name less its middle name comes first too, but as a guess
     assert typing.given_as_exact(lookup, typing.invented(reals, typing.street_names(items), SEED, COUNT)) == []
