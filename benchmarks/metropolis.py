@@ -5,7 +5,6 @@ import json
 import random
 from collections import defaultdict
 from datetime import timedelta
-from types import SimpleNamespace
 from typing import Any
 
 from django.apps import apps
@@ -80,7 +79,7 @@ class Filler:
             known = {"lat": spot[0], "lon": spot[1]} if confirmed else {"lat": None, "lon": None}
             words = {"name": name if confirmed or n % 2 else "", "address": address, "neighbourhood": district}
             site = self.add("places.Site", **words, **known, address_key=addresses.key(address), confirmed=confirmed)
-            site.update(_spot=spot, words=site_words.of(SimpleNamespace(**words)))
+            site.update(_spot=spot, words=site_words.column(address, words["name"], district))
 
     def cases(self) -> None:
         """Every site has one, and a few have dozens. Most of the latest months' are open, and a few older ones."""
