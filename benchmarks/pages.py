@@ -119,7 +119,8 @@ class Town:
         cases = list(Case.objects.filter(pk__in=ids[len(ids) // count // 2 :: len(ids) // count][:count]))
         sites, search, queue = [each.site for each in cases], "/staff/search/?q=", "/staff/cases/"
         protocols = Complaint.objects.filter(filing__case__in=cases).values_list("protocol", flat=True)[:count]
-        numbers = Document.objects.order_by("-pk").values_list("number", flat=True)[:count]
+        # The large city's last numbers have six digits, which without their series are read as protocols.
+        numbers = Document.objects.order_by("pk").values_list("number", flat=True)[:count]
         aimed = {
             EMPTY: ["/staff/search/"],
             "queue": [queue],
