@@ -80,7 +80,8 @@ def test_a_signed_report_has_streets_a_scale_a_key_and_the_credit(city):
     run_jobs()
     for copy in document.copies.all():
         printed = pdfs.text(pdf := copy.file.read())
-        assert [each for each in ("Rua Fictícia 0", "OpenStreetMap", "20 m", " N ") if each not in printed] == []
+        wanted = ("Rua Fictícia 0", "OpenStreetMap", "openstreetmap.org", "20 m", " N ")
+        assert [each for each in wanted if each not in printed] == []
         checked = verify_document(pdf, [])
         assert (checked.intact, checked.recomputed) == (True, True)
 
