@@ -18,6 +18,7 @@ NOT_PAGES = {
     *("certificate_file", "countersigned_original", "countersigned_public", "crest", "sites_template"),
     *("statistics_csv", "statistics_json", "export_my_data", "attachment", "notice_file", "notice_report"),
     *("again", "write", "choose_mail", "read_decision", "metrics", "ready"),
+    *("addresses", "map_sources", "street_tile", "zone_tile"),
     *named("NOT_PAGES"),
 }
 #: Public pages that their subject's own browser test checks.
@@ -34,6 +35,12 @@ def route(address):
     return f"{found.url_name} {variety}".strip()
 
 
+def links(page, selector):
+    """The paths of those that stay on this site. Directions and downloads lead elsewhere."""
+    script = "links => links.filter(each => each.origin === location.origin).map(each => each.pathname)"
+    return page.eval_on_selector_all(selector, script)
+
+
 def crawl(page, starts, width, seen):
     """Follow links, and look at one page of each route."""
     waiting, visited, found = list(starts), set(), []
@@ -44,9 +51,7 @@ def crawl(page, starts, width, seen):
             continue
         visited.add(address)
         assert page.goto(address).status == 200, address
-        waiting += page.eval_on_selector_all(
-            "a[href]:not([href^=mailto], [href^=tel])", "links => links.map(each => each.pathname)"
-        )
+        waiting += links(page, "a[href]")
         if (landed := route(page.url)) not in seen:
             seen.add(landed)
             found += faults(page, landed, width)
@@ -102,7 +107,7 @@ def registers(page, width, seen):
     page.goto(f"/staff/sites/{first}/merge/{second}/")
     page.locator("[name=keep]").first.check()
     page.locator("main form button").first.click()
-    return found + crawl(page, page.eval_on_selector_all("main a", "all => all.map(a => a.pathname)"), width, seen)
+    return found + crawl(page, links(page, "main a"), width, seen)
 
 
 @pytest.mark.one_engine
@@ -152,7 +157,7 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
 
     inspector.goto("/staff/stations/1/")  # the administrator, who came first, sees no figures there
     found += faults(inspector, "station-figures", width)
-    found += crawl(inspector, inspector.eval_on_selector_all("main a", "all => all.map(a => a.pathname)"), width, seen)
+    found += crawl(inspector, links(inspector, "main a"), width, seen)
 
     found += registers(visitor("supervisor", width), width, seen)
     for number, address in enumerate([reports[3], *reports[7:15]], 5):  # indoors, one of each study, and monitoring

@@ -54,6 +54,7 @@ def test_each_method_goes_from_its_form_to_a_signed_report(demo, visitor, tmp_pa
     page, typed = visitor("inspector"), COMMON | answers()[code]
     from_menu(page, "Ensaios")
     page.locator(f"a[href$='/new/{code}/']").click()
+    page.wait_for_url(f"**/new/{code}/")  # or the folds further down may not have arrived
     page.locator("details").evaluate_all("folds => folds.forEach(each => each.open = true)")
     for name in ("meter", "calibrator"):
         page.locator(f"[name={name}]").select_option(index=1)
