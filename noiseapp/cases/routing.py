@@ -20,10 +20,11 @@ def site_at(address: str, neighbourhood: str, name: str, kind: str) -> Site | No
     name_key = addresses.name_key(name)
     here = [each for each in known if selectors.is_at(each, address, neighbourhood)]
     leads = {each: home for each in here if (home := _leads_to(each, name_key))}
-    called = {home for each, home in leads.items() if name_key and addresses.name_key(each.name) == name_key}
+    named = [each for each in leads if name_key and addresses.name_key(each.name) == name_key]
+    called = {leads[each] for each in named}
     homes = {home for home in _without_emptied(set(leads.values())) if home in called or _fits(home, leads, name, kind)}
     leads = {each: home for each, home in leads.items() if home in homes}
-    named = [each for each in leads if name_key and addresses.name_key(each.name) == name_key]
+    named = [each for each in named if each in leads]
     settled = {leads[each] for each in leads if each.confirmed} | _marked_distinct(homes)
     if len(settled) < 2:
         matches = named or list(leads)

@@ -9,7 +9,6 @@ from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
-from rapidfuzz import fuzz
 
 from noiseapp.base.accounts.models import User
 from noiseapp.base.core.geometry import Position
@@ -50,6 +49,8 @@ def _cell(place: Amenity | Receiver) -> tuple[int, int]:
 
 
 def _same(place: Amenity, other: Amenity | Receiver) -> bool:
+    from rapidfuzz import fuzz
+
     metres = Position(place.lat, place.lon).distance_to(Position(other.lat, other.lon))
     if place.kind != other.kind or metres > SAME_NAME_METRES:
         return False
