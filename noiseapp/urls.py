@@ -13,7 +13,7 @@ urlpatterns = [
     path("setup/", first_run.administrator, name="first_administrator"),
     path("setup/<slug:token>/", first_run.open_link, name="setup_link"),
     path("staff/", include("noiseapp.staff.urls")),
-    path("offline/", include("noiseapp.staff.offline.app_urls")),
+    path("", include("noiseapp.staff.offline.app_urls")),
     path("api/v1/", include("noiseapp.integrations.api.urls")),
     path("open311/v2/", include("noiseapp.integrations.open311.urls")),
     path("", include("noiseapp.portal.urls")),

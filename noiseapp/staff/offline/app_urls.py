@@ -9,8 +9,10 @@ from noiseapp.staff.offline import shell, views
 
 app_name = "offline"
 urlpatterns = [
-    path("", shell.app, name="app"),
-    path("worker.js", shell.worker, name="worker"),
-    path("manifest.webmanifest", shell.manifest, name="manifest"),
-    path("drafts/", views.deliver, name="deliver"),
+    path("visit/", shell.app, name="app"),
+    # Installed phones have this address as a shortcut.
+    path("offline/", shell.app, name="shortcut"),
+    path("offline/worker.js", shell.worker, name="worker"),
+    path("offline/manifest.webmanifest", shell.manifest, name="manifest"),
+    path("offline/drafts/", views.deliver, name="deliver"),
 ]
