@@ -12,6 +12,7 @@ from noiseapp.cases.models import Case
 from noiseapp.cases.page_cache import Part, may_have
 from noiseapp.cases.timeline import Line
 from noiseapp.documents.reports.models import Document
+from noiseapp.fieldwork.inspections import measuring_screen
 from noiseapp.fieldwork.inspections.models import Inspection
 
 
@@ -22,7 +23,7 @@ def visits(case: Case, reader: User) -> Iterator[Line]:
     inspections = Inspection.objects.filter(case__in=cases).select_related("inspector", "document__assessment")
     for visit in inspections.defer("document__assessment__text"):
         title = _("Correction of a report") if visit.corrects_id else _("Inspector's visit")
-        address = reverse("staff:inspection", args=[visit.pk]) if reader.may(May.SEE_EVIDENCE) else ""
+        address = measuring_screen.or_closing(visit, reader) if reader.may(May.SEE_EVIDENCE) else ""
         yield Line(visit.started_at, title, (visit.get_status_display(), visit.inspector), address)
         if visit.document:
             yield from _report(visit.document)

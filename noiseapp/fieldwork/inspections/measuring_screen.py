@@ -2,7 +2,9 @@
 
 from django.urls import reverse
 
-from noiseapp.fieldwork.inspections.models import Point
+from noiseapp.base.accounts.models import User
+from noiseapp.base.accounts.roles import May
+from noiseapp.fieldwork.inspections.models import Inspection, Point
 
 
 def of_case(case_id: int) -> str:
@@ -18,3 +20,13 @@ def of_visit(inspection_id: int, card: str = "") -> str:
 def of_point(point: Point, *, editing: bool = False) -> str:
     """Return the address of a point's readings, or of its own form."""
     return of_visit(point.inspection_id) + f"&{'open' if editing else 'show'}=point-{point.pk}"
+
+
+def is_for(inspection: Inspection, user: User) -> bool:
+    """Return whether the user may record this visit: it is theirs, and still open."""
+    return inspection.is_open and inspection.inspector_id == user.pk and user.may(May.INSPECT)
+
+
+def or_closing(inspection: Inspection, user: User) -> str:
+    """Return where a link to a visit leads: here for the inspector who records it, else to its closing screen."""
+    return of_visit(inspection.pk) if is_for(inspection, user) else reverse("staff:inspection", args=[inspection.pk])

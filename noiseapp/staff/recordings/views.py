@@ -13,7 +13,7 @@ from noiseapp.base.accounts.roles import May
 from noiseapp.base.core.records import reference
 from noiseapp.base.files import services as files
 from noiseapp.base.forms.common import Form
-from noiseapp.fieldwork.inspections import corrections
+from noiseapp.fieldwork.inspections import corrections, measuring_screen
 from noiseapp.fieldwork.recordings import answers, intake
 from noiseapp.fieldwork.recordings.forms import form_for, question_key
 from noiseapp.fieldwork.recordings.labels import answer_text
@@ -88,7 +88,7 @@ def read_again(request: StaffRequest, pk: int) -> HttpResponse:
     fields: dict[str, Any] = {"sender": request.user, "purpose": delivery.purpose}
     fields |= {"subject": delivery.subject, "address": delivery.address}
     if track:
-        fields |= {"subject": reference(track.point), "address": reverse("staff:point", args=[track.point_id])}
+        fields |= {"subject": reference(track.point), "address": measuring_screen.of_point(track.point)}
     elif campaign := campaign_corrections.open_correction_with(recording):
         fields |= {"subject": reference(campaign), "address": reverse("staff:campaign", args=[campaign.pk])}
     return editor(

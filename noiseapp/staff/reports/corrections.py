@@ -14,7 +14,7 @@ from noiseapp.base.accounts.roles import May
 from noiseapp.documents.reports import withdrawal
 from noiseapp.documents.reports.models import Copy, Document
 from noiseapp.documents.reports.shapes import FullContent
-from noiseapp.fieldwork.inspections import corrections as inspections
+from noiseapp.fieldwork.inspections import corrections as inspections, measuring_screen
 from noiseapp.fieldwork.studies import services as studies
 from noiseapp.fieldwork.studies.models import Study
 from noiseapp.monitoring.campaigns import corrections as campaigns
@@ -35,16 +35,16 @@ def _work(document: Document) -> str:
 def context(document: Document, reader: User) -> dict[str, Any]:
     """Return what a report's page needs to show its status and to offer a correction."""
     drafts = {"corrects": document, "document": None}
-    begun = (
-        inspections.under_way(document)
-        or Study.objects.filter(**drafts).first()
-        or Campaign.objects.filter(**drafts).first()
-    )
+    if visit := inspections.under_way(document):
+        correction = measuring_screen.or_closing(visit, reader)
+    else:
+        begun = Study.objects.filter(**drafts).first() or Campaign.objects.filter(**drafts).first()
+        correction = reverse(f"staff:{_work(document)}", args=[begun.pk]) if begun else ""
     original = document.copies.get(audience=Copy.Audience.FULL) if document.replaces_id else None
     corrected = original.content_as(FullContent).get("correction") if original else None
     return {
         "in_force": not withdrawal.obstacle(document),
-        "correction": reverse(f"staff:{_work(document)}", args=[begun.pk]) if begun else "",
+        "correction": correction,
         "correction_reason": corrected and corrected["reason"],
         "may_correct": withdrawal.may_correct(document, reader),
     }
@@ -58,7 +58,7 @@ def _begin(document: Document, reason: str, by: User) -> str:
         return reverse("staff:study", args=[studies.correct(document, reason, by=by).pk])
     if _work(document) == "campaign":
         return reverse("staff:campaign", args=[campaigns.begin(document, reason, by=by).pk])
-    return reverse("staff:inspection", args=[inspections.begin(document.inspection, reason, by=by).pk])
+    return measuring_screen.or_closing(inspections.begin(document.inspection, reason, by=by), by)
 
 
 @requires(May.SEE_EVIDENCE)

@@ -14,6 +14,7 @@ from noiseapp.base.core import records as core_records
 from noiseapp.cases import timeline
 from noiseapp.cases.models import Case
 from noiseapp.documents.reports.models import Document
+from noiseapp.fieldwork.inspections import measuring_screen
 from noiseapp.fieldwork.inspections.models import Inspection
 from noiseapp.monitoring.campaigns.models import Campaign
 from noiseapp.registers.sites import selectors
@@ -35,7 +36,7 @@ def of_site(site: Site, reader: User) -> list[HistoryItem]:
     """Return a site's edits, cases, visits and reports that the reader may see, newest first."""
     history = list(_edits(site, reader))
     if reader.may(May.HANDLE_CASES):
-        history += [*_cases(site), *_fieldwork(site, evidence=reader.may(May.SEE_EVIDENCE))]
+        history += [*_cases(site), *_fieldwork(site, reader)]
     return sorted(history, key=lambda each: each.at)[::-1]
 
 
@@ -53,12 +54,13 @@ def _cases(site: Site) -> Iterator[HistoryItem]:
         yield HistoryItem(entry.at, link(titles[entry.action] % {"id": pk}, "case", pk), (endings.get(ending), who))
 
 
-def _fieldwork(site: Site, *, evidence: bool) -> Iterator[HistoryItem]:
+def _fieldwork(site: Site, reader: User) -> Iterator[HistoryItem]:
+    evidence = reader.may(May.SEE_EVIDENCE)
     visits = Inspection.objects.filter(case__site=site).select_related("inspector")
     campaigns = Campaign.objects.filter(site=site).select_related("author")
     for visit in visits:
         title = _("Correction of a report") if visit.corrects_id else _("Inspector's visit")
-        what = link(title, "inspection", visit.pk) if evidence else Link(title, "")
+        what = Link(title, measuring_screen.or_closing(visit, reader) if evidence else "")
         yield HistoryItem(visit.started_at, what, (visit.get_status_display(), visit.inspector))
     for campaign in campaigns if evidence else ():
         details = (campaign.get_purpose_display(), campaign.author)

@@ -21,6 +21,7 @@ from noiseapp.fieldwork.inspections.checklist_causes.notes import (
 from noiseapp.fieldwork.inspections.judging import point_warnings
 from noiseapp.fieldwork.inspections.judging.evaluation_requests import instruments_day
 from noiseapp.fieldwork.inspections.judging.verdict import PointVerdict, VisitVerdict, new_finding
+from noiseapp.fieldwork.inspections.measuring_screen import of_point, of_visit
 from noiseapp.fieldwork.inspections.models import Inspection, Sound
 from noiseapp.fieldwork.inspections.report import full_content
 from noiseapp.fieldwork.inspections.report_parts.shapes import InspectionFacts
@@ -80,14 +81,14 @@ def instruments(inspection: Inspection, judged: VisitVerdict) -> Iterator[Note]:
 
 def field_check(inspection: Inspection, judged: VisitVerdict) -> Iterator[Note]:
     """Check that both field checks are recorded, agree, and enclose the readings with no long pause (7.2)."""
-    address = staff_url("step_check", inspection.pk)
+    address = of_visit(inspection.pk, "check")
     yield from missing_notes(inspection, judged, "check")
     yield from (finding_note(each, State.INVALID, address) for each in judged.invalidating if each["code"] == _DRIFT)
     yield from (finding_note(each, State.INVALID, address) for each in judged.faults["check"])
     for each in judged.points:
         for finding in each.findings:
             if finding["code"] == "outside_field_checks":
-                yield finding_note(finding, State.INVALID, staff_url("point", each.point.pk), each.facts["label"])
+                yield finding_note(finding, State.INVALID, of_point(each.point), each.facts["label"])
     if inspection.checked_at and inspection.read_after is not None and inspection.adjusted_to is not None:
         drift = level(abs(difference(inspection.read_after, inspection.adjusted_to)))
         yield passed(_("Both are recorded, and differ by %(drift)s dB.") % {"drift": drift})
@@ -97,7 +98,7 @@ def weather(inspection: Inspection, judged: VisitVerdict) -> Iterator[Note]:
     """Check that the weather and the windscreen are recorded, and meet 5.1 and 7.3."""
     yield from missing_notes(inspection, judged, "weather")
     yield from (
-        finding_note(each, State.INVALID, staff_url("step_weather", inspection.pk)) for each in judged.faults["weather"]
+        finding_note(each, State.INVALID, of_visit(inspection.pk, "weather")) for each in judged.faults["weather"]
     )
     yield passed(_("The conditions of 5.1 and 7.3 are met."))
 
@@ -111,14 +112,14 @@ def method(inspection: Inspection, judged: VisitVerdict) -> Iterator[Note]:
             continue
         for finding in result["findings"]:
             chosen = finding["code"] == "detailed_method_required"
-            address = staff_url("step_source", inspection.pk) if chosen else staff_url("point", period.point.pk)
+            address = of_visit(inspection.pk, "source") if chosen else of_point(period.point)
             yield finding_note(finding, State.INVALID, address, period.facts["label"])
 
 
 def residual(inspection: Inspection, judged: VisitVerdict) -> Iterator[Note]:
     """Check that the residual sound was measured. A point that is within its limit or exempt needs none (9.5)."""
     for period, result in _calculated(judged):
-        label, address = period.facts["label"], staff_url("point", period.point.pk)
+        label, address = period.facts["label"], of_point(period.point)
         residuals = [reading for reading in period.facts["readings"] if reading["sound"] == Sound.RESIDUAL]
         if any(period.point.by_nc_curves or reading["laeq"] is not None for reading in residuals):
             yield passed(_("%(point)s: the residual sound was measured.") % {"point": label})
@@ -148,7 +149,7 @@ def _calculated(judged: VisitVerdict) -> list[tuple[PointVerdict, MeasurementRes
 def _warnings(judged: VisitVerdict, *, residual: bool) -> Iterator[Note]:
     """Yield a note for each of the points' warnings: those about the residual sound, or else all the others."""
     for period in judged.points:
-        label, address = period.facts["label"], staff_url("point", period.point.pk)
+        label, address = period.facts["label"], of_point(period.point)
         for code in period.facts["cautions"]:
             if code.startswith("residual") == residual and code not in _NO_MISTAKES:
                 cure = str(_CURES.get(code, _USUAL_CURE))

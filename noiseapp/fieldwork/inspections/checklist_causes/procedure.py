@@ -23,6 +23,7 @@ from noiseapp.fieldwork.inspections.checklist_causes.notes import (
     staff_url,
 )
 from noiseapp.fieldwork.inspections.judging.verdict import PointVerdict, VisitVerdict
+from noiseapp.fieldwork.inspections.measuring_screen import of_point, of_visit
 from noiseapp.fieldwork.inspections.models import Inspection
 from noiseapp.fieldwork.inspections.report_parts.results import citations_of
 
@@ -47,7 +48,7 @@ def statement(inspection: Inspection, judged: VisitVerdict) -> Iterator[Note]:
 
 
 def _figures(point: PointVerdict, result: MeasurementResult) -> Iterator[Note]:
-    label, address = point.facts["label"], staff_url("point", point.point.pk)
+    label, address = point.facts["label"], of_point(point.point)
     if point.verdict == "inconclusive":
         why = _("The result is inconclusive, so the report states no excess and supports no penalty.")
         yield Note(State.WARNS, why, _("Measure again, or conclude with this result."), address, "inconclusive")
@@ -56,7 +57,7 @@ def _figures(point: PointVerdict, result: MeasurementResult) -> Iterator[Note]:
     elif point.verdict == "exceeds" and point.point.by_nc_curves:
         why = _("%(point)s is judged by NC curves, which give no excess in dB to grade a fine by.") % {"point": label}
         cure = _("If the city's fines depend on the excess, add a point that is judged by its LAeq.")
-        yield Note(State.WARNS, why, cure, staff_url("add_ground", point.point.inspection_id), "curves")
+        yield Note(State.WARNS, why, cure, of_visit(point.point.inspection_id, "points"), "curves")
     elif point.verdict == "exceeds":
         words = _("%(point)s: level %(level)s dB, limit %(limit)s dB, excess %(excess)s dB.")
         figures = {"level": level(result["rating_level"]), "limit": number(result["limit"])}
@@ -129,7 +130,7 @@ def deadline(inspection: Inspection, judged: VisitVerdict) -> Iterator[Note]:
         yield passed(words)
     else:
         cure = _("Check the visit's dates. If they are right, a new visit is safer ground for a fine.")
-        yield Note(State.WARNS, words, cure, staff_url("step_instruments", inspection.pk), "late")
+        yield Note(State.WARNS, words, cure, of_visit(inspection.pk, "instruments"), "late")
 
 
 def needs_review(inspection: Inspection, verdict: str) -> bool:

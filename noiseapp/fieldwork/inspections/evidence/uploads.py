@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from noiseapp.base.accounts.models import User
 from noiseapp.base.core.records import reference
+from noiseapp.fieldwork.inspections import measuring_screen
 from noiseapp.fieldwork.inspections.evidence import readings, tracks
 from noiseapp.fieldwork.inspections.evidence.marks import lock_track
 from noiseapp.fieldwork.inspections.evidence.points import lock_point
@@ -47,7 +48,7 @@ def send(
         subject=point,
         arguments={"sound": sound, "position": position, **times},
         by=by,
-        back=reverse("staff:point", args=[point.pk]),
+        back=measuring_screen.of_point(point),
         choices=Choices(useful_range=useful_range(point.inspection)),
     )
 
@@ -56,7 +57,7 @@ def read_again(track: Track, *, asking: bool, by: User) -> Delivery:
     """Queue a track's files to be read again, with the useful range that the visit's meter has now."""
     with transaction.atomic():
         point = lock_track(track, by).point
-    back = reverse("staff:point", args=[point.pk])
+    back = measuring_screen.of_point(point)
     about = {"sender": by, "purpose": AT_A_POINT, "subject": reference(point), "address": back}
     return intake.redeliver(track.recording, about, asking=asking, useful_range=useful_range(point.inspection))
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from evaluation import calculate
@@ -12,6 +11,7 @@ from evaluation.decibels import difference, energy_mean
 from evaluation.nbr10151.rating import DISTINCT_FROM
 from noiseapp.base.core.models import City
 from noiseapp.documents.reports.selectors import missing_for_signing
+from noiseapp.fieldwork.inspections import measuring_screen
 from noiseapp.fieldwork.inspections.judging.evaluation_requests import lacks_reverberation
 from noiseapp.fieldwork.inspections.judging.periods import JudgedPeriod
 from noiseapp.fieldwork.inspections.models import Inspection, Method, Point, Sound, Track
@@ -26,15 +26,14 @@ class Missing(NamedTuple):
     step: str
     text: str
     point: Point | None = None
-    #: Names a fault in its readings that nothing else on the point's page would show.
+    #: Names a fault in its readings that nothing else at the point would show.
     fault: str = ""
 
     def address(self, inspection: Inspection) -> str:
-        """Return the address of the page on which the inspector can fix this, or an empty string."""
+        """Return the address at which the inspector can fix this, or an empty string."""
         if self.point:
-            return reverse("staff:edit_point" if self.step == "point" else "staff:point", args=[self.point.pk])
-        route = "staff:add_ground" if self.step == "points" else f"staff:step_{self.step}"
-        return reverse(route, args=[inspection.pk]) if self.step else ""
+            return measuring_screen.of_point(self.point, editing=self.step == "point")
+        return measuring_screen.of_visit(inspection.pk, self.step) if self.step else ""
 
 
 def find_missing(inspection: Inspection, periods: list[JudgedPeriod], city: City) -> Iterator[Missing]:
