@@ -20,6 +20,8 @@ PAGE_SIZE = 30
 EXPORT_BATCH = 500
 #: With more confirmed sites, a form no longer lists them all.
 MOST_SITES_OFFERED = 300
+#: The frame of a page that is opened from the measuring screen.
+IN_VISIT = "staff/in_visit.html"
 _REMOVE = _("Remove")
 
 
@@ -43,11 +45,12 @@ def editor(
     intro: Any = "",
     button: Any = "",
     template: str = "staff/form.html",
+    frame: str = "",
     context: dict[str, Any] | None = None,
     **options: Any,
 ) -> HttpResponse:
     """Show or save a page that is one form. `save` returns the address to go to next, or None to go `back`."""
-    shown = {"title": title, "back": back, "intro": intro, "button": button, **(context or {})}
+    shown = {"title": title, "back": back, "intro": intro, "button": button, "frame": frame, **(context or {})}
     return form_page(request, form, lambda values: redirect(save(values) or back.address), template, shown, **options)
 
 

@@ -1,35 +1,20 @@
 from django.urls import path
 
-from noiseapp.fieldwork.inspections.models import Placement, Sound
-from noiseapp.staff.inspections import analysis, concluding, guidance, photos, points, readings, views
+from noiseapp.staff.inspections import analysis, concluding, downloads, guidance, points, tracks, views
 
 urlpatterns = [
     path("cases/<int:pk>/inspect/", views.start, name="start_inspection"),
     path("inspections/<int:pk>/", views.overview, name="inspection"),
-    *(path(f"inspections/<int:pk>/{name}/", views.step, {"name": name}, f"step_{name}") for name in views.STEPS),
     path("inspections/<int:pk>/discard/", views.discard, name="discard"),
-    *(path(f"inspections/<int:pk>/new-{each}/", points.add, {"placement": each}, f"add_{each}") for each in Placement),
     path("points/<int:pk>/", points.detail, name="point"),
-    path("points/<int:pk>/edit/", points.edit, name="edit_point"),
-    path("points/<int:pk>/impulses/", points.impulses, name="impulses"),
-    path("points/<int:pk>/residual-elsewhere/", points.residual_elsewhere, name="residual_elsewhere"),
-    path("points/<int:pk>/swap/", readings.swap, name="swap_sounds"),
-    path("points/<int:pk>/louder-residual/", points.louder_residual, name="louder_residual"),
-    path("points/<int:pk>/remove/", points.remove, name="remove_point"),
-    *(path(f"points/<int:pk>/{each}/type/", readings.add_typed, {"sound": each}, f"type_{each}") for each in Sound),
-    *(path(f"points/<int:pk>/{each}/file/", readings.add_files, {"sound": each}, f"upload_{each}") for each in Sound),
-    path("readings/<int:pk>/edit/", readings.edit, name="edit_reading"),
-    path("readings/<int:pk>/remove/", readings.remove, name="remove_reading"),
-    path("readings/<int:pk>/file/", readings.download, name="reading_file"),
-    path("points/<int:pk>/recordings/new/", readings.add_recording, name="add_recording"),
+    path("readings/<int:pk>/clock/", tracks.correct_reading_clock, name="reading_clock"),
+    path("readings/<int:pk>/file/", downloads.reading_file, name="reading_file"),
     path("tracks/<int:pk>/", analysis.page, name="analysis"),
     path("tracks/<int:pk>/audio/", analysis.listen, name="listen"),
-    path("tracks/<int:pk>/clock/", readings.correct_clock, name="track_clock"),
-    path("tracks/<int:pk>/useful-range/", readings.apply_range, name="apply_range"),
-    path("tracks/<int:pk>/remove/", readings.remove_track, name="remove_track"),
-    path("inspections/<int:pk>/photos/new/", photos.add, name="add_photo"),
-    path("photos/<int:pk>/", photos.show, name="photo"),
-    path("photos/<int:pk>/remove/", photos.remove, name="remove_photo"),
+    path("tracks/<int:pk>/clock/", tracks.correct_clock, name="track_clock"),
+    path("tracks/<int:pk>/useful-range/", tracks.apply_range, name="apply_range"),
+    path("tracks/<int:pk>/remove/", tracks.remove_track, name="remove_track"),
+    path("photos/<int:pk>/", downloads.photo, name="photo"),
     path("inspections/<int:pk>/conclude/", concluding.conclude, name="conclude"),
     path("inspections/<int:pk>/draft-pdf/", concluding.preview, {"public": False}, "draft_original"),
     path("inspections/<int:pk>/draft-public-pdf/", concluding.preview, {"public": True}, "draft_public"),

@@ -14,13 +14,14 @@ from noiseapp.base.core.records import reference
 from noiseapp.base.files import services as files
 from noiseapp.base.forms.common import Form
 from noiseapp.fieldwork.inspections import corrections, measuring_screen
+from noiseapp.fieldwork.inspections.evidence.uploads import AT_A_POINT
 from noiseapp.fieldwork.recordings import answers, intake
 from noiseapp.fieldwork.recordings.forms import form_for, question_key
 from noiseapp.fieldwork.recordings.labels import answer_text
 from noiseapp.fieldwork.recordings.models import Delivery, Recording, RememberedAnswer
 from noiseapp.monitoring.campaigns import corrections as campaign_corrections
 from noiseapp.oversight.privacy import shows
-from noiseapp.staff.pages import Link, confirmation, editor, link
+from noiseapp.staff.pages import IN_VISIT, Link, confirmation, editor, link
 
 _TEMPLATE = "staff/recordings/delivery.html"
 
@@ -29,6 +30,10 @@ def next_address(delivery: Delivery) -> str:
     """Return where to send the user: to the record if the upload is done, or else to the upload's page."""
     done = delivery.status == Delivery.Status.DONE
     return delivery.address if done else reverse("staff:delivery", args=[delivery.pk])
+
+
+def _frame(upload: Delivery) -> str:
+    return IN_VISIT if upload.purpose == AT_A_POINT else ""
 
 
 def _own(request: StaffRequest, pk: int) -> Delivery:
@@ -50,6 +55,7 @@ def delivery(request: StaffRequest, pk: int) -> HttpResponse:
     recordings = list(upload.recordings.select_related("file").order_by("pk"))
     back = Link(_("Back"), upload.address)
     context = {"delivery": upload, "recordings": recordings, "answered": any(each.answers for each in recordings)}
+    context["frame"] = _frame(upload)
     if not asking:
         reading = upload.status == Delivery.Status.READING
         title = _("Reading the file") if reading else _("The file was not added")
@@ -99,6 +105,7 @@ def read_again(request: StaffRequest, pk: int) -> HttpResponse:
         intro=_("You are asked again, and the levels are worked out anew. New answers replace the remembered ones."),
         button=_("Answer again"),
         back=Link(_("Back"), fields["address"]),
+        frame=_frame(delivery),
     )
 
 
