@@ -15,7 +15,8 @@ _SALT = "noiseapp.offline.ticket"
 
 class Ticket(NamedTuple):
     inspector: User
-    case_id: int
+    #: None on patrol, where the visit opens its own case.
+    case_id: int | None
 
 
 def _seal(user: User) -> str:
@@ -23,8 +24,8 @@ def _seal(user: User) -> str:
     return salted_hmac(_SALT, user.credential, algorithm="sha256").hexdigest()[:32]
 
 
-def issue(user: User, case_id: int) -> str:
-    """Return a signed ticket for the inspector's drafts of the case."""
+def issue(user: User, case_id: int | None) -> str:
+    """Return a signed ticket for the inspector's drafts of the case, or of places found on patrol."""
     return signing.dumps([user.pk, case_id, _seal(user)], salt=_SALT)
 
 
