@@ -93,6 +93,7 @@ MIDDLEWARE = [
     "noiseapp.base.web.static_files.CompressedStaticFiles",
     "noiseapp.ops.health.middleware.Observe",
     "noiseapp.base.web.middleware.protective_headers",
+    "noiseapp.base.web.needs_signal.leave_redirect_to_script",
     "noiseapp.base.web.middleware.front_door",
     "noiseapp.base.web.middleware.in_city_time",
     "django.contrib.sessions.middleware.SessionMiddleware",
