@@ -1,7 +1,6 @@
 """Who reaches which route. A new route fails here until it has its row."""
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.http import HttpResponse
 from django.urls import path, reverse
 
@@ -33,11 +32,8 @@ ROUTES = {
         campaigns campaign:campaign campaign_day:date days_csv:campaign hours_csv:campaign weather_file:weather
         countersign:number countersigned_original:number""",
     "inspector": """
-        start_inspection:case step_site:visit step_instruments:visit step_weather:visit step_source:visit
-        step_check:visit conclude:visit add_ground:visit edit_point:point impulses:point remove_point:point
-        type_total:point type_residual:point upload_total:point upload_residual:point edit_reading:reading
-        remove_reading:reading add_facade:visit add_room:visit residual_elsewhere:point add_study:method
-        edit_study:study conclude_study:study remove_study:study add_recording:point track_clock:track
+        start_inspection:case conclude:visit reading_clock:reading add_study:method
+        edit_study:study conclude_study:study remove_study:study track_clock:track
         apply_range:track remove_track:track delivery:delivery settle_delivery:delivery read_again:recording
         add_campaign edit_campaign:campaign conclude_campaign:campaign remove_campaign:campaign add_log:campaign
         add_weather:campaign add_field_check:campaign add_exclusion:campaign log_clock:log remove_log:log
@@ -62,10 +58,9 @@ urlpatterns = [path("forgotten/", lambda request: HttpResponse("secret")), *urls
 
 @pytest.fixture
 def addresses(city):
-    point, meter = city.point(city.visit(), 50), city.instruments["meter"]
+    point, meter = city.point(city.visit()), city.instruments["meter"]
     case = point.inspection.case
-    sent = {"uploads": SimpleUploadedFile("log.csv", log("23:10", [50] * 5))}
-    city.client().post(f"/staff/points/{point.pk}/recordings/new/", sent)
+    city.upload(point, "total", log("23:10", [50] * 5))
     track = point.tracks.get()
     campaign = campaigns.complete(city)
     records = {

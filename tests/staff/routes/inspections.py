@@ -5,11 +5,11 @@ from noiseapp.fieldwork.inspections import guidance
 ROUTES = {
     "inspector supervisor": """
         reviews draft_original:visit draft_public:visit correct_report:number guidance:site remove_guidance:guidance""",
-    "inspector": "withdraw_review:visit swap_sounds:point louder_residual:point",
+    "inspector": "withdraw_review:visit",
     "supervisor": "approve:visit send_back:visit hand_over:visit annul_report:number",
 }
-NOT_PAGES = "draft_original draft_public withdraw_review approve swap_sounds"
-IN_JOURNEYS = "hand_over louder_residual reviews send_back correct_report annul_report guidance remove_guidance"
+NOT_PAGES = "draft_original draft_public withdraw_review approve"
+IN_JOURNEYS = "hand_over reviews send_back correct_report annul_report guidance remove_guidance"
 
 
 def arguments(city):

@@ -7,11 +7,11 @@ from tests.staff.test_crest_and_key import picture
 ROUTES = {
     "clerk inspector supervisor": "assign_case:case",
     "inspector supervisor": "undo_quiet_visit:quiet_visit photo:photo",
-    "inspector": "tonight nothing_heard:quiet_case add_photo:visit remove_photo:photo",
+    "inspector": "tonight nothing_heard:quiet_case",
 }
 SHARED = "tonight nothing_heard"
 NOT_PAGES = "assign_case undo_quiet_visit photo"
-IN_JOURNEYS = "nothing_heard add_photo remove_photo"
+IN_JOURNEYS = "nothing_heard"
 
 
 def arguments(city):
