@@ -7,7 +7,7 @@ function write(field, value) {
   field.dispatchEvent(new Event("input", { bubbles: true }));
 }
 
-function enable(box) {
+export function enableAddressBox(box) {
   const input = box.querySelector("input");
   const [note, moveButton] = ["[data-note]", "[data-move]"].map((each) => box.querySelector(each));
   const { neighbourhood } = input.form.elements;
@@ -108,4 +108,4 @@ function offerNearest(box, picker, pin, fill) {
   });
 }
 
-for (const box of document.querySelectorAll("[data-address-box]")) enable(box);
+for (const box of document.querySelectorAll("[data-address-box]")) enableAddressBox(box);

@@ -1,0 +1,194 @@
+// The measuring screen: the whole visit on one page, with one card open, and the same with or without a signal.
+import { joined, make, say } from "../offline/page.js";
+import { news } from "../offline/sync.js";
+import * as visits from "../offline/visits.js";
+import { Card } from "./card.js";
+import { KIT, entryFor, entryOf, soundOf, valuesOf } from "./entries.js";
+import { element } from "./fields.js";
+import { needs } from "./needs.js";
+import { outline } from "./outline.js";
+import { warmGps } from "./position.js";
+import { bringBack } from "./repeat.js";
+
+const OTHER_SOUND = { total: "residual", residual: "total" };
+const nameOfNeed = ({ part, parent }) => `${part}:${parent}`;
+
+/** Replaces only the rows that changed, so that a fold stays open and a tap in progress lands. */
+function redraw(place, rows) {
+  const drawn = new Map([...place.children].map((each) => [each.source, each]));
+  const wanted = rows.map((each) => drawn.get(each.outerHTML) ?? Object.assign(each, { source: each.outerHTML }));
+  for (const each of [...place.children]) if (!wanted.includes(each)) each.remove();
+  wanted.forEach((each, index) => place.children[index] === each || place.insertBefore(each, place.children[index]));
+}
+
+class Screen {
+  /** The optional needs that the inspector has passed over. */
+  passed = new Set();
+
+  constructor(main, visit, signal) {
+    main.replaceChildren(make("measuring"));
+    Object.assign(this, { visit, signal, id: visit.id });
+    for (const name of ["head", "above", "here", "below", "end"]) this[name] = main.querySelector(`[data-${name}]`);
+  }
+
+  get needs() {
+    return needs(this.visit).filter((need) => !this.passed.has(nameOfNeed(need)));
+  }
+
+  async reload() {
+    const visit = await visits.readVisit(this.id);
+    if (this.signal.aborted) return;
+    if (!visit) return location.replace("/staff/tonight/"); // erased in another tab
+    this.visit = visit;
+    const hasEnded = visit.view && !visit.view.writable;
+    if (hasEnded && visit.entries.every((each) => each.state === "saved")) return location.replace(visit.address);
+    this.card?.update(visit);
+    this.draw();
+  }
+
+  /** Draws all but the open card, which keeps its place under the thumb. */
+  draw() {
+    const top = this.card?.element.getBoundingClientRect().top;
+    const rows = outline(this.visit, this.card?.entry, this);
+    const cut = this.card ? rows.indexOf(null) : rows.length;
+    redraw(this.head, [this.#heading()]);
+    redraw(this.above, rows.slice(0, cut));
+    redraw(this.below, rows.slice(cut + 1));
+    redraw(this.end, [this.#ending()]);
+    if (this.card) scrollBy(0, this.card.element.getBoundingClientRect().top - top);
+  }
+
+  #heading() {
+    const { stop, view, problems, sync, entries } = this.visit;
+    const site = entryOf(this.visit, "site")?.recorded ? valuesOf(this.visit, "site") : {};
+    const general = problems.filter((each) => !each.entry || each.code);
+    const codes = () => this.visit.problems.map((each) => each.code).filter(Boolean);
+    return make("measuring-head", {
+      name: site.name || site.address || stop?.name || say("inspectHere"),
+      sync: entries.some((each) => each.recorded) && { textContent: say(`sync-${sync}`), className: `sync ${sync}` },
+      login: sync === "login" && { href: `/staff/login/?next=${encodeURIComponent(location.pathname + location.hash)}` },
+      banner: view?.banner && element("div", { innerHTML: view.banner }), // drawn and escaped by the server
+      resumed: view?.resumed,
+      newSeries: { href: `#case=${this.visit.case}&new` },
+      guidance: stop?.owed_guidance && !view?.correcting,
+      cautions: this.visit.pack.cautions.join(" "),
+      repeated: this.repeated,
+      refused: general.length > 0,
+      problems: general.map((each) => element("li", { textContent: joined(each.label, each.message) })),
+      overrule: codes().length > 0 && (() => visits.overrule(this.id, codes())),
+    }).firstElementChild;
+  }
+
+  #ending() {
+    const { sync, inspection, address, problems, entries } = this.visit;
+    const [next] = this.needs;
+    const isWhole = !this.card && !next && !problems.length;
+    return make("measuring-end", {
+      next: !this.card && next && { textContent: next.words, onclick: () => this.onwards() },
+      verdict: isWhole && sync === "saved" && { href: address },
+      kept: isWhole && sync !== "saved" && say(sync === "sending" ? "verdictComing" : "verdictLater"),
+      nextStop: isWhole && sync !== "sending",
+      discard: inspection && { href: `/staff/inspections/${inspection}/discard/` },
+      erase: entries.some((each) => each.state !== "saved") && (!inspection || problems.some((each) => !each.entry)) && (() => this.#erase()),
+    }).firstElementChild;
+  }
+
+  async #erase() {
+    if (!confirm(say("erase"))) return;
+    await visits.erase(this.id);
+    location.replace("/staff/tonight/");
+  }
+
+  /** Opens an entry's card, in place of the one that is open. What was typed in that one stays. */
+  open(entry, need) {
+    this.card?.end();
+    const current = KIT.includes(entry.part) ? entryFor(this.visit, KIT[0]) : { ...entryOf(this.visit, entry.key), ...entry };
+    this.card = new Card(this.visit, need || !entry.state ? current : (entryOf(this.visit, current.key) ?? current), need, this);
+    this.here.append(this.card.element);
+    this.draw();
+    this.card.start();
+    this.card.element.querySelector("h2").focus({ preventScroll: true });
+    this.card.element.scrollIntoView();
+    if (this.above.offsetHeight + this.head.offsetHeight < innerHeight / 4) scrollTo(0, 0);
+  }
+
+  /** Opens what was refused or is needed next. With nothing left it returns false, and shows the screen's end. */
+  onwards() {
+    const refused = entryOf(this.visit, this.visit.problems.find((each) => each.entry && !each.code)?.entry);
+    const [need] = refused ? [] : this.needs;
+    const entry = refused ?? (need?.part && (entryOf(this.visit, need.key) ?? entryFor(this.visit, need.part, need.parent)));
+    if (entry && document.getElementById(`part-${entry.part}`)) {
+      this.open(need?.position && !entry.state ? { ...entry, values: { position: String(need.position) } } : entry, need);
+      return true;
+    }
+    this.card?.end();
+    this.card = null;
+    this.draw();
+    const result = need?.parent && this.above.querySelector(`[data-key="point-end:${need.parent}"]`);
+    (result || this.end).scrollIntoView({ block: "center" });
+    return Boolean(need || refused);
+  }
+
+  /** The final check leads straight to the verdict, if the server answers before the inspector does anything else. */
+  async confirmed({ part }) {
+    await this.reload();
+    if (this.onwards() || part !== "check" || !(await visits.settle(this.id))) return;
+    await visits.refresh(this.id);
+    await this.reload();
+    if (!this.signal.aborted && !this.card && !this.onwards()) location.assign(this.visit.address);
+  }
+
+  async left() {
+    await this.reload();
+    this.onwards();
+  }
+
+  skipped(need) {
+    this.passed.add(nameOfNeed(need));
+    this.onwards();
+  }
+
+  async turned(entry) {
+    if (entryOf(this.visit, entry.key)) await visits.keep(this.id, entry);
+    await this.reload();
+    this.open(entry, this.card.need);
+  }
+
+  async remove({ key }) {
+    if (confirm(say("removeEntry"))) await visits.remove(this.id, key);
+  }
+
+  /** Each reading keeps its level and its time. */
+  async swap(readings) {
+    const now = readings.map(({ key }) => entryOf(this.visit, key));
+    await visits.confirm(this.id, ...now.map((each) => ({ ...each, part: each.part.replace(/^\w+/, OTHER_SOUND[soundOf(each.part)]) })));
+    await this.left();
+  }
+
+  /** Goes where a link asked: to a step, a new point, or a point's form or readings. */
+  arrive(params) {
+    const named = (name) => this.visit.entries.find((each) => name && each.record === name);
+    const [card, point] = [params.get("open"), named(params.get("show"))];
+    if (named(card)) return this.open(named(card));
+    if (card === "points") return this.open(entryFor(this.visit, "ground"));
+    if (document.getElementById(`part-${card}`)) return this.open(entryFor(this.visit, card));
+    if (!point) return this.onwards();
+    this.draw();
+    this.above.querySelector(`[data-key="${point.key}"]`).scrollIntoView();
+  }
+}
+
+export async function showMeasuring(main, id, params) {
+  const ending = new AbortController();
+  const repeated = params.has("repeat") && (await bringBack(await visits.readVisit(id)));
+  const screen = new Screen(main, await visits.readVisit(id), ending.signal);
+  screen.repeated = repeated;
+  news.addEventListener("message", () => screen.reload(), { signal: ending.signal });
+  await screen.reload();
+  if (!screen.visit.view?.correcting) warmGps(ending.signal);
+  screen.arrive(params);
+  return () => {
+    ending.abort();
+    screen.card?.end();
+  };
+}

@@ -1,0 +1,102 @@
+// What is particular to one card: the kit, the site's quotation, the method, the limit, and the final check's time.
+import { secondsBetween, wallTime } from "../offline/clock.js";
+import { say } from "../offline/page.js";
+import { PLACES, entryOf, valuesOf } from "./entries.js";
+import { boxOf, element, fill, read, type, unfold } from "./fields.js";
+import { areaQuestion, limitAt } from "./limits.js";
+import { lengthOf } from "./timer.js";
+
+/** A final check that is typed later than this after the last reading is being copied from notes. */
+const JUST_MEASURED_SECONDS = 3600;
+
+/** Lists the instruments, and any that was chosen and has left the register since. */
+export function offerInstruments(form, pack, values) {
+  const today = wallTime(pack).slice(0, 10);
+  for (const each of pack.instruments) {
+    form.elements[each.kind]?.add(new Option(each.unfit_on.includes(today) ? say("unfitToday", each) : each.name, each.id));
+  }
+  for (const kind of ["meter", "calibrator"]) {
+    const [field, chosen] = [form.elements[kind], values[kind]];
+    if (field && chosen && ![...field.options].some((each) => each.value === chosen)) field.add(new Option(`#${chosen}`, chosen));
+  }
+}
+
+/** Runs `show` now, and whenever the card's answers or the visit change. */
+function always(form, show) {
+  form.addEventListener("changed", show);
+  show();
+}
+
+function kit({ form, pack }) {
+  const { meter, calibrator, windscreen, adjusted_at: adjustedAt, precipitation, strong_wind: wind } = form.elements;
+  const [adjusted, tick] = ["[data-adjusted]", "[data-kit]"].map((each) => form.querySelector(each));
+  if (!(meter.value && calibrator.value && windscreen.value)) unfold(meter);
+  adjusted.addEventListener("click", () => type(form, { adjusted_at: wallTime(pack).slice(0, 16) }));
+  always(form, () => {
+    adjusted.hidden = Boolean(adjustedAt.value);
+    tick.textContent = windscreen.value && say(windscreen.value === "True" ? "windscreenOn" : "windscreenOff");
+    if (wind.checked || !["", "none"].includes(precipitation.value)) unfold(form.elements.weather_justification);
+  });
+}
+
+function site({ form, visit }) {
+  const { site_quote: quote, site_warning: warning } = visit.stop ?? {};
+  const [quoted, warned] = ["[data-quote]", "[data-warning]"].map((each) => form.querySelector(each));
+  Object.assign(quoted, { textContent: quote ? say("resident", { words: quote }) : "", hidden: !quote });
+  Object.assign(warned, { textContent: warning ?? "", hidden: !warning });
+}
+
+function source({ form }) {
+  const { source_kind: kind, tone_perceived: tone, impulses_perceived: impulses } = form.elements;
+  if (!kind.value) unfold(kind[0]);
+  form.addEventListener("change", ({ target }) => {
+    const heard = [tone.value, impulses.value].includes("True");
+    if (heard && target.name?.endsWith("_perceived")) type(form, { method: "detailed" }); // 9.5.1
+  });
+}
+
+function point(card) {
+  const { form } = card;
+  const why = form.querySelector("[data-area-question]");
+  always(form, () => {
+    const question = areaQuestion(card.visit, { ...card.entry, values: read(form) });
+    why.textContent = question.ask ? question.why : "";
+    // A first, rough fix often lies near another zone, so the question goes when a better one comes.
+    if (question.ask !== ("asked" in why.dataset) && !form.elements.area_type.value) why.closest("details").open = question.ask;
+    why.toggleAttribute("data-asked", question.ask);
+  });
+}
+
+function reading(card) {
+  const { form, visit, entry, pack } = card;
+  const [figure, notes] = ["[data-limit]", "[data-limit-notes]"].map((each) => form.querySelector(each));
+  const byBands = form.elements.bands.required;
+  if (byBands || (valuesOf(visit, "source").method === "detailed" && entry.part === "total")) {
+    form.querySelector("[data-detailed]").append(...[...(byBands ? [] : ["lafmax"]), "bands", "weighting"].map((name) => boxOf(form, name)));
+  }
+  always(form, () => {
+    const limit = limitAt(card.visit, entryOf(card.visit, entry.parent), form.elements.started_at.value || wallTime(pack));
+    figure.parentElement.hidden = !limit;
+    figure.textContent = limit?.text ?? "";
+    notes.textContent = limit?.more.join(" ") ?? "";
+  });
+}
+
+/** The time of the final check is when its level is typed, unless the readings are long past. */
+function check({ form, visit, pack }) {
+  const { read_after: level, checked_at: checkedAt } = form.elements;
+  const ages = visit.entries.map(({ values }) => secondsBetween(values.started_at ?? values.adjusted_at, wallTime(pack)) - lengthOf(values));
+  const justMeasured = !visit.view?.correcting && ages.some((age) => age < JUST_MEASURED_SECONDS);
+  let byHand = Boolean(checkedAt.value) && !visit.entries.some(({ values }) => secondsBetween(checkedAt.value, values.started_at) > 0);
+  if (!justMeasured) return unfold(checkedAt);
+  checkedAt.addEventListener("input", () => (byHand = true));
+  level.addEventListener("input", () => byHand || fill(form, { checked_at: wallTime(pack).slice(0, 16) }));
+}
+
+function photo({ form, entry }) {
+  if (entry.photo) form.prepend(element("img", { src: entry.photo, alt: "", className: "taken" }));
+}
+
+const BY_PART = { instruments: kit, site, source, total: reading, residual: reading, check, photo };
+
+export const addParticulars = (card) => (PLACES.includes(card.entry.part) ? point : BY_PART[card.entry.part])?.(card);
