@@ -1,8 +1,10 @@
 from django.urls import path
 
-from noiseapp.staff.offline import views
+from noiseapp.staff.offline import stops, views
 
 urlpatterns = [
-    path("offline/pack/", views.pack, name="offline_pack"),
+    path("offline/pack/", stops.pack, name="offline_pack"),
+    path("offline/stops/<int:pk>/", stops.one_stop, name="offline_stop"),
+    path("offline/nearby/", stops.nearby, name="offline_nearby"),
     path("offline/tickets/<int:pk>/", views.ticket, name="offline_ticket"),
 ]
