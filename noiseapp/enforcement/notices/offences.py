@@ -15,7 +15,7 @@ from noiseapp.base.core.localtime import stamp
 from noiseapp.cases import merging
 from noiseapp.cases.models import Case
 from noiseapp.cases.selectors import with_joined
-from noiseapp.documents.assessments.models import PENAL, Verdict
+from noiseapp.documents.assessments.models import PENAL, Assessment, Verdict
 from noiseapp.documents.reports import withdrawal
 from noiseapp.documents.reports.models import Document
 from noiseapp.enforcement.notices import offenders
@@ -123,22 +123,27 @@ def of_report(report: Document) -> Offence:
     inspection = getattr(report, "inspection", None)
     if inspection is None or report.assessment.verdict not in PENAL:
         raise ValidationError(_("Only an inspection's report that found an excess or a ban supports a notice."))
-    content = public_content(report.assessment)
+    return of_assessment(report.assessment, inspection.case, report)
+
+
+def of_assessment(assessment: Assessment, case: Case, report: Document | None = None) -> Offence:
+    """Return the offence in a visit's penal assessment. With no report yet, it serves only to propose a penalty."""
+    content = public_content(assessment)
     label = content["results"]["visit"]["deciding_point"]
     point = next(each for each in content["points"] if each["label"] == label)
     start = min(each["start"] for each in point["readings"] if each["sound"] == "total")
     law = point["law"]
     rule, *other_laws = (law["rule"], law["buffer"], law["permit"]) if law else (None,)
     cited: BanMeasurement = {
-        "report": report.number,
-        "reported_at": stamp(report.issued_at),
+        "report": report.number if report else "",
+        "reported_at": stamp(report.issued_at) if report else "",
         "inspector": content["inspector"],
         "rule": rule["citation"] if rule else "",
         "other_laws": [each["citation"] for each in other_laws if each],
     }
     result = point["result"]
     measurement: Measurement
-    if report.assessment.verdict == Verdict.BANNED:
+    if assessment.verdict == Verdict.BANNED:
         ground, measurement = Ground.BANNED, cited
     elif point["by_nc_curves"]:
         ground = Ground.NC
@@ -150,7 +155,7 @@ def of_report(report: Document) -> Offence:
         excess, uncertainty = round_half_up(difference(level, limit)), point["uncertainty"]["expanded_uncertainty"]
         measurement = LevelMeasurement(**cited, level=level, limit=limit, excess=excess, uncertainty=uncertainty)
     at = timezone.make_aware(datetime.fromisoformat(start))
-    return Offence(inspection.case, ground, at, report=report, measurement=measurement)
+    return Offence(case, ground, at, report=report, measurement=measurement)
 
 
 def exact(figure: float) -> Decimal:

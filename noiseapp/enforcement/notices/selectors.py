@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -35,8 +35,9 @@ def any_on(case: Case) -> bool:
 
 
 def by_code(typed: str) -> Notice | None:
-    """Return the signed notice that has this code, whatever its case, spaces and dashes."""
-    return notices().filter(code=as_printed(typed), document__signed_at__isnull=False).first()
+    """Return the notice that has this code, whatever its case, spaces and dashes, once it is signed or served."""
+    given_out = Q(document__signed_at__isnull=False) | Q(served_on__isnull=False)
+    return notices().filter(given_out, code=as_printed(typed)).first()
 
 
 def reports_of(notice: Notice) -> list[Document]:

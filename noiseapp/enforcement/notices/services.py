@@ -73,6 +73,11 @@ def require_in_force(notice: Notice) -> None:
         raise ValidationError(_("This notice is suspended. A supervisor must first confirm it or cancel it."))
 
 
+def require_unserved(notice: Notice) -> None:
+    if notice.served_on:
+        raise ValidationError(_("Its service is already recorded. If that record is wrong, undo it first."))
+
+
 @transaction.atomic
 def serve(notice: Notice, *, how: str, on: date, proof: str = "", by: User) -> Notice:
     """Record a notice's service, which starts its deadlines even if a defence came first.
@@ -83,22 +88,27 @@ def serve(notice: Notice, *, how: str, on: date, proof: str = "", by: User) -> N
     if (notice.served_on, notice.served_how) == (on, how):
         return notice
     require_in_force(notice)
-    if notice.served_on:
-        raise ValidationError(_("Its service is already recorded. If that record is wrong, undo it first."))
+    require_unserved(notice)
     if notice.document.signed_at is None:
         raise ValidationError(_("This notice is still being signed. Wait for it."))
     if not timezone.localdate(notice.document.issued_at) <= on <= timezone.localdate():
         raise ValidationError({"on": _("Give a day between the notice's issue and today.")})
     if how != Notice.Service.IN_PERSON and not proof.strip():
         raise ValidationError({"proof": _("Name the witnesses, the tracking number or the gazette's edition.")})
+    mark_served(notice, how=how, on=on, note=proof, by=by)
+    return notice
+
+
+def mark_served(notice: Notice, *, how: str, on: date, note: str = "", by: User, **details: object) -> None:
+    """Save a service that has been checked, with `details` for the audit trail. The caller holds the lock."""
     state = State.SERVED if notice.state == State.ISSUED else notice.state
-    change(notice, {"state": state, "served_on": on, "served_how": how, "service_proof": proof})
-    history.record(notice, What.SERVED, by=by, note=proof, how=str(how), on=str(on))
+    change(notice, {"state": state, "served_on": on, "served_how": how, "service_proof": note})
+    history.record(notice, What.SERVED, by=by, note=note, how=str(how), on=str(on), **details)
     if not notice.is_penalty:
         given = {"visited_on": on, "given_by": notice.document.issued_by, "note": notice.number}
         notice.site.guidance_visits.create(**given, recorded_by=by)
-    notifications.notify_residents(notice, enforced=True)
-    return notice
+    if notice.suspended_at is None:
+        notifications.notify_residents(notice, enforced=True)
 
 
 def _take_back(notice: Notice) -> None:
@@ -119,6 +129,7 @@ def undo_service(notice: Notice, reason: str, *, by: User) -> None:
     _take_back(notice)
     state = State.ISSUED if notice.state == State.SERVED else notice.state
     change(notice, {"state": state, "served_on": None, "served_how": "", "service_proof": ""})
+    notice.proofs.filter(undone_at=None).update(undone_at=timezone.now())
     history.record(notice, What.UNSERVED, by=by, note=reason)
 
 

@@ -126,3 +126,24 @@ class FullNotice(PublicFacts, FullContent):
 
 class PublicNotice(PublicFacts, PublicContent):
     pass
+
+
+class Witness(TypedDict):
+    name: str
+    document: str
+
+
+class ProofFacts(TypedDict):
+    """What was recorded at the door. Only staff read it, since a witness may be a complainant."""
+
+    notice: str
+    #: The SHA-256 of the content of the recipient's copy, which ties the signature to what was received.
+    copy_sha256: str
+    at: str
+    how: str
+    inspector: Person
+    receiver: str
+    role: str
+    #: Each stroke's points, as `[x, y]`. It is empty after a refusal, and for someone who could not sign.
+    strokes: list[list[list[int]]]
+    witnesses: list[Witness]

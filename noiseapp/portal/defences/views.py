@@ -45,7 +45,8 @@ def notice_page(request: HttpRequest, notice: Notice) -> HttpResponse:
 @with_code
 def notice_file(request: HttpRequest, notice: Notice) -> HttpResponse:
     copy = notice.document.copies.defer("text").get(audience=Copy.Audience.FULL)
-    assert copy.file
+    if copy.file is None:  # it was served at the door, and is still being signed
+        return redirect(_home(notice))
     return files.download(copy.file, copy.file_name, "application/pdf")
 
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from noiseapp.base.core.localtime import this_minute
 from noiseapp.base.forms.common import Form, Section
 from noiseapp.base.forms.fields import DayField, MomentField, PastDayField, paragraph, radios, whole_field
-from noiseapp.enforcement.notices import issuing, offences
+from noiseapp.enforcement.notices import issuing, offences, signatures
 from noiseapp.enforcement.notices.amounts import Proposal
 from noiseapp.enforcement.notices.examples import EXAMPLES
 from noiseapp.enforcement.notices.models import MEASURED, Ground, Notice, Schedule
@@ -195,6 +195,38 @@ class ServiceForm(Form):
         required=False,
         help_text=_("Who received it, the witnesses, the tracking number or the gazette's edition."),
     )
+
+
+def _unremembered(label: Any, most: int, **attrs: str) -> forms.CharField:
+    """Return a field that the browser does not fill in, since it would offer the last door's names at the next."""
+    widget = forms.TextInput({"autocomplete": "off", "spellcheck": "false", **attrs})
+    return forms.CharField(label=label, max_length=most, required=False, widget=widget)
+
+
+class DoorForm(Form):
+    """A service at the door, as the phone delivers it. Phones store its fields' names, so those must not change."""
+
+    unmarked = ("receiver", "cannot_sign", "witness_1", "document_1", "witness_2", "document_2")
+
+    notice = forms.IntegerField(min_value=1, max_value=2**62, widget=forms.HiddenInput)
+    at = MomentField(label=_("Time of service"), seconds=True)
+    how = forms.ChoiceField(
+        label=_("The person at the door"),
+        choices=[(Notice.Service.IN_PERSON, _("Receives it")), (Notice.Service.REFUSED, _("Refuses"))],
+        initial=Notice.Service.IN_PERSON,
+        widget=forms.RadioSelect({"class": "pair"}),
+    )
+    receiver = _unremembered(_("Full name"), 160, autocapitalize="words")
+    role = _unremembered(_("Identity document or role"), 80)
+    signature = forms.CharField(label=_("Signature"), required=False, widget=forms.HiddenInput)
+    cannot_sign = forms.BooleanField(label=_("I received it, but cannot sign on the screen"), required=False)
+    witness_1 = _unremembered(_("First witness's name"), 160, autocapitalize="words")
+    document_1 = _unremembered(_("First witness's document"), 40)
+    witness_2 = _unremembered(_("Second witness's name"), 160, autocapitalize="words")
+    document_2 = _unremembered(_("Second witness's document"), 40)
+
+    def clean_signature(self) -> signatures.Strokes:
+        return signatures.read(self.cleaned_data["signature"])
 
 
 class PaymentForm(Form):

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from noiseapp.staff.notices import issuing, listing, schedules, views
+from noiseapp.staff.notices import door, issuing, listing, schedules, views
 
 urlpatterns = [
     path("notices/", listing.listing, name="notices"),
@@ -8,6 +8,8 @@ urlpatterns = [
     path("reports/<slug:number>/notice/", issuing.on_report, name="notice_on_report"),
     path("notices/<int:pk>/", views.detail, name="notice"),
     path("notices/<int:pk>/pdf/", views.recipients_copy, name="notice_pdf"),
+    path("notices/<int:pk>/door/", door.screen, name="door"),
+    path("proofs/<int:pk>/pdf/", door.receipt, name="service_receipt"),
     path("notices/<int:pk>/service/", views.serve, name="serve_notice"),
     path("notices/<int:pk>/service/undo/", views.undo_service, name="undo_service"),
     path("notices/<int:pk>/payment/", views.pay, name="pay_notice"),

@@ -37,8 +37,8 @@ DOWNLOADS = """
     portal:public_copy portal:report_file
     staff:_in_ranges staff:_order staff:answer staff:attachment staff:attachment staff:cases_csv staff:certificate_file
     staff:dossier staff:download staff:download
-    staff:export staff:listing staff:original staff:preview staff:public_copy staff:recipients_copy staff:show
-    staff:sites_csv staff:table staff:table staff:template staff:weather_file"""
+    staff:export staff:listing staff:original staff:preview staff:public_copy staff:receipt staff:recipients_copy
+    staff:show staff:sites_csv staff:table staff:table staff:template staff:weather_file"""
 #: Written anew by us or made of our own data, and of a type that runs nothing.
 SHOWN = ("image/jpeg", "image/png", "audio/", "video/", "application/json", "text/xml")
 PAGE = b"<!DOCTYPE html><html><script>alert(1)</script></html>"

@@ -1,4 +1,4 @@
-"""The models of notices, of their payments and history, and of the schedule of penalties."""
+"""The models of notices, of their payments, history and proofs of service, and of the schedule of penalties."""
 
 from noiseapp.enforcement.notices.models.notices import Notice as Notice, Outcome as Outcome, Plea as Plea
 from noiseapp.enforcement.notices.models.payments_and_history import (
@@ -6,6 +6,7 @@ from noiseapp.enforcement.notices.models.payments_and_history import (
     Step as Step,
     Suspension as Suspension,
 )
+from noiseapp.enforcement.notices.models.proofs import Proof as Proof
 from noiseapp.enforcement.notices.models.schedules import (
     MEASURED as MEASURED,
     Band as Band,

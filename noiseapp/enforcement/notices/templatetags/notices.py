@@ -10,9 +10,9 @@ from noiseapp.cases.models import Case
 from noiseapp.cases.selectors import with_joined
 from noiseapp.documents.assessments.models import PENAL
 from noiseapp.documents.reports.models import Document
-from noiseapp.enforcement.notices import offences, reviews, selectors
+from noiseapp.enforcement.notices import door, offences, reviews, selectors, signatures
 from noiseapp.enforcement.notices.issuing import Waiver
-from noiseapp.enforcement.notices.models import Ground, Notice
+from noiseapp.enforcement.notices.models import Ground, Notice, Proof
 
 register = template.Library()
 
@@ -59,6 +59,13 @@ def days_to_pay(terms: dict[str, int]) -> int:
 def notice_standing(notice: Notice) -> dict[str, Any]:
     """Show that a notice is suspended or cancelled, and why, in words that anyone may read."""
     return {"notice": notice.as_told}
+
+
+@register.inclusion_tag("parts/notices/proof.html")
+def proof_of_service(proof: Proof) -> dict[str, Any]:
+    """Show staff what was recorded at the door, on a page or on paper."""
+    drawn = {"outline": signatures.outline(proof.facts["strokes"]), "pad": signatures.VIEW_BOX}
+    return {"proof": proof, "facts": proof.facts, "intact": door.is_intact(proof), **drawn}
 
 
 @register.inclusion_tag("staff/notices/of_case.html", takes_context=True)
