@@ -13,7 +13,10 @@ const JUST_MEASURED_SECONDS = 3600;
 export function offerInstruments(form, pack, values) {
   const today = wallTime(pack).slice(0, 10);
   for (const each of pack.instruments) {
-    form.elements[each.kind]?.add(new Option(each.unfit_on.includes(today) ? say("unfitToday", each) : each.name, each.id));
+    const fit = !each.unfit_on.includes(today);
+    const option = new Option(fit ? each.name : say("unfitToday", each), each.id);
+    option.dataset.fit = fit;
+    form.elements[each.kind]?.add(option);
   }
   for (const kind of ["meter", "calibrator"]) {
     const [field, chosen] = [form.elements[kind], values[kind]];
