@@ -1,4 +1,4 @@
-"""The form with which the API and the offline drafts record that nothing was heard."""
+"""The form with which the API and the phone record that nothing was heard."""
 
 from django import forms
 from django.utils.translation import gettext_lazy as _

@@ -1,7 +1,7 @@
 """Works out when a noise is next expected, from what the residents said. Times are the city's wall time."""
 
 from calendar import FRIDAY
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -41,6 +41,15 @@ def next_window(complaints: Iterable[Complaint], now: datetime, usual: Collectio
     live = (each for each in complaints if not each.withdrawn_at)
     usual_times = {(each.frequency, part) for each in live for part in each.times if part in _HOURS}
     return _first([window for frequency, part in usual_times for window in _windows(frequency, part, now, tuple(days))])
+
+
+def windows_between(
+    complaints: Collection[Complaint], start: datetime, end: datetime, usual: Collection[Slot] = ()
+) -> Iterator[Window]:
+    """Yield the windows in turn, from the one that is under way at `start` to the last that begins before `end`."""
+    while (window := next_window(complaints, start, usual)) and window.start < end:
+        yield window
+        start = window.end
 
 
 @lru_cache(maxsize=32)

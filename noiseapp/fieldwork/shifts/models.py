@@ -1,5 +1,7 @@
 """The record of a visit at which nothing was heard."""
 
+from datetime import timedelta
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
@@ -7,6 +9,8 @@ from django.utils import timezone
 from noiseapp.base.core.models import Record
 from noiseapp.base.forms.fields import CLOCK_SLACK
 from noiseapp.cases.models import Case
+
+SHIFT = timedelta(hours=12)
 
 
 class QuietVisit(Record):

@@ -1,7 +1,7 @@
 """Orders an inspector's visits: by when each noise is expected, then by urgency, and then by distance."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from enum import IntEnum
@@ -20,12 +20,11 @@ from noiseapp.base.core.geometry import Position
 from noiseapp.base.core.localtime import wall_time
 from noiseapp.cases import cached_counts, deadlines, diary, selectors as cases
 from noiseapp.cases.models import Case
-from noiseapp.fieldwork.inspections.models import FRESH, Inspection
+from noiseapp.fieldwork.inspections.models import FRESH, Inspection, Point
 from noiseapp.fieldwork.inspections.services import UNFINISHED
 from noiseapp.fieldwork.shifts.hours import Window, next_window
-from noiseapp.fieldwork.shifts.models import QuietVisit
+from noiseapp.fieldwork.shifts.models import SHIFT, QuietVisit
 
-SHIFT = timedelta(hours=12)
 #: How long a case stays back after a visit at which nothing was heard.
 REST = timedelta(hours=2)
 MOST_UNASSIGNED = 10
@@ -45,6 +44,7 @@ class Turn(IntEnum):
     UNKNOWN = 3
     JUST_TRIED = 4
     ANOTHER_DAY = 5
+    MEASURED = 6
 
 
 @dataclass(frozen=True)
@@ -60,13 +60,24 @@ class Stop:
     tried_at: datetime | None
     #: The distance from the phone, or else from the stop before.
     metres: float | None = None
-    #: Whether the window comes from the residents' diaries.
-    from_diary: bool = False
+    #: The usual hours of the residents' diaries, if they show any.
+    usual: Collection[diary.Slot] = ()
     #: The case's complaints, oldest first, with only the fields that a round reads.
     complaints: tuple[Complaint, ...] = ()
     overdue: bool = False
     #: Where a resident last put the pin.
     pin: Position | None = None
+    #: The inspector's visit, once its measuring is over.
+    visit: Inspection | None = None
+
+    @property
+    def from_diary(self) -> bool:
+        return bool(self.usual)
+
+    @property
+    def is_under_way(self) -> bool:
+        """Whether the inspector has a visit here that they can go on with."""
+        return self.turn == Turn.BEGUN or bool(self.visit and self.visit.is_fresh)
 
     @property
     def rank(self) -> tuple[object, ...]:
@@ -78,9 +89,10 @@ class Stop:
 
 @dataclass(frozen=True)
 class Round:
-    """What the page "Tonight" lists: an inspector's own cases, and the best of those that nobody has."""
+    """What the page "Tonight" lists: an inspector's own cases, those measured, and the best that nobody has."""
 
     own: list[Stop]
+    measured: list[Stop]
     unassigned: list[Stop]
     #: How many unassigned cases are not listed.
     more: int
@@ -88,13 +100,13 @@ class Round:
     as_of: datetime | None = None
 
 
-def _rankable(user: User | None) -> QuerySet[Case]:
-    """Return the open cases with the fields that a round reads, and with `begun` and `tried_at`."""
+def _rankable(user: User | None, tab: str = cases.OPEN) -> QuerySet[Case]:
+    """Return the queue's cases with the fields that a round reads, and with `begun` and `tried_at`."""
     begun = Exists(Inspection.objects.filter(FRESH, case=OuterRef("pk"), inspector=user))
     tried = QuietVisit.objects.filter(case=OuterRef("pk"), undone_at=None).values("at")[:1]
-    rows = cases.queue(cases.OPEN).prefetch_related(None).select_related(None).select_related("site")
+    rows = cases.queue(tab).prefetch_related(None).select_related(None).select_related("site")
     place = ("neighbourhood", "lat", "lon", "approximate_lat", "approximate_lon", "approximate_by")
-    rows = rows.only(*cases.LISTED, *(f"site__{each}" for each in place))
+    rows = rows.only(*cases.LISTED, *(f"site__{each}" for each in (*place, "small_business", "tax_id")))
     return rows.annotate(begun=begun, tried_at=Subquery(tried))
 
 
@@ -116,6 +128,18 @@ def _begun() -> QuerySet[Inspection, Any]:
     return Inspection.objects.filter(FRESH, inspector__in=prepared_queries.KEYS).values_list("case")
 
 
+def _measured(user: User, now: datetime) -> dict[int, Inspection]:
+    """Return, by case, the inspector's latest visit that lacks only its signature or that ended in this shift."""
+    since, status = now - SHIFT, Inspection.Status
+    to_sign = FRESH & Q(checked_at__isnull=False) & Exists(Point.objects.filter(inspection=OuterRef("pk")))
+    in_review = Q(status=status.SUBMITTED, corrects=None, updated_at__gt=since)
+    issued = Q(document__issued_at__gt=since, document__annulled_at=None)
+    issued &= Q(corrects=None) | Q(corrects__issued_at__gt=since)
+    recent = user.inspections.filter(Q(status=status.OPEN) | Q(updated_at__gt=since))
+    visits = recent.filter(to_sign | in_review | issued).select_related("document__assessment")
+    return {each.case_id: each for each in visits.defer("document__assessment__text").order_by("pk")}
+
+
 def _ids(rows: QuerySet[Case], most: int | None = None) -> list[int]:
     return list(rows.values_list("pk", flat=True)[:most])
 
@@ -126,7 +150,7 @@ def refresh() -> None:
     def shortlist() -> list[int]:
         now = timezone.now()
         weighed = list(_rankable(None).filter(pk__in=_ids(_unassigned(), _MOST_RANKED)))
-        return [each.case.pk for each in islice(_ordered(_stops(weighed, now), None), _SHORTLISTED)]
+        return [each.case.pk for each in islice(_ordered(_stops(weighed, now, {}), None), _SHORTLISTED)]
 
     cached_counts.store(_SHORTLIST, shortlist)
 
@@ -142,10 +166,20 @@ def tonight(user: User, now: datetime, here: Position | None = None) -> Round:
     if len(set(free)) < min(waiting, MOST_UNASSIGNED):
         free, stored = _ids(unowned, _MOST_RANKED), None
     mine = [case for question in (_assigned, _begun) for (case,) in prepared_queries.rows(question, [user.pk])]
-    stops = _stops(list(_rankable(user).filter(pk__in=mine + free)), now)
+    visits = _measured(user, now)
+    stops = _stops(list(_rankable(user).filter(pk__in=[*mine, *free, *visits])), now, visits)
+    measured = sorted((each for each in stops if each.visit), key=lambda each: -visits[each.case.pk].pk)
+    stops = [each for each in stops if not each.visit]
     own = list(_ordered([each for each in stops if each.case.pk in mine], here))
     unassigned = list(islice(_ordered([each for each in stops if each.case.pk in free], here), MOST_UNASSIGNED))
-    return Round(own, unassigned, waiting - len(unassigned), stored.counted_at if stored else None)
+    more = waiting - len(unassigned) - sum(each.case.pk in free for each in measured)
+    return Round(own, measured, unassigned, more, stored.counted_at if stored else None)
+
+
+def stops_at(case_ids: Collection[int], user: User, now: datetime) -> list[Stop]:
+    """Return these cases as stops, in the order that they would have on the inspector's round."""
+    listed = _rankable(user, cases.ALL).filter(pk__in=case_ids).order_by("priority", "opened_at", "pk")
+    return list(_ordered(_stops(list(listed), now, _measured(user, now)), None))
 
 
 def quiet_visits(user: User, now: datetime) -> QuerySet[QuietVisit]:
@@ -162,10 +196,22 @@ def _complaints(listed: list[Case]) -> dict[int, list[Complaint]]:
     return by_case
 
 
-def _stop(case: Case, filed: list[Complaint], now: datetime, usual: set[diary.Slot], *, late: bool) -> Stop:
+def _still_counts(visit: Inspection, case: Case) -> bool:
+    """Return whether a measured visit is the last word on its case: none was begun since, and it is not reopened."""
+    if visit.is_fresh:
+        return True
+    return not (vars(case)["begun"] or (visit.document and case.waiting_since > visit.document.issued_at))
+
+
+def _stop(
+    case: Case, filed: list[Complaint], now: datetime, usual: set[diary.Slot], visit: Inspection | None, *, late: bool
+) -> Stop:
     complaints, begun, tried_at = filed[::-1], vars(case)["begun"], vars(case)["tried_at"]
     window = next_window(complaints, wall := wall_time(now), usual)
-    if begun:
+    visit = visit if visit and _still_counts(visit, case) else None
+    if visit:
+        turn = Turn.MEASURED
+    elif begun:
         turn = Turn.BEGUN
     elif window and window.start - wall >= SHIFT:
         turn = Turn.ANOTHER_DAY
@@ -178,16 +224,19 @@ def _stop(case: Case, filed: list[Complaint], now: datetime, usual: set[diary.Sl
     pin = next((each.pin for each in complaints if each.pin), None)
     position = case.site.position_before(pin) or pin
     return Stop(
-        case, turn, window, position, tried_at, from_diary=bool(usual), complaints=tuple(filed), overdue=late, pin=pin
+        case, turn, window, position, tried_at, usual=usual, complaints=tuple(filed), overdue=late, pin=pin, visit=visit
     )
 
 
-def _stops(listed: list[Case], now: datetime) -> list[Stop]:
+def _stops(listed: list[Case], now: datetime, measured: dict[int, Inspection]) -> list[Stop]:
     """Make a stop of each case, and sort them by rank."""
     heard, days, today = diary.patterns(listed, now), deadlines.days_allowed(), timezone.localdate(now)
     deadlines.set_visited(listed)
     filed, late = _complaints(listed), {each.pk for each in listed if (deadlines.due(each, days) or today) < today}
-    stops = (_stop(each, filed[each.pk], now, diary.usual(heard[each.pk]), late=each.pk in late) for each in listed)
+    stops = (
+        _stop(each, filed[each.pk], now, diary.usual(heard[each.pk]), measured.get(each.pk), late=each.pk in late)
+        for each in listed
+    )
     return sorted(stops, key=lambda each: each.rank)
 
 

@@ -21,7 +21,7 @@ from noiseapp.cases.models import Case
 from noiseapp.documents.assessments.models import PENAL
 from noiseapp.fieldwork.inspections import services as inspections
 from noiseapp.fieldwork.inspections.models import FRESH, Inspection
-from noiseapp.fieldwork.shifts.models import QuietVisit
+from noiseapp.fieldwork.shifts.models import SHIFT, QuietVisit
 
 #: One inspector's records of a case that are this close in time are of one visit.
 SAME_VISIT = timedelta(minutes=10)
@@ -35,7 +35,7 @@ def nothing_heard(
     at: datetime,
     position: Position | None = None,
     position_error: float | None = None,
-    close: bool = True,
+    close: bool = False,
 ) -> QuietVisit:
     """Record the visit once, and close the case if that is asked and `why_it_stays_open` finds no reason."""
     if not by.may(May.INSPECT):
@@ -64,10 +64,11 @@ def nothing_heard(
 def why_it_stays_open(case: Case, by: User, at: datetime) -> str:
     """Return why hearing nothing cannot close this case, or an empty string if it can.
 
-    The inspector's own inspection is no reason while it has no point.
+    The inspector's own inspection is no reason while it has no point, unless they began it after the visit. A record
+    may arrive hours late, so whatever happened to the case after `at` is a reason.
     """
     unsigned = Q(document__isnull=False, document__signed_at=None)
-    begun = FRESH & Q(inspector=by, points=None)
+    begun = FRESH & Q(inspector=by, points=None, started_at__lte=at)
     ended = Q(status__in=(Inspection.Status.CONCLUDED, Inspection.Status.DISCARDED))
     if case.inspections.filter(unsigned | ~(ended | begun)).exists():
         return _("The case stays open, as an inspection is under way.")
@@ -77,7 +78,22 @@ def why_it_stays_open(case: Case, by: User, at: datetime) -> str:
         return _("The case stays open, as a complaint came after the visit.")
     if case.inspections.filter(status=Inspection.Status.CONCLUDED, corrects=None, started_at__gt=at).exists():
         return _("The case stays open, as it was measured after the visit.")
+    if case.reopened_at and case.reopened_at > at + CLOCK_SLACK:
+        return _("The case stays open, as it was reopened after the visit.")
     return ""
+
+
+@transaction.atomic
+def reopen_to_measure(case: Case, *, by: User) -> Case:
+    """Reopen a case that this inspector's “Nothing heard” closed in this shift, and return the case as it then is.
+
+    The noise may start after they gave up on it, with no signal to reopen the case by.
+    """
+    closings = case.quiet_visits.filter(inspector=by, undone_at=None, closed_at__gt=timezone.now() - SHIFT)
+    if case.closed_at and closings.filter(closed_at=case.closed_at).exists() and not cases.open_case_of(case.site_id):
+        cases.reopen(case, by=by, closed_by_mistake=True)
+        return cases.lock(case.pk)
+    return case
 
 
 def may_undo(visit: QuietVisit, user: User) -> bool:

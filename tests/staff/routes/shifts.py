@@ -7,14 +7,13 @@ from tests.staff.test_crest_and_key import picture
 ROUTES = {
     "clerk inspector supervisor": "assign_case:case",
     "inspector supervisor": "undo_quiet_visit:quiet_visit photo:photo",
-    "inspector": "tonight nothing_heard:quiet_case",
+    "inspector": "tonight",
 }
-SHARED = "tonight nothing_heard"
+SHARED = "tonight"
 NOT_PAGES = "assign_case undo_quiet_visit photo"
-IN_JOURNEYS = "nothing_heard"
 
 
 def arguments(city):
     visit = nothing_heard(city.complain().filing.case, by=city.inspector, at=timezone.now(), close=False)
     photo = photos.add_photo(city.visit(), by=city.inspector, data=picture("green", "JPEG"))
-    return {"quiet_visit": [visit.pk], "quiet_case": [visit.case_id], "photo": [photo.pk]}
+    return {"quiet_visit": [visit.pk], "photo": [photo.pk]}

@@ -1,0 +1,49 @@
+"""The server's side of the screen “Nothing heard”: what it warns of, and how its record is saved."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from noiseapp.base.accounts.models import User
+from noiseapp.base.core.geometry import position_of
+from noiseapp.base.core.localtime import wall_time
+from noiseapp.base.forms.fields import CLOCK_SLACK
+from noiseapp.cases.models import Case
+from noiseapp.fieldwork.offline.packing import DAYS
+from noiseapp.fieldwork.shifts import services
+from noiseapp.fieldwork.shifts.hours import windows_between
+from noiseapp.fieldwork.shifts.rounds import Stop
+
+
+def cautions(stop: Stop, user: User, now: datetime) -> dict[str, Any]:
+    """Return why the case could not be closed, and when its noise is expected in the days that a pack lasts."""
+    case, start = stop.case, wall_time(now) - timedelta(hours=1)
+    windows = windows_between(stop.complaints, start, start + timedelta(DAYS), stop.usual)
+    return {
+        "stays_open": _("The case is closed.") if case.closed_at else services.why_it_stays_open(case, user, now),
+        "usual": [[f"{each:%Y-%m-%dT%H:%M:%S}" for each in (start, end)] for start, _unsure, end in windows]
+        if stop.window
+        else None,
+    }
+
+
+def save(case: Case, by: User, values: dict[str, Any]) -> str:
+    """Record a `QuietForm`'s values, and return a sentence on what became of the case.
+
+    A late record closes only the inspector's own case, since the office may have taken it from them meanwhile. The
+    sentence names no site, because a phone can send after a logout.
+    """
+    at = values["at"]
+    out_of_hand = case.assignee_id != by.pk and timezone.now() - at > CLOCK_SLACK
+    position, error = position_of(values["lat"], values["lon"]), values["position_error"]
+    close = values["close"] and not out_of_hand
+    visit = services.nothing_heard(case, by=by, at=at, position=position, position_error=error, close=close)
+    case = Case.objects.get(pk=visit.case_id)
+    if case.closed_at:
+        return _("The case is closed.")
+    if not values["close"]:
+        return _("The case stays open.")
+    not_yours = _("The case stays open, as the visit was earlier and the case is not assigned to you.")
+    return services.why_it_stays_open(case, by, at) or not_yours
