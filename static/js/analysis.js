@@ -1,8 +1,9 @@
 // Gestures for the analysis page. They only choose times: the server draws the chart and works out every level.
 "use strict";
 
-(() => {
+function explore() {
   const form = document.querySelector("#analysis");
+  if (!form) return;
   const GRIP_PIXELS = 20;
   const TAP_PIXELS = 6;
   const NARROWEST_SECONDS = 10;
@@ -68,15 +69,17 @@
     box.setAttribute("width", percent(width / chart.seconds));
   }
 
-  function settle() {
+  function addressOfView() {
     const address = new URL(chart.address, location.href);
     address.searchParams.set("left", Math.round(chart.view[0]));
     address.searchParams.set("right", Math.round(chart.view[1]));
     for (const [place, name] of ["since", "until"].entries()) {
       if (chart.selected) address.searchParams.set(name, clock(chart.selected[place]));
     }
-    load(address);
+    return address;
   }
+
+  const settle = () => load(addressOfView());
 
   async function load(address) {
     loading?.abort();
@@ -85,17 +88,19 @@
     form.querySelector(".notice.error")?.remove();
     let page;
     try {
-      page = new DOMParser().parseFromString(await (await fetch(address, { signal })).text(), "text/html");
+      page = await pageIn(await fetch(address, { signal }));
     } catch {
       if (signal.aborted) return;
       const notice = Object.assign(document.createElement("p"), { className: "notice error", role: "alert" });
       notice.textContent = form.dataset.offline;
       return form.querySelector(".times").before(notice);
     }
+    if (!form.isConnected) return; // a mark was removed meanwhile, and the page drawn anew
     if (!page.querySelector(".explorer")) return location.assign(address); // logged out, or the recording is gone
     const focused = document.activeElement.id;
     for (const part of page.querySelectorAll("[data-part]")) {
       document.querySelector(`[data-part="${part.dataset.part}"]`).replaceWith(part);
+      enhance(part);
     }
     document.getElementById(focused)?.focus({ preventScroll: true });
     form.removeAttribute("aria-busy");
@@ -209,5 +214,15 @@
     load(address);
   });
 
+  // A mark keeps the view that is in sight, even one that the server has not drawn yet.
+  form.addEventListener("submit", () => {
+    loading?.abort();
+    clearTimeout(wheeling);
+    form.setAttribute("action", addressOfView());
+  });
+
   readChart();
-})();
+}
+
+explore();
+document.addEventListener("page:shown", explore);

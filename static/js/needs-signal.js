@@ -105,9 +105,7 @@
 
   addEventListener("online", tryAgain);
   document.addEventListener("visibilitychange", () => document.hidden && stop());
-  for (const change of ["input", "form:changed"]) {
-    document.addEventListener(change, (event) => pending?.form.contains(event.target) && stop());
-  }
+  document.addEventListener("input", (event) => event.target.form === pending?.form && stop());
   // Back can bring the page as it was left, in the middle of sending.
   addEventListener("pageshow", (event) => {
     if (!event.persisted || !pending) return;

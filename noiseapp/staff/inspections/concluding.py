@@ -1,6 +1,5 @@
 """The pages that take a complete visit to its report: concluding, a supervisor's review, and handing over."""
 
-from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -22,6 +21,7 @@ from noiseapp.fieldwork.inspections.judging.verdict import judge
 from noiseapp.fieldwork.inspections.models import Inspection
 from noiseapp.oversight.privacy import shows
 from noiseapp.staff.forms import reason_form
+from noiseapp.staff.inspections.closing import after_signing
 from noiseapp.staff.inspections.forms import HandoverForm
 from noiseapp.staff.inspections.views import inspection_link
 from noiseapp.staff.pages import attempt, editor, link, page_of
@@ -40,7 +40,10 @@ def conclude(request: StaffRequest, pk: int) -> HttpResponse:
     """Issue the report, or send it for review where the city requires that."""
     inspection = get_object_or_404(Inspection, pk=pk)
 
-    finish = partial(approval.finish, inspection, check_url=links.check_address(request), **_answers(request))
+    def finish() -> str | None:
+        approval.finish(inspection, check_url=links.check_address(request), **_answers(request))
+        return after_signing(inspection) if Inspection.objects.get(pk=pk).document_id else None
+
     return attempt(request, finish, inspection_link(inspection).address)
 
 

@@ -1,10 +1,10 @@
 from django.urls import path
 
-from noiseapp.staff.inspections import analysis, concluding, downloads, guidance, points, tracks, views
+from noiseapp.staff.inspections import analysis, closing, concluding, downloads, guidance, points, tracks, views
 
 urlpatterns = [
     path("cases/<int:pk>/inspect/", views.start, name="start_inspection"),
-    path("inspections/<int:pk>/", views.overview, name="inspection"),
+    path("inspections/<int:pk>/", closing.screen, name="inspection"),
     path("inspections/<int:pk>/discard/", views.discard, name="discard"),
     path("points/<int:pk>/", points.detail, name="point"),
     path("readings/<int:pk>/clock/", tracks.correct_reading_clock, name="reading_clock"),
@@ -24,5 +24,6 @@ urlpatterns = [
     path("inspections/<int:pk>/hand-over/", concluding.hand_over, name="hand_over"),
     path("reviews/", concluding.reviews, name="reviews"),
     path("sites/<int:pk>/guidance/", guidance.visits, name="guidance"),
+    path("sites/<int:pk>/small-business/", guidance.small_business, name="small_business"),
     path("guidance/<int:pk>/remove/", guidance.remove, name="remove_guidance"),
 ]

@@ -53,20 +53,27 @@ def on_report(request: StaffRequest, number: str) -> HttpResponse:
 
 
 def _order(request: StaffRequest, offence: Offence, back: Link) -> HttpResponse:
-    """Show the proposal and the form of a new notice, and then preview or issue it."""
+    """Show the page of a new notice, or else why there can be none."""
+    if request.method != "POST" and not offence.existing():  # a POST is refused on its form, with all that was typed
+        try:
+            issuing.require_issuable(offence, request.user)
+        except ValidationError as refusal:
+            shown = {"reasons": refusal.messages, "site": offence.case.site, "back": back}
+            return render(request, "staff/notices/refused.html", shown)
+    return order_page(request, offence, "staff/notices/issue.html", {"back": back}, then="staff:notice")
+
+
+def order_page(
+    request: StaffRequest, offence: Offence, template: str, context: dict[str, Any], *, then: str
+) -> HttpResponse:
+    """Show the proposal and the form of a new notice, and then preview or issue it.
+
+    The `template` includes `staff/notices/order.html`. The route `then` shows the offence's notice once it has one.
+    """
 
     def to_existing(refusal: issuing.AlreadyIssuedError) -> HttpResponse:
         messages.warning(request, refusal.messages[0])
-        return redirect("staff:notice", refusal.notice.pk)
-
-    try:
-        issuing.require_issuable(offence, request.user)
-    except issuing.AlreadyIssuedError as refusal:
-        return to_existing(refusal)
-    except ValidationError as refusal:
-        if request.method != "POST":  # which is refused below, with all that was typed
-            shown = {"reasons": refusal.messages, "site": offence.case.site, "back": back}
-            return render(request, "staff/notices/refused.html", shown)
+        return redirect(then, refusal.notice.pk)
 
     def save(values: dict[str, Any]) -> HttpResponse:
         order, base_url = issuing.Order(**values), links.absolute(request, "/").removesuffix("/")
@@ -78,8 +85,10 @@ def _order(request: StaffRequest, offence: Offence, back: Link) -> HttpResponse:
             notice = issuing.issue(offence, order, by=request.user, base_url=base_url, seen=seen)
         except issuing.AlreadyIssuedError as refusal:
             return to_existing(refusal)
-        return redirect("staff:notice", notice.pk)
+        return redirect(then, notice.pk)
 
+    if existing := offence.existing():
+        return to_existing(issuing.AlreadyIssuedError(existing))
     proposal = propose(offence)
-    context = {"offence": offence, "site": offence.case.site, "proposal": proposal, "back": back}
-    return form_page(request, OrderForm, save, "staff/notices/issue.html", context, offence=offence, proposal=proposal)
+    context = context | {"offence": offence, "site": offence.case.site, "proposal": proposal}
+    return form_page(request, OrderForm, save, template, context, offence=offence, proposal=proposal)
