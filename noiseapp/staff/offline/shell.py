@@ -1,4 +1,4 @@
-"""The offline app's one page, its manifest and its service worker. They are the same for everyone, and hold no data."""
+"""The measuring screen's one page, its manifest and its service worker, which are the same for all and hold no data."""
 
 import hashlib
 import json
@@ -26,7 +26,7 @@ from noiseapp.staff.inspections.views import Step
 from noiseapp.staff.offline.labels import LABELS
 from noiseapp.staff.offline.parts import PARTS
 
-_SCRIPTS = ("js/offline", "js/map")
+_SCRIPTS = ("js/offline", "js/visit", "js/map")
 _FONTS = ("fonts/SourceSansPro-Regular.ttf", "fonts/SourceSansPro-Semibold.ttf")
 
 

@@ -1,55 +1,119 @@
-// The offline app. Its address is `#draft/part/key/parent`, or as much of that as the screen needs.
+// The router of the measuring screen and of the round on the phone. The address's fragment says which is meant.
 import { shown, wallTime } from "./clock.js";
-import { entryOf } from "./drafts.js";
-import { editor } from "./editor.js";
-import { showMaps } from "./maps.js";
-import * as screens from "./screens.js";
-import { readAreas, readDrafts, readPack } from "./store.js";
-import { install, keepSending, news, refreshAreas, refreshPack } from "./sync.js";
+import { refreshPack, stockUp } from "./fetching.js";
+import { isFresh, viewOf } from "./opening.js";
+import { make, say } from "./page.js";
+import { readAll } from "./store.js";
+import { install, keepSending, news, send } from "./sync.js";
+import { Unavailable, loginAddress, openVisit, refresh } from "./visits.js";
 
+const OF_A_VISIT = ["draft", "inspection", "case", "here"];
+const POLL = 2_000;
 const main = document.getElementById("main");
-let pack;
-let drawn;
+/** The screen that is shown: its `end`, and the `id` and `owner` of its draft if it has one. */
+let current = {};
 
-async function draw(moved) {
-  const all = await readDrafts();
-  const areas = await readAreas();
-  pack = await readPack();
-  for (const visit of pack?.visits ?? []) visit.mapped = Boolean(visit.around) && areas.some((each) => each.case === visit.case);
-  document.getElementById("clock").textContent = pack ? shown(wallTime(pack)) : "—";
-  const [id, part, key, parent = ""] = location.hash.slice(1).split("/");
-  const draft = all.find((each) => each.id === id && each.owner === pack?.owner);
-  const editing = draft?.state === "open" && key && document.getElementById(`part-${part}`) && (!parent || entryOf(draft, parent));
-  // Nothing redraws a form under the inspector's thumb.
-  if (editing && !moved && main.querySelector("form")) return;
-  let screen;
-  if (!draft) screen = screens.home(pack, all, id === "lost");
-  else if (draft.state !== "open") screen = screens.outbox(pack, draft);
-  else if (editing) screen = editor(pack, draft, { part, key, parent });
-  else if (part === "point" && entryOf(draft, key)) screen = screens.point(pack, draft, entryOf(draft, key));
-  else screen = screens.visit(pack, draft);
-  if (!moved && screen.textContent === drawn) return;
-  drawn = screen.textContent;
-  main.replaceChildren(screen);
-  showMaps(main, pack, draft, { key, parent });
-  if (!moved) return;
-  const heading = main.querySelector("h1");
-  heading.tabIndex = -1;
-  heading.focus();
-  scrollTo(0, 0);
+function showUnavailable(error) {
+  const known = error instanceof Unavailable;
+  if (!known) console.error(error);
+  const login = error.reason === "logInFirst";
+  const message = known ? error.message : say(error instanceof DOMException ? "noStorage" : "broken");
+  const retry = (!known || error.reason === "notOnPhone") && route;
+  main.replaceChildren(make("unavailable", { message, login: login && { href: loginAddress() }, retry }));
+  current.awaitsSignal = error.reason === "notOnPhone";
 }
 
-const refresh = () => refreshPack().then(refreshAreas);
+async function show(screen, params) {
+  const { pack } = await readAll();
+  if (!OF_A_VISIT.some((name) => params.has(name))) {
+    if (params.has("quiet") && !pack) await refreshPack();
+    if (params.has("quiet")) return (await import("../visit/quiet.js")).showQuiet(main, params);
+    return (await import("../visit/round.js")).showRound(main, params);
+  }
+  const id = await openVisit(params);
+  const { owner } = (await readAll()).drafts.find((draft) => draft.id === id);
+  if (screen !== current) return undefined;
+  history.replaceState(history.state, "", `/visit/#draft=${id}`);
+  Object.assign(screen, { id, owner });
+  send();
+  if (!params.has("inspection")) refresh(id);
+  return (await import("../visit/measuring.js")).showMeasuring(main, id, params);
+}
 
-addEventListener("hashchange", () => draw(true));
-addEventListener("online", refresh);
-news.addEventListener("message", () => draw(false));
-setInterval(draw, 15_000, false);
+function leave() {
+  current.end?.();
+  return (current = {});
+}
 
-await draw(true).catch((error) => {
-  document.getElementById("unsaved").hidden = false; // the browser allows no storage
-  throw error;
-});
-install().catch(() => {}); // with no signal it is installed already
-refresh();
-keepSending();
+async function route() {
+  const screen = leave();
+  main.replaceChildren(make("opening"));
+  scrollTo(0, 0);
+  try {
+    screen.end = await show(screen, new URLSearchParams(location.hash.slice(1)));
+    if (screen !== current) return screen.end?.();
+  } catch (error) {
+    if (screen !== current) return;
+    showUnavailable(error);
+  }
+  const heading = main.querySelector("h1");
+  if (!heading || main.contains(document.activeElement)) return;
+  heading.tabIndex = -1;
+  heading.focus({ preventScroll: true });
+}
+
+/** Sets the clock, and takes a visit off the screen once it is erased or its inspector has logged out. */
+async function follow() {
+  const screen = current;
+  const { id, owner } = screen;
+  const { pack, drafts } = await readAll();
+  document.getElementById("clock").textContent = pack ? shown(wallTime(pack)) : "—";
+  if (!id || screen !== current || (pack?.owner === owner && drafts.some((draft) => draft.id === id))) return;
+  leave();
+  showUnavailable(new Unavailable(pack ? "draftGone" : "logInFirst"));
+}
+
+/** Asks for the view while the server reads a file, or while it lacks what another tab or the worker has sent. */
+async function poll() {
+  try {
+    if (!current.id || document.hidden) return;
+    const all = await readAll();
+    const draft = all.drafts.find((each) => each.id === current.id);
+    const view = viewOf(all, draft?.inspection);
+    const isBehind = !view || view.pending || (draft.sentIn > view.turn && Date.now() - draft.sentAt > POLL);
+    if (draft?.inspection && isBehind && !all.loggedOut) await refresh(draft.id);
+  } finally {
+    setTimeout(poll, POLL);
+  }
+}
+
+async function renew() {
+  if (current.id) refresh(current.id);
+  if (current.awaitsSignal) route();
+  await refreshPack();
+  await stockUp();
+}
+
+async function onReturn() {
+  const all = await readAll();
+  if (!all.pack || all.loggedOut || !isFresh(all.pack, all)) await renew();
+  else if (current.id) await refresh(current.id);
+}
+
+addEventListener("hashchange", route);
+addEventListener("kept", ({ detail }) => (document.getElementById("unsaved").hidden = detail));
+const routed = route();
+
+// With no storage there is nothing more to do, and the screen says so.
+if (await follow().then(() => true, () => false)) {
+  news.addEventListener("message", follow);
+  setInterval(follow, 15_000);
+  addEventListener("online", renew);
+  addEventListener("pageshow", ({ persisted }) => persisted && follow().then(renew));
+  document.addEventListener("visibilitychange", () => document.hidden || onReturn());
+  await routed;
+  install().catch(() => {}); // with no signal it is installed already, and plain HTTP has no service worker
+  keepSending();
+  poll();
+  refreshPack().then(stockUp);
+}

@@ -1,5 +1,6 @@
 // Keeps the map round each visit. An area is stored whole with its sources, and stays until a newer one is whole too.
 import { readAreas, readPack, writeArea } from "./store.js";
+import { alone } from "./tabs.js";
 
 const MOST_BYTES = 20 * 2 ** 20;
 const SOURCES = "/map/sources.json";
@@ -27,7 +28,7 @@ async function download(address) {
 
 /** Fetches the areas that the pack lists and the phone lacks. What fails is tried again with the next pack. */
 export function keepAreas() {
-  return navigator.locks.request("noiseapp-areas", async () => {
+  return alone("areas", async () => {
     const [pack, areas] = await Promise.all([readPack(), readAreas()]);
     const held = Object.assign({}, ...areas.map((each) => each.tiles));
     let bytes = 0;

@@ -1,8 +1,15 @@
 // Fills the page's templates. Text is only ever set as text.
 
-const words = JSON.parse(document.getElementById("words").textContent);
+let words;
 
-export const say = (name, values = {}) => words[name].replace(/\{(\w+)\}/g, (_, key) => values[key]);
+/** A staff page that records something has no words of its own, and gets "". */
+export function say(name, values = {}) {
+  const script = document.getElementById("words");
+  if (!script) return "";
+  words ??= JSON.parse(script.textContent);
+  return words[name].replace(/\{(\w+)\}/g, (_, key) => values[key]);
+}
+
 export const titleOf = (part) => document.getElementById(`part-${part}`)?.dataset.title ?? part;
 export const joined = (...pieces) => pieces.filter(Boolean).join(" · ");
 export const go = (address) => void (location.hash = address);

@@ -1,41 +1,50 @@
-// Fetches the pack and sends finished drafts. Pages and the service worker both use it.
-import { keepAreas } from "./areas.js";
-import { changeDraft, eraseDraft, lastWipe, readDrafts, readFile, writePack } from "./store.js";
+// Sends what was confirmed, in the order in which it was made. Pages and the service worker both use it.
+import { canGo, entryOf, isWaiting, lastMoment, problemsOf, upgraded } from "./entries.js";
+import { ask, catchUp } from "./fetching.js";
+import { changeDraft, readDrafts, readFile, strip } from "./store.js";
+import { alone, announce } from "./tabs.js";
 
-const DAY = 86_400_000;
-/** Tells every page of the app that the store has changed. */
-export const news = new BroadcastChannel("noiseapp");
-const announcer = new BroadcastChannel("noiseapp");
-export const announce = () => announcer.postMessage("changed");
+export { announce, news } from "./tabs.js";
 
-/** Null with no login, and with no signal. */
-async function ask(address) {
-  try {
-    const reply = await fetch(address, { redirect: "manual", signal: AbortSignal.timeout(30_000) });
-    return reply.ok ? await reply.json() : null;
-  } catch {
-    return null;
-  }
+const PATIENCE = 20_000;
+const RETRY = { signal: 5_000, other: 30_000 };
+
+export const hasFiles = ({ files }) => Object.values(files).flat().length > 0;
+
+/** Closing a case would shut out a visit to it that still waits for a correction. */
+function wouldShutOut(draft, drafts) {
+  const closes = draft.entries.some((entry) => entry.part === "quiet" && entry.values.close);
+  return closes && drafts.some((each) => !each.oneOff && each.case === draft.case && each.id !== draft.id && problemsOf(each).length);
 }
 
-export async function refreshPack() {
-  const wiped = await lastWipe();
-  const pack = await ask("/staff/offline/pack/");
-  if (!pack) return;
-  await writePack({ ...pack, skew: pack.now - Date.now() }, wiped);
-  for (const draft of await readDrafts()) if (draft.sentAt < Date.now() - 7 * DAY) await eraseDraft(draft.id);
-  announce();
+/** The next request: a run of one draft's entries from the head of the queue. An entry with files travels alone. */
+function nextParcel(drafts) {
+  const whole = drafts.filter((draft) => draft.format === 1);
+  const [oldest] = whole.sort((one, other) => lastMoment(one.entries).localeCompare(lastMoment(other.entries)));
+  if (oldest) return { draft: oldest, entries: oldest.entries };
+  const queue = drafts
+    .filter((draft) => !draft.held && !wouldShutOut(draft, drafts))
+    .flatMap((draft) => draft.entries.filter((entry) => canGo(draft, entry)).map((entry) => ({ draft, ...entry, ...entry.confirmed })))
+    .sort((one, other) => one.order - other.order);
+  if (!queue.length) return null;
+  const [first] = queue;
+  const end = queue.findIndex((each) => each !== first && (each.draft !== first.draft || hasFiles(each) || hasFiles(first)));
+  return { draft: first.draft, entries: end < 0 ? queue : queue.slice(0, end) };
 }
 
-/** It may take long on a weak signal, so nothing waits for it. */
-export const refreshAreas = () => keepAreas().then(announce, announce);
+function described({ draft, entries }) {
+  const { format, id, owner, site, site_version, accepted, inspection, new_series } = draft;
+  const common = { format, id, owner, case: draft.case, site, site_version, accepted };
+  if (format === 1) return { ...common, entries };
+  const sent = entries.map(({ key, part, parent, values, files, base, removed }) => ({ key, part, parent, values, files, base, removed }));
+  return { ...common, inspection, new_series, entries: sent };
+}
 
-async function post(draft, ticket) {
-  const { format, id, owner, site, site_version, entries, accepted } = draft;
+async function post(parcel, ticket) {
   const body = new FormData();
-  body.set("draft", JSON.stringify({ format, id, owner, case: draft.case, site, site_version, entries, accepted }));
+  body.set("draft", JSON.stringify(described(parcel)));
   let bytes = 0;
-  for (const entry of entries) {
+  for (const entry of parcel.entries) {
     for (const [field, files] of Object.entries(entry.files)) {
       for (const file of files) {
         const blob = await readFile(file.id);
@@ -44,59 +53,116 @@ async function post(draft, ticket) {
       }
     }
   }
-  const signal = AbortSignal.timeout(120_000 + Math.round(bytes / 10)); // down to 10 kB/s
+  const signal = AbortSignal.timeout(PATIENCE + (bytes && 100_000 + Math.round(bytes / 10))); // down to 10 kB/s
   return fetch("/offline/drafts/", { method: "POST", body, headers: { "X-Ticket": ticket }, redirect: "manual", signal });
 }
 
 const needsLogin = (reply) => !reply || reply.status === 403 || reply.type === "opaqueredirect";
 
-/** What becomes of the draft. Only a reply that names it counts as a receipt: a Wi-Fi portal also answers 200. */
-async function outcome(draft) {
-  // A ticket that has failed is not tried again, as each try sends every photo.
-  let reply = draft.delay === "login" ? null : await post(draft, draft.ticket);
-  if (needsLogin(reply)) {
-    const renewed = await ask(`/staff/offline/tickets/${draft.case}/`);
-    if (renewed?.owner === draft.owner) reply = await post(draft, renewed.ticket);
-  }
-  if (needsLogin(reply)) return { delay: "login" };
-  if (reply.status === 413) return { delay: "large" };
-  const answer = await reply.json().catch(() => ({}));
-  if (answer.received === draft.id) {
-    return { state: "sent", sentAt: Date.now(), address: answer.address, entries: [], problems: [], ticket: "" };
-  }
-  return answer.problems ? { state: "open", problems: answer.problems } : { delay: "trouble" };
+async function newTicket(draft) {
+  const { outcome, answer } = await ask(draft.case === null ? "/staff/offline/pack/" : `/staff/offline/tickets/${draft.case}/`);
+  if (outcome === "signal" && draft.delay !== "login") throw new Error("There is no signal.");
+  return answer?.owner === draft.owner && (answer.ticket ?? answer.patrol_ticket);
 }
 
-/** Resolves to whether nothing is left that another try could send. The server takes each draft only once. */
+/** Resolves to the server's answer, or to `{delay}`. A Wi-Fi portal also answers 200, so a receipt must name the draft. */
+async function deliver(parcel) {
+  const { draft } = parcel;
+  // A ticket that has failed is not tried again, as each try sends every photo.
+  let reply = draft.delay === "login" ? null : await post(parcel, draft.ticket);
+  const ticket = needsLogin(reply) && (await newTicket(draft));
+  if (ticket) reply = await post(parcel, ticket);
+  if (needsLogin(reply)) return { delay: "login" };
+  if (reply.status === 413) return { problems: parcel.entries.filter(hasFiles).map(({ key }) => ({ entry: key, large: true })) };
+  const answer = await reply.json().catch(() => ({}));
+  if (answer.received === draft.id) return answer;
+  return reply.status === 422 && answer.problems ? { problems: answer.problems } : { delay: "trouble" };
+}
+
+/** A draft of format 1 is taken whole or not at all. Either way it becomes one of format 2. */
+function noteWhole(draft, { received, address, problems }) {
+  const sent = { state: "sent", sentAt: Date.now(), address, entries: [], problems: [], ticket: "" };
+  Object.assign(draft, upgraded({ ...draft, ...(received ? sent : { state: "open", problems }) }), { state: undefined });
+}
+
+function noteEntries(draft, parcel, answer, turn) {
+  const { saved = [], problems = [] } = answer;
+  if (answer.inspection && answer.inspection !== draft.inspection) Object.assign(draft, { inspection: answer.inspection, linkedIn: turn });
+  for (const name of ["case", "ticket", "address", "said"]) draft[name] = answer[name] || draft[name];
+  draft.problems = problems.filter((problem) => !entryOf(parcel.entries, problem.entry));
+  Object.assign(draft, { delay: "", held: draft.problems.length > 0 }, saved.length && { sentAt: Date.now(), sentIn: turn });
+  for (const sent of parcel.entries) {
+    const entry = entryOf(draft.entries, sent.key);
+    if (entry?.confirmed?.turn !== sent.turn) continue; // it was edited while it travelled
+    const own = problems.filter((problem) => problem.entry === sent.key);
+    if (own.length) entry.confirmed.state = "refused";
+    else if (saved.includes(sent.key)) Object.assign(entry.confirmed, { state: "saved", savedIn: turn });
+    if (!isWaiting(entry)) entry.problems = own;
+  }
+}
+
+/** Stores what became of a parcel, and resolves to the reason why its case must wait, if there is one. */
+async function note(parcel, answer) {
+  const delay = answer.delay ?? (answer.saved?.length || answer.problems?.length || (parcel.draft.format === 1 && answer.received) ? "" : "trouble");
+  await changeDraft(parcel.draft.id, async (draft, { nextTurn, isOwn }) => {
+    if (draft.format !== parcel.draft.format) return; // another tab has sent it
+    if (delay) draft.delay = delay;
+    else if (draft.format === 1) noteWhole(draft, answer);
+    else noteEntries(draft, parcel, answer, nextTurn());
+    if (!(await isOwn())) strip(draft);
+  });
+  if (!delay || delay !== parcel.draft.delay) announce();
+  return delay;
+}
+
+async function noteNoSignal() {
+  const waiting = (await readDrafts()).filter((draft) => !draft.delay && (draft.format === 1 || draft.entries.some(isWaiting)));
+  for (const { id } of waiting) await changeDraft(id, (draft) => (draft.delay = "signal"));
+  if (waiting.length) announce();
+}
+
+/**
+ * Works through the queue, and resolves to the reasons why some of it is left. No signal stops it all. Any other delay
+ * stops only that case, and a refusal only what depends on it. The server takes each entry once, however often it comes.
+ */
 export function sendDrafts() {
-  return navigator.locks.request("noiseapp-send", async () => {
-    let settled = true;
-    for (const draft of await readDrafts()) {
-      if (draft.state !== "ready") continue;
-      const found = await outcome(draft).catch(() => ({ delay: "" }));
-      if (!found.state && found.delay !== "login") settled = false;
-      if (!found.state && found.delay === draft.delay) continue;
-      await changeDraft(draft.id, (stored) => {
-        // It may have been edited while it travelled.
-        if (JSON.stringify(stored.entries) === JSON.stringify(draft.entries)) Object.assign(stored, found);
-      });
-      announce();
+  return alone("send", async () => {
+    const delayed = new Map();
+    const caseOf = (draft) => draft.case ?? draft.id;
+    for (let parcel; (parcel = nextParcel((await readDrafts()).filter((draft) => !delayed.has(caseOf(draft))))); ) {
+      const answer = await deliver(parcel).catch(() => null);
+      if (!answer) return noteNoSignal().then(() => ["signal"]);
+      const delay = await note(parcel, answer);
+      if (delay) delayed.set(caseOf(parcel.draft), delay);
     }
-    return settled;
+    return [...delayed.values()];
   });
 }
 
-/** Sends now, and else asks the browser to do so in the background, where it can. */
-export async function send() {
-  if (await sendDrafts()) return;
-  const registration = await navigator.serviceWorker.getRegistration();
+let timer;
+let queued;
+
+/** Sends now, and tries again later. Calls that come while one is waiting for its turn share it. */
+export function send() {
+  return (queued ??= alone("call", async () => {
+    queued = undefined;
+    const delays = await sendDrafts();
+    clearTimeout(timer);
+    timer = setTimeout(send, delays.includes("signal") ? RETRY.signal : RETRY.other);
+    if (!delays.includes("signal")) catchUp();
+    if (delays.some((delay) => delay !== "login")) sendInBackground();
+  }));
+}
+
+/** Asks the browser to send once the page is closed, where it can. */
+async function sendInBackground() {
+  const registration = await navigator.serviceWorker?.getRegistration();
   await registration?.sync?.register("drafts").catch(() => {});
 }
 
 export function keepSending() {
   addEventListener("online", send);
   document.addEventListener("visibilitychange", () => document.hidden || send());
-  setInterval(send, 30_000);
   return send();
 }
 

@@ -3,19 +3,27 @@ import { keptReply } from "./areas.js";
 import { wipe } from "./store.js";
 import { announce, sendDrafts } from "./sync.js";
 
-const APP = "/offline/";
+const APP = "/visit/";
+const APP_PAGES = [APP, "/offline/"];
+const OF_INSPECTION = /^\/staff\/inspections\/(\d+)\/(.*)/;
 const FIRST_PAGES = ["/staff/", "/staff/tonight/"];
 const PATIENCE = 15_000;
 
-/** A signal that is too weak must not keep the installed app from opening. Other pages may take their time. */
+/** A signal that is too weak must not keep the installed app from opening, nor a visit from going on. Other pages may take their time. */
 function staffPage(request, path) {
-  if (!FIRST_PAGES.includes(path)) return fetch(request);
+  if (!FIRST_PAGES.includes(path) && OF_INSPECTION.exec(path)?.[2] !== "") return fetch(request);
   return Promise.race([fetch(request), new Promise((_, giveUp) => setTimeout(giveUp, PATIENCE))]);
+}
+
+/** Where a staff page leads with no signal. */
+function instead(path) {
+  const inspection = OF_INSPECTION.exec(path)?.[1];
+  return Response.redirect(inspection ? `${APP}#inspection=${inspection}&lost` : `${APP}#lost`);
 }
 
 async function isFromApp({ clientId }) {
   const client = await clients.get(clientId);
-  return Boolean(client) && new URL(client.url).pathname === APP;
+  return Boolean(client) && APP_PAGES.includes(new URL(client.url).pathname);
 }
 
 /** What the app's map asks for shows where the visits are, so it stays out of the browser's cache. */
@@ -49,10 +57,10 @@ export function serve({ version, files }) {
     if (origin !== location.origin) return;
     if (request.method !== "GET") {
       if (pathname === "/staff/logout/") event.waitUntil(wipe().then(announce));
-    } else if (pathname === APP) {
+    } else if (APP_PAGES.includes(pathname)) {
       event.respondWith(kept(APP));
     } else if (request.mode === "navigate" && pathname.startsWith("/staff/")) {
-      event.respondWith(staffPage(request, pathname).catch(() => Response.redirect(`${APP}#lost`)));
+      event.respondWith(staffPage(request, pathname).catch(() => instead(pathname)));
     } else if (pathname.startsWith("/map/")) {
       event.respondWith(mapFile(event));
     } else if (files.includes(pathname)) {
@@ -61,6 +69,7 @@ export function serve({ version, files }) {
   });
 
   addEventListener("sync", (event) => {
-    event.waitUntil(sendDrafts().then((settled) => settled || Promise.reject(new Error("The browser tries again."))));
+    const isOver = (delays) => delays.every((delay) => delay === "login");
+    event.waitUntil(sendDrafts().then((delays) => isOver(delays) || Promise.reject(new Error("The browser tries again."))));
   });
 }

@@ -1,0 +1,17 @@
+// How the tabs and the service worker tell each other of a change, and keep out of each other's way.
+
+/** Tells every page that the store has changed. */
+export const news = new BroadcastChannel("noiseapp");
+const announcer = new BroadcastChannel("noiseapp");
+export const announce = () => announcer.postMessage("changed");
+
+const lastOf = {};
+
+/** Runs `work` when no other work of that name is running. Plain HTTP has no locks, so there it holds for this tab. */
+export function alone(name, work) {
+  if (navigator.locks) return navigator.locks.request(`noiseapp-${name}`, work);
+  return (lastOf[name] = (lastOf[name] ?? Promise.resolve()).then(work, work));
+}
+
+/** Waits for `work`, but no longer than this. The work goes on. */
+export const atMost = (milliseconds, work) => Promise.race([work, new Promise((resolve) => setTimeout(resolve, milliseconds))]);
