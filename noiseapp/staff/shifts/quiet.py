@@ -14,6 +14,7 @@ from noiseapp.cases.models import Case
 from noiseapp.fieldwork.offline.packing import DAYS
 from noiseapp.fieldwork.shifts import services
 from noiseapp.fieldwork.shifts.hours import windows_between
+from noiseapp.fieldwork.shifts.models import QuietVisit
 from noiseapp.fieldwork.shifts.rounds import Stop
 
 
@@ -29,8 +30,8 @@ def cautions(stop: Stop, user: User, now: datetime) -> dict[str, Any]:
     }
 
 
-def save(case: Case, by: User, values: dict[str, Any]) -> str:
-    """Record a `QuietForm`'s values, and return a sentence on what became of the case.
+def save(case: Case, values: dict[str, Any], *, by: User) -> tuple[QuietVisit, str]:
+    """Record a `QuietForm`'s values, and return the visit with a sentence on what became of the case.
 
     A late record closes only the inspector's own case, since the office may have taken it from them meanwhile. The
     sentence names no site, because a phone can send after a logout.
@@ -42,8 +43,8 @@ def save(case: Case, by: User, values: dict[str, Any]) -> str:
     visit = services.nothing_heard(case, by=by, at=at, position=position, position_error=error, close=close)
     case = Case.objects.get(pk=visit.case_id)
     if case.closed_at:
-        return _("The case is closed.")
+        return visit, _("The case is closed.")
     if not values["close"]:
-        return _("The case stays open.")
+        return visit, _("The case stays open.")
     not_yours = _("The case stays open, as the visit was earlier and the case is not assigned to you.")
-    return services.why_it_stays_open(case, by, at) or not_yours
+    return visit, services.why_it_stays_open(case, by, at) or not_yours
