@@ -22,9 +22,8 @@ from noiseapp.base.forms.fields import NumberField
 from noiseapp.fieldwork.inspections.forms.readings import ReadingForm
 from noiseapp.fieldwork.inspections.models import Placement, Point
 from noiseapp.registers.instruments.fields import InstrumentField
-from noiseapp.staff.inspections.views import Step
 from noiseapp.staff.offline.labels import LABELS
-from noiseapp.staff.offline.parts import PARTS
+from noiseapp.staff.offline.parts import PARTS, Step
 
 _SCRIPTS = ("js/offline", "js/visit", "js/map")
 _FONTS = ("fonts/SourceSansPro-Regular.ttf", "fonts/SourceSansPro-Semibold.ttf")

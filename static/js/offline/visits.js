@@ -12,7 +12,8 @@ export { newId } from "./entries.js";
 export { Unavailable, openVisit } from "./opening.js";
 export { readFile } from "./store.js";
 
-const KIT = ["meter", "calibrator", "extension_cable", "adjusted_to", "windscreen", "height"];
+/** The range of 7.5.1, in metres. A microphone outside it was set for one place. */
+const USUAL_HEIGHT = [1.2, 1.5];
 const PATIENCE = 8_000;
 
 /** The login page, which leads back to this screen. */
@@ -28,6 +29,15 @@ function syncOf(draft, loggedOut) {
 }
 
 const worded = (problem) => ({ entry: "", field: "", label: "", code: "", ...problem, ...(problem.large && { message: say("tooLarge") }) });
+
+/** What an entry says of the kit, as fieldwork/offline/kit.py reads it from a visit. */
+function kitIn({ part, values }) {
+  const { meter, calibrator, extension_cable = "", adjusted_to, windscreen, height = "" } = values;
+  const metres = Number(height.replace(",", "."));
+  if (part === "instruments") return { meter, calibrator, extension_cable, adjusted_to };
+  if (part === "weather") return windscreen ? { windscreen } : {};
+  return part === "ground" && metres >= USUAL_HEIGHT[0] && metres <= USUAL_HEIGHT[1] ? { height } : {};
+}
 
 /** The pack's kit, overlaid with that of the visits which the server did not have when it made the pack. */
 function kitOf({ pack, drafts }) {
@@ -126,12 +136,17 @@ export async function confirm(id, ...entries) {
     for (const given of entries) {
       const entry = put(draft, view, given);
       confirmEntry(draft, entry, nextTurn);
-      const kit = Object.entries(entry.values).filter(([name, value]) => KIT.includes(name) && value);
-      if (draft.begunIn) draft.kit = { ...draft.kit, ...(entry.part === "instruments" && { extension_cable: "" }), ...Object.fromEntries(kit) };
+      if (draft.begunIn) draft.kit = { ...draft.kit, ...kitIn(entry) }; // not a correction, which is of another night
     }
     retry(draft, nextTurn);
   });
   send();
+}
+
+/** Says that a place found on patrol is a known site, or with null that it is not. Once it has a case, that is settled. */
+export function chooseSite(id, known) {
+  const choice = { site: known?.site ?? null, site_version: known?.site_version ?? "" };
+  return edit(id, (draft) => draft.case === null && Object.assign(draft, choice));
 }
 
 /** Undoes the typing: the entry is again what was last confirmed, or gone if it never was. */
