@@ -75,7 +75,9 @@ async function openCase(all, id, params) {
   const repeat = params.has("repeat");
   const deadline = Date.now() + (known ? BRIEFLY : LONGER);
   let outcome;
-  if (!known || !isFresh(known, all) || (repeat && known.stop.last?.withheld)) {
+  // The pack lacks the points at homes and the name that a resident gave, as the server logs who sees those.
+  const lacks = known && ((repeat && known.stop.last?.withheld) || (known.stop.reported_address && !known.stop.inspection));
+  if (!known || !isFresh(known, all) || lacks) {
     outcome = await atMost(deadline - Date.now(), refreshStop(id, repeat));
     if (["missing", "denied"].includes(outcome)) throw unavailable(outcome);
     all = await readAll();

@@ -1,5 +1,5 @@
 // Sends what was confirmed, in the order in which it was made. Pages and the service worker both use it.
-import { canGo, entryOf, isWaiting, lastMoment, problemsOf, upgraded } from "./entries.js";
+import { canGo, entryOf, isUnsent, isWaiting, lastMoment, problemsOf, upgraded } from "./entries.js";
 import { ask, catchUp } from "./fetching.js";
 import { changeDraft, readDrafts, readFile, strip } from "./store.js";
 import { alone, announce } from "./tabs.js";
@@ -99,6 +99,10 @@ function noteEntries(draft, parcel, answer, turn) {
     else if (saved.includes(sent.key)) Object.assign(entry.confirmed, { state: "saved", savedIn: turn });
     if (!isWaiting(entry)) entry.problems = own;
   }
+  if (!draft.oneOff || isUnsent(draft)) return;
+  // No view will take its place, and a signature or a witness's name has no business on the phone.
+  const { at, how, notice } = draft.entries[0].values;
+  Object.assign(draft, { entries: [], gist: { at, how, notice } });
 }
 
 /** Stores what became of a parcel, and resolves to the reason why its case must wait, if there is one. */

@@ -48,8 +48,10 @@ function kitOf({ pack, drafts }) {
 /** A case that the phone no longer knows is measured like a place found on patrol. */
 function stopOf(all, draft) {
   const stop = knownStop(all, draft.case)?.stop ?? { ...all.pack.patrol, case: draft.case };
-  const last = draft.repeat && all.stops.find((each) => each.case === draft.case)?.repeated;
-  return { ...stop, ...(last && { last }), mapped: Boolean(stop.around) && all.mapped.includes(draft.case) };
+  const asked = all.stops.find((each) => each.case === draft.case);
+  const last = draft.repeat && asked?.repeated;
+  const offer = asked?.stop.site_version === stop.site_version && { site_name_offer: asked?.stop.site_name_offer };
+  return { ...offer, ...stop, ...(last && { last }), mapped: Boolean(stop.around) && all.mapped.includes(draft.case) };
 }
 
 /** Everything that a screen shows of a visit. Throws `Unavailable` once the draft is erased or its owner logged out. */
@@ -229,19 +231,21 @@ export async function record({ case: id, ticket, part, values, blobs = {} }) {
       return file;
     });
   }
+  let failed;
   const choose = (all, nextTurn) => {
     const owner = ownerOf(ticket);
     const alike = all.drafts.filter((each) => each.oneOff === part && each.case === id && each.owner === owner && isUnsent(each));
     const own = alike.filter(({ entries: [entry] }) => entry.values.notice === values.notice);
     const twin = own.find(({ held, entries: [entry] }) => !held && isWaiting(entry) && isSame({ part, values: entry.values }, { part, values }));
     if (twin) return twin;
-    const failed = own.find(({ held, entries: [entry] }) => held || !isWaiting(entry));
+    failed = own.find(({ held, entries: [entry] }) => held || !isWaiting(entry));
     const stop = { ...(all.pack && knownStop(all, id)?.stop), case: id, ticket };
-    const draft = newDraft(owner, stop, { oneOff: part, begunIn: nextTurn(), ...(failed && { id: failed.id }) });
+    const draft = newDraft(owner, stop, { oneOff: part, begunIn: nextTurn() });
     confirmEntry(draft, put(draft, null, { key: part, part, values, files }), nextTurn);
     return draft;
   };
   const made = await chooseDraft(choose, stored);
+  if (failed) await eraseDraft(failed.id);
   announce();
   await atMost(PATIENCE / 2, send());
   const draft = await readDraft(made.id);
@@ -264,12 +268,14 @@ export async function listRecords() {
     const part = draft.oneOff || (draft.quiet ? "quiet" : "");
     return {
       id: draft.id,
+      owner: draft.owner,
       case: draft.case,
       inspection: draft.inspection ?? null,
       part,
-      values: part ? (entries[0]?.values ?? {}) : {},
+      values: part ? (entries[0]?.values ?? draft.gist ?? {}) : {},
       name: site?.name || site?.address || knownStop(all, draft.case)?.stop.name || "",
       unsent: isUnsent(draft),
+      sent: !isUnsent(draft),
       typing: draft.format === 2 && draft.entries.some(isTyping),
       ended: Boolean(draft.ended || (view && !view.writable)),
       sync: syncOf(draft, false),
