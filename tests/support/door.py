@@ -6,6 +6,22 @@ from playwright.sync_api import expect
 STROKES = "40,200 90,90 140,220 200,100 260,210;300,150 420,160"
 REFUSAL = {"how": "refused", "witness_1": "Teodoro Quaresma", "document_1": "RG 12.345.678"}
 REFUSAL |= {"witness_2": "Ubirajara Nunes", "document_2": "GCM 4410"}
+#: Answers that the server and the screen must both refuse: the changes, the field to blame and its key in `FAULTS`.
+SLIPS = [
+    ({"receiver": " "}, "receiver", "receiver"),
+    ({"receiver": "12."}, "receiver", "receiver"),
+    ({"signature": ""}, "signature", "signature"),
+    ({"signature": "300,200"}, "signature", "signature"),
+    ({"signature": "300,200 310,205 300,200 312,190;20,20;580,340"}, "signature", "signature"),
+    (REFUSAL | {"witness_1": ""}, "witness_1", "witness"),
+    (REFUSAL | {"witness_2": "Ubirajara N."}, "witness_2", "witness"),
+    (REFUSAL | {"document_1": "RG"}, "document_1", "document"),
+    (REFUSAL | {"witness_2": "TEÓDORO da Quaresma"}, "witness_2", "twice"),
+    (REFUSAL | {"document_2": "12345678"}, "document_2", "twice"),
+    (REFUSAL | {"witness_1": "joana prado"}, "witness_1", "party"),
+    (REFUSAL | {"witness_2": "Bar Ltda."}, "witness_2", "party"),
+    (REFUSAL | {"witness_1": "Iara Exemplo"}, "witness_1", "party"),
+]
 
 
 def values(notice, **changes):

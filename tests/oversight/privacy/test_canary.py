@@ -21,7 +21,7 @@ from noiseapp.fieldwork.inspections.evidence import marks, photos
 from noiseapp.oversight.privacy import access_log
 from tests.integrations.api import routes as api
 from tests.staff.test_access import ROWS
-from tests.support import defences, notices, pdfs, residents, routes
+from tests.support import defences, door, notices, pdfs, residents, routes
 from tests.support.city import SOURCE, at, log, run_jobs
 from tests.support.open311 import publish_list
 from tests.support.privacy import ANSWERS, PIN, WORDS, rows
@@ -105,6 +105,15 @@ def measure_at_home(city, case):
     return home
 
 
+def serve_before_the_complainant(city, notice):
+    """Returns the door's screen, with its slip, before and after a refusal that the complainant witnessed."""
+    address = reverse("staff:door", args=[notice.pk])
+    before = fetched(city.client(), address)
+    door.serve(city, notice, **door.REFUSAL | {"witness_1": ANSWERS["name"]})
+    notice.refresh_from_db()
+    return {"door": before, "door, once served": fetched(city.client(), address)}
+
+
 def outside(values, api_addresses):
     """What anyone, the recipient, or a program without the scope for personal data is sent."""
     publish_list()
@@ -143,13 +152,14 @@ def test_nobody_outside_the_office_can_find_the_complainant(city, client, server
         unconfirmed = city.complain(**ANSWERS | {"address": "Travessa Xilogravura, 900"}).filing.case.site
         home = measure_at_home(city, complaint.filing.case)
         report = city.conclude(home.inspection)
-        notice = notices.notice(city, report, email=RECIPIENT)
+        notice = notices.notice(city, report, email=RECIPIENT, served=False)
+        at_the_door = serve_before_the_complainant(city, notice)
         defences.dossier(report)
         defences.decide(city, defences.plea(notice), told=True)
         run_jobs()
         values = routes.arguments(token, complaint, notice)
         api_addresses = list(api.addresses(api.World(city, complaint, token, notice)))
-        reached = dict(outside(values, api_addresses))
+        reached = dict(outside(values, api_addresses)) | at_the_door
         city.client("supervisor").post(f"/staff/reports/{report.number}/annul/", {"reason": "Not at Ypsilanti."})
         run_jobs()
         reached |= {f"{address}, once annulled": text for address, text in outside(values, api_addresses)}
@@ -181,6 +191,7 @@ def test_nobody_outside_the_office_can_find_the_complainant(city, client, server
     assert found(fetched(inspector, f"/staff/reports/{report.number}/pdf/"), CANARIES) == set(RECORDED)
     assert found(fetched(inspector, f"/staff/readings/{reading.pk}/file/"), INSIDE_THE_LOG)
     assert found(readable(residents.photo()) + residents.upload(b"").name, DROPPED) == set(DROPPED)
+    assert all(notice.code in text and 'class="slip"' in text for text in at_the_door.values())
     assert '"route": "portal:track"' in reached["log"]
     assert {to for to, _ in letters} == {RECIPIENT, ANSWERS["email"]}
     for part in ("notice", "report", "dossier"):
@@ -191,7 +202,7 @@ def test_nobody_outside_the_office_can_find_the_complainant(city, client, server
     original = inspector.get(f"/staff/reports/{report.number}/pdf/").content
     for each in (token, city.token):
         client.post(f"/track/{each}/data/erase/", {"sure": "on"})
-    assert found(rows(), SAID) == set()
+    assert found(rows().replace(rows("enforcement.Proof"), ""), SAID) == set()  # a witness's name is evidence
     assert inspector.get(f"/staff/reports/{report.number}/pdf/").content == original
     assert "Ypsilanti" in rows("inspections.Point")
 
