@@ -9,6 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from noiseapp.base.accounts.access import StaffRequest, requires
@@ -17,6 +18,7 @@ from noiseapp.base.accounts.roles import May
 from noiseapp.base.audit import services as audit
 from noiseapp.base.core.formatting import day
 from noiseapp.base.web import exports
+from noiseapp.cases.models import Case
 from noiseapp.documents.reports.models import Copy
 from noiseapp.enforcement.notices import deadlines, door, receipts, selectors, services, signatures
 from noiseapp.enforcement.notices.models import Notice, Proof
@@ -61,6 +63,12 @@ def _given(notice: Notice, inspector: User) -> dict[str, Any]:
         "most_points": signatures.MOST_POINTS,
         "pdf": reverse("staff:notice_pdf", args=[notice.pk]),
     }
+
+
+def save(case: Case, by: User, values: dict[str, Any]) -> str:
+    """Record the service that a phone delivered, and return what to tell the phone."""
+    door.serve(case, by=by, **values)
+    return _("Service recorded")
 
 
 @requires(May.HANDLE_CASES)

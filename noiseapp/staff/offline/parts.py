@@ -21,6 +21,8 @@ from noiseapp.fieldwork.inspections.forms.visit import (
 from noiseapp.fieldwork.inspections.models import Placement
 from noiseapp.fieldwork.shifts.forms import QuietForm
 from noiseapp.fieldwork.shifts.services import nothing_heard
+from noiseapp.staff.notices import door
+from noiseapp.staff.notices.forms import DoorForm
 from noiseapp.staff.sites.forms import SiteForm
 from noiseapp.staff.sites.views import SITE_ADVICE
 
@@ -83,5 +85,6 @@ PARTS = {
 #: A reading that came from a file. It has no form, and can only be swapped or removed.
 MARKED = ("total-marked", "residual-marked")
 ONE_OFFS = {
+    "service": OneOff(DoorForm, door.save),
     "quiet": OneOff(QuietForm, _save_quiet),
 }
