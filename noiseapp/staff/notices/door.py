@@ -65,10 +65,9 @@ def _given(notice: Notice, inspector: User) -> dict[str, Any]:
     }
 
 
-def save(case: Case, by: User, values: dict[str, Any]) -> str:
-    """Record the service that a phone delivered, and return what to tell the phone."""
-    door.serve(case, by=by, **values)
-    return _("Service recorded")
+def save(case: Case, values: dict[str, Any], *, by: User) -> tuple[Proof, str]:
+    """Record the service that a phone delivered, and return its proof with what to tell the phone."""
+    return door.serve(case, by=by, **values), _("Service recorded")
 
 
 @requires(May.HANDLE_CASES)
