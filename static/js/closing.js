@@ -4,21 +4,23 @@ import { listRecords } from "./offline/visits.js";
 
 let behind = false;
 
-async function holdsEntriesOf({ inspection, case: ofCase, owner }) {
+/** The draft that holds unsent entries of this visit. One that has never been sent knows only its case. */
+async function unsentDraft({ inspection, case: ofCase }) {
   const records = await listRecords().catch(() => []); // a browser that can store nothing holds nothing
   const isThisVisit = (each) => (each.inspection ? each.inspection === Number(inspection) : each.case === Number(ofCase));
-  return records.some((each) => each.owner === Number(owner) && isThisVisit(each) && each.unsent);
+  return records.find((each) => each.unsent && !each.part && isThisVisit(each));
 }
 
 async function check() {
   const form = document.querySelector("#sign[data-inspection]");
   if (!form) return;
-  const holds = await holdsEntriesOf(form.dataset);
-  behind ||= holds;
+  const draft = await unsentDraft(form.dataset);
+  behind ||= Boolean(draft);
+  if (draft) form.querySelector("#unsent a").hash = `draft=${draft.id}`;
   form.querySelector("#unsent").hidden = !behind;
   form.querySelector(".actions button").disabled = behind;
   delete form.dataset.unchecked;
-  if (behind && !holds) await showNewResult();
+  if (behind && !draft) await showNewResult();
 }
 
 /** The entries have arrived, so the result on the screen is no longer the visit's. */

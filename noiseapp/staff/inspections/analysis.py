@@ -27,7 +27,7 @@ from noiseapp.fieldwork.inspections.spectrum_chart import DRAWN_BANDS, spectrum_
 from noiseapp.lib.charts.timeline import Band, overview_chart, timeline_chart
 from noiseapp.meterfiles import MeterFileError, audio
 from noiseapp.oversight.privacy import shows
-from noiseapp.staff.inspections.points import point_link, track_facts
+from noiseapp.staff.inspections.points import track_facts, way_back
 from noiseapp.staff.inspections.viewport import Viewport, mark_name, whole_number
 from noiseapp.staff.inspections.views import may_write, require_own
 from noiseapp.staff.pages import attempt
@@ -52,7 +52,7 @@ def page(request: StaffRequest, pk: int) -> HttpResponse:
         damaged = _("The stored file is damaged. Send it again.")
         problem = error.phrase.text(_) if isinstance(error, MeterFileError) else damaged
         title, writable = _("This recording cannot be shown"), may_write(request, track.point.inspection)
-        back = point_link(track.point)
+        back = way_back(request, track.point)
         context = {"title": title, "problem": problem, "back": back, "track": track, "writable": writable}
         return render(request, "staff/inspections/unreadable.html", context)
 
@@ -112,7 +112,7 @@ def _chart_context(request: StaffRequest, port: Viewport) -> dict[str, Any]:
         "hints": [_hint_row(looking, each) for each in hints],
         "cancel": replace(looking, selected=None).address,
         "writable": may_write(request, inspection),
-        "back": point_link(point),
+        "back": way_back(request, point),
     }
 
 

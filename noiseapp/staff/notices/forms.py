@@ -145,12 +145,6 @@ class OffenceForm(Form):
 class OrderForm(Form):
     """Asks what a new notice says. It leaves out the fields that do not apply to the offence or the proposal."""
 
-    sections = {
-        "kind": Section(_("The notice")),
-        "waiver": Section(_("Penalise without guidance first"), folded=True),
-        "recipient": Section(_("Recipient")),
-        "namesake": Section(_("The recipient is a complainant's namesake"), folded=True),
-    }
     unmarked = ("amount", "override_reason", "waiver", "waiver_reason")
 
     kind = radios(_("Kind of notice"), Notice.Kind.choices)
