@@ -54,6 +54,8 @@ function takeService() {
   let kept = null;
   /** When a refused record was made. It is sent again with that time, unless it is changed. */
   let madeAt = "";
+  /** The records that were sent before the page opened. It has this form, so any of this notice has been undone. */
+  let undone;
   let busy = false;
 
   function fill(values) {
@@ -87,14 +89,14 @@ function takeService() {
   /** Follows the phone's record, which another tab may have made, and which may be sent or refused at any time. */
   async function follow() {
     const records = await listRecords();
-    if (busy) return;
-    const isOurs = (each) => each.id === kept?.id || (each.part === "service" && each.values?.notice === notice.value);
-    const [before, found] = [kept, records.findLast(isOurs)];
-    if (!found) return;
+    undone ??= records.filter((each) => each.sent).map((each) => each.id);
+    const isOurs = (each) => each.part === "service" && each.values.notice === notice.value && !undone.includes(each.id);
+    const [before, found] = [kept, records.find(isOurs)];
+    if (busy || !found) return;
     kept = found;
     const isRefused = (each) => each?.problems.length > 0;
     if (isRefused(found) && !isRefused(before)) showRefused(found);
-    else if (!isRefused(found) && !form.hidden && found.values?.at) showServed(found.values);
+    else if (!isRefused(found) && !form.hidden) showServed(found.values);
     showDelivery(found.sent);
   }
 
@@ -106,10 +108,11 @@ function takeService() {
     if (slips.length) return;
     const made = await record({ case: given.case, ticket: given.ticket, part: "service", values });
     if (made.problems.length) {
-      await erase(made.id); // the form still has it all
+      // The form still has it all. Only a service that was once taken as done is worth keeping on the phone.
+      if (kept) kept = made;
+      else await erase(made.id);
       return showProblems(made.problems);
     }
-    if (kept) await erase(kept.id);
     kept = made;
     showDelivery(made.sent);
     showServed(values);
