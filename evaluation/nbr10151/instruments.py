@@ -128,14 +128,18 @@ class InstrumentsRequest(Request):
         if self.meter.integrating is False and not self.any_class:
             working.find("meter_not_integrating", "5.1", "meter")
         if self.extension_cable:
-            latest = _latest(counting(self.meter.history, ITEMS["meter"]), self.on)
-            mentioned = any(each.extension_cable for each in latest)
+            mentioned = mentions_cable(self.meter.history, self.on)
             working.step("cable_in_certificate", "7.5.2", "", mentioned)
             if not mentioned:
                 working.find("cable_not_in_certificate", "7.5.2", "meter")
 
     def filters_fit(self, bands: str) -> bool | None:
         return filters_fit((self.filters or self.meter).history, self.on, bands)
+
+
+def mentions_cable(history: Sequence[Event], on: date) -> bool:
+    """Return whether a meter's latest certificate mentions the extension cable (7.5.2)."""
+    return any(each.extension_cable for each in _latest(counting(history, ITEMS["meter"]), on))
 
 
 def class_faults(meter: str, calibrator: str) -> list[tuple[str, str, str]]:

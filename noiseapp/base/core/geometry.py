@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from noiseapp.base.core.models import City
 
@@ -13,6 +13,8 @@ METRES_PER_DEGREE = 111_195
 BRAZIL = {"lat": (-34, 6), "lon": (-75, -28)}
 #: How far north each state that passes the equator reaches, islets included. Near it, a lost sign stays in Brazil.
 _NORTHERN_EDGES = {"RR": 5.5, "AP": 4.6, "PA": 2.8, "AM": 2.4, "PE": 1}
+OUTSIDE_BRAZIL = _("This position lies outside Brazil. Check the minus signs, and that the latitude comes first.")
+TOO_FAR_NORTH = _("This position lies north of the city's state. South of the equator, a latitude has a minus sign.")
 
 
 class Position(NamedTuple):
@@ -44,8 +46,11 @@ def check_position(lat: float | None, lon: float | None) -> None:
         return
     for axis, degrees in (("lat", lat), ("lon", lon)):
         if not BRAZIL[axis][0] <= degrees <= BRAZIL[axis][1]:
-            words = _("This position lies outside Brazil. Check the minus signs, and that the latitude comes first.")
-            raise ValidationError({axis: words})
-    if lat > 0 and (state := City.current().state) and lat > _NORTHERN_EDGES.get(state, 0):
-        words = _("This position lies north of the city's state. South of the equator, a latitude has a minus sign.")
-        raise ValidationError({"lat": words})
+            raise ValidationError({axis: OUTSIDE_BRAZIL})
+    if lat > 0 and lat > northern_edge(City.current()):
+        raise ValidationError({"lat": TOO_FAR_NORTH})
+
+
+def northern_edge(city: City) -> float:
+    """Return the highest latitude that a place in the city's state can have."""
+    return _NORTHERN_EDGES.get(city.state, 0) if city.state else BRAZIL["lat"][1]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -16,7 +16,8 @@ from django.utils.translation import gettext_lazy as _
 from noiseapp.base.core.geometry import Position, check_position
 from noiseapp.base.forms import stale_forms
 from noiseapp.base.forms.fields import NumberField
-from noiseapp.base.forms.looked_up import LookedUp, LookedUpField, Lookups as Lookups
+from noiseapp.base.forms.looked_up import UNCONFIRMED, LookedUp, LookedUpField, Lookups as Lookups
+from noiseapp.base.forms.objections import Objection, empty, given
 
 # XML cannot hold these, and direction overrides would let text disguise what stands beside it.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
@@ -52,10 +53,17 @@ class Form(forms.Form):
     #: False where the form is drawn with no database, or shown with no network.
     suggests = True
 
+    def objections(self) -> Iterator[Objection]:
+        """Yield the rules between the fields. A field is blamed once, by the first that holds."""
+        yield from ()
+
     def clean(self) -> dict[str, Any]:
         for name, value in list(self.cleaned_data.items()):
             if isinstance(value, str) and not isinstance(self.fields[name].widget, forms.PasswordInput):
                 self._keep_printable(name, value)
+        for each in self.objections():
+            if each.field not in self.errors and each.holds(self.cleaned_data):
+                self.add_error(each.field, each.message)
         return self.cleaned_data
 
     def _keep_printable(self, name: str, typed: str) -> None:
@@ -149,15 +157,18 @@ class PositionForm(Form):
         if found and self.lookups is Lookups.DROP:
             values["lat"] = values["lon"] = None
         elif found and self.lookups is Lookups.CONFIRM and not confirmed:
-            words = _("The position was looked up from the address. Tick this if it is right, or else correct it.")
-            self.add_error("position_confirmed", words)
+            self.add_error("position_confirmed", UNCONFIRMED)
+
+    def objections(self) -> Iterator[Objection]:
+        yield from super().objections()
+        for name in ("lat", "lon"):
+            yield Objection(
+                name, _("Give both latitude and longitude, or neither."), (given("lat", "lon"), empty(name))
+            )
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
         self._settle_lookup(values)
-        if values.get("lat") is not None or values.get("lon") is not None:
-            for name in ("lat", "lon"):
-                self.require(name, _("Give both latitude and longitude, or neither."))
         try:
             check_position(values.get("lat"), values.get("lon"))
         except ValidationError as refusal:

@@ -10,9 +10,11 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from django import forms
+from django.utils.translation import gettext_lazy as _
 
 #: A form shows six decimal places.
-_SAME_DEGREES = 1e-6
+SAME_DEGREES = 1e-6
+UNCONFIRMED = _("The position was looked up from the address. Tick this if it is right, or else correct it.")
 
 
 class Lookups(Enum):
@@ -46,7 +48,7 @@ class LookedUp(NamedTuple):
             return None
 
     def is_at(self, lat: float, lon: float) -> bool:
-        return abs(lat - self.lat) < _SAME_DEGREES and abs(lon - self.lon) < _SAME_DEGREES
+        return abs(lat - self.lat) < SAME_DEGREES and abs(lon - self.lon) < SAME_DEGREES
 
     def is_named_in(self, text: str) -> bool:
         """Return whether a text still holds the address. A unit may follow it, but no digit that changes its number."""

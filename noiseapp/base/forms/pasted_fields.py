@@ -90,11 +90,11 @@ class SpectrumField(_PastedField):
     weighted = False
 
     def __init__(self, label: Any, *choices: tuple[str, ...], **options: Any) -> None:
-        self._choices = choices
+        self.band_sets = choices
         super().__init__(label, rows=3, **options)
 
     def read(self, text: str) -> dict[str, float] | list[None]:
-        groups = pasted.band_readings(text, *self._choices, between=LEVELS, keep_extra=True, weighted=self.weighted)
+        groups = pasted.band_readings(text, *self.band_sets, between=LEVELS, keep_extra=True, weighted=self.weighted)
         readings = [reading for group in groups for reading in group]
         if len(readings) > 1:
             raise ValidationError(gettext_lazy("There are several spectra here. Give just one."))

@@ -15,9 +15,7 @@ TEXTS = ("name", "address", "neighbourhood", "activity", "licence")
 _CPF_DIGITS, _CNPJ_DIGITS = 11, 14
 _PLAIN_NUMBER = re.compile(r"(\d{1,14})(?:[.,]0{1,2})?", re.ASCII)
 _ROUNDED = re.compile(r"\d([.,]\d+e\+?|e\+)\d\d?", re.IGNORECASE)
-_CPF_IN_TEXT = re.compile(
-    r"[ ,(-]*(?:CPF\W{0,3})?(?<!\d)(\d{3}[. ]?\d{3}[. ]?\d{3}[-./ ]?\d\d)(?!\d)\)?", re.IGNORECASE
-)
+CPF_IN_TEXT = re.compile(r"[ ,(-]*(?:CPF\W{0,3})?(?<!\d)(\d{3}[. ]?\d{3}[. ]?\d{3}[-./ ]?\d\d)(?!\d)\)?", re.IGNORECASE)
 
 
 def is_cpf(number: str) -> bool:
@@ -70,7 +68,7 @@ def masked(number: str) -> str:
 
 def without_cpf(text: str) -> str:
     """Remove any CPF from a text. A sole trader's registered name often ends in theirs."""
-    return _CPF_IN_TEXT.sub(lambda match: "" if _is_valid(re.sub(r"\D", "", match[1])) else match[0], text).strip()
+    return CPF_IN_TEXT.sub(lambda match: "" if _is_valid(re.sub(r"\D", "", match[1])) else match[0], text).strip()
 
 
 def holds_cpf(field: str, text: str, own: str) -> bool:

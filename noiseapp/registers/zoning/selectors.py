@@ -13,7 +13,7 @@ from noiseapp.base.core.geometry import METRES_PER_DEGREE, Position
 from noiseapp.registers.zoning.models import Doubt, Shape, Zone, ZoningMap
 
 #: Of the circle that a position may lie in. The rest allows for slivers between polygons.
-_COVERED = 0.95
+COVERED = 0.95
 
 _Version = tuple[int, datetime]
 #: The map that this process used last.
@@ -126,7 +126,7 @@ def locate(position: Position, day: date, error: float | None = None) -> Locatio
         unit = shapely.Point(position.lon, position.lat).buffer(1)
         circle = affinity.scale(unit, error / position.metres_per_degree_east, error / METRES_PER_DEGREE)
         nearby, polygons = _zones_touching(circle, day)
-        covered &= shapely.union_all(shapely.intersection(polygons, circle)).area >= _COVERED * circle.area
+        covered &= shapely.union_all(shapely.intersection(polygons, circle)).area >= COVERED * circle.area
     if not zones:
         doubt = Doubt.OUTSIDE if map_on(day) else Doubt.NO_MAP
     elif not all(zone.area_type for zone in zones):

@@ -1,5 +1,6 @@
 """The forms of a point: outdoors, outside a façade or in a room, and what may be added to it later."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django import forms
@@ -7,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from noiseapp.base.forms.common import Form, PositionForm, Section
 from noiseapp.base.forms.fields import NumberField, YesNoField, level_field, paragraph, radios, whole_field
+from noiseapp.base.forms.objections import Objection, below, denied, empty, given
 from noiseapp.fieldwork.inspections.models import Placement, Setting, Transmission
 from noiseapp.registers.zoning.models import AreaType
 
@@ -152,19 +154,30 @@ class RoomForm(PlaceForm):
         "area_type": _OFF_THE_MAP,
     }
 
-    def clean(self) -> dict[str, Any]:
-        values = super().clean()
-        if values.get("reverberation_index") is not None:
-            self.require("reverberation_basis", _("Say which entry of the table gives this k."))
-            if values.get("reverberation_time") is not None:
-                self.add_error("reverberation_index", _("Give the measured time or the table's k, and not both."))
-        return values
+    def objections(self) -> Iterator[Objection]:
+        yield from super().objections()
+        k, basis = "reverberation_index", "reverberation_basis"
+        yield Objection(basis, _("Say which entry of the table gives this k."), (given(k), empty(basis)))
+        message = _("Give the measured time or the table's k, and not both.")
+        yield Objection(k, message, (given(k), given("reverberation_time")))
 
 
 FORMS: dict[str, type[PlaceForm]] = {
     Placement.GROUND: GroundForm,
     Placement.FACADE: FacadeForm,
     Placement.ROOM: RoomForm,
+}
+
+_TOO_NEAR = _("The microphone is too near a wall or the ground. Say why it had to stand there.")
+_TOO_LOW = below("height", 1.2)
+#: By placement, the distances of 7.5 that a microphone may break only with a reason. Saving a point applies them.
+CRAMPED: dict[str, list[Objection]] = {
+    placement: [Objection("placement_note", _TOO_NEAR, (test, empty("placement_note"))) for test in tests]
+    for placement, tests in (
+        (Placement.GROUND, (_TOO_LOW, below("wall_distance", 2))),
+        (Placement.FACADE, (_TOO_LOW, below("wall_distance", 1))),
+        (Placement.ROOM, (denied("positions_kept"),)),
+    )
 }
 
 
@@ -177,19 +190,18 @@ class _AllOrNothing(Form):
         for field in self.fields.values():
             field.required = False
 
-    def clean(self) -> dict[str, Any]:
-        values = super().clean()
-        typed = [name for name, value in values.items() if not isinstance(value, bool)]
-        if any(values[name] not in (None, "") for name in typed):
-            for name in typed:
-                self.require(name, _("Fill in every field, or empty them all to remove this."))
-        return values
+    def objections(self) -> Iterator[Objection]:
+        yield from super().objections()
+        typed = [name for name, field in self.base_fields.items() if not isinstance(field, forms.BooleanField)]
+        for name in typed:
+            yield Objection(
+                name, _("Fill in every field, or empty them all to remove this."), (given(*typed), empty(name))
+            )
 
 
-def check_maximum(form: Form, lafmax: str, laeq: str) -> None:
-    """Add an error to the form if LAFmax is below LAeq. `lafmax` and `laeq` name its two fields."""
-    if (highest := form.cleaned_data.get(lafmax)) and highest < (form.cleaned_data.get(laeq) or 0):
-        form.add_error(lafmax, _("LAFmax cannot be below LAeq. Check that they are not swapped."))
+def maximum_too_low(lafmax: str, laeq: str) -> Objection:
+    """Return the objection to an LAFmax below its LAeq. `lafmax` and `laeq` name the two fields."""
+    return Objection(lafmax, _("LAFmax cannot be below LAeq. Check that they are not swapped."), (below(lafmax, laeq),))
 
 
 class ImpulseForm(_AllOrNothing):
@@ -199,11 +211,15 @@ class ImpulseForm(_AllOrNothing):
     impulse_reason = paragraph(_("Why this time was chosen"), help_text=_("It should hold two impulses or more."))
     from_source = forms.BooleanField(label=_("These impulses come from the source being inspected"))
 
+    def objections(self) -> Iterator[Objection]:
+        yield from super().objections()
+        message = _("Confirm this. A passing vehicle must not add 5 dB to the source.")
+        yield Objection("from_source", message, (given("impulse_lafmax"), empty("from_source")))
+        yield maximum_too_low("impulse_lafmax", "impulse_laeq")
+
     def clean(self) -> dict[str, Any]:
         values = super().clean()
-        if not values.pop("from_source", False) and values.get("impulse_lafmax"):
-            self.add_error("from_source", _("Confirm this. A passing vehicle must not add 5 dB to the source."))
-        check_maximum(self, "impulse_lafmax", "impulse_laeq")
+        values.pop("from_source", None)
         return values
 
 

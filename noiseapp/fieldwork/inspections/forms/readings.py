@@ -1,5 +1,6 @@
 """The forms that add a reading to a point, typed or from the meter's files."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django import forms
@@ -10,13 +11,18 @@ from evaluation.nbr10151.character import REQUIRED_BANDS
 from evaluation.nbr10151.structure import OCTAVES
 from noiseapp.base.forms.common import Form, Section
 from noiseapp.base.forms.fields import LOUDEST_READING, MomentField, NumberField, level_field, time_field, whole_field
+from noiseapp.base.forms.objections import Objection
 from noiseapp.base.forms.pasted_fields import SpectrumField
 from noiseapp.fieldwork.inspections.evidence import photos
-from noiseapp.fieldwork.inspections.forms.points import check_maximum
+from noiseapp.fieldwork.inspections.forms.points import maximum_too_low
 from noiseapp.fieldwork.inspections.models import Point
 from noiseapp.fieldwork.recordings.forms import FilesField
 
 MOST_POSITIONS = 25
+#: The shortest and the longest reading, in seconds.
+DURATIONS = (1, 86400)
+BAD_DURATION = _("Give the duration in minutes, seconds or both: 1 s to 24 h.")
+NOT_A_WEIGHTED = _("These levels are too high to be A-weighted. Check the weighting.")
 
 
 class ReadingForm(Form):
@@ -68,6 +74,9 @@ class TypedForm(ReadingForm):
         if not self.initial.pop("photo", None):
             del self.fields["remove_photo"]
 
+    def objections(self) -> Iterator[Objection]:
+        yield maximum_too_low("lafmax", "laeq")
+
     def clean_photo(self) -> bytes | None:
         upload = self.cleaned_data["photo"]
         return photos.redraw_upload(upload) if upload else None
@@ -76,15 +85,14 @@ class TypedForm(ReadingForm):
         values = super().clean()
         if "minutes" in values and "seconds" in values:
             values["seconds"] = 60 * (values.pop("minutes") or 0) + (values["seconds"] or 0)
-            if not 1 <= values["seconds"] <= 86400:
-                self.add_error("minutes", _("Give the duration in minutes, seconds or both: 1 s to 24 h."))
-        check_maximum(self, "lafmax", "laeq")
+            if not DURATIONS[0] <= values["seconds"] <= DURATIONS[1]:
+                self.add_error("minutes", BAD_DURATION)
         if "bands" in values:
             values["bands"] = dict(values["bands"])
         if values.pop("weighting", "") == "A" and "bands" in values:
             values["bands"] = {band: level - A_WEIGHTING[band] for band, level in values["bands"].items()}
             if max(values["bands"].values(), default=0) > LOUDEST_READING:
-                self.add_error("bands", _("These levels are too high to be A-weighted. Check the weighting."))
+                self.add_error("bands", NOT_A_WEIGHTED)
         return values
 
 
