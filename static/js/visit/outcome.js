@@ -1,21 +1,14 @@
 // Says what became of a "Nothing heard", with its Undo, on the page to which the inspector comes back.
 import { news } from "../offline/sync.js";
-import { erase, listRecords, remove, settle } from "../offline/visits.js";
+import { erase, listRecords, remove } from "../offline/visits.js";
 
 const KEY = "nothing-heard";
 
 /** The next page of this tab tells of the record. */
 export const tellOf = (id) => sessionStorage.setItem(KEY, id);
 
-/** The server is told even of a record that seems unsent, as only its reply may have been lost. */
-export async function undo({ id, sync, typing }) {
-  if (typing || sync === "refused") return erase(id);
-  await remove(id, "quiet");
-  if ((await settle(id)) && location.pathname.startsWith("/staff/")) {
-    tellOf(id);
-    location.reload();
-  }
-}
+/** Withdraws an unsent record. The server is told all the same, as only its reply may have been lost. */
+export const undo = ({ id, sync, typing }) => (typing || sync === "refused" ? erase(id) : remove(id, "quiet"));
 
 export const isWithdrawn = (record) => !record.typing && !record.values.at;
 
@@ -30,9 +23,10 @@ export async function showOutcome(signal) {
     if (notice.hidden) return;
     const { noted, kept, undone } = notice.dataset;
     const site = document.querySelector(`[data-case="${record.case}"] .stop-name a`)?.textContent ?? record.name;
-    button.hidden = isWithdrawn(record);
-    words.textContent = button.hidden ? undone : `${noted.replace("{site}", () => site)} ${record.unsent ? kept : record.said}`;
-    button.onclick = () => undo(record);
+    const form = document.querySelector(`[data-undo="${record.case}"]`); // the server's, of the latest record
+    button.hidden = isWithdrawn(record) || !(record.unsent || form);
+    words.textContent = isWithdrawn(record) ? undone : `${noted.replace("{site}", () => site)} ${record.unsent ? kept : record.said}`;
+    button.onclick = () => (record.unsent ? undo(record) : form.requestSubmit());
   }
   news.addEventListener("message", draw, { signal });
   await draw();
