@@ -17,6 +17,8 @@ const BUTTONS = { site: "confirmSite", instruments: "confirmKit", source: "goOn"
 
 /** The screen's own fields, like the timer's, start with an underscore. They are kept, and never sent. */
 const isOwn = (name) => name.startsWith("_");
+/** The app itself says so when the phone cannot store something. */
+const succeeds = (storing) => storing.then(() => true, () => false);
 const only = (values, wanted) => Object.fromEntries(Object.entries(values).filter(([name]) => wanted(name)));
 
 function kindsOf(part) {
@@ -125,9 +127,7 @@ export class Card {
   async #keep(blobs) {
     this.shown = this.shown.filter((each) => !each.refusal);
     this.changed();
-    const kept = await Promise.all(this.#typed().map((entry) => visits.keep(this.visit.id, entry, blobs))).then(() => true, () => false);
-    document.getElementById("unsaved").hidden = kept;
-    return kept;
+    return succeeds(Promise.all(this.#typed().map((entry) => visits.keep(this.visit.id, entry, blobs))));
   }
 
   #refusals() {
@@ -173,8 +173,6 @@ export class Card {
       return;
     }
     const entries = this.#typed().map((entry) => ({ ...entry, values: only(entry.values, (name) => !isOwn(name)) }));
-    const kept = await visits.confirm(this.visit.id, ...entries).then(() => true, () => false);
-    document.getElementById("unsaved").hidden = kept;
-    if (kept) await this.screen.confirmed(this.entry);
+    if (await succeeds(visits.confirm(this.visit.id, ...entries))) await this.screen.confirmed(this.entry);
   }
 }

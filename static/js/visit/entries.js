@@ -1,5 +1,6 @@
 // Finds things among a visit's entries, and names them.
 import { say, titleOf } from "../offline/page.js";
+import { newId } from "../offline/visits.js";
 
 export const PLACES = ["ground", "facade", "room"];
 /** The parts that one card records together. */
@@ -28,11 +29,9 @@ export function nameOf(visit, { key, part, parent }) {
   return parent && pointsOf(visit).length > 1 ? `${labelOf(visit, parent)} · ${title}` : title;
 }
 
-export const newKey = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
-
 /** Returns the visit's entry of this part, if it can have only one, or else a blank one. */
 export function entryFor(visit, part, parent = "") {
-  const key = isStep(part) ? part : ONE_A_POINT.includes(part) ? `${parent}-${part}` : newKey();
+  const key = isStep(part) ? part : ONE_A_POINT.includes(part) ? `${parent}-${part}` : newId();
   const same = ONE_A_POINT.includes(part) && visit.entries.find((each) => each.parent === parent && each.part === part);
   return same || (entryOf(visit, key) ?? { key, part, parent, values: {}, files: {} });
 }

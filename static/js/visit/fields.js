@@ -1,6 +1,7 @@
 // Reads, fills and marks the fields of the server's own forms.
 import { wallTime } from "../offline/clock.js";
 import { joined, say } from "../offline/page.js";
+import { newId } from "../offline/visits.js";
 
 export const element = (tag, properties = {}) => Object.assign(document.createElement(tag), properties);
 
@@ -88,7 +89,7 @@ export function keepFiles(field, held, store) {
     list.replaceChildren(...held.map(line));
   }
   field.addEventListener("change", async () => {
-    const picked = [...field.files].map((file) => [crypto.getRandomValues(new Uint32Array(4)).join("-"), file]);
+    const picked = [...field.files].map((file) => [newId(), file]);
     const chosen = picked.map(([id, { name, size, type: kind }]) => ({ id, name, size, type: kind }));
     if (chosen.length) await hold(field.multiple ? [...held, ...chosen] : chosen, Object.fromEntries(picked));
     field.value = "";

@@ -3,7 +3,7 @@ import { joined, make, say } from "../offline/page.js";
 import { news } from "../offline/sync.js";
 import * as visits from "../offline/visits.js";
 import { Card } from "./card.js";
-import { KIT, entryFor, entryOf, soundOf, valuesOf } from "./entries.js";
+import { entryFor, entryOf, soundOf, valuesOf } from "./entries.js";
 import { element } from "./fields.js";
 import { needs } from "./needs.js";
 import { outline } from "./outline.js";
@@ -35,13 +35,16 @@ class Screen {
     return needs(this.visit).filter((need) => !this.passed.has(nameOfNeed(need)));
   }
 
+  /** Whether the visit is signed, in review or discarded, with nothing of it left on the phone. */
+  get isOver() {
+    return this.visit.ended && this.visit.entries.every((each) => each.state === "saved");
+  }
+
   async reload() {
-    const visit = await visits.readVisit(this.id);
-    if (this.signal.aborted) return;
-    if (!visit) return location.replace("/staff/tonight/"); // erased in another tab
+    const visit = await visits.readVisit(this.id).catch(() => null); // the app ends the screen of a draft that is gone
+    if (!visit || this.signal.aborted) return;
     this.visit = visit;
-    const hasEnded = visit.view && !visit.view.writable;
-    if (hasEnded && visit.entries.every((each) => each.state === "saved")) return location.replace(visit.address);
+    if (this.isOver) this.close();
     this.card?.update(visit);
     this.draw();
   }
@@ -49,7 +52,7 @@ class Screen {
   /** Draws all but the open card, which keeps its place under the thumb. */
   draw() {
     const top = this.card?.element.getBoundingClientRect().top;
-    const rows = outline(this.visit, this.card?.entry, this);
+    const rows = this.isOver ? [] : outline(this.visit, this.card?.entry, this);
     const cut = this.card ? rows.indexOf(null) : rows.length;
     redraw(this.head, [this.#heading()]);
     redraw(this.above, rows.slice(0, cut));
@@ -59,14 +62,15 @@ class Screen {
   }
 
   #heading() {
-    const { stop, view, problems, sync, entries } = this.visit;
+    const { stop, view, sync, entries } = this.visit;
+    const problems = this.isOver ? [] : this.visit.problems;
     const site = entryOf(this.visit, "site")?.recorded ? valuesOf(this.visit, "site") : {};
     const general = problems.filter((each) => !each.entry || each.code);
     const codes = () => this.visit.problems.map((each) => each.code).filter(Boolean);
     return make("measuring-head", {
       name: site.name || site.address || stop?.name || say("inspectHere"),
       sync: entries.some((each) => each.recorded) && { textContent: say(`sync-${sync}`), className: `sync ${sync}` },
-      login: sync === "login" && { href: `/staff/login/?next=${encodeURIComponent(location.pathname + location.hash)}` },
+      login: sync === "login" && { href: visits.loginAddress() },
       banner: view?.banner && element("div", { innerHTML: view.banner }), // drawn and escaped by the server
       resumed: view?.resumed,
       newSeries: { href: `#case=${this.visit.case}&new` },
@@ -76,16 +80,20 @@ class Screen {
       refused: general.length > 0,
       problems: general.map((each) => element("li", { textContent: joined(each.label, each.message) })),
       overrule: codes().length > 0 && (() => visits.overrule(this.id, codes())),
+      withdraw: general.some((each) => each.entry) && (() => this.#withdraw()),
+      retry: general.length > 0 && !codes().length && (() => visits.overrule(this.id)),
     }).firstElementChild;
   }
 
   #ending() {
     const { sync, inspection, address, problems, entries } = this.visit;
+    if (this.isOver) return make("measuring-over", { visit: address && { href: address } }).firstElementChild;
     const [next] = this.needs;
-    const isWhole = !this.card && !next && !problems.length;
+    const isWhole = !this.card && !next?.part && !problems.length;
     return make("measuring-end", {
-      next: !this.card && next && { textContent: next.words, onclick: () => this.onwards() },
-      verdict: isWhole && sync === "saved" && { href: address },
+      next: !this.card && next?.part && { textContent: next.words, onclick: () => this.onwards() },
+      waits: !this.card && next && !next.part && next.words,
+      verdict: isWhole && !this.visit.view?.pending && sync === "saved" && { href: address },
       kept: isWhole && sync !== "saved" && say(sync === "sending" ? "verdictComing" : "verdictLater"),
       nextStop: isWhole && sync !== "sending",
       discard: inspection && { href: `/staff/inspections/${inspection}/discard/` },
@@ -99,11 +107,21 @@ class Screen {
     location.replace("/staff/tonight/");
   }
 
+  /** Gives up this phone's changes that clash with newer work. */
+  async #withdraw() {
+    for (const { entry, code } of this.visit.problems) if (entry && code) await visits.withdraw(this.id, entry);
+    await this.left();
+  }
+
+  close() {
+    this.card?.end();
+    this.card = null;
+  }
+
   /** Opens an entry's card, in place of the one that is open. What was typed in that one stays. */
   open(entry, need) {
-    this.card?.end();
-    const current = KIT.includes(entry.part) ? entryFor(this.visit, KIT[0]) : { ...entryOf(this.visit, entry.key), ...entry };
-    this.card = new Card(this.visit, need || !entry.state ? current : (entryOf(this.visit, current.key) ?? current), need, this);
+    this.close();
+    this.card = new Card(this.visit, entryOf(this.visit, entry.key) ?? entry, need, this);
     this.here.append(this.card.element);
     this.draw();
     this.card.start();
@@ -121,8 +139,7 @@ class Screen {
       this.open(need?.position && !entry.state ? { ...entry, values: { position: String(need.position) } } : entry, need);
       return true;
     }
-    this.card?.end();
-    this.card = null;
+    this.close();
     this.draw();
     const result = need?.parent && this.above.querySelector(`[data-key="point-end:${need.parent}"]`);
     (result || this.end).scrollIntoView({ block: "center" });
@@ -186,9 +203,9 @@ export async function showMeasuring(main, id, params) {
   news.addEventListener("message", () => screen.reload(), { signal: ending.signal });
   await screen.reload();
   if (!screen.visit.view?.correcting) warmGps(ending.signal);
-  screen.arrive(params);
+  if (!screen.isOver) screen.arrive(params);
   return () => {
     ending.abort();
-    screen.card?.end();
+    screen.close();
   };
 }

@@ -1,22 +1,15 @@
 // "Repeat the last visit": brings back its source and points, each to be confirmed, and what was measured there.
 import { say } from "../offline/page.js";
-import { keep } from "../offline/visits.js";
-import { entryOf, newKey, pointsOf } from "./entries.js";
-
-/** Points at homes are not kept on the phone, so they come only with a signal. */
-async function lastVisit({ stop }) {
-  const options = { redirect: "error", signal: AbortSignal.timeout(5000) };
-  const asked = () => fetch(`/staff/offline/stops/${stop.case}/?repeat`, options).then((reply) => reply.json());
-  return stop.last?.withheld ? asked().then((answer) => answer.stop.last, () => stop.last) : stop.last;
-}
+import { keep, newId } from "../offline/visits.js";
+import { entryOf, pointsOf } from "./entries.js";
 
 /** Returns the words that say what was brought back. A visit that has points already is left as it is. */
 export async function bringBack(visit) {
-  const last = visit.stop && !pointsOf(visit).length && (await lastVisit(visit));
+  const last = !pointsOf(visit).length && visit.stop.last;
   if (!last) return "";
   const entry = (key, part, values) => keep(visit.id, { key, part, parent: "", values, files: {} });
-  if (!entryOf(visit, "source")) await entry("source", "source", last.source);
-  for (const { part, values } of last.points) await entry(newKey(), part, values);
+  if (!entryOf(visit, "source")) await entry("source", "source", last.source.values);
+  for (const { part, values } of last.points) await entry(newId(), part, values);
   return [say("broughtBack", last), last.withheld && say("pointsWithheld", { count: last.withheld })].filter(Boolean).join(" ");
 }
 
