@@ -6,7 +6,6 @@ import re
 from functools import cache
 from pathlib import Path
 
-from django import forms
 from django.conf import settings
 from django.contrib.staticfiles import finders
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -17,44 +16,17 @@ from django.utils.translation import get_language, gettext as _
 
 from noiseapp.base.accounts.access import public
 from noiseapp.base.core.models import City
-from noiseapp.base.forms.common import Form
-from noiseapp.base.forms.fields import NumberField
-from noiseapp.fieldwork.inspections.forms.readings import ReadingForm
-from noiseapp.fieldwork.inspections.models import Placement, Point
-from noiseapp.registers.instruments.fields import InstrumentField
+from noiseapp.staff.offline import blank_forms
 from noiseapp.staff.offline.labels import LABELS
-from noiseapp.staff.offline.parts import PARTS, Step
 
 _SCRIPTS = ("js/offline", "js/visit", "js/map")
 _FONTS = ("fonts/SourceSansPro-Regular.ttf", "fonts/SourceSansPro-Semibold.ttf")
 
 
-def _blank(part: Step) -> forms.Form:
-    """Return a part's empty form, with nothing from the database or the clock.
-
-    Number fields carry their range, so that the phone can catch a mistyped number. No address is looked up with no
-    signal, so every position in a draft is the inspector's own.
-    """
-    options = {"point": Point(placement=Placement.ROOM)} if issubclass(part.form, ReadingForm) else {}
-    form = part.form(**options)  # type: ignore[arg-type]
-    if isinstance(form, Form):
-        form.suggests = False
-    for name in ("looked_up", "position_confirmed"):
-        form.fields.pop(name, None)
-    for field in form.fields.values():
-        if callable(field.initial):
-            field.initial = None
-        if isinstance(field, InstrumentField):
-            field.choices, field.help_text = [("", field.empty_label or "")], ""
-        if isinstance(field, NumberField):
-            field.widget.attrs["data-number"] = json.dumps([*field.between, field.places])
-    return form
-
-
 @cache
 def _page(language: str) -> str:
-    parts = [{"name": name, **part._asdict(), "form": _blank(part)} for name, part in PARTS.items()]
-    page: str = render_to_string("staff/offline/app.html", {"parts": parts, "words": LABELS})
+    context = {"parts": blank_forms.parts(), "rules": blank_forms.rules(), "words": LABELS}
+    page: str = render_to_string("staff/offline/app.html", context)
     # The app has its own clock, and loads the map's files once, in its head.
     head, end, body = page.partition("</head>")
     body = re.sub(r"<(script|link)[^>]*/(leaflet|js/map|css/map)[^>]*>(</script>)?", "", body)

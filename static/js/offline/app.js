@@ -1,4 +1,7 @@
 // The router of the measuring screen and of the round on the phone. The address's fragment says which is meant.
+import { showMeasuring } from "../visit/measuring.js";
+import { showQuiet } from "../visit/quiet.js";
+import { showRound } from "../visit/round.js";
 import { shown, wallTime } from "./clock.js";
 import { refreshPack, stockUp } from "./fetching.js";
 import { isFresh, viewOf } from "./opening.js";
@@ -27,8 +30,8 @@ async function show(screen, params) {
   const { pack } = await readAll();
   if (!OF_A_VISIT.some((name) => params.has(name))) {
     if (params.has("quiet") && !pack) await refreshPack();
-    if (params.has("quiet")) return (await import("../visit/quiet.js")).showQuiet(main, params);
-    return (await import("../visit/round.js")).showRound(main, params);
+    if (params.has("quiet")) return showQuiet(main, params);
+    return showRound(main, params);
   }
   const id = await openVisit(params);
   const { owner } = (await readAll()).drafts.find((draft) => draft.id === id);
@@ -37,7 +40,7 @@ async function show(screen, params) {
   Object.assign(screen, { id, owner });
   send();
   if (!params.has("inspection")) refresh(id);
-  return (await import("../visit/measuring.js")).showMeasuring(main, id, params);
+  return showMeasuring(main, id, params);
 }
 
 function leave() {

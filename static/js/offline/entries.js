@@ -19,15 +19,25 @@ export function newDraft(owner, stop, more = {}) {
   return { format: 2, id: newId(), owner, ...place, ...empty, touchedAt: Date.now(), ...more };
 }
 
-/** A finished draft of format 1 is sent as it is. In any other, all that was typed waits to be confirmed. */
-export function upgraded(draft) {
-  if (draft?.format !== 1 || draft.state === "ready") return draft;
-  const { state, quiet, problems, ...kept } = draft;
+/**
+ * A draft of format 1 in format 2, with all that was typed. One that its inspector had finished counts as confirmed,
+ * ahead of all else in the queue. One that was refused waits until it is opened.
+ */
+export function inFormat2({ state, quiet, problems, ...draft }) {
   const about = (key) => problems.filter((problem) => (problem.entry ?? "") === key);
-  const entries = draft.entries.map((entry) => ({ ...entry, base: "", confirmed: null, problems: about(entry.key) }));
-  const added = { inspection: null, new_series: false, oneOff: quiet ? "quiet" : "", ended: state === "sent" };
-  return { ...kept, ...added, format: 2, entries, problems: about(""), delay: "", touchedAt: draft.sentAt };
+  const isFinished = state === "ready" || problems.length > 0;
+  const entries = draft.entries.map((entry, index, all) => {
+    const own = about(entry.key);
+    const place = { state: own.length ? "refused" : "waiting", order: index - all.length, turn: 0 };
+    const confirmed = isFinished ? { ...structuredClone(contentOf(entry)), removed: false, ...place } : null;
+    return { ...entry, base: "", confirmed, recorded: isFinished, problems: own };
+  });
+  const added = { inspection: null, new_series: false, oneOff: quiet ? "quiet" : "", ended: state === "sent", held: problems.length > 0 };
+  return { ...draft, ...added, format: 2, entries, problems: about(""), delay: "", touchedAt: draft.sentAt };
 }
+
+/** A draft of format 1 that is ready is sent as it is, since the server may have it already. */
+export const upgraded = (draft) => (draft?.format === 1 && draft.state !== "ready" ? inFormat2(draft) : draft);
 
 export const entryOf = (entries, key) => entries?.find((entry) => entry.key === key);
 export const contentOf = ({ part, values = {}, files = {} }) => ({ part, values, files });

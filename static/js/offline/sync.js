@@ -1,5 +1,5 @@
 // Sends what was confirmed, in the order in which it was made. Pages and the service worker both use it.
-import { canGo, entryOf, isUnsent, isWaiting, lastMoment, problemsOf, upgraded } from "./entries.js";
+import { canGo, entryOf, inFormat2, isUnsent, isWaiting, lastMoment, problemsOf } from "./entries.js";
 import { ask, catchUp } from "./fetching.js";
 import { changeDraft, readDrafts, readFile, strip } from "./store.js";
 import { alone, announce } from "./tabs.js";
@@ -82,7 +82,7 @@ async function deliver(parcel) {
 /** A draft of format 1 is taken whole or not at all. Either way it becomes one of format 2. */
 function noteWhole(draft, { received, address, problems }) {
   const sent = { state: "sent", sentAt: Date.now(), address, entries: [], problems: [], ticket: "" };
-  Object.assign(draft, upgraded({ ...draft, ...(received ? sent : { state: "open", problems }) }), { state: undefined });
+  Object.assign(draft, inFormat2({ ...draft, ...(received ? sent : { problems }) }), { state: undefined });
 }
 
 function noteEntries(draft, parcel, answer, turn) {
@@ -99,10 +99,11 @@ function noteEntries(draft, parcel, answer, turn) {
     else if (saved.includes(sent.key)) Object.assign(entry.confirmed, { state: "saved", savedIn: turn });
     if (!isWaiting(entry)) entry.problems = own;
   }
-  if (!draft.oneOff || isUnsent(draft)) return;
+  if (!draft.oneOff || !draft.entries.length || isUnsent(draft)) return;
   // No view will take its place, and a signature or a witness's name has no business on the phone.
-  const { at, how, notice } = draft.entries[0].values;
-  Object.assign(draft, { entries: [], gist: { at, how, notice } });
+  const [{ confirmed }] = draft.entries;
+  const { at, close, how, notice } = confirmed.values;
+  Object.assign(draft, { entries: [], gist: confirmed.removed ? {} : { at, close, how, notice } });
 }
 
 /** Stores what became of a parcel, and resolves to the reason why its case must wait, if there is one. */

@@ -1,6 +1,6 @@
 // What the screens use to read and record a visit. It is all kept on the phone first, and sent when there is a signal.
 import { STEPS, contentOf, enqueue, entryOf, isSame, isSaved, isTyping, isUnsent, isWaiting } from "./entries.js";
-import { newDraft, newId, overlaid, problemsOf, upgraded } from "./entries.js";
+import { inFormat2, newDraft, newId, overlaid, problemsOf } from "./entries.js";
 import { refreshStop, refreshView } from "./fetching.js";
 import { Unavailable, knownStop, viewOf } from "./opening.js";
 import { say } from "./page.js";
@@ -82,7 +82,7 @@ async function edit(id, change, blobs) {
   let changed;
   try {
     const apply = (draft, tools) => {
-      if (draft.format === 1) Object.assign(draft, upgraded({ ...draft, state: "open" }), { state: undefined });
+      if (draft.format === 1) Object.assign(draft, inFormat2(draft), { state: undefined });
       draft.touchedAt = Date.now();
       change(draft, tools);
     };
