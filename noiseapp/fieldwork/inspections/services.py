@@ -43,16 +43,17 @@ _NO_WEATHER |= dict.fromkeys(("windscreen", "wind_speed", "temperature", "humidi
 
 
 @transaction.atomic
-def start(case: Case, *, by: User, measuring_at: datetime | None = None) -> Inspection:
+def start(case: Case, *, by: User, measuring_at: datetime | None = None, anew: bool = False) -> Inspection:
     """Return this inspector's open inspection of the case, creating it if there is none.
 
-    A new one is also created if the open one's series is over at `measuring_at`. The old one is then set aside.
+    A new one is also created with `anew`, or if the open one's series is over at `measuring_at`. The old one is then
+    set aside.
     """
     case = cases.lock(case.pk)
     cases.begin_inspection(case)
-    if measuring_at:
+    if measuring_at or anew:
         begun = case.inspections.select_for_update().filter(FRESH, inspector=by).first()
-        if begun and pauses.series_is_over(begun, measuring_at):
+        if begun and (anew or (measuring_at and pauses.series_is_over(begun, measuring_at))):
             _set_aside(begun, by)
     inspection, created = Inspection.objects.filter(FRESH).get_or_create(case=case, inspector=by)
     if created:
@@ -68,6 +69,18 @@ def _set_aside(inspection: Inspection, by: User) -> None:
     else:
         save_record(inspection, {"status": Inspection.Status.DISCARDED})
         audit.record("inspection.discarded", inspection, by=by)
+
+
+@transaction.atomic
+def take_up(inspection: Inspection, case: Case, *, by: User) -> Inspection:
+    """Open again a visit that was discarded as nothing was heard, with its adjustment and weather.
+
+    The caller holds the lock of the case, which has just been reopened.
+    """
+    cases.begin_inspection(case)
+    save_record(inspection := lock_own(inspection, by), {"status": Inspection.Status.OPEN})
+    audit.record("inspection.started", inspection, by=by)
+    return inspection
 
 
 def lock_own(inspection: Inspection, by: User) -> Inspection:

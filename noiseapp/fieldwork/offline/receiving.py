@@ -1,43 +1,53 @@
-"""Saves a phone's draft whole and only once, or refuses all of it."""
+"""Finds the case and the inspection that a draft belongs in, or says what happened to them meanwhile.
 
-from collections.abc import Callable, Iterator
+Call these in a transaction. Locks are taken in the order receipt, site, case, inspection.
+"""
 
-from django.db import transaction
+from collections.abc import Iterator
+
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from noiseapp.base.accounts.models import User
 from noiseapp.base.audit import services as audit
-from noiseapp.base.files import services as files
+from noiseapp.base.core.records import save_record
 from noiseapp.cases import selectors, services as cases
 from noiseapp.cases.models import Case
+from noiseapp.fieldwork.inspections import services as inspections
 from noiseapp.fieldwork.inspections.judging import pauses
 from noiseapp.fieldwork.inspections.models import FRESH, Inspection
 from noiseapp.fieldwork.offline.drafts import Draft, Problem, RefusedError, site_version
 from noiseapp.fieldwork.offline.models import Receipt
+from noiseapp.fieldwork.shifts.services import reopen_to_measure
 
 
-def receive(draft: Draft, *, by: User, record: Callable[[Case], Inspection | None]) -> Receipt:
-    """Check a draft for conflicts, save it and return its receipt.
+def claim(draft: Draft, by: User) -> Receipt:
+    """Return the draft's receipt, locked, so that two posts of one draft take turns. A new one has no case yet.
 
-    `record` writes the draft into its locked case. Both it and this function may raise `RefusedError`, which undoes
-    everything, stored files included.
+    A draft that has arrived whole, in format 1, is refused if it has changed since.
     """
-    with files.deleted_on(RefusedError), transaction.atomic():
-        case = _locked_case(draft.case)
-        claim = {"digest": draft.digest, "inspector": by, "case": case}
-        receipt, new = Receipt.objects.get_or_create(draft=draft.id, defaults=claim)
-        if not new:
-            return _repeated(receipt, draft, by)
-        conflicts = () if draft.is_quiet else _conflicts(draft, case, by)
-        if problems := [each for each in conflicts if not (each.code and each.code in draft.accepted)]:
-            raise RefusedError(*problems)
-        receipt.inspection = record(case)
-        receipt.save()
-        audit.record("draft.received", receipt.inspection or case, by=by, draft=str(draft.id), accepted=draft.accepted)
+    fields = {"inspector": by, "digest": draft.digest if draft.format == 1 else ""}
+    receipt, _new = Receipt.objects.select_for_update().get_or_create(draft=draft.id, defaults=fields)
+    if receipt.inspector_id != by.pk or receipt.digest not in (fields["digest"], draft.digest):
+        raise RefusedError(Problem(already_arrived()))
     return receipt
 
 
-def _locked_case(case_id: int) -> Case:
+def already_arrived() -> str:
+    return _(
+        "This draft had already arrived before you changed it. Make the same changes online, "
+        "in the case, and then delete the draft."
+    )
+
+
+def settle(receipt: Receipt, draft: Draft, case: Case, inspection: Inspection | None) -> None:
+    """Note on a receipt, and in the audit trail, where its draft went."""
+    save_record(receipt, {"case": case, "inspection": inspection})
+    details = {"draft": str(draft.id), "accepted": draft.accepted}
+    audit.record("draft.received", inspection or case, by=receipt.inspector, **details)
+
+
+def locked_case(case_id: int) -> Case:
     """Lock and return the case, or the one that it was joined to. The site is locked first, as everywhere."""
     case = Case.objects.get(pk=case_id)
     while case.joined_to:
@@ -46,33 +56,110 @@ def _locked_case(case_id: int) -> Case:
     return cases.lock(case.pk)
 
 
-def _repeated(receipt: Receipt, draft: Draft, by: User) -> Receipt:
-    """Return the receipt of a draft that was sent again, or refuse the draft if it has changed since."""
-    if (receipt.inspector_id, receipt.digest) != (by.pk, draft.digest):
-        message = _(
-            "This draft had already arrived before you changed it. Make the same changes online, "
-            "in the case, and then delete the draft."
-        )
-        raise RefusedError(Problem(message))
-    return receipt
-
-
-def _conflicts(draft: Draft, case: Case, by: User) -> Iterator[Problem]:
-    """Yield a problem for each conflicting change that was made online while the phone had no signal."""
-    number = {"id": case.pk}
-    if case.status == Case.Status.CLOSED:
-        yield Problem(_("Case no. %(id)s was closed meanwhile. Reopen it online, and send the draft again.") % number)
-        return
+def start_whole(draft: Draft, case: Case, by: User) -> Inspection:
+    """Return the inspection for a draft in format 1, in its locked case, unless something conflicts with it."""
+    case = _open_case(draft, case, by)
     begun = case.inspections.filter(FRESH, inspector=by).first()
-    if (case.pk, case.site_id) != (draft.case, draft.site):
+    listed = selectors.assigned_to(by).filter(pk=case.pk).exists() or bool(begun and case.assignee_id is None)
+    problems = [*_moved(draft, case, listed=listed), *_site_changed(draft, case)]
+    if begun and not (draft.adjusted_at and pauses.series_is_over(begun, draft.adjusted_at)):
+        problems += _joining(draft, begun)
+    draft.refuse_unless_accepted(*problems)
+    return inspections.start(case, by=by, measuring_at=draft.adjusted_at)
+
+
+def start(draft: Draft, case: Case, by: User) -> Inspection:
+    """Return the inspection for a draft in format 2 that has none, in its locked case.
+
+    It goes on with the inspector's open visit, unless each has an adjustment of its own. Those are never mixed.
+    """
+    case = _open_case(draft, case, by)
+    problems = list(_moved(draft, case, listed=case.assignee_id in (None, by.pk))) if draft.case else []
+    begun, now = case.inspections.filter(FRESH, inspector=by).first(), draft.adjusted_at or timezone.now()
+    anew = draft.new_series or bool(begun and pauses.series_is_over(begun, now))
+    if begun and not anew and draft.adjusted_at and begun.adjusted_at not in (None, draft.adjusted_at):
+        message = _(
+            "You have another open visit to this case, with another adjustment of the meter. "
+            "Send this one anyway to keep both: the other is set aside, for you to conclude or discard."
+        )
+        problems.append(Problem(message, code=f"begun:{begun.pk}"))
+        anew = True
+    draft.refuse_unless_accepted(*problems)
+    return inspections.start(case, by=by, anew=anew)
+
+
+def known_visit(draft: Draft, receipt: Receipt) -> Inspection | None:
+    """Return the inspection that a draft goes on with, if it has one, and refuse one that its ticket is not for."""
+    if receipt.inspection_id or draft.new_series or draft.inspection is None:
+        return receipt.inspection
+    site = Case.objects.get(pk=draft.case).site.current if draft.case else None
+    inspection = Inspection.objects.select_related("case__site").filter(pk=draft.inspection).first()
+    if inspection is None or inspection.case.site.current != site:
+        raise RefusedError(Problem(_("The server cannot read this draft. Keep it, and tell the administrator.")))
+    return inspection
+
+
+def go_on(draft: Draft, inspection: Inspection, by: User) -> Inspection:
+    """Return the inspection if its inspector may still write in it, or the new one that they chose to send this to."""
+    if inspection.inspector_id != by.pk:
+        message = _("This visit was handed over to another inspector. Give them what is left on this phone.")
+        raise RefusedError(Problem(message))
+    if inspection.is_open:
+        return inspection
+    if inspection.is_submitted:
+        message = _("This visit was sent for review meanwhile. Take it back, and send these changes again.")
+        raise RefusedError(Problem(message))
+    case = locked_case(inspection.case_id)
+    if _ended_by_nothing_heard(inspection, case) and (reopened := reopen_to_measure(case, by=by)).closed_at is None:
+        return inspections.take_up(inspection, reopened, by=by)
+    if inspection.document_id:
+        message = _(
+            "This visit's report was issued meanwhile, without these changes. To change it, correct the report. "
+            "If this is another measurement, send it anyway, as a new visit."
+        )
+    else:
+        message = _("This visit was discarded meanwhile. Send it anyway to keep what is left as a new visit.")
+    draft.refuse_unless_accepted(Problem(message, code=f"ended:{inspection.pk}"))
+    return start(draft, case, by)
+
+
+def _ended_by_nothing_heard(inspection: Inspection, case: Case) -> bool:
+    """Return whether a visit was given up before its first point, in a case that was closed as nothing was heard."""
+    given_up = not (inspection.document_id or inspection.reopened_at or inspection.points.exists())
+    return given_up and case.ending == Case.Ending.NOTHING_HEARD
+
+
+def _open_case(draft: Draft, case: Case, by: User) -> Case:
+    """Return the open case in which to measure. Hearing nothing earlier in the shift is no obstacle."""
+    if case.status != Case.Status.CLOSED:
+        return case
+    if present := cases.open_case_of(case.site_id):
+        message = _("Case no. %(id)s was closed meanwhile. Send it anyway to add the visit to case no. %(open)s.")
+        numbers = {"id": case.pk, "open": present.pk}
+        if case.ending != Case.Ending.NOTHING_HEARD:
+            draft.refuse_unless_accepted(Problem(message % numbers, code=f"closed:{present.pk}"))
+        return present
+    if (case := reopen_to_measure(case, by=by)).status == Case.Status.CLOSED:
+        message = _("Case no. %(id)s was closed meanwhile. Reopen it online, and send the draft again.")
+        raise RefusedError(Problem(message % {"id": case.pk}))
+    return case
+
+
+def _moved(draft: Draft, case: Case, *, listed: bool) -> Iterator[Problem]:
+    """Yield a problem if the case's site was merged, or if the case is not `listed` for the inspector."""
+    joined = case.pk != draft.case and Case.objects.filter(pk=draft.case or 0, joined_to__isnull=False).exists()
+    if joined or draft.site not in (None, case.site_id):
         message = _(
             "The site was merged with another meanwhile, and the visit would go to case no. %(id)s. "
             "Check online that it is the same place, and send it anyway."
         )
-        yield Problem(message % number, code=f"merged:{case.pk}:{case.site_id}")
-    elif not (selectors.assigned_to(by).filter(pk=case.pk).exists() or (begun and case.assignee_id is None)):
+        yield Problem(message % {"id": case.pk}, code=f"merged:{case.pk}:{case.site_id}")
+    elif not listed and case.pk == draft.case:
         message = _("This case is no longer on your list. If your visit should still count, send it anyway.")
         yield Problem(message, code="reassigned")
+
+
+def _site_changed(draft: Draft, case: Case) -> Iterator[Problem]:
     version, has_site = site_version(case.site), any(each.part == "site" for each in draft.entries)
     if has_site and case.site_id == draft.site and draft.site_version not in ("", version):
         message = _(
@@ -80,8 +167,6 @@ def _conflicts(draft: Draft, case: Case, by: User) -> Iterator[Problem]:
             "Remove the draft's “Site” to keep that change, or send it anyway to replace it."
         )
         yield Problem(message, code=f"site:{version}")
-    if begun and not (draft.adjusted_at and pauses.series_is_over(begun, draft.adjusted_at)):
-        yield from _joining(draft, begun)
 
 
 def _joining(draft: Draft, begun: Inspection) -> Iterator[Problem]:

@@ -4,11 +4,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from django import forms
+from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
-from noiseapp.base.accounts.models import User
-from noiseapp.base.core.geometry import position_of
-from noiseapp.cases.models import Case
 from noiseapp.fieldwork.inspections.forms.points import FORMS, ElsewhereForm, ImpulseForm, LouderResidualForm
 from noiseapp.fieldwork.inspections.forms.readings import FilesForm, OctavesForm, RecordingForm, TypedForm
 from noiseapp.fieldwork.inspections.forms.visit import (
@@ -19,10 +17,12 @@ from noiseapp.fieldwork.inspections.forms.visit import (
     WeatherForm,
 )
 from noiseapp.fieldwork.inspections.models import Placement
+from noiseapp.fieldwork.offline.drafts import Entry
 from noiseapp.fieldwork.shifts.forms import QuietForm
-from noiseapp.fieldwork.shifts.services import nothing_heard
+from noiseapp.fieldwork.shifts.services import undo
 from noiseapp.staff.notices import door
 from noiseapp.staff.notices.forms import DoorForm
+from noiseapp.staff.shifts import quiet
 from noiseapp.staff.sites.forms import SiteForm
 from noiseapp.staff.sites.views import SITE_ADVICE
 
@@ -39,15 +39,11 @@ class OneOff(NamedTuple):
     """A record of a case that is a draft of one entry, and makes no inspection."""
 
     form: type[forms.Form]
-    #: Takes the locked case, the sender and the form's values, and returns a sentence that names nobody. It refuses
-    #: with `ValidationError` or `PermissionDenied`.
-    save: Callable[[Case, User, dict[str, Any]], str]
-
-
-def _save_quiet(case: Case, by: User, values: dict[str, Any]) -> str:
-    closing, where = values["close"] and case.assignee_id == by.pk, position_of(values["lat"], values["lon"])
-    nothing_heard(case, by=by, at=values["at"], position=where, position_error=values["position_error"], close=closing)
-    return ""
+    #: Takes the locked case, the form's values and `by`. Returns the record, and a sentence that names nobody. It
+    #: refuses with `ValidationError` or `PermissionDenied`.
+    save: Callable[..., tuple[Model, str]]
+    #: Takes the record and `by`, when the entry is removed.
+    undo: Callable[..., None] | None = None
 
 
 _TOTAL = _("With the source running. Leave out sounds that have nothing to do with it (9.2.1).")
@@ -74,7 +70,7 @@ AT_POINTS = {
     "residual-file": Step(_("Residual sound, from a file"), FilesForm, _RESIDUAL),
     "recording": Step(_("A recording to analyse later"), RecordingForm),
 }
-#: All parts, in the order in which they are saved. Phones store their names, so the names must not change.
+#: All parts that the measuring screen has a form for. Phones store their names, so the names must not change.
 PARTS = {
     **STEPS,
     **POINTS,
@@ -86,5 +82,18 @@ PARTS = {
 MARKED = ("total-marked", "residual-marked")
 ONE_OFFS = {
     "service": OneOff(DoorForm, door.save),
-    "quiet": OneOff(QuietForm, _save_quiet),
+    "quiet": OneOff(QuietForm, quiet.save, undo),
 }
+#: The parts that are fields of their point.
+EXTRAS = ("elsewhere", "impulses", "louder")
+UPLOADS = ("total-file", "residual-file", "recording")
+
+
+def in_saving_order(entries: list[Entry]) -> list[Entry]:
+    """Sort entries so that each follows those that it may depend on, and otherwise keep the order they were made in.
+
+    Removals make room, an adjustment may clear the weather and the final check, and a reading needs its point.
+    """
+    places = {name: place for place, name in enumerate(STEPS)}
+    places |= dict.fromkeys((*POINTS, *MARKED), len(STEPS))
+    return sorted(entries, key=lambda each: (not each.removed, places.get(each.part, len(places))))

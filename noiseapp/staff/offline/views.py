@@ -12,14 +12,17 @@ from django.views.decorators.http import require_POST
 
 from complaints.models import Complaint
 from noiseapp.base.accounts.access import StaffRequest, public, requires
+from noiseapp.base.accounts.models import User
 from noiseapp.base.accounts.roles import May
 from noiseapp.base.audit import services as audit
 from noiseapp.cases.models import Case
 from noiseapp.fieldwork.inspections.evidence import photos
-from noiseapp.fieldwork.offline import packing, receiving, tickets
+from noiseapp.fieldwork.offline import packing, tickets
 from noiseapp.fieldwork.offline.drafts import Draft, Problem, RefusedError
+from noiseapp.fieldwork.offline.models import Receipt
 from noiseapp.oversight.privacy.access_log import SAME_LIST, What
-from noiseapp.staff.offline.replaying import Replay
+from noiseapp.staff.offline.replaying import replay
+from noiseapp.staff.offline.syncing import Sync
 
 
 @requires(May.INSPECT)
@@ -48,7 +51,7 @@ def _refusal(*problems: Problem) -> HttpResponse:
 @csrf_exempt  # no cookie counts here: only the ticket does
 @require_POST
 def deliver(request: HttpRequest) -> HttpResponse:
-    """Save a phone's draft. Respond with 403 if the ticket does not fit, or with 422 and the draft's problems."""
+    """Save a phone's draft. Respond with 403 if the ticket does not fit, or with 422 if a whole draft is refused."""
     if (sender := tickets.read(request.headers.get("X-Ticket", ""))) is None:
         return JsonResponse({}, status=403)
     try:
@@ -60,9 +63,35 @@ def deliver(request: HttpRequest) -> HttpResponse:
     if (draft.owner, draft.case) != (sender.inspector.pk, sender.case_id):
         return JsonResponse({}, status=403)
     photos.redraw_ahead(request.FILES)
+    if draft.format == 2:
+        return _sync(request, draft, sender.inspector)
     try:
-        receipt = receiving.receive(draft, by=sender.inspector, record=Replay(draft, request.FILES, sender.inspector))
+        receipt = replay(draft, request.FILES, sender.inspector)
     except RefusedError as refusal:
         return _refusal(*refusal.problems)
-    route, pk = ("inspection", receipt.inspection_id) if receipt.inspection_id else ("case", receipt.case_id)
-    return JsonResponse({"received": draft.id, "address": reverse(f"staff:{route}", args=[pk])})
+    return JsonResponse({"received": draft.id, "address": _address(receipt.case_id, receipt.inspection_id)})
+
+
+def _sync(request: HttpRequest, draft: Draft, by: User) -> HttpResponse:
+    """Save what can be saved of a draft. The reply shows nothing of the visit, since a ticket outlives a logout."""
+    (sync := Sync(draft, request.FILES, by)).run()
+    arrived = Receipt.objects.filter(draft=draft.id, inspector=by, case__isnull=False).values_list("case", "inspection")
+    case, inspection = arrived.first() or (draft.case, None)
+    reply = {
+        "received": draft.id,
+        "case": case,
+        "inspection": inspection,
+        # A ticket does not renew itself.
+        "ticket": request.headers["X-Ticket"] if case == draft.case else tickets.issue(by, case),
+        "address": _address(case, inspection),
+        "saved": sync.saved,
+        "problems": [each._asdict() for each in sync.problems],
+        "said": sync.said,
+    }
+    return JsonResponse(reply)
+
+
+def _address(case: int | None, inspection: int | None) -> str:
+    if inspection:
+        return reverse("staff:inspection", args=[inspection])
+    return reverse("staff:case", args=[case]) if case else ""

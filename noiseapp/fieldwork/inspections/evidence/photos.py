@@ -87,6 +87,13 @@ def add_photo(inspection: Inspection, *, by: User, data: bytes, subject: str = "
 
 
 @transaction.atomic
+def describe_photo(photo: Photo, *, by: User, subject: str, caption: str) -> None:
+    """Change what a photo is said to show."""
+    if lock_open(photo.inspection, by).photos.filter(pk=photo.pk).update(subject=subject, caption=caption):
+        audit.record("photo.described", photo, by=by, inspection=photo.inspection_id, subject=subject)
+
+
+@transaction.atomic
 def remove_photo(photo: Photo, *, by: User) -> None:
     """Remove a photo and release its file. It was never evidence, as the inspection is still open."""
     if current := lock_open(photo.inspection, by).photos.filter(pk=photo.pk).first():

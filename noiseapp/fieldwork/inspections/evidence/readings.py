@@ -62,8 +62,19 @@ def swap_sounds(point: Point, *, by: User) -> None:
         if period.point == point and looks_swapped(period)
     ]
     for reading in point.readings.filter(pk__in=[each.pk for period in swapped for each in period.readings]):
-        save_record(reading, {"sound": Sound.RESIDUAL if reading.sound == Sound.TOTAL else Sound.TOTAL})
-        audit.record("reading.saved", reading, by=by, sound=reading.sound, laeq=reading.laeq, swapped=True)
+        _swap(reading, by)
+
+
+@transaction.atomic
+def set_sound(reading: Reading, sound: str, *, by: User) -> None:
+    """Make a reading the total or the residual sound, with its level and time as they are."""
+    if (reading := _current(lock_point(reading.point, by), reading)).sound != sound:
+        _swap(reading, by)
+
+
+def _swap(reading: Reading, by: User) -> None:
+    save_record(reading, {"sound": Sound.RESIDUAL if reading.sound == Sound.TOTAL else Sound.TOTAL})
+    audit.record("reading.saved", reading, by=by, sound=reading.sound, laeq=reading.laeq, swapped=True)
 
 
 @transaction.atomic

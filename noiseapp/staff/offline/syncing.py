@@ -1,0 +1,241 @@
+"""Saves a draft in format 2: each entry whole or not at all, exactly once, and never silently over newer work."""
+
+from dataclasses import dataclass, field
+
+from django.apps import apps
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils.datastructures import MultiValueDict
+from django.utils.translation import gettext as _
+
+from noiseapp.base.accounts.models import User
+from noiseapp.base.core.records import reference
+from noiseapp.base.files import services as stored_files
+from noiseapp.cases.models import Case
+from noiseapp.fieldwork.inspections import patrol, services as inspections
+from noiseapp.fieldwork.inspections.evidence import readings
+from noiseapp.fieldwork.inspections.models import Inspection, Photo, Point, Reading
+from noiseapp.fieldwork.offline import receiving
+from noiseapp.fieldwork.offline.drafts import Draft, Entry, Problem, RefusedError, digest_of
+from noiseapp.fieldwork.offline.models import Receipt, Saved
+from noiseapp.registers.sites import services as sites
+from noiseapp.staff.offline import stored, writing
+from noiseapp.staff.offline.parts import (
+    AT_POINTS,
+    EXTRAS,
+    MARKED,
+    ONE_OFFS,
+    PARTS,
+    POINTS,
+    STEPS,
+    UPLOADS,
+    in_saving_order,
+)
+from noiseapp.staff.offline.stored import Record
+
+
+class _HeldBackError(Exception):
+    """An entry waits for another: for its point, or on patrol for the site."""
+
+
+@dataclass
+class Sync:
+    """One post of a draft. Each entry has its own transaction, so a refusal holds back only its children."""
+
+    draft: Draft
+    files: MultiValueDict
+    by: User
+    saved: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    said: str = ""
+
+    def run(self) -> None:
+        for entry in in_saving_order(self.draft.entries):
+            try:
+                with stored_files.deleted_on(RefusedError), transaction.atomic():
+                    self._receive(entry)
+                self.saved.append(entry.key)
+            except _HeldBackError:
+                continue
+            except RefusedError as refusal:
+                self.problems += refusal.problems
+                if not refusal.problems[0].entry:
+                    break
+
+    def _receive(self, entry: Entry) -> None:
+        receipt = receiving.claim(self.draft, self.by)
+        last: Saved = receipt.entries.get(entry.key, {})
+        if receipt.digest or self._is_repeat(entry, last, receipt):
+            self.said = last.get("said", "")
+            return
+        if entry.part in ONE_OFFS and len(self.draft.entries) == 1:
+            saved = self._one_off(entry, last, receipt)
+        elif entry.part in ONE_OFFS or entry.part not in (*PARTS, *MARKED):
+            if not entry.removed:
+                raise writing.stray(entry)
+            saved = Saved()
+        elif inspection := self._locked_visit(entry, receipt):
+            saved = _Change(self, entry, receipt, inspection).apply()
+        else:
+            saved = Saved()
+        receipt.entries[entry.key] = saved | {"digest": entry.digest, "removed": entry.removed}
+        receipt.save()
+
+    def _is_repeat(self, entry: Entry, last: Saved, receipt: Receipt) -> bool:
+        """Return whether an entry has been saved as it is, or is a late copy of one that has since been removed.
+
+        The same step is saved again if it has been cleared, as the weather is by a much later adjustment.
+        """
+        if last.get("removed") and not entry.removed and entry.part not in (*STEPS, *EXTRAS):
+            return True
+        if last.get("digest") != entry.digest:
+            return False
+        visit = receipt.inspection
+        return not (visit and entry.part in STEPS and not entry.removed and not stored.of_step(visit, entry.part))
+
+    def _one_off(self, entry: Entry, last: Saved, receipt: Receipt) -> Saved:
+        kind = ONE_OFFS[entry.part]
+        if self.draft.case is None or receipt.inspection_id or last.get("part", entry.part) != entry.part:
+            raise writing.stray(entry)
+        try:
+            if "record" in last:
+                if not (entry.removed and kind.undo):
+                    raise RefusedError(Problem(receiving.already_arrived(), entry.key))
+                model, _colon, pk = last["record"].partition(":")
+                with writing.refusing(entry):
+                    kind.undo(apps.get_model(model)._default_manager.get(pk=pk), by=self.by)
+            if entry.removed:
+                return Saved()
+            case = receiving.locked_case(self.draft.case)
+            with writing.checked(entry, writing.fill(kind.form, entry, self.files)) as values:
+                record, said = kind.save(case, values, by=self.by)
+        except PermissionDenied:
+            raise RefusedError(Problem(_("You are not allowed to record this."), entry.key)) from None
+        receiving.settle(receipt, self.draft, case, None)
+        self.said = str(said)
+        return Saved(record=reference(record), part=entry.part, said=self.said)
+
+    def _locked_visit(self, entry: Entry, receipt: Receipt) -> Inspection | None:
+        """Return the draft's inspection, locked. It is started for the first entry that is not a removal."""
+        draft, by = self.draft, self.by
+        if known := receiving.known_visit(draft, receipt):
+            inspection = receiving.go_on(draft, known, by)
+        elif entry.removed:
+            return None
+        else:
+            inspection = receiving.start(draft, self._locked_case(entry), by)
+        if inspection.pk != receipt.inspection_id:
+            receiving.settle(receipt, draft, inspection.case, inspection)
+        if entry.part == "site":
+            sites.lock(inspection.case.site_id)
+        with writing.refusing(entry):
+            return inspections.lock_open(inspection, by)
+
+    def _locked_case(self, entry: Entry) -> Case:
+        """Return the draft's case. On patrol, the site's entry opens it."""
+        if self.draft.case:
+            return receiving.locked_case(self.draft.case)
+        if entry.part != "site":
+            raise _HeldBackError
+        with writing.checked(entry, writing.fill(STEPS["site"].form, entry, self.files)) as values:
+            return patrol.open_case(self.by, self.draft.site, values)
+
+
+class _Change:
+    """What one entry changes in a locked inspection."""
+
+    def __init__(self, sync: Sync, entry: Entry, receipt: Receipt, inspection: Inspection) -> None:
+        self.draft, self.entry, self.inspection, self.by = sync.draft, entry, inspection, sync.by
+        self.writer = writing.Writer(inspection, sync.files, sync.by)
+        self.last: Saved = receipt.entries.get(entry.key, {})
+        self.names = dict(stored.keys_given(inspection))
+        self.names |= {key: each["record"] for key, each in receipt.entries.items() if each.get("record")}
+
+    def apply(self) -> Saved:
+        """Save or remove the entry, and return what the receipt must remember of it."""
+        entry, point = self.entry, self._point()
+        record = self._record(point)
+        before = self._version(point, record)
+        if entry.removed:
+            self.writer.remove(entry, point, record)
+            record = None
+        else:
+            record = self._save(point, record)
+        after = self._version(point, record)
+        base = entry.base or (self.draft.site_version if entry.part == "site" else "")
+        if before not in ("", after, base, self.last.get("version")):
+            message = _("This was changed elsewhere after you opened it. Keep that change, or send yours anyway.")
+            self.draft.refuse_unless_accepted(Problem(message, entry.key, code=f"changed:{entry.key}:{before}"))
+        saved = Saved(version=after, values=digest_of(entry.values), files=digest_of(entry.files))
+        return saved | {"record": stored.name_of(record)} if record else saved
+
+    def _name(self, key: str) -> str:
+        return self.names.get(key, key if stored.is_name(key) else "")
+
+    def _point(self) -> Point | None:
+        """Return the entry's point, if it has one and that is still there."""
+        entry = self.entry
+        if entry.part not in (*AT_POINTS, *MARKED):
+            return None
+        point = stored.find(self.inspection, name) if (name := self._name(entry.parent)) else None
+        if isinstance(point, Point):
+            return point
+        if entry.removed:
+            return None
+        if point or not entry.parent:
+            raise writing.stray(entry)
+        if name and not any(each.key == entry.parent and not each.removed for each in self.draft.entries):
+            message = _("Its point was removed meanwhile. Add the point again, and record this there.")
+            raise RefusedError(Problem(message, entry.key))
+        raise _HeldBackError
+
+    def _record(self, point: Point | None) -> Record | None:
+        """Return the record that the entry became before. One that has gone is added again only on request."""
+        entry = self.entry
+        if entry.part in (*STEPS, *EXTRAS) or not (name := self._name(entry.key)):
+            return None
+        if (record := stored.find(self.inspection, name)) is None:
+            if not entry.removed and entry.part not in MARKED:
+                message = _("This was removed meanwhile. Remove it here too, or send it anyway to add it again.")
+                self.draft.refuse_unless_accepted(Problem(message, entry.key, code=f"removed:{name}"))
+        elif not _fits(record, entry, point):
+            raise writing.stray(entry)
+        return record
+
+    def _save(self, point: Point | None, record: Record | None) -> Record | None:
+        entry = self.entry
+        same_files = record is not None and self.last.get("files") == digest_of(entry.files)
+        same_upload = same_files and entry.part in UPLOADS and self.last.get("values") == digest_of(entry.values)
+        if entry.part in MARKED or (same_upload and entry.sound and isinstance(record, Reading)):
+            if not isinstance(record, Reading):
+                raise RefusedError(Problem(_("That mark has been changed or removed."), entry.key))
+            readings.set_sound(record, entry.sound, by=self.by)
+            return record
+        if same_files and entry.part not in UPLOADS:  # the photo is here already
+            entry = entry.model_copy(update={"files": {}})
+        others = set(self.inspection.points.all()) if entry.part in POINTS and not record else set()
+        if (saved := self.writer.save(entry, point, record)) in others:
+            raise writing.twin(entry)
+        return saved
+
+    def _version(self, point: Point | None, record: Record | None) -> str:
+        """Return the version of what is stored of the entry now, or an empty string if nothing is."""
+        inspection, part = self.writer.inspection, self.entry.part
+        if part == "site":
+            inspection = Inspection.objects.select_related("case__site").get(pk=inspection.pk)
+        if changed := point if part in EXTRAS else record:
+            changed.refresh_from_db()
+        now = stored.of_part(inspection, part, point, record)
+        return now.version if now else ""
+
+
+def _fits(record: Record, entry: Entry, point: Point | None) -> bool:
+    """Return whether an entry can be an edit of this record. The levels of a reading from a file cannot be typed."""
+    if isinstance(record, Point):
+        return entry.part in POINTS
+    if isinstance(record, Photo):
+        return entry.part == "photo"
+    from_file = entry.part in (*UPLOADS, *MARKED)
+    if isinstance(record, Reading):
+        return record.point == point and from_file == bool(record.recording_id)
+    return from_file
