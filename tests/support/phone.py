@@ -115,7 +115,7 @@ class Screen:
     def save(self):
         """Send what waits, all of which must be saved."""
         reply = self.send()
-        assert not (reply["problems"] or self.waiting), reply
+        assert (reply["problems"], self.waiting) == ([], {}), reply
         return self
 
     def refused(self):

@@ -88,22 +88,21 @@ def of_extra(point: Point, part: str) -> Stored | None:
     return _stored(part, point, **renamed, **({"from_source": True} if part == "impulses" else {}))
 
 
-def of_record(record: Record) -> Stored | None:
-    """Return a point, a reading or a photo. An upload is no entry of the visit until it gives a reading."""
+def of_record(record: Point | Reading | Photo) -> Stored:
     if isinstance(record, Point):
         return _stored(record.placement, record)
     if isinstance(record, Photo):
         return _stored("photo", record)
-    return _of_reading(record) if isinstance(record, Reading) else None
+    return _of_reading(record)
 
 
 def of_part(inspection: Inspection, part: str, point: Point | None, record: Record | None) -> Stored | None:
-    """Return what is stored of any entry, given its point and the record that it became."""
+    """Return what is stored of any entry, given its point and the record that it became. An upload has nothing."""
     if part in STEPS:
         return of_step(inspection, part)
     if part in EXTRAS:
         return of_extra(point, part) if point else None
-    return of_record(record) if record else None
+    return None if record is None or isinstance(record, Delivery) else of_record(record)
 
 
 def _of_reading(reading: Reading) -> Stored:

@@ -12,10 +12,10 @@ from noiseapp.base.accounts.models import User
 from noiseapp.base.core.records import reference
 from noiseapp.base.files import services as stored_files
 from noiseapp.cases.models import Case
-from noiseapp.fieldwork.inspections import patrol, services as inspections
+from noiseapp.fieldwork.inspections import services as inspections
 from noiseapp.fieldwork.inspections.evidence import readings
 from noiseapp.fieldwork.inspections.models import Inspection, Photo, Point, Reading
-from noiseapp.fieldwork.offline import receiving
+from noiseapp.fieldwork.offline import patrol, receiving
 from noiseapp.fieldwork.offline.drafts import Draft, Entry, Problem, RefusedError, digest_of
 from noiseapp.fieldwork.offline.models import Receipt, Saved
 from noiseapp.registers.sites import services as sites
@@ -125,6 +125,7 @@ class Sync:
         else:
             inspection = receiving.start(draft, self._locked_case(entry), by)
         if inspection.pk != receipt.inspection_id:
+            receipt.entries = {}  # any that it has are of a visit that has ended
             receiving.settle(receipt, draft, inspection.case, inspection)
         if entry.part == "site":
             sites.lock(inspection.case.site_id)
@@ -138,7 +139,7 @@ class Sync:
         if entry.part != "site":
             raise _HeldBackError
         with writing.checked(entry, writing.fill(STEPS["site"].form, entry, self.files)) as values:
-            return patrol.open_case(self.by, self.draft.site, values)
+            return patrol.case_at(self.by, self.draft.site, values)
 
 
 class _Change:
@@ -163,6 +164,8 @@ class _Change:
             record = self._save(point, record)
         after = self._version(point, record)
         base = entry.base or (self.draft.site_version if entry.part == "site" else "")
+        if entry.part == "site" and not (base or self.draft.site):  # on patrol, a known site was recognised
+            base = before
         if before not in ("", after, base, self.last.get("version")):
             message = _("This was changed elsewhere after you opened it. Keep that change, or send yours anyway.")
             self.draft.refuse_unless_accepted(Problem(message, entry.key, code=f"changed:{entry.key}:{before}"))
@@ -184,8 +187,8 @@ class _Change:
             return None
         if point or not entry.parent:
             raise writing.stray(entry)
-        if name and not any(each.key == entry.parent and not each.removed for each in self.draft.entries):
-            message = _("Its point was removed meanwhile. Add the point again, and record this there.")
+        if not any(each.key == entry.parent and not each.removed for each in self.draft.entries):
+            message = _("Its point is no longer in the visit. Add the point again, and record this there.")
             raise RefusedError(Problem(message, entry.key))
         raise _HeldBackError
 

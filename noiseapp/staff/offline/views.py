@@ -1,4 +1,4 @@
-"""The views that the offline app calls, to get its pack or a ticket and to deliver a draft."""
+"""The views that the offline app calls, to get a ticket and to deliver a draft."""
 
 import pydantic
 from django.core.exceptions import RequestDataTooBig, TooManyFilesSent
@@ -7,33 +7,18 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
-from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_POST
 
-from complaints.models import Complaint
 from noiseapp.base.accounts.access import StaffRequest, public, requires
 from noiseapp.base.accounts.models import User
 from noiseapp.base.accounts.roles import May
-from noiseapp.base.audit import services as audit
 from noiseapp.cases.models import Case
 from noiseapp.fieldwork.inspections.evidence import photos
-from noiseapp.fieldwork.offline import packing, tickets
+from noiseapp.fieldwork.offline import tickets
 from noiseapp.fieldwork.offline.drafts import Draft, Problem, RefusedError
 from noiseapp.fieldwork.offline.models import Receipt
-from noiseapp.oversight.privacy.access_log import SAME_LIST, What
 from noiseapp.staff.offline.replaying import replay
 from noiseapp.staff.offline.syncing import Sync
-
-
-@requires(May.INSPECT)
-@gzip_page
-def pack(request: StaffRequest) -> HttpResponse:
-    """Send the inspector's pack. The access log would not recognise a rounded pin, so each is logged here."""
-    packed = packing.pack(request.user, request.headers.get("User-Agent", ""))
-    pinned = [each["case"] for each in packed["visits"] if each["placed"] == "by_pin"]
-    complaints = Complaint.objects.only("pk").filter(filing__case__in=pinned, lat__isnull=False)
-    audit.looked(complaints, What.PLACE, by=request.user, within=SAME_LIST)
-    return JsonResponse(packed)
 
 
 @requires(May.INSPECT)

@@ -8,7 +8,7 @@ from django.test import Client
 
 from noiseapp.cases import services as cases
 from noiseapp.fieldwork.offline import tickets
-from tests.support.city import SOURCE
+from tests.support.phone import position
 
 
 def assigned(city, **answers):
@@ -16,10 +16,6 @@ def assigned(city, **answers):
     cases.assign(case, city.inspector, by=city.supervisor)
     case.refresh_from_db()
     return case
-
-
-def position(east):
-    return {name: f"{value:.6f}" for name, value in SOURCE.moved(east, 0)._asdict().items()}
 
 
 class Phone:

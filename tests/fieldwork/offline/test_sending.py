@@ -1,4 +1,4 @@
-"""A draft arrives whole and once, or not at all."""
+"""A draft in format 1, as the first releases' phones send it, arrives whole and once, or not at all."""
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -113,7 +113,7 @@ def test_a_file_that_the_phone_lost_is_asked_for_again(phone):
 
 
 @pytest.mark.parametrize(
-    "change", [{"format": 2}, {"id": "x"}, {"entries": []}, {"entries": [{"key": "a", "part": "?"}]}]
+    "change", [{"format": 3}, {"case": None}, {"id": "x"}, {"entries": []}, {"entries": [{"key": "a", "part": "?"}]}]
 )
 def test_an_unreadable_draft_is_refused_in_words(phone, change):
     assert phone.send(**change).json()["problems"][0]["message"]
@@ -178,7 +178,8 @@ def test_nothing_heard_closes_only_a_case_that_is_still_ones_own(city, reassigne
     phone = Phone(city).enter("quiet", at="2026-03-03T10:00", close="on", position_error=8, **position(5))
     if reassigned:
         cases.assign(phone.case, None, by=city.supervisor)
-    assert [phone.send().status_code for _ in range(2)] == [200, 200]
+    with time_machine.travel(timezone.now() + timedelta(hours=1)):
+        assert [phone.send().status_code for _ in range(2)] == [200, 200]
     phone.case.refresh_from_db()
     visit = phone.case.quiet_visits.get()
     assert (phone.case.status, visit.at, visit.position_error) == (status, at("2026-03-03T10:00"), 8)
