@@ -244,7 +244,7 @@ def test_what_another_tab_removed_is_added_again_only_on_request(city, saved):
     old.save()
     assert levels() == [("total", 60), ("residual", 45)]
     saved.remove("p").save()
-    assert "point was removed" in old.edit("p-residual", laeq=44).refused()[""]
+    assert "no longer in the visit" in old.edit("p-residual", laeq=44).refused()[""]
 
 
 def test_steps_that_an_adjustment_cleared_are_saved_again(screen):
