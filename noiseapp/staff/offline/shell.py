@@ -77,6 +77,6 @@ def manifest(request: HttpRequest) -> HttpResponse:
         "background_color": "#12394e",
         "theme_color": "#12394e",
         "icons": icons,
-        "shortcuts": [{"name": _("Visits on this phone"), "url": reverse("offline:app")}],
+        "shortcuts": [{"name": _("Inspect here"), "url": f"{reverse('offline:app')}#here"}],
     }
     return JsonResponse(described, content_type="application/manifest+json")

@@ -11,6 +11,7 @@ import { install, keepSending, news, send } from "./sync.js";
 import { Unavailable, loginAddress, openVisit, refresh } from "./visits.js";
 
 const OF_A_VISIT = ["draft", "inspection", "case", "here"];
+const TITLE = document.title;
 const POLL = 2_000;
 const main = document.getElementById("main");
 /** The screen that is shown: its `end`, and the `id` and `owner` of its draft if it has one. */
@@ -60,6 +61,8 @@ async function route() {
     showUnavailable(error);
   }
   const heading = main.querySelector("h1");
+  // A site's name would stay in the browser's history, which outlives a logout.
+  document.title = (!screen.id && heading?.textContent.trim()) || TITLE;
   if (!heading || main.contains(document.activeElement)) return;
   heading.tabIndex = -1;
   heading.focus({ preventScroll: true });

@@ -11,7 +11,7 @@ const status = document.querySelector("[data-offline-status]");
 
 function tell(words) {
   if (!status) return;
-  status.firstElementChild.textContent = words;
+  status.textContent = words;
   status.hidden = false;
 }
 

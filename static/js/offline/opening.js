@@ -99,7 +99,11 @@ async function openInspection(all, inspection) {
   const draft = await chooseDraft((now) => {
     if (!now.pack) return undefined;
     const view = viewOf(now, inspection);
-    return find(now) ?? (view?.stop && newDraft(now.pack.owner, view.stop, { inspection, begunIn: 0 }));
+    if (find(now) || !view?.stop) return find(now);
+    // A draft whose first reply was lost does not know its inspection yet.
+    const isUnaware = (each) => each.case === view.case && !each.inspection && !each.new_series && !isBlank(each);
+    const unaware = view.stop.inspection === inspection && ownVisits(now).find((each) => isUnaware(each) && isUnderWay(now, each));
+    return unaware || newDraft(now.pack.owner, view.stop, { inspection, begunIn: 0 });
   });
   if (!draft) throw unavailable(outcome);
   return draft;

@@ -87,7 +87,8 @@ function noteWhole(draft, { received, address, problems }) {
 
 function noteEntries(draft, parcel, answer, turn) {
   const { saved = [], problems = [] } = answer;
-  if (answer.inspection && answer.inspection !== draft.inspection) Object.assign(draft, { inspection: answer.inspection, linkedIn: turn });
+  const { inspection } = answer;
+  if (inspection && inspection !== draft.inspection) Object.assign(draft, { inspection, linkedIn: turn, ended: false });
   for (const name of ["case", "ticket", "address", "said"]) draft[name] = answer[name] || draft[name];
   draft.problems = problems.filter((problem) => !entryOf(parcel.entries, problem.entry));
   Object.assign(draft, { delay: "", held: draft.problems.length > 0 }, saved.length && { sentAt: Date.now(), sentIn: turn });
