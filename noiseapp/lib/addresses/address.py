@@ -10,7 +10,7 @@ _LONGEST_KEY = 200
 #: Names that many streets of one town have, and that a street's own number may follow, as in Rua Projetada 3.
 _NAMELESS = re.compile(r"projetada|sem (?:nome|denominacao)|federal|estadual|municipal|vicinal|marginal|perimetral")
 #: What people give a form that demands a number.
-_NO_NUMBER = ("9999", "99999")
+NO_NUMBER = ("9999", "99999")
 _HOUSE = re.compile(r"[0-9]+")
 
 
@@ -40,7 +40,7 @@ class Address(NamedTuple):
 
         A road's kilometre holds many places, and one word before a number may be no street at all, as in Ponto 1.
         """
-        vague = self.number in _NO_NUMBER or _NAMELESS.fullmatch(self.street)
+        vague = self.number in NO_NUMBER or _NAMELESS.fullmatch(self.street)
         return bool(self.street and self.number and (self.kind or " " in self.street) and not vague)
 
     @property

@@ -9,14 +9,16 @@ from typing import NamedTuple
 
 from noiseapp.lib import addresses
 from noiseapp.lib.addresses import Address
-from noiseapp.lib.addresses.vocabulary import DISTRICTS, NEARBY, WAYS
+from noiseapp.lib.addresses.address import NO_NUMBER
+from noiseapp.lib.addresses.vocabulary import DISTRICTS, NEARBY, SMALL_WORDS, WAYS
 from noiseapp.registers.sites import natures
 from noiseapp.registers.streets.gazetteer import selectors as gazetteer
 from noiseapp.registers.streets.records import Found, Precision
 
 #: A telephone or an e-mail address. A CEP has five digits before its hyphen and three after, and so is neither.
 CONTACT = re.compile(
-    r"\S+@\S+\.\w+|\d{9,}|(?<![\d-])(?:\+?55 ?)?(?:\(0?\d\d\) ?|0?\d\d[ .-]?)?(?:9[ .]?)?[2-9]\d{3}[ .-]\d{4}(?!\d)"
+    r"\S+@\S+\.\w+|(?<!\d)(?<!\d[.,])\d{9,}"
+    r"|(?<![\d-])(?:\+?55 ?)?(?:\(0?\d\d\) ?|0?\d\d[ .-]?)?(?:9[ .]?)?[2-9]\d{3}[ .-]\d{4}(?!\d)"
 )
 #: Words with which residents speak of themselves.
 _OF_ONESELF = "minha meu minhas meus moro moramos resido eu mim aqui my"
@@ -26,12 +28,13 @@ _OF_NEARNESS = "frente fundos fundo depois antes vizinhos colado junto next oppo
 _OF_REMARKS = """casa apartamento bar boteco barulho som festa igreja obra oficina falar ligar contato tel telefone fone
     celular cel whatsapp zap nome sou com que onde quem fica tem no na em ao entre quase reclamante denunciante morador
     moradora sindico sindica nao sei toda todo"""
-OWN, _SAME_BUILDING = frozenset(_OF_ONESELF.split()), frozenset(_OF_ONE_BUILDING.split())
+_OWN, _SAME_BUILDING = frozenset(_OF_ONESELF.split()), frozenset(_OF_ONE_BUILDING.split())
 _BESIDE = NEARBY | set(_OF_NEARNESS.split())
-_REMARKS = (OWN | _BESIDE | set(_OF_REMARKS.split())) - {"cima", "acima", "abaixo", "fundo"}
+_REMARKS = (_OWN | _BESIDE | set(_OF_REMARKS.split())) - {"cima", "acima", "abaixo", "fundo"}
 _MOST_NAME_WORDS = 6
 _WORD = re.compile(r"\w+")
 _BREAK = re.compile(r"[,;()/]|\s[-–]\s")
+_KILOMETRE = re.compile(r"km [\d.]+")
 _CODE = re.compile(r"(?:[a-z]{2,4} )+\d+")
 
 
@@ -44,6 +47,8 @@ class Bare(NamedTuple):
     found: Found | None = None
     #: Whether the words suggest that the resident lives at the number, or in the same building.
     may_be_theirs: bool = False
+    #: Whether the street files have the street, so that its name is not the resident's words.
+    listed: bool = False
 
 
 def bare(address: str, neighbourhood: str = "") -> Bare:
@@ -51,41 +56,33 @@ def bare(address: str, neighbourhood: str = "") -> Bare:
     district = _district(neighbourhood)
     if pasted := gazetteer.pasted_position(address):  # it is their pin, so the house beside it may be their own
         near = gazetteer.nearest(pasted)
-        return Bare(near.street, near.neighbourhood or district) if near else Bare("", district)
-    text = CONTACT.sub(",", address)
-    mentioned = list(_mentions(text))
-    if not mentioned:
+        return Bare(near.street, near.neighbourhood or district, listed=True) if near else Bare("", district)
+    if not (mentioned := list(_mentions(CONTACT.sub(",", address)))):
         return Bare("", district)
     first = next((each for each in mentioned if not each.is_landmark), mentioned[0])
-    number = "" if first.is_landmark else _number(first.reading)
+    number, said = "" if first.is_landmark else _number(first.reading), set(addresses.plain(first.after))
+    theirs = first.is_landmark or bool(said & _SAME_BUILDING and said & (_OWN | _BESIDE))
     district = district or next(filter(None, (_district(each, sure=True) for each in _BREAK.split(first.after))), "")
-    theirs = first.is_landmark or bool(
-        _SAME_BUILDING & (said := set(addresses.plain(first.after))) and said & (OWN | _BESIDE)
-    )
-    typed = ", ".join(filter(None, (first.street, number)))
-    if found := gazetteer.locate(typed, district or first.reading.neighbourhood):
-        placed = found if found.precision != Precision.STREET else None
-        return Bare(", ".join(filter(None, (found.street, number))), found.neighbourhood or district, placed, theirs)
-    street = _listed(first.street) or (
-        first.street if first.reading.kind or _CODE.fullmatch(first.reading.street) else ""
-    )
-    return Bare(", ".join(filter(None, (street, street and number))), district, None, theirs)
+    if found := gazetteer.locate(_joined(first.street, number), district):
+        placed = None if found.precision == Precision.STREET else found
+        return Bare(_joined(found.street, number), found.neighbourhood or district, placed, theirs, listed=True)
+    if listed := _listed(first.street):
+        return Bare(_joined(listed, number), district, None, theirs, listed=True)
+    is_street = first.reading.kind or _CODE.fullmatch(first.reading.street)
+    return Bare(_joined(first.street, number) if is_street else "", district, None, theirs)
 
 
 def business_name(name: str) -> str:
     """Return the name that a resident gave a place if it reads as a business's or a church's own, like Bar do Zé."""
     words = addresses.plain(name)
-    is_remark = set(words) & (OWN | _BESIDE | _SAME_BUILDING) or set(words[1:]) & (_REMARKS - {"bar", "casa", "em"})
-    is_named = natures.named(name) in (natures.Nature.BUSINESS, natures.Nature.WORSHIP)
-    if (
-        is_remark
-        or not is_named
-        or not 1 < len(words) <= _MOST_NAME_WORDS
-        or CONTACT.search(name)
-        or _BREAK.search(name)
-    ):
-        return ""
-    return _capitalised(name)
+    is_remark = set(words) & (_OWN | _BESIDE | _SAME_BUILDING | WAYS) or set(words[1:]) & (_REMARKS - {"bar", "em"})
+    is_one_name = 1 < len(words) <= _MOST_NAME_WORDS and not (CONTACT.search(name) or _BREAK.search(name))
+    is_business = natures.named(name) in (natures.Nature.BUSINESS, natures.Nature.WORSHIP)
+    return _capitalised(name) if is_business and is_one_name and not is_remark else ""
+
+
+def _joined(street: str, number: str) -> str:
+    return f"{street}, {number}" if number else street
 
 
 class _Mention(NamedTuple):
@@ -115,37 +112,49 @@ def _mentions(text: str) -> Iterator[_Mention]:
             before = mention.after
 
 
+def _kind(word: str) -> str:
+    """Return the kind of street that a word names, in full, or an empty text."""
+    return addresses.read(f"{word} Brasil").kind
+
+
 def _starts_a_street(text: str, *, first: bool) -> bool:
-    reading = addresses.read(_BREAK.split(text)[0])
-    is_way = reading.kind in (addresses.KINDS if first else WAYS)
-    return is_way and bool(reading.street) and reading.street.split()[0] not in _REMARKS - {"casa"}
+    reading = addresses.read(piece := _BREAK.split(text)[0])
+    is_way = _kind(_WORD.findall(piece)[0]) in (addresses.KINDS if first else WAYS)
+    return is_way and bool(reading.street) and reading.street.split()[0] not in _REMARKS - {"casa", "igreja"}
 
 
 def _mention(before: str, text: str) -> _Mention | None:
     """Read a text that starts with a street. `before` is what led up to it."""
-    whole = addresses.read(text)
-    words = list(_WORD.finditer(text))
+    whole, words = addresses.read(text), list(_WORD.finditer(text))
     end = next((each.end() for each in words if addresses.readings(text[: each.end()])[-1][:2] == whole[:2]), 0)
     name = [each for each in words if each.end() <= end]
-    skipped = 1 if whole.kind and name and addresses.read(f"{name[0][0]} Brasil").kind else 0
-    remark = next((at for at in range(skipped + 1, len(name)) if _is_remark(name[at - 1][0], name[at][0])), None)
-    if remark is not None:  # the reader took the remark for part of the name, and any number for the house's
-        name, whole = name[:remark], whole._replace(number="")
-    if not 0 < len(name) - skipped <= _MOST_NAME_WORDS:
+    kind = whole.kind if name and _kind(name[0][0]) else ""
+    whole = whole._replace(kind=kind)
+    if kind:  # a form may have put Rua before Estrada Velha
+        name = name[2:] if name[2:] and _kind(name[1][0]) == kind else name[1:]
+    if (cut := _before_remark(name, 1)) != name:  # the reader took a remark for part of the name
+        name, whole = cut, whole._replace(number="")
+    if not 0 < len(name) <= _MOST_NAME_WORDS:
         return None
-    typed = _capitalised(
-        f"{whole.kind if skipped else ''} {text[name[skipped].start() : name[-1].end()]}".strip(),
-        whole.kind if skipped else "",
-    )
-    ends = (each.end() for each in words if addresses.read(text[: each.end()])[:3] == whole[:3])
+    street = f"{addresses.spelt(kind.upper())} {_capitalised(text[name[0].start() : name[-1].end()], kind)}".strip()
+    ends = (each.end() for each in words if addresses.read(text[: each.end()])[1:3] == whole[1:3])
     after = text[next(ends, name[-1].end()) :]
-    return _Mention(typed, whole, after, bool(whole.number) and _is_landmark(before, after))
+    return _Mention(street, whole, after, bool(whole.number) and _is_landmark(before, after))
+
+
+def _before_remark(words: list[re.Match[str]], start: int) -> list[re.Match[str]]:
+    """Return the words before the first remark from `start` on, without an article that leads to it."""
+    for at in range(start, len(words)):
+        if _is_remark(words[at - 1][0] if at else "", words[at][0]):
+            last = words[at - 1][0] if at else ""
+            return words[: at - (last.lower() in SMALL_WORDS or (at > 1 and last in ("o", "a", "e", "é", "um", "uma")))]
+    return words
 
 
 def _is_remark(before: str, word: str) -> bool:
-    """Return whether a word ends a name and begins a remark. Casa does not in Rua da Casa Verde or Rua Santa Casa."""
+    """Return whether a word ends a name and begins a remark. Casa does not in Casa Verde or Rua Santa Casa."""
     plain = "".join(addresses.plain(word))
-    return plain in _REMARKS and not (plain in ("casa", "igreja") and before.lower() in ("da", "santa"))
+    return plain in _REMARKS and not (plain in ("casa", "igreja") and before.lower() in ("", "da", "santa"))
 
 
 def _is_landmark(before: str, after: str) -> bool:
@@ -153,10 +162,10 @@ def _is_landmark(before: str, after: str) -> bool:
 
     `120, ao lado da minha casa` is the noise's number. `120, minha casa` and `120, em frente` are not.
     """
-    if set(addresses.plain(_BREAK.split(before.rstrip(" ,-"))[-1])) & (OWN | _BESIDE):
+    if set(addresses.plain(_BREAK.split(before.rstrip(" ,-"))[-1])) & (_OWN | _BESIDE):
         return True
     said = addresses.plain(after)
-    own, beside = (next((at for at, word in enumerate(said) if word in kind), None) for kind in (OWN, _BESIDE))
+    own, beside = (next((at for at, word in enumerate(said) if word in kind), None) for kind in (_OWN, _BESIDE))
     if own is not None and (beside is None or own < beside):
         return True
     return said[-2:] in (["em", "frente"], ["ao", "lado"], ["do", "lado"]) or said[-1:] in (
@@ -167,10 +176,11 @@ def _is_landmark(before: str, after: str) -> bool:
 
 
 def _number(reading: Address) -> str:
-    """Return the house's number with its letter, or its lot. A number that only fills a form's box is none."""
+    """Return the house's number with its letter, its lot or its kilometre. A mere filler such as 9999 is none."""
     if reading.house is None:
-        return addresses.spelt(reading.number.upper())
-    return "" if reading.number in ("9999", "99999") else reading.number.upper()
+        along = _KILOMETRE.match(reading.unit)
+        return addresses.spelt(reading.number.upper()) or (along[0].replace(".", ",") if along else "")
+    return "" if reading.number in NO_NUMBER else reading.number.upper()
 
 
 def _listed(street: str) -> str:
@@ -186,23 +196,19 @@ def _listed(street: str) -> str:
 def _district(text: str, *, sure: bool = False) -> str:
     """Return the neighbourhood that a text starts with. With `sure`, it must start like one, as Vila Nova does."""
     text = _BREAK.split(CONTACT.sub(",", text))[0]
-    found = list(_WORD.finditer(text))
-    end = next(
-        (at for at, word in enumerate(found) if _is_remark("da" if not at and not sure else found[at - 1][0], word[0])),
-        len(found),
-    )
-    if not 0 < end <= _MOST_NAME_WORDS:
+    found = _before_remark(list(_WORD.finditer(text)), 0)
+    if not 0 < len(found) <= _MOST_NAME_WORDS:
         return ""
-    name = text[found[0].start() : found[end - 1].end()]
+    name = text[found[0].start() : found[-1].end()]
     words = addresses.words(name)
     if not words or words[0].isdigit() or (sure and words[0] not in {*DISTRICTS, "centro"}):
         return ""
     return _capitalised(name)
 
 
-def _capitalised(text: str, kind: str = "") -> str:
-    """Return a name with capitals where people put them, if it was typed with none or with nothing else."""
-    name = " ".join(text.removeprefix(kind).split())
-    if name.islower() or name.isupper():
-        return addresses.spelt(f"{kind} {name}".strip().upper())
-    return f"{addresses.spelt(kind.upper())} {name}".strip()
+def _capitalised(text: str, lead: str = "") -> str:
+    """Return a name with the usual capitals, if it was typed with none or with nothing else. `lead` comes before it."""
+    name = " ".join(text.split())
+    if not (name.islower() or name.isupper()):
+        return name
+    return addresses.spelt(f"{lead} {name}".strip().upper())[len(lead) :].strip()

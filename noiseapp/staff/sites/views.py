@@ -11,14 +11,13 @@ from django.utils.translation import gettext_lazy as _
 from noiseapp.base.accounts.access import StaffRequest, requires
 from noiseapp.base.accounts.roles import May
 from noiseapp.base.audit import services as audit
-from noiseapp.base.forms.common import Lookups, values_of
+from noiseapp.base.forms.common import values_of
 from noiseapp.base.web import exports
-from noiseapp.cases import selectors as cases
+from noiseapp.cases import selectors as cases, site_texts
 from noiseapp.cases.models import Case
 from noiseapp.registers.sites import duplicates, searching, selectors, services, tax_ids
 from noiseapp.registers.sites.importing import PLACES
 from noiseapp.registers.sites.models import LABELS, Site
-from noiseapp.registers.streets.records import Precision
 from noiseapp.staff import placement
 from noiseapp.staff.pages import EXPORT_BATCH, editor, link, page_of, refused_filter, searched
 from noiseapp.staff.sites import history
@@ -35,23 +34,14 @@ _REGISTER_ADVICE = _(
 )
 
 
-def site_options(site: Site, form: type[SiteForm] = SiteForm) -> dict[str, Any]:
+def _form_options(site: Site) -> dict[str, Any]:
     """Return the options of `editor` that fill a site's form.
 
-    A resident's words are quoted beside empty fields, so that they cannot be confirmed unread. A visit's form opens on
-    the approximate position, which it takes only once confirmed, unless that is just the middle of a street.
+    A resident's words are quoted beside empty fields, so that they cannot be confirmed unread.
     """
-    options: dict[str, Any] = {"initial": {}}
-    if (
-        (around := site.approximate_position)
-        and form.lookups is Lookups.CONFIRM
-        and site.approximate_by != Precision.STREET
-    ):
-        options["initial"] = {"lat": round(around.lat, 6), "lon": round(around.lon, 6), "approximate": True}
-    else:
-        options["around"] = around
+    options: dict[str, Any] = {"initial": {}, "around": site.approximate_position}
     if site.confirmed or not site.pk:
-        options["initial"] |= values_of(site, form) | {"tax_id": tax_ids.formatted(site.tax_id)}
+        options["initial"] = values_of(site, RegisterForm) | {"tax_id": tax_ids.formatted(site.tax_id)}
         return options
     words = " · ".join(filter(None, (site.name, site.address, site.neighbourhood)))
     return options | {"context": {"notice": _("The resident wrote: “%(words)s”") % {"words": words}}}
@@ -93,6 +83,7 @@ def edit(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     def save(values: dict[str, Any]) -> str:
         # A form that lacks the business's fields leaves them as they are.
         sent = {name: value for name, value in values.items() if name in request.POST or name in SiteForm.base_fields}
+        site_texts.check(site, sent, by=request.user)
         return link("", "site", services.save_site(site, by=request.user, **sent).pk).address
 
     return editor(
@@ -102,7 +93,7 @@ def edit(request: StaffRequest, pk: int | None = None) -> HttpResponse:
         title=_("Edit the site") if site.pk else _("Add a site"),
         intro=_REGISTER_ADVICE,
         back=link(str(site), "site", site.pk) if site.pk else link(_("Sites"), "sites"),
-        **site_options(site, RegisterForm),
+        **_form_options(site),
         near=cases.reported_position(site) if site.pk and request.user.may(May.HANDLE_CASES) else None,
     )
 
