@@ -127,6 +127,7 @@ TEMPLATES = [
                 "noiseapp.documents.assessments.templatetags.working",
                 "noiseapp.documents.assessments.templatetags.drawings",
             ],
+            "libraries": {"before_after": "noiseapp.staff.inspections.templatetags.before_after"},
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

@@ -34,3 +34,13 @@ def of_sites(site_ids: Iterable[int]) -> dict[int, Inspection]:
         each.case.site_id: each
         for each in visits.select_related("case", "document__assessment").prefetch_related("points")
     }
+
+
+def before(visit: Inspection) -> Inspection | None:
+    """Return the site's last visit before this one. The visit that a correction copies is the same visit."""
+    earlier = reported().filter(case__site=visit.case.site_id, adjusted_at__lt=visit.adjusted_at or visit.started_at)
+    if visit.corrects_id:
+        earlier = earlier.exclude(document=visit.corrects_id)
+    if visit.document_id:
+        earlier = earlier.exclude(corrects=visit.document_id)
+    return earlier.select_related("document__assessment").first()
