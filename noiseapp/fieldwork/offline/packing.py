@@ -6,53 +6,46 @@ pin.
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any
 
 from django.db.models import F, prefetch_related_objects
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from complaints import mentions
 from complaints.models import Contact
 from noiseapp.base.accounts.models import User
 from noiseapp.base.core.choices import NoiseKind
 from noiseapp.base.core.formatting import plain_number
-from noiseapp.base.core.localtime import wall_time
 from noiseapp.base.core.models import City
 from noiseapp.base.forms.looked_up import LookedUp
 from noiseapp.cases import selectors as cases
 from noiseapp.cases.models import Case
+from noiseapp.cases.site_texts import names_in_full
 from noiseapp.documents.reports.selectors import missing_for_signing
 from noiseapp.fieldwork.inspections import last_visit
 from noiseapp.fieldwork.inspections.judging import pauses
 from noiseapp.fieldwork.inspections.models import FRESH, GuidanceVisit, Objective
-from noiseapp.fieldwork.offline import areas, limits, repeating, tickets
+from noiseapp.fieldwork.offline import areas, repeating, tickets
+from noiseapp.fieldwork.offline.briefing import DAYS as DAYS, Briefing
 from noiseapp.fieldwork.offline.drafts import site_version
 from noiseapp.fieldwork.offline.kit import kit_of
-from noiseapp.registers.instruments import selectors as instruments
-from noiseapp.registers.instruments.models import Instrument
-from noiseapp.registers.rulebook.law import Rulebook
 from noiseapp.registers.sites import bare_addresses
 from noiseapp.registers.sites.models import Site
+from noiseapp.registers.streets import packs
 from noiseapp.registers.streets.records import Precision
-
-#: How far ahead the limits and the instruments' fitness reach: a long weekend.
-DAYS = 4
 
 
 def pack(user: User, user_agent: str = "") -> dict[str, Any]:
     """Return the inspector's stops, their limits and maps, and the instruments, as the JSON that the phone stores."""
     packer = Packer(_own_cases(user), user, user_agent)
     now, stops, patrol = packer.now, [packer.stop(each) for each in packer.cases], packer.patrol()
-    days = [packer.span[0].date() + timedelta(each) for each in range(DAYS + 1)]
-    offered = instruments.with_history().filter(in_service=True, kind__in=("meter", "calibrator"))
-    return {
+    return packer.briefing.for_pack() | {
         "owner": user.pk,
         "now": round(now.timestamp() * 1000),
         "utc_offset": (now.utcoffset() or timedelta()).total_seconds(),
         "cautions": list(missing_for_signing(user, packer.city)),
-        "instruments": [_instrument(each, days) for each in offered],
+        "address_sources": packs.credit(),
         "kit": kit_of(user),
         "visits": stops,
         "patrol": patrol,
@@ -77,8 +70,7 @@ class Packer:
     def __init__(self, listed: Sequence[Case], user: User, user_agent: str = "") -> None:
         self.cases, self.user, self.user_agent = listed, user, user_agent
         self.now, self.city = timezone.localtime(), City.current()
-        start = wall_time(self.now) - timedelta(hours=1)
-        self.book, self.span = Rulebook(self.city), (start, start + timedelta(DAYS))
+        self.briefing = Briefing(self.city)
         prefetch_related_objects(list(listed), "site", "complaints")
         sites = [each.site_id for each in listed]
         self.fresh = {each.case_id: each for each in user.inspections.filter(FRESH, case__in=listed)}
@@ -94,10 +86,12 @@ class Packer:
         site, fresh, last = case.site, self.fresh.get(case.pk), self.last_visits.get(case.site_id)
         kind = max(case.complaints.all(), key=lambda each: each.pk).kind if case.complaints.all() else ""
         resumed = bool(fresh and pauses.is_resumed(fresh))
+        where = areas.whereabouts(case, self.user_agent, self.city)
         return (
-            self._at(site, kind)
-            | areas.whereabouts(case, self.user_agent, self.city)
-            | (_confirmed(site) if site.confirmed else _unconfirmed(site))
+            _starting_values(kind)
+            | where
+            | self.briefing.for_stop(site, where["around"])
+            | (_confirmed(site) if site.confirmed else _unconfirmed(site, self.complainants[site.pk]))
             | {
                 "case": case.pk,
                 "site": site.pk,
@@ -112,7 +106,9 @@ class Packer:
 
     def patrol(self) -> dict[str, Any]:
         """Return the stop from which a visit to a place found on patrol starts. It has no case and no site yet."""
-        return self._at(Site(), "") | {
+        return {
+            **_starting_values(""),
+            **self.briefing.for_stop(None, None),
             **dict.fromkeys(("case", "site", "inspection", "last", "around", "placed")),
             **dict.fromkeys(("site_version", "site_warning", "directions"), ""),
             **dict.fromkeys(("begun", "owed_guidance", "site_done"), False),
@@ -124,17 +120,17 @@ class Packer:
     def name_offer(self, site: Site) -> str:
         """Return the business's name that a resident gave, if it may be offered. It is never kept in the pack."""
         name = "" if site.confirmed else bare_addresses.business_name(site.name)
-        return "" if mentions.find(name, self.complainants[site.pk]) else name
+        return "" if names_in_full(name, self.complainants[site.pk]) else name
 
-    def _at(self, site: Site, kind: str) -> dict[str, Any]:
-        """Return what follows from the place and the kind of noise, with or without a case."""
-        return {
-            "kind": str(NoiseKind(kind).label) if kind else "",
-            "source": {"source_kind": kind, "objective": Objective.COMPLAINT if kind else Objective.ROUTINE},
-            # The address comes first, so that a type of area which is saved for one of these holds for no other.
-            "point_offers": [_("{address}, on the pavement in front"), _("{address}, across the street")],
-            "limits": limits.around(site, kind, self.span, self.city, self.book),
-        }
+
+def _starting_values(kind: str) -> dict[str, Any]:
+    """Return what is offered for the source and for a point, given the kind of noise that was complained of, if any."""
+    return {
+        "kind": str(NoiseKind(kind).label) if kind else "",
+        "source": {"source_kind": kind, "objective": Objective.COMPLAINT if kind else Objective.ROUTINE},
+        # A type of area may be saved under a point's description. The words after the address keep these two apart.
+        "point_offers": [_("{address}, on the pavement in front"), _("{address}, across the street")],
+    }
 
 
 def site_values(site: Site) -> dict[str, str]:
@@ -148,23 +144,19 @@ def site_values(site: Site) -> dict[str, str]:
 
 
 def _confirmed(site: Site) -> dict[str, Any]:
-    values = site_values(site)
-    held = values if site.position else {name: values[name] for name in ("name", "address", "neighbourhood")}
-    return {
-        "name": str(site),
-        "confirmed": held,
-        "site_done": bool(site.position),
-        "site_values": values,
-        "site_warning": "",
-    }
+    return {"name": str(site), "site_done": bool(site.position), "site_values": site_values(site), "site_warning": ""}
 
 
-def _unconfirmed(site: Site) -> dict[str, Any]:
+def _unconfirmed(site: Site, complainants: list[Contact]) -> dict[str, Any]:
     """Describe a site that is in a resident's words.
 
     The place cannot be found without its address. The name that the resident gave it may point to them.
     """
     bare = bare_addresses.bare(site.address, site.neighbourhood)
+    if not bare.listed and names_in_full(bare.address, complainants):
+        bare = bare._replace(address="")
+    if names_in_full(bare.neighbourhood, complainants):
+        bare = bare._replace(neighbourhood="")
     values = {"name": "", "address": bare.address, "neighbourhood": bare.neighbourhood}
     if bare.found:
         values |= _looked_up(LookedUp(*bare.found.position, bare.address, bare.found.precision))
@@ -184,13 +176,3 @@ def _unconfirmed(site: Site) -> dict[str, Any]:
 def _looked_up(found: LookedUp) -> dict[str, str]:
     found = found._replace(lat=round(found.lat, 6), lon=round(found.lon, 6))
     return {"lat": plain_number(found.lat), "lon": plain_number(found.lon), "looked_up": found.as_text()}
-
-
-def _instrument(instrument: Instrument, days: list[date]) -> dict[str, Any]:
-    return {
-        "id": instrument.pk,
-        "kind": instrument.kind,
-        "name": instrument.name_in_lists,
-        "lacks_filters": instrument.kind == "meter" and instruments.filter_fitness(instrument, days[0]) is False,
-        "unfit_on": [day.isoformat() for day in days if not instruments.is_fit(instrument, day)],
-    }

@@ -10,12 +10,11 @@ from django.utils import timezone
 
 from complaints import mentions
 from complaints.models import Contact
-from noiseapp.base.core.formatting import day, level, plain_number
+from noiseapp.base.core.formatting import day, plain_number
 from noiseapp.documents.assessments.models import PENAL, Verdict
+from noiseapp.fieldwork.inspections.before_after import Outcome, outcomes
 from noiseapp.fieldwork.inspections.forms.points import FORMS
 from noiseapp.fieldwork.inspections.models import Inspection, Objective, Point
-from noiseapp.fieldwork.inspections.report_parts import results
-from noiseapp.fieldwork.inspections.report_parts.shapes import InspectionFacts, Judgement
 from noiseapp.registers.zoning import selectors as zoning
 
 _SOURCE = ("source_kind", "source_description", "source_height", "method")
@@ -35,9 +34,8 @@ def brought_back(visit: Inspection, complainants: list[Contact], *, with_homes: 
     """
     assert visit.document
     assessment = visit.document.assessment
-    facts, judged = assessment.facts(InspectionFacts)["points"], results.judgements(assessment.calculations)
-    latest = {each["place_label"]: judgement for each, judgement in zip(facts, judged, strict=True)}
-    hidden = set() if with_homes else {each["place_label"] for each in facts if each["withheld"]}
+    latest = {each.point["place_label"]: each for each in outcomes(assessment)}
+    hidden = set() if with_homes else {label for label, each in latest.items() if each.point["withheld"]}
     unsafe = [] if with_homes else complainants
     source = _values(visit, _SOURCE, unsafe)
     if hidden:
@@ -55,14 +53,13 @@ def brought_back(visit: Inspection, complainants: list[Contact], *, with_homes: 
     }
 
 
-def _point(point: Point, judgement: Judgement, unsafe: list[Contact]) -> dict[str, Any]:
+def _point(point: Point, outcome: Outcome, unsafe: list[Contact]) -> dict[str, Any]:
     names = [*_PLACE, *(_AREA if _area_is_still_asked(point) else ())]
-    result = {} if judgement["verdict"] == Verdict.INVALID else judgement["result"]
-    figures = {"level": result.get("rating_level"), "limit": result.get("limit")}
     return {
         "part": point.placement,
         "values": _values(point, (each for each in names if each in FORMS[point.placement].base_fields), unsafe),
-        **{name: "" if each is None else f"{level(each)} dB" for name, each in figures.items()},
+        "level": outcome.level_text,
+        "limit": outcome.limit_text,
     }
 
 

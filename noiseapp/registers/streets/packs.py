@@ -123,3 +123,8 @@ def _local_copy(file: StoredFile, kind: str) -> Path:
 def amenities() -> list[Amenity]:
     """Return the schools and hospitals of every pack."""
     return [Amenity(*row) for pack in current() for row in pack.db.execute("SELECT * FROM amenities")]
+
+
+def credit() -> str:
+    """Return the credit of the loaded street files, which is empty if there is none."""
+    return ", ".join(dict.fromkeys(each.credit for each in current()))

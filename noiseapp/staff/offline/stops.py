@@ -21,6 +21,7 @@ from noiseapp.fieldwork.offline.drafts import site_version
 from noiseapp.oversight.privacy import shows
 from noiseapp.oversight.privacy.access_log import SAME_LIST, What
 from noiseapp.registers.streets.gazetteer import selectors as gazetteer
+from noiseapp.staff.shifts import cards
 
 
 @requires(May.INSPECT)
@@ -28,6 +29,7 @@ from noiseapp.registers.streets.gazetteer import selectors as gazetteer
 def pack(request: StaffRequest) -> HttpResponse:
     """Send the inspector's pack."""
     packed = packing.pack(request.user, request.headers.get("User-Agent", ""))
+    packed["visits"] = _with_cards(request, packed["visits"])
     _log_places(packed["visits"], request.user)
     return JsonResponse(packed)
 
@@ -46,7 +48,8 @@ def stop(request: StaffRequest, case: Case, *, repeat: bool = False) -> dict[str
     It is the pack's stop, with `site_name_offer`.
     """
     packer = packing.Packer([case], request.user, request.headers.get("User-Agent", ""))
-    made = packer.stop(case, with_homes=repeat) | {"site_name_offer": packer.name_offer(case.site)}
+    [made] = _with_cards(request, [packer.stop(case, with_homes=repeat)])
+    made["site_name_offer"] = packer.name_offer(case.site)
     _log_places([made], request.user)
     if repeat and (last := packer.last_visits.get(case.site_id)):
         audit.looked(shows.at_homes_of(last), What.HOME, by=request.user)
@@ -82,6 +85,12 @@ def nearby(request: StaffRequest) -> HttpResponse:
     ]
     address = found and {"address": found.address, "neighbourhood": found.neighbourhood}
     return JsonResponse({"owner": request.user.pk, "sites": sites, "address": address})
+
+
+def _with_cards(request: StaffRequest, stops: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Return the stops in the round's order, each with what the round shows of it."""
+    by_case = {each["case"]: each for each in stops}
+    return [by_case[case] | shown for case, shown in cards.packed(request, list(by_case)).items()]
 
 
 def _log_places(stops: Iterable[dict[str, Any]], reader: User) -> None:

@@ -9,5 +9,4 @@ register = template.Library()
 
 @register.simple_tag
 def address_sources() -> str:
-    """Return the credit of the loaded street files, which is empty if there is none."""
-    return ", ".join(dict.fromkeys(each.credit for each in packs.current()))
+    return packs.credit()
