@@ -2,7 +2,7 @@
 import { make, say } from "../offline/page.js";
 import * as visits from "../offline/visits.js";
 import { KIT, PLACES, entryFor, entryOf, isStep, nameOf, soundOf } from "./entries.js";
-import { addClocks, boxOf, element, fill, keepFiles, mark, read, showAnswers } from "./fields.js";
+import { addClocks, boxOf, element, fill, keepFiles, mark, read, showAnswers, unfold } from "./fields.js";
 import { buildForm } from "./layout.js";
 import { addOffers } from "./offers.js";
 import { addParticulars, offerInstruments } from "./particulars.js";
@@ -88,6 +88,13 @@ export class Card {
     this.openedAt = performance.now();
     this.#show(this.#refusals());
     showAnswers(form);
+  }
+
+  pointAt(name) {
+    const box = boxOf(this.form, name);
+    if (!box) return;
+    unfold(box);
+    box.scrollIntoView({ block: "center" });
   }
 
   end() {

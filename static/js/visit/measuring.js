@@ -128,6 +128,7 @@ class Screen {
     this.card.element.querySelector("h2").focus({ preventScroll: true });
     this.card.element.scrollIntoView();
     if (this.above.offsetHeight + this.head.offsetHeight < innerHeight / 4) scrollTo(0, 0);
+    if (need?.field) this.card.pointAt(need.field);
   }
 
   /** Opens what was refused or is needed next. With nothing left it returns false, and shows the screen's end. */
@@ -135,7 +136,8 @@ class Screen {
     const refused = entryOf(this.visit, this.visit.problems.find((each) => each.entry && !each.code)?.entry);
     const [need] = refused ? [] : this.needs;
     const entry = refused ?? (need?.part && (entryOf(this.visit, need.key) ?? entryFor(this.visit, need.part, need.parent)));
-    if (entry && document.getElementById(`part-${entry.part}`)) {
+    const asksToSwap = need?.part === "louder" && !need.key; // the point's notice offers both ways out
+    if (entry && !asksToSwap && document.getElementById(`part-${entry.part}`)) {
       this.open(need?.position && !entry.state ? { ...entry, values: { position: String(need.position) } } : entry, need);
       return true;
     }

@@ -43,7 +43,7 @@ function kit({ form, pack }) {
 }
 
 function site({ form, visit }) {
-  const { site_quote: quote, site_warning: warning } = visit.stop ?? {};
+  const { reported_address: quote, site_warning: warning } = visit.stop ?? {};
   const [quoted, warned] = ["[data-quote]", "[data-warning]"].map((each) => form.querySelector(each));
   Object.assign(quoted, { textContent: quote ? say("resident", { words: quote }) : "", hidden: !quote });
   Object.assign(warned, { textContent: warning ?? "", hidden: !warning });
