@@ -90,7 +90,7 @@ def add_photo(inspection: Inspection, *, by: User, data: bytes, subject: str = "
 def describe_photo(photo: Photo, *, by: User, subject: str, caption: str) -> None:
     """Change what a photo is said to show."""
     if lock_open(photo.inspection, by).photos.filter(pk=photo.pk).update(subject=subject, caption=caption):
-        audit.record("photo.described", photo, by=by, inspection=photo.inspection_id, subject=subject)
+        audit.record("photo.described", photo, by=by, inspection=photo.inspection_id)
 
 
 @transaction.atomic
