@@ -5,9 +5,9 @@ import * as visits from "../offline/visits.js";
 import { Card } from "./card.js";
 import { entryFor, entryOf, soundOf, valuesOf } from "./entries.js";
 import { element } from "./fields.js";
+import { startGps } from "./gps.js";
 import { needs } from "./needs.js";
 import { outline } from "./outline.js";
-import { warmGps } from "./position.js";
 import { bringBack } from "./repeat.js";
 
 const OTHER_SOUND = { total: "residual", residual: "total" };
@@ -204,7 +204,7 @@ export async function showMeasuring(main, id, params) {
   screen.repeated = repeated;
   news.addEventListener("message", () => screen.reload(), { signal: ending.signal });
   await screen.reload();
-  if (!screen.visit.view?.correcting) warmGps(ending.signal);
+  if (!screen.visit.view?.correcting) startGps(ending.signal);
   if (!screen.isOver) screen.arrive(params);
   return () => {
     ending.abort();

@@ -8,9 +8,8 @@ import { sourcesOf } from "../offline/areas.js";
 import { joined, make, say } from "../offline/page.js";
 import { PLACES, valuesOf } from "./entries.js";
 import { fill, unfold } from "./fields.js";
+import { GPS_PATIENCE, followGps } from "./gps.js";
 
-const GPS = { enableHighAccuracy: true, maximumAge: 5000 };
-const GPS_PATIENCE = 90_000; // it needs no signal, but takes longer without one
 /** A phone that is further than this from the source is not at the visit, so its position is not the point's. */
 const AT_THE_VISIT_METRES = 500;
 
@@ -52,19 +51,15 @@ function addSuggestions({ form, pack }) {
 /** Follows the phone until the position is confirmed or set in another way, as the inspector may still be walking. */
 function follow({ form, signal, changed }, source, tell) {
   const { lat, _following: following } = form.elements;
-  const watch = navigator.geolocation.watchPosition(
-    ({ coords }) => {
-      if (!following.value) return;
-      const metres = source ? metresBetween(source, [coords.latitude, coords.longitude]) : 0;
-      if (metres - coords.accuracy > AT_THE_VISIT_METRES) return lat.value || tell(say("farFromSource", { metres }));
-      fill(form, { lat: coords.latitude.toFixed(6), lon: coords.longitude.toFixed(6), position_error: String(Math.ceil(coords.accuracy)) });
-      lat.dispatchEvent(new Event("change", { bubbles: true })); // moves the map's pin
-      changed();
-    },
-    () => lat.value || tell(say("noGps")),
-    { ...GPS, timeout: GPS_PATIENCE },
-  );
-  signal.addEventListener("abort", () => navigator.geolocation.clearWatch(watch));
+  followGps((coords) => {
+    if (!following.value) return;
+    if (!coords) return lat.value || tell(say("noGps"));
+    const metres = source ? metresBetween(source, [coords.latitude, coords.longitude]) : 0;
+    if (metres - coords.accuracy > AT_THE_VISIT_METRES) return lat.value || tell(say("farFromSource", { metres }));
+    fill(form, { lat: coords.latitude.toFixed(6), lon: coords.longitude.toFixed(6), position_error: String(Math.ceil(coords.accuracy)) });
+    lat.dispatchEvent(new Event("change", { bubbles: true })); // moves the map's pin
+    changed();
+  }, signal);
 }
 
 export function addPosition(card) {
@@ -101,10 +96,4 @@ export function addPosition(card) {
   status.textContent = following.value ? say("findingPosition") : "";
   show();
   if (following.value) follow(card, measuresFrom, tell);
-}
-
-/** Keeps the phone's GPS awake through the visit, so that the point's card has a position at once. */
-export function warmGps(signal) {
-  const watch = navigator.geolocation.watchPosition(() => {}, () => {}, GPS);
-  signal.addEventListener("abort", () => navigator.geolocation.clearWatch(watch));
 }
