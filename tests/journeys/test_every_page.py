@@ -13,7 +13,7 @@ from tests.support.accessibility import faults
 NOT_PAGES = {
     *("conclude_campaign", "days_csv", "hours_csv", "weather_file"),
     *("certificate", "health", "language", "public_copy", "original", "reading_file"),
-    *("home", "logout", "conclude", "conclude_study", "open_case", "reopen_case", "start_inspection"),
+    *("home", "logout", "conclude", "conclude_study", "open_case", "reopen_case"),
     *("listen", "recording_file", "settle_delivery", "apply_range", "map_shapes"),
     *("certificate_file", "countersigned_original", "countersigned_public", "crest", "sites_template"),
     *("statistics_csv", "statistics_json", "export_my_data", "attachment", "notice_file", "notice_report"),

@@ -32,7 +32,7 @@ ROUTES = {
         campaigns campaign:campaign campaign_day:date days_csv:campaign hours_csv:campaign weather_file:weather
         countersign:number countersigned_original:number""",
     "inspector": """
-        start_inspection:case conclude:visit reading_clock:reading add_study:method
+        conclude:visit reading_clock:reading add_study:method
         edit_study:study conclude_study:study remove_study:study track_clock:track
         apply_range:track remove_track:track delivery:delivery settle_delivery:delivery read_again:recording
         add_campaign edit_campaign:campaign conclude_campaign:campaign remove_campaign:campaign add_log:campaign
@@ -133,7 +133,7 @@ def test_another_inspector_reads_an_inspection_but_cannot_write_in_it(city, addr
     city.staff["clerk"].roles = ["clerk", "inspector"]
     city.staff["clerk"].save()
     other = city.client("clerk")
-    shared = {"start_inspection", "add_study", "add_campaign", *named("SHARED")}
+    shared = {"add_study", "add_campaign", *named("SHARED")}
     writing = [name for logins, name, _ in ROWS if logins == ["inspector"] and name not in shared]
     assert {other.post(addresses[name]).status_code for name in [*writing, "discard", "analysis"]} == {403}
     assert other.get(addresses["inspection"]).status_code == 200

@@ -1,15 +1,25 @@
-"""Sends files through the pages, and marks them there."""
+"""Sends files from the measuring screen, and answers about them and marks them on their pages."""
 
 import io
 import wave
+from uuid import uuid4
 
 import numpy as np
-from django.core.files.uploadedfile import SimpleUploadedFile
+
+from noiseapp.fieldwork.recordings.models import Delivery
+from tests.support.phone import Screen
 
 
-def send(city, point, *files, route="total/file", name="log.csv", **fields):
-    uploads = [SimpleUploadedFile(name, each) for each in files]
-    return city.client().post(f"/staff/points/{point.pk}/{route}/", {"uploads": uploads, **fields}, follow=True)
+def chosen(city, point, *files, part="total-file", name="log.csv", **fields):
+    """The measuring screen, with these files waiting to be sent. The part `recording` is one to analyse."""
+    screen = Screen(city, inspection=point.inspection)
+    return screen.enter(part, str(uuid4()), point, {"uploads": [(name, each) for each in files]}, **fields)
+
+
+def send(city, point, *files, **entry):
+    """Send files from the measuring screen, and return where their upload's page leads: a question, or the chart."""
+    chosen(city, point, *files, **entry).save()
+    return city.client().get(f"/staff/uploads/{Delivery.objects.latest('pk').pk}/", follow=True)
 
 
 def answer(city, page, **fields):

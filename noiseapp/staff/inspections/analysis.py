@@ -27,9 +27,9 @@ from noiseapp.fieldwork.inspections.spectrum_chart import DRAWN_BANDS, spectrum_
 from noiseapp.lib.charts.timeline import Band, overview_chart, timeline_chart
 from noiseapp.meterfiles import MeterFileError, audio
 from noiseapp.oversight.privacy import shows
+from noiseapp.staff.inspections.access import may_write, require_own
 from noiseapp.staff.inspections.points import track_facts, way_back
 from noiseapp.staff.inspections.viewport import Viewport, mark_name, whole_number
-from noiseapp.staff.inspections.views import may_write, require_own
 from noiseapp.staff.pages import attempt
 
 #: How many buckets a chart has. Each keeps its highest level, so no peak is lost at any zoom.

@@ -22,7 +22,7 @@ from noiseapp.fieldwork.inspections.models import Inspection
 from noiseapp.fieldwork.inspections.report import full_content
 from noiseapp.oversight.privacy import shows
 from noiseapp.staff.cases.views import case_link
-from noiseapp.staff.inspections.views import may_write
+from noiseapp.staff.inspections.access import may_write
 from noiseapp.staff.notices.issuing import order_page
 
 _SIGNED = "signed"

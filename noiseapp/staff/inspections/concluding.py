@@ -21,9 +21,9 @@ from noiseapp.fieldwork.inspections.judging.verdict import judge
 from noiseapp.fieldwork.inspections.models import Inspection
 from noiseapp.oversight.privacy import shows
 from noiseapp.staff.forms import reason_form
+from noiseapp.staff.inspections.access import inspection_link
 from noiseapp.staff.inspections.closing import after_signing
 from noiseapp.staff.inspections.forms import HandoverForm
-from noiseapp.staff.inspections.views import inspection_link
 from noiseapp.staff.pages import attempt, editor, link, page_of
 
 

@@ -18,8 +18,8 @@ from noiseapp.fieldwork.inspections import guidance, services
 from noiseapp.fieldwork.inspections.models import GuidanceVisit
 from noiseapp.registers.sites import services as sites
 from noiseapp.registers.sites.models import Site
+from noiseapp.staff.inspections.access import inspection_link
 from noiseapp.staff.inspections.forms import GuidanceForm
-from noiseapp.staff.inspections.views import inspection_link
 from noiseapp.staff.pages import Link, attempt, confirmation, editor, link
 
 

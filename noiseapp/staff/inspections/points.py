@@ -15,7 +15,7 @@ from noiseapp.fieldwork.inspections.judging.verdict import judge
 from noiseapp.fieldwork.inspections.models import Inspection, Point, Track
 from noiseapp.fieldwork.recordings import selectors as recordings
 from noiseapp.oversight.privacy import shows
-from noiseapp.staff.inspections.views import inspection_link, may_write
+from noiseapp.staff.inspections.access import inspection_link, may_write
 from noiseapp.staff.pages import Link, link
 
 

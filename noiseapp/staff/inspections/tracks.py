@@ -17,8 +17,8 @@ from noiseapp.fieldwork.inspections.forms.readings import (
 )
 from noiseapp.fieldwork.inspections.models import Reading, Track
 from noiseapp.oversight.privacy import shows
+from noiseapp.staff.inspections.access import require_own
 from noiseapp.staff.inspections.points import point_link, way_back
-from noiseapp.staff.inspections.views import require_own
 from noiseapp.staff.pages import IN_VISIT, Link, attempt, confirmation, editor, link
 from noiseapp.staff.recordings.views import next_address
 

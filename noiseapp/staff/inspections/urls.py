@@ -1,11 +1,10 @@
 from django.urls import path
 
-from noiseapp.staff.inspections import analysis, closing, concluding, downloads, guidance, points, tracks, views
+from noiseapp.staff.inspections import analysis, closing, concluding, discarding, downloads, guidance, points, tracks
 
 urlpatterns = [
-    path("cases/<int:pk>/inspect/", views.start, name="start_inspection"),
     path("inspections/<int:pk>/", closing.screen, name="inspection"),
-    path("inspections/<int:pk>/discard/", views.discard, name="discard"),
+    path("inspections/<int:pk>/discard/", discarding.discard, name="discard"),
     path("points/<int:pk>/", points.detail, name="point"),
     path("readings/<int:pk>/clock/", tracks.correct_reading_clock, name="reading_clock"),
     path("readings/<int:pk>/file/", downloads.reading_file, name="reading_file"),

@@ -53,7 +53,7 @@ def recomputed(report):
 def marked_report(city, reason="vehicle", setting="public", **visit):
     point = city.point(city.visit(**visit), setting=setting)
     data = table([33] * 10 + LEVELS, "22:59:50")
-    track = send(city, point, data, route="recordings/new", name="casa-da-zuleica.csv").context["track"]
+    track = send(city, point, data, part="recording", name="casa-da-zuleica.csv").context["track"]
     mark(city, track, "total", "23:00:00", "23:02:00")
     mark(city, track, "residual", "23:02:00", "23:03:00")
     mark(city, track, "intrusive", "23:00:50", "23:01:00", reason=reason, note="Pitoco, of Zuleica")

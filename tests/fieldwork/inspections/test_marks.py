@@ -35,7 +35,7 @@ def table(levels, broadband=True):
 
 def track_of(city, data, point=None, **visit):
     point = point or city.point(city.visit(**visit))
-    return send(city, point, data, route="recordings/new").context["track"]
+    return send(city, point, data, part="recording").context["track"]
 
 
 @pytest.fixture

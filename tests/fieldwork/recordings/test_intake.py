@@ -56,7 +56,7 @@ def test_an_unclear_table_is_shown_and_asked_about_and_what_was_typed_is_kept(ci
 
 def test_an_answer_is_remembered_shown_changed_and_forgotten(city, point):
     answer(city, send(city, point, unclear(10)), value=4)
-    page = send(city, point, unclear(20), route="residual/file")
+    page = send(city, point, unclear(20), part="residual-file")
     assert (levels(point), "Remembered from an earlier file: LAeq is in column 4" in page.text) == ([71, 71], True)
 
     track = point.tracks.last()
@@ -187,7 +187,7 @@ def test_rows_outside_the_meters_useful_range_are_left_out_even_if_it_is_stated_
     meter.save()
     assert "useful range" in city.judge(point.inspection).gaps[0].text
     city.client().post(f"/staff/tracks/{point.tracks.get().pk}/useful-range/")
-    send(city, point, log("23:10", [40] * 10 + [135] * 5), route="residual/file")
+    send(city, point, log("23:10", [40] * 10 + [135] * 5), part="residual-file")
     assert [(round(each.laeq, 1), each.seconds) for each in point.readings.all()] == [(60, 10), (40, 10)]
     files = city.judged(point.inspection)["files"]
     assert [(each["useful_range"], each["warnings"][0]["values"]["count"]) for each in files] == [
@@ -213,7 +213,7 @@ def test_a_log_and_its_spectrum_file_make_one_recording(city, point, names):
 def test_every_sample_with_levels_can_be_analysed_and_another_meters_serial_is_shown(city, point):
     shown = {}
     for path in sorted(shared("samples/meters").glob("*.[tcx]*")):
-        page = send(city, point, path.read_bytes(), route="recordings/new")
+        page = send(city, point, path.read_bytes(), part="recording")
         if selection := page.context.get("selection"):
             shown[path.name] = page.text
             assert selection.summary.laeq == meterfiles.read(path.read_bytes()).summary().laeq
