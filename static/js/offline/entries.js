@@ -4,8 +4,6 @@
 // what is sent: `{part, values, files, removed, state, order, turn}`. `order` is its place in the phone's one queue,
 // and `turn` tells one confirmation from the next. Both come from the store's counter, as a phone's clock can be reset.
 
-export const STEPS = ["site", "instruments", "weather", "source", "check"];
-
 /** `crypto.randomUUID` is missing over plain HTTP. */
 export function newId() {
   const digit = (mask) => (mask ^ (crypto.getRandomValues(new Uint8Array(1))[0] & (15 >> (mask / 4)))).toString(16);

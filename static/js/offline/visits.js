@@ -1,5 +1,5 @@
 // What the screens use to read and record a visit. It is all kept on the phone first, and sent when there is a signal.
-import { STEPS, contentOf, enqueue, entryOf, isSame, isSaved, isTyping, isUnsent, isWaiting } from "./entries.js";
+import { contentOf, enqueue, entryOf, isSame, isSaved, isTyping, isUnsent, isWaiting } from "./entries.js";
 import { inFormat2, newDraft, newId, overlaid, problemsOf } from "./entries.js";
 import { refreshStop, refreshView } from "./fetching.js";
 import { Unavailable, knownStop, viewOf } from "./opening.js";
@@ -14,6 +14,8 @@ export { readFile } from "./store.js";
 
 /** The range of 7.5.1, in metres. A microphone outside it was set for one place. */
 const USUAL_HEIGHT = [1.2, 1.5];
+/** The steps that the server can change but not remove. */
+const LASTING = ["site", "instruments", "weather", "source"];
 const PATIENCE = 8_000;
 
 /** The login page, which leads back to this screen. */
@@ -168,7 +170,7 @@ export async function withdraw(id, key) {
 
 /** Removes an entry with its children. The server is told of any that was confirmed, as its reply may have been lost. */
 export async function remove(id, key) {
-  if (STEPS.includes(key)) return withdraw(id, key);
+  if (LASTING.includes(key)) return withdraw(id, key);
   await edit(id, (draft, { view, nextTurn }) => {
     if (!entryOf(draft.entries, key) && !entryOf(view?.entries, key)) return;
     const entry = put(draft, view, { key, files: {} });
