@@ -5,8 +5,8 @@ import { changeDraft, outdatePack, readAll, readDrafts, readPack, wipe } from ".
 import { announce, install, keepSending, news } from "./sync.js";
 
 const STALE = 2 * 60_000;
-const CHANGES_VISITS = /\/(tonight|cases|inspections)\//;
-const { login, inspects, concluded } = document.querySelector("script[data-login]").dataset;
+const CHANGES_VISITS = /\/(tonight|cases|inspections|reports|notices)\//;
+const { login, inspects } = document.querySelector("script[data-login]").dataset;
 const status = document.querySelector("[data-offline-status]");
 
 function tell(words) {
@@ -25,20 +25,23 @@ async function report() {
 }
 
 /** The signal may go before the next pack says that the visit on this page is over. */
-async function noteConcluded() {
+async function noteChange() {
+  const concluded = document.querySelector("main [data-concluded]")?.dataset.concluded;
   const over = (await readDrafts()).filter((draft) => draft.inspection === Number(concluded));
   for (const { id } of over) await changeDraft(id, (draft) => (draft.ended = true));
+  await outdatePack();
 }
 
 async function prepare() {
   const changes = inspects !== undefined && CHANGES_VISITS.test(location.pathname);
-  if (changes) await Promise.all([outdatePack(), concluded && noteConcluded()]);
+  if (changes) await noteChange();
   const pack = await readPack();
   const own = pack?.owner === Number(login) && inspects !== undefined;
   if (pack && !own) await wipe().then(announce);
   if (inspects === undefined) return;
   const due = !own || changes || !pack.turn || Math.abs(Date.now() + pack.skew - pack.now) > STALE;
   keepSending();
+  document.addEventListener("page:shown", () => noteChange().then(refreshPack)); // a form changed the page in place
   await Promise.all([install(), due && refreshPack()]);
   if (status) {
     news.addEventListener("message", report);
