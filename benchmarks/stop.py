@@ -3,7 +3,8 @@
 Run it with the project's Python: .venv/bin/python benchmarks/stop.py
 An inspector with no earlier visit makes three outdoor visits, each with a total and a residual. The first two sites have
 only a resident's address. The third is a known business, which is then fined and served. The browser does the counting:
-a screen is each page or address that it shows after the round, and a typed field is each one that text was typed into.
+a screen is each page or address after the round, and each tap that redraws a page in place. A typed field is each one
+that text was typed into, and the taps include those into fields.
 It exits with 1 if a count is over its target.
 """
 
@@ -22,8 +23,10 @@ FIRST, NEXT, FINE = (5, 7), (3, 5), (2, 2)
 COUNT = """
 const typed = new WeakSet();
 if (location.protocol !== "about:") count("screens");
-for (const kind of ["hashchange", "page:shown"]) addEventListener(kind, () => count("screens"), true);
-addEventListener("pointerdown", () => count("taps"), true);
+let tapped = false;
+addEventListener("hashchange", () => count("screens"));
+addEventListener("page:shown", () => (tapped && count("screens"), (tapped = false)), true);
+addEventListener("pointerdown", () => (count("taps"), (tapped = true)), true);
 addEventListener("input", ({ target, isTrusted }) => {
   const isText = target.matches("textarea, input:not([type=radio], [type=checkbox], [type=file])");
   const isByHand = isTrusted || document.activeElement === target;

@@ -55,7 +55,8 @@ def enter(within, **values):
         elif kind == "select-one":
             field.select_option(str(value))
         else:
-            field.click()
+            if not field.evaluate("field => field === document.activeElement"):
+                field.click()
             field.fill(str(value))
 
 

@@ -30,6 +30,6 @@ export function buildForm(visit, entries) {
   }
   const rest = form.querySelector("[data-rest]") ?? form;
   for (const blank of blanks) rest.append(...blank.querySelectorAll(".field, input[hidden]"));
-  for (const fold of form.querySelectorAll("details")) if (!fold.querySelector("[name]")) fold.remove();
+  for (const fold of form.querySelectorAll("details:has([data-rest])")) if (!fold.querySelector("[name]")) fold.remove();
   return [form, names];
 }

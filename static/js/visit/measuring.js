@@ -126,8 +126,9 @@ class Screen {
     this.draw();
     this.card.start();
     this.card.element.querySelector("h2").focus({ preventScroll: true });
-    this.card.element.scrollIntoView();
-    if (this.above.offsetHeight + this.head.offsetHeight < innerHeight / 4) scrollTo(0, 0);
+    const fits = this.card.element.offsetHeight < innerHeight; // then the results above it stay in sight
+    this.card.element.scrollIntoView({ block: fits ? "end" : "start" });
+    if (!fits && this.above.offsetHeight + this.head.offsetHeight < innerHeight / 4) scrollTo(0, 0);
     if (need?.field) this.card.pointAt(need.field);
   }
 

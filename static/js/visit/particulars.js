@@ -45,7 +45,11 @@ function kit({ form, pack }) {
 function site({ form, visit }) {
   const { reported_address: quote, site_warning: warning } = visit.stop ?? {};
   const [quoted, warned] = ["[data-quote]", "[data-warning]"].map((each) => form.querySelector(each));
-  Object.assign(quoted, { textContent: quote ? say("resident", { words: quote }) : "", hidden: !quote });
+  quoted.textContent = quote;
+  Object.assign(quoted.parentElement, { hidden: !quote, open: !form.elements.address.value });
+  const [picker, coordinates] = ["[data-picker]", "[data-coordinates]"].map((each) => form.querySelector(each));
+  coordinates.append(picker.querySelector(".two"));
+  picker.append(coordinates);
   Object.assign(warned, { textContent: warning ?? "", hidden: !warning });
 }
 

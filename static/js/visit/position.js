@@ -77,14 +77,15 @@ export function addPosition(card) {
   if (!status) return;
   const measuresFrom = PLACES.includes(entry.part) && name ? near : null;
   function show() {
-    if (!pin.position) return;
+    if (pin.lookedUp) status.textContent = "";
+    if (!pin.position || pin.lookedUp) return;
     const how = !following.value ? say("positionSet") : error ? say("gps", { metres: error.value }) : say("gpsAlone");
     status.textContent = joined(how, measuresFrom && say("fromSource", { metres: metresBetween(measuresFrom, pin.position) }));
     status.className = "found";
   }
   function tell(words) {
     Object.assign(status, { textContent: words, className: "" });
-    unfold(lat);
+    unfold(form.querySelector("[data-picker]"));
   }
   form.addEventListener("input", ({ target }) => {
     if (target === lat || target === lon) following.value = "";
