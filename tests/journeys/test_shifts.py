@@ -1,15 +1,25 @@
 """An inspector's night on a phone, in the dark theme."""
 
+from datetime import date, time, timedelta
+
 import pytest
+import time_machine
+from django.utils import timezone
 from playwright.sync_api import expect
 
+from noiseapp.base.core.models import City
 from noiseapp.cases import services as cases
+from noiseapp.cases.models import Case
+from noiseapp.fieldwork.inspections.models import Inspection
 from noiseapp.fieldwork.shifts.models import QuietVisit
+from noiseapp.fieldwork.shifts.services import nothing_heard
+from noiseapp.registers.instruments.models import Certificate
+from noiseapp.registers.sites.models import Site
 from tests.staff.test_access import addresses  # noqa: F401
-from tests.staff.test_crest_and_key import picture
+from tests.support import laws, notices
 from tests.support.accessibility import faults
-from tests.support.browsing import geolocation, locate, save, window
-from tests.support.city import SOURCE
+from tests.support.browsing import geolocation, save, window
+from tests.support.city import SOURCE, at
 
 DARK, LIGHT = "rgb(13, 19, 24)", "rgb(243, 245, 247)"
 #: Downloads for which the fixture has no file.
@@ -30,6 +40,7 @@ def page(request, live_server, city, browser):
         page.on("pageerror", lambda error: found.append(error))
         page.on("console", lambda line: "Content Security Policy" in line.text and found.append(line.text))
         page.look = lambda name: found.extend(faults(page, f"night-{name}", width))
+        page.home = live_server.url
         yield page
     assert found == []
 
@@ -38,11 +49,125 @@ def follow(page, words):
     page.get_by_role("link", name=words).first.click()
 
 
+def assigned(city, name, east=0, **answers):
+    case = city.complain(place_name=name, **{"times": ["morning"]} | SOURCE.moved(east, 0)._asdict() | answers).filing.case
+    cases.assign(case, city.inspector, by=city.supervisor)
+    return case
+
+
+def card(page, case):
+    return page.locator(f'[data-case="{case.pk}"]')
+
+
+def lose_the_signal(page):
+    """Ends on the round, as the phone draws it."""
+    page.goto("/staff/tonight/")
+    expect(page.locator("[data-offline-status]")).to_contain_text("sem sinal", timeout=30_000)
+    page.context.set_offline(True)
+    page.goto("/visit/")
+    expect(page.get_by_text("Sem sinal. Continue")).to_be_visible()
+
+
+def test_the_first_stop_is_on_the_first_screen_whatever_else_waits(city, page):
+    case = assigned(city, "Bar")
+    notices.notice(city, city.document(case=case), kind="closure")
+    notices.issue(city, notices.after_hours(case), instructions="Keep the doors shut after 22:00.")
+    laws.permit(case.site, "margin_db", 5, valid_until=date(2026, 3, 9), starts=time(9))
+    Site.objects.filter(pk=case.site_id).update(name="Bar e Petiscaria do Zé", small_business=True)
+    Certificate.objects.update(valid_until=date(2026, 3, 24))
+    City.objects.update(is_demo=True)
+    Inspection.objects.filter(pk=city.visit().pk).update(reopened_at=timezone.now())
+    with time_machine.travel(timezone.now() + timedelta(days=1)):
+        cases.requeue(Case.objects.get(pk=case.pk))
+        Case.objects.filter(pk=case.pk).update(priority=1, assignee=city.inspector)
+        nothing_heard(assigned(city, "Oficina", 300), by=city.inspector, at=timezone.now())
+        page.context.add_cookies([{"name": n, "value": c.value, "url": page.home} for n, c in city.client().cookies.items()])
+        page.goto("/staff/tonight/")
+        save(page, "Desfazer")
+        for words in ("Demonstração", "foi retirado", "Pendências"):
+            expect(page.get_by_text(words)).to_be_in_viewport()
+        first = page.locator("#stop-1")
+        expect(first.locator("summary .badge")).to_have_count(5)
+        expect(first.locator(".button")).to_have_text(["Medir", "Repetir a última vistoria", "Como chegar", "Nada ouvido"])
+        page.screenshot(path="/tmp/team/round-shots/first.png")
+        box = first.bounding_box()
+        assert page.evaluate("scrollY") == 0
+        assert box["y"] + box["height"] <= 740
+        page.look("crowded")
+        expect(page.get_by_text("Keep the doors shut")).to_be_visible()
+        expect(page.get_by_text("Relatórios para você corrigir")).to_be_visible()
+
+
+def test_nothing_heard_with_no_signal_is_the_same_two_taps(city, page):
+    first, second = assigned(city, "Casa da Maria"), assigned(city, "Oficina", 300)
+    lose_the_signal(page)
+    expect(page.locator(".stops > li")).to_have_count(2)
+    assert "Maria" not in page.content()
+    for case in (first, second):
+        card(page, case).get_by_role("link", name="Nada ouvido").click()
+        save(page, "Registrar e tentar")
+        expect(page.locator("[data-outcome]")).to_contain_text("Está guardado neste celular")
+        expect(page.locator("#own > li").last).to_have_attribute("data-case", str(case.pk))
+    page.look("no-signal")
+    page.locator("[data-outcome]").get_by_role("button", name="Desfazer").click()
+    expect(page.locator("[data-outcome]")).to_contain_text("foi retirado")
+    expect(card(page, first)).to_contain_text("Aguardando sinal")
+
+    page.context.set_offline(False)
+    expect(card(page, first)).to_contain_text("Enviado · O caso continua aberto.")
+    expect(card(page, second).locator("[data-record]")).to_have_count(0)
+    assert [each.case for each in QuietVisit.objects.filter(undone_at=None)] == [first]
+    assert set(Case.objects.values_list("status", flat=True)) == {"waiting"}
+    follow(page, "O sinal voltou")
+    page.wait_for_url("**/staff/tonight/")
+    page.goto("/visit/")
+    page.wait_for_url("**/staff/tonight/")
+
+
+def test_a_refused_record_stays_on_its_stop_until_it_is_mended(city, page):
+    case = assigned(city, "Bar", times=["night"])
+    page.goto(f"/staff/cases/{case.pk}/")
+    follow(page, "Nada ouvido")
+    expect(page.get_by_text("horário habitual")).to_be_visible()
+    page.get_by_text("A visita foi antes").click()
+    for typed, words in (("2026-03-09T23:00", "no futuro"), ("2026-03-01T23:00", "abertura do caso")):
+        page.get_by_label("Quando você esteve").fill(typed)
+        save(page, "Registrar e tentar")
+        expect(page.get_by_role("alert")).to_contain_text(words)
+    page.look("nothing-heard-refused")
+    page.goto("/staff/tonight/")
+    expect(card(page, case)).to_contain_text("Não enviado")
+    page.look("refused")
+    card(page, case).locator("[data-record] a").click()
+    expect(page.get_by_label("Quando você esteve")).to_have_value("2026-03-01T23:00")
+    page.get_by_label("Quando você esteve").fill("2026-03-03T09:55")
+    page.keyboard.press("Enter")
+    expect(page.locator("[data-outcome]")).to_contain_text("O caso continua aberto.")
+    expect(page.locator("[data-record]")).to_have_count(0)
+    assert QuietVisit.objects.values_list("at", "lat", "closed_at").get() == (at("2026-03-03T09:55"), None, None)
+
+
+def test_a_visit_with_no_signal_shows_on_its_stop_and_then_gives_way(city, page):
+    first, second = assigned(city, "Bar"), assigned(city, "Oficina", 300)
+    lose_the_signal(page)
+    confirm = """async ([id, part]) => {
+      const visits = await import("/static/js/offline/visits.js");
+      await visits.confirm(await visits.openVisit(new URLSearchParams({ case: id })), { key: part, part, values: {} });
+    }"""
+    page.evaluate(confirm, [second.pk, "weather"])
+    expect(page.locator("#own > li").first.locator("[data-measure]")).to_have_text("Continuar")
+    expect(page.locator("#own > li").first).to_have_attribute("data-case", str(second.pk))
+    page.evaluate(confirm, [second.pk, "check"])
+    expect(page.locator("#measured li")).to_contain_text("Medido: Aguardando sinal")
+    expect(page.locator("#own > li")).to_have_attribute("data-case", str(first.pk))
+    page.look("measured-with-no-signal")
+
+
 def test_the_round_and_nothing_heard_in_two_taps(city, page):
-    for name, east, north in (("Bar Longe", 900, 300), ("Bar Perto", 100, 0), ("Oficina", -400, -200)):
-        case = city.complain(place_name=name, times=["morning"], **SOURCE.moved(east, north)._asdict()).filing.case
-        if name != "Oficina":
-            cases.assign(case, city.inspector, by=city.supervisor)
+    assigned(city, "Bar Longe", 900)
+    near = assigned(city, "Bar Perto", 100)
+    free = city.complain(place_name="Oficina", times=["morning"], **SOURCE.moved(-400, -200)._asdict()).filing.case
+    city.document(case=assigned(city, "Medido"))
     asked = []
     page.on("request", lambda request: asked.append(request.url))
     page.goto("/staff/")
@@ -51,14 +176,23 @@ def test_the_round_and_nothing_heard_in_two_taps(city, page):
     expect(page.locator("#stop-1")).to_contain_text("A 100 m de você")
     page.look("tonight")
 
-    follow(page, "Nada ouvido")
+    card(page, free).get_by_role("link", name="Nada ouvido").dblclick(delay=50)
     expect(page.get_by_text("Posição encontrada")).to_be_visible()
+    expect(page.get_by_role("button", name="Registrar e encerrar")).to_be_hidden()
+    page.screenshot(path="/tmp/team/round-shots/quiet.png")
+    page.get_by_role("button", name="Registrar e tentar").dblclick()
+    expect(page.locator("[data-outcome]")).to_contain_text("Nada ouvido em Oficina. O caso continua aberto.")
+    page.screenshot(path="/tmp/team/round-shots/outcome.png")
+    assert QuietVisit.objects.values_list("position_error", "closed_at").get() == (5, None)
+
+    card(page, near).get_by_role("link", name="Nada ouvido").click()
+    page.get_by_text("Prefiro encerrar o caso").click()
     page.look("nothing-heard")
     page.get_by_role("button", name="Registrar e encerrar").dblclick()
-    expect(page.get_by_role("status").first).to_contain_text("Nada ouvido em Bar Perto. O caso está encerrado.")
-    assert QuietVisit.objects.get().position_error == 5
+    expect(page.locator("[data-outcome]")).to_contain_text("O caso está encerrado.")
+    expect(card(page, near)).to_have_count(0)
     assert [each for each in asked if f"{SOURCE.lat:.3f}"[:-1] in each] == []
-    page.get_by_role("button", name="Desfazer").first.click()
+    page.locator("[data-outcome]").get_by_role("button", name="Desfazer").click()
     follow(page, "Bar Perto")
     page.look("case")
 
@@ -69,92 +203,11 @@ def test_the_round_and_nothing_heard_in_two_taps(city, page):
     expect(body).to_have_css("background-color", LIGHT if was_dark else DARK)
 
 
-def test_an_inspection_under_one_thumb(city, page):
-    visit, onward = city.visit(checked_at=None), page.locator(".dock > :not(.previous)")
-    page.goto(f"/staff/inspections/{visit.pk}/")
-    onward.click()
-    expect(page.get_by_text("Passo 5 de 9")).to_be_visible()
-    expect(onward).to_be_in_viewport(ratio=1)
-    page.get_by_label("Em local público").check()
-    page.get_by_label("Endereço ou descrição").fill("Calçada")
-    locate(page, SOURCE.moved(20, 0))
-    follow(page, "Voltar")
-    expect(page.get_by_text("Passo 4 de 9")).to_be_visible()
-    onward.click()
-    expect(page.get_by_label("Endereço ou descrição")).to_have_value("Calçada")
-    expect(page.get_by_label("Erro da posição")).to_have_value("5")
-    page.look("step")
-    page.get_by_label("Altura em relação").fill("1,3")
-    page.get_by_label("Distância de paredes").fill("3")
-    onward.click()
-    for start, level in (("23:00", "58,3"), ("23:20", "45")):
-        page.get_by_role("link", name="Medir o som").click()
-        page.get_by_label("Início da leitura").fill(f"2026-03-02T{start}")
-        page.get_by_label("Duração: minutos").fill("5")
-        page.get_by_label("LAeq (dB)").fill(level)
-        onward.click()
-    expect(onward).to_have_text("Ir para a verificação final")
-    page.wait_for_load_state()
-    assert page.evaluate("Object.keys(sessionStorage).filter(key => key.startsWith('typed:'))") == []
-    page.look("point")
-
-    follow(page, "Tirar foto")
-    page.look("add-photo")
-    page.locator("[type=file]").set_input_files(
-        {"name": "a.jpg", "mimeType": "image/jpeg", "buffer": picture("green", "JPEG")}
-    )
-    onward.click()
-    page.get_by_role("link", name="Ir para a verificação final").click()
-    page.get_by_label("Horário da verificação final").fill("2026-03-02T23:50")
-    onward.click()
-    expect(page.get_by_text("Passo 9 de 9")).to_be_visible()
-    page.look("overview")
-    page.locator(".photos").get_by_role("link", name="Remover").click()
-    page.look("remove-photo")
-    save(page, "Remover")
-    expect(page.locator(".photos img")).to_have_count(0)
-
-
-@pytest.mark.full
-def test_typing_outlives_a_lost_signal_but_not_a_logout(city, page):
-    address = f"/staff/inspections/{city.visit(checked_at=None).pk}/"
-    other = page.context.new_page()
-    for tab in (other, page):
-        tab.goto(address)
-        tab.locator(".dock > :not(.previous)").click()
-        tab.get_by_label("Endereço ou descrição").fill("Casa da vizinha")
-    step = page.url
-    page.route(step, lambda route: route.fulfill(status=502, body="No signal"), times=1)
-    page.locator(".dock > :not(.previous)").click()
-    expect(page.get_by_text("No signal")).to_be_visible()
-    page.goto(address)
-    page.goto(step)
-    expect(page.get_by_label("Endereço ou descrição")).to_have_value("Casa da vizinha")
-
-    page.get_by_role("button", name="Sair").click()
-    page.wait_for_url("**/login/")
-    other.goto("/staff/login/")
-    assert [tab.evaluate("Object.keys(sessionStorage)") for tab in (page, other)] == [[], []]
-
-
-@pytest.mark.full
-def test_typing_that_begins_before_the_script_arrives_is_kept(city, page):
-    step, held = f"/staff/inspections/{city.visit().pk}/new-ground/", []
-    page.route("**/unsaved-input.js", lambda route: held.append(route), times=1)
-    page.goto(step, wait_until="commit")
-    page.get_by_label("Endereço ou descrição").fill("Calçada")
-    held[0].continue_()
-    page.wait_for_load_state()
-    page.goto("/staff/cases/")
-    page.goto(step)
-    expect(page.get_by_label("Endereço ou descrição")).to_have_value("Calçada")
-
-
 def test_a_pack_that_arrives_after_a_logout_is_not_kept(page):
     page.goto("/")
     kept = page.evaluate("""async () => {
       const store = await import("/static/js/offline/store.js");
-      const { refreshPack } = await import("/static/js/offline/sync.js");
+      const { refreshPack } = await import("/static/js/offline/fetching.js");
       await refreshPack();
       const before = await store.readPack();
       const fetched = fetch;

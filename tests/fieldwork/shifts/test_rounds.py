@@ -127,4 +127,4 @@ def test_a_visit_in_review_needs_no_new_trip(city):
     assert order(city) == [visit.case]
     visit.case.inspections.update(status="submitted")
     assert order(city) == []
-    assert nothing_heard(visit.case, by=city.inspector, at=at("2026-03-03T10:00")).closed_at is None
+    assert nothing_heard(visit.case, by=city.inspector, at=at("2026-03-03T10:00"), close=True).closed_at is None
