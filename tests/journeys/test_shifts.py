@@ -7,13 +7,11 @@ import time_machine
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from noiseapp.base.core.models import City
 from noiseapp.cases import services as cases
 from noiseapp.cases.models import Case
 from noiseapp.fieldwork.inspections.models import Inspection
 from noiseapp.fieldwork.shifts.models import QuietVisit
 from noiseapp.fieldwork.shifts.services import nothing_heard
-from noiseapp.registers.instruments.models import Certificate
 from noiseapp.registers.sites.models import Site
 from tests.staff.test_access import addresses  # noqa: F401
 from tests.support import laws, notices
@@ -74,8 +72,6 @@ def test_the_first_stop_is_on_the_first_screen_whatever_else_waits(city, page):
     notices.issue(city, notices.after_hours(case), instructions="Keep the doors shut after 22:00.")
     laws.permit(case.site, "margin_db", 5, valid_until=date(2026, 3, 9), starts=time(9))
     Site.objects.filter(pk=case.site_id).update(name="Bar e Petiscaria do Zé", small_business=True)
-    Certificate.objects.update(valid_until=date(2026, 3, 24))
-    City.objects.update(is_demo=True)
     Inspection.objects.filter(pk=city.visit().pk).update(reopened_at=timezone.now())
     with time_machine.travel(timezone.now() + timedelta(days=1)):
         cases.requeue(Case.objects.get(pk=case.pk))
@@ -84,8 +80,8 @@ def test_the_first_stop_is_on_the_first_screen_whatever_else_waits(city, page):
         page.context.add_cookies([{"name": n, "value": c.value, "url": page.home} for n, c in city.client().cookies.items()])
         page.goto("/staff/tonight/")
         save(page, "Desfazer")
-        for words in ("Demonstração", "foi retirado", "Pendências"):
-            expect(page.get_by_text(words)).to_be_in_viewport()
+        for words in ("Demonstração", "foi retirado", "Instrumentos", "Pendências"):
+            expect(page.get_by_text(words).first).to_be_in_viewport()
         first = page.locator("#stop-1")
         expect(first.locator("summary .badge")).to_have_count(5)
         expect(first.locator(".button")).to_have_text(["Medir", "Repetir a última vistoria", "Como chegar", "Nada ouvido"])
@@ -129,7 +125,7 @@ def test_a_refused_record_stays_on_its_stop_until_it_is_mended(city, page):
     page.goto(f"/staff/cases/{case.pk}/")
     follow(page, "Nada ouvido")
     expect(page.get_by_text("horário habitual")).to_be_visible()
-    page.get_by_text("A visita foi antes").click()
+    page.get_by_text("A visita foi mais cedo").click()
     for typed, words in (("2026-03-09T23:00", "no futuro"), ("2026-03-01T23:00", "abertura do caso")):
         page.get_by_label("Quando você esteve").fill(typed)
         save(page, "Registrar e tentar")

@@ -11,7 +11,7 @@ from noiseapp.base.core.geometry import position_of
 from noiseapp.base.core.localtime import wall_time
 from noiseapp.base.forms.fields import CLOCK_SLACK
 from noiseapp.cases.models import Case
-from noiseapp.fieldwork.offline.packing import DAYS
+from noiseapp.fieldwork.offline.briefing import DAYS
 from noiseapp.fieldwork.shifts import services
 from noiseapp.fieldwork.shifts.hours import windows_between
 from noiseapp.fieldwork.shifts.models import QuietVisit
