@@ -1,9 +1,8 @@
 """An inspector's night on a phone, in the dark theme."""
 
-from datetime import date, time, timedelta
+from datetime import date, time
 
 import pytest
-import time_machine
 from django.utils import timezone
 from playwright.sync_api import expect
 
@@ -38,7 +37,6 @@ def page(request, live_server, city, browser):
         page.on("pageerror", lambda error: found.append(error))
         page.on("console", lambda line: "Content Security Policy" in line.text and found.append(line.text))
         page.look = lambda name: found.extend(faults(page, f"night-{name}", width))
-        page.home = live_server.url
         yield page
     assert found == []
 
@@ -48,7 +46,9 @@ def follow(page, words):
 
 
 def assigned(city, name, east=0, **answers):
-    case = city.complain(place_name=name, **{"times": ["morning"]} | SOURCE.moved(east, 0)._asdict() | answers).filing.case
+    case = city.complain(
+        place_name=name, **{"times": ["morning"]} | SOURCE.moved(east, 0)._asdict() | answers
+    ).filing.case
     cases.assign(case, city.inspector, by=city.supervisor)
     return case
 
@@ -73,25 +73,24 @@ def test_the_first_stop_is_on_the_first_screen_whatever_else_waits(city, page):
     laws.permit(case.site, "margin_db", 5, valid_until=date(2026, 3, 9), starts=time(9))
     Site.objects.filter(pk=case.site_id).update(name="Bar e Petiscaria do Zé", small_business=True)
     Inspection.objects.filter(pk=city.visit().pk).update(reopened_at=timezone.now())
-    with time_machine.travel(timezone.now() + timedelta(days=1)):
-        cases.requeue(Case.objects.get(pk=case.pk))
-        Case.objects.filter(pk=case.pk).update(priority=1, assignee=city.inspector)
-        nothing_heard(assigned(city, "Oficina", 300), by=city.inspector, at=timezone.now())
-        page.context.add_cookies([{"name": n, "value": c.value, "url": page.home} for n, c in city.client().cookies.items()])
-        page.goto("/staff/tonight/")
-        save(page, "Desfazer")
-        for words in ("Demonstração", "foi retirado", "Instrumentos", "Pendências"):
-            expect(page.get_by_text(words).first).to_be_in_viewport()
-        first = page.locator("#stop-1")
-        expect(first.locator("summary .badge")).to_have_count(5)
-        expect(first.locator(".button")).to_have_text(["Medir", "Repetir a última vistoria", "Como chegar", "Nada ouvido"])
-        page.screenshot(path="/tmp/team/round-shots/first.png")
-        box = first.bounding_box()
-        assert page.evaluate("scrollY") == 0
-        assert box["y"] + box["height"] <= 740
-        page.look("crowded")
-        expect(page.get_by_text("Keep the doors shut")).to_be_visible()
-        expect(page.get_by_text("Relatórios para você corrigir")).to_be_visible()
+    cases.requeue(Case.objects.get(pk=case.pk))
+    Case.objects.filter(pk=case.pk).update(priority=1, assignee=city.inspector)
+    nothing_heard(assigned(city, "Oficina", 300), by=city.inspector, at=timezone.now())
+    page.goto("/staff/tonight/")
+    save(page, "Desfazer")
+    for words in ("Demonstração", "foi retirado", "Instrumentos", "Pendências"):
+        expect(page.get_by_text(words).first).to_be_in_viewport()
+    first = page.locator("#stop-1")
+    expect(first.locator("summary .badge")).to_have_count(5)
+    expect(first.locator(".button")).to_have_text(["Medir", "Repetir a última vistoria", "Como chegar", "Nada ouvido"])
+    box = first.bounding_box()
+    assert page.evaluate("scrollY") == 0
+    assert box["y"] + box["height"] <= 740
+    page.look("crowded")
+    expect(page.get_by_text("Keep the doors shut")).to_be_visible()
+    expect(page.get_by_text("Relatórios para você corrigir")).to_be_visible()
+    page.evaluate("document.documentElement.style.fontSize = '200%'")
+    page.look("crowded-large")
 
 
 def test_nothing_heard_with_no_signal_is_the_same_two_taps(city, page):
@@ -137,6 +136,7 @@ def test_a_refused_record_stays_on_its_stop_until_it_is_mended(city, page):
     card(page, case).locator("[data-record] a").click()
     expect(page.get_by_label("Quando você esteve")).to_have_value("2026-03-01T23:00")
     page.get_by_label("Quando você esteve").fill("2026-03-03T09:55")
+    expect(page.get_by_role("button", name="Registrar e tentar")).to_be_enabled()
     page.keyboard.press("Enter")
     expect(page.locator("[data-outcome]")).to_contain_text("O caso continua aberto.")
     expect(page.locator("[data-record]")).to_have_count(0)
@@ -175,10 +175,8 @@ def test_the_round_and_nothing_heard_in_two_taps(city, page):
     card(page, free).get_by_role("link", name="Nada ouvido").dblclick(delay=50)
     expect(page.get_by_text("Posição encontrada")).to_be_visible()
     expect(page.get_by_role("button", name="Registrar e encerrar")).to_be_hidden()
-    page.screenshot(path="/tmp/team/round-shots/quiet.png")
     page.get_by_role("button", name="Registrar e tentar").dblclick()
     expect(page.locator("[data-outcome]")).to_contain_text("Nada ouvido em Oficina. O caso continua aberto.")
-    page.screenshot(path="/tmp/team/round-shots/outcome.png")
     assert QuietVisit.objects.values_list("position_error", "closed_at").get() == (5, None)
 
     card(page, near).get_by_role("link", name="Nada ouvido").click()

@@ -96,7 +96,11 @@ def test_a_measured_stop_gives_way_and_says_what_still_waits(city):
 
     def seen():
         page = tonight(city).context
-        return [each["stop"].case for each in page["own"]], [each["task"].button for each in page["measured"]], page["unfinished"]
+        return (
+            [each["stop"].case for each in page["own"]],
+            [each["task"].button for each in page["measured"]],
+            page["unfinished"],
+        )
 
     city.point(visit, 58.3, 45.0)
     assert seen() == ([visit.case, following], [], 0)
