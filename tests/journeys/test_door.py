@@ -84,7 +84,6 @@ def test_the_recipient_signs_and_scans_the_code(phone, city, notice):
     page.get_by_label("Nome completo").fill("Joana Prado")
     door.draw(page, [(0.1, 0.5), (0.5, 0.2), (1.05, 0.5)])
     page.go_back()  # a swipe from the edge
-    page.screenshot(path=os.environ.get("SCREENSHOTS") and Path(os.environ["SCREENSHOTS"], "door-signed.png"))
     assert faults(page, "door-signing", 360) == []
     page.get_by_role("button", name="Confirmar o recebimento").dblclick()
     expect(page.locator("[data-sent]")).to_be_visible()

@@ -32,7 +32,6 @@ export function signaturePad(svg, field, mostPoints) {
   svg.addEventListener("pointerdown", (event) => {
     if (pen || event.button) return; // a second finger, or another button
     event.preventDefault();
-    document.activeElement?.blur(); // puts the keyboard away
     svg.setPointerCapture(event.pointerId);
     pen = { id: event.pointerId, last: null };
     add(event);

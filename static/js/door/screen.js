@@ -42,7 +42,7 @@ function showProblems(problems) {
 const controlIn = (box) => box.querySelector("input") ?? box;
 
 function forgive(box) {
-  box.classList.remove("wrong");
+  box.classList.remove("wrong", "answered");
   box.querySelector(".errorlist").remove();
   controlIn(box).removeAttribute("aria-describedby");
 }
@@ -129,8 +129,8 @@ function takeService() {
   form.addEventListener("input", ({ target }) => {
     madeAt = "";
     describe({ how: how.value, at: wallTime(clock) });
-    // The pad's message stays until the next try, since the pad would otherwise move under the finger.
-    if (target.closest(".wrong")) forgive(target.closest(".wrong"));
+    if (target === signature || target.name === "cannot_sign") one("#field-signature.wrong")?.classList.add("answered");
+    else if (target.closest(".wrong")) forgive(target.closest(".wrong"));
   });
   one("[data-clear]").addEventListener("click", () => {
     signature.value = "";
