@@ -71,6 +71,17 @@ def enter(page, values):
             page.fill(f"[name={name}]", value)
 
 
+def swipe(page):
+    """A quick stroke of a finger, which must neither scroll the page nor swallow the next tap."""
+    page.locator(".pad").scroll_into_view_if_needed()
+    box, screen = page.locator(".pad").bounding_box(), page.context.new_cdp_session(page)
+    for step in range(20):
+        point = {"x": box["x"] + 20 + 12 * step, "y": box["y"] + 150 - 6 * step}
+        screen.send("Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": [point]})
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    assert page.locator(".pad").bounding_box() == box
+
+
 def test_the_recipient_signs_and_scans_the_code(phone, city, notice):
     page = phone()
     page.emulate_media(color_scheme="dark")
@@ -132,6 +143,7 @@ def test_with_no_signal_every_slip_is_caught_and_the_refusal_arrives_later(phone
     )
 
 
+@pytest.mark.full
 def test_an_old_tab_records_nothing_and_a_keyboard_is_enough(phone, city, notice):
     page = phone()
     services.serve(notice, how="post", on=timezone.localdate(), proof="BR123", by=city.inspector)
@@ -149,7 +161,10 @@ def test_an_old_tab_records_nothing_and_a_keyboard_is_enough(phone, city, notice
 def test_a_service_that_is_refused_later_comes_back_with_its_signature(phone, city, notice):
     page = phone()
     page.context.set_offline(True)
-    door.sign_at_the_door(page, "Joana Prado")
+    page.get_by_label("Nome completo").fill("Joana Prado")
+    swipe(page)
+    page.get_by_role("button", name="Confirmar o recebimento").tap()
+    expect(page.locator("[data-kept]")).to_be_visible()
     services.serve(notice, how="post", on=timezone.localdate(), proof="BR123", by=city.inspector)
     page.context.set_offline(False)
     expect(page.locator("[data-problem]")).to_be_visible(timeout=40_000)
@@ -159,6 +174,20 @@ def test_a_service_that_is_refused_later_comes_back_with_its_signature(phone, ci
     page.get_by_role("button", name="Confirmar o recebimento").click()
     expect(page.locator("[data-sent]")).to_be_visible()
     assert len(Proof.objects.get().facts["strokes"][0]) > 10
+
+
+@pytest.mark.full
+def test_a_refusal_that_comes_back_keeps_its_witnesses_out_of_sight(phone, city, notice):
+    page = phone()
+    page.context.set_offline(True)
+    enter(page, door.REFUSAL)
+    page.get_by_role("button", name="Registrar a recusa").click()
+    expect(page.locator("[data-kept]")).to_be_visible()
+    services.serve(notice, how="post", on=timezone.localdate(), proof="BR123", by=city.inspector)
+    page.context.set_offline(False)
+    expect(page.locator("[data-problem]")).to_be_visible(timeout=40_000)
+    expect(page.locator("[name=witness_1]")).to_be_hidden()
+    expect(page.locator("[name=witness_1]")).to_have_value("Teodoro Quaresma")
 
 
 def test_the_slips_scan_at_203_dpi_and_the_share_sheet_gets_the_pdf(phone, city, notice):

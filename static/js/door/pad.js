@@ -36,6 +36,8 @@ export function signaturePad(svg, field, mostPoints) {
     pen = { id: event.pointerId, last: null };
     add(event);
   });
+  // Chromium would take a quick stroke for a fling, and spend the next tap on stopping it.
+  svg.addEventListener("touchstart", (event) => event.preventDefault(), { passive: false });
   svg.addEventListener("pointermove", (event) => event.pointerId === pen?.id && add(event));
   for (const end of ["pointerup", "pointercancel"]) {
     svg.addEventListener(end, (event) => event.pointerId === pen?.id && (pen = null));

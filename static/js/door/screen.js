@@ -34,6 +34,7 @@ function showProblems(problems) {
     const words = { className: "errorlist", id: `${problem.field}-problem`, textContent: problem.message };
     box.firstElementChild.after(Object.assign(document.createElement("p"), words));
     box.classList.add("wrong");
+    box.closest("details")?.setAttribute("open", "");
     controlIn(box).setAttribute("aria-describedby", words.id);
   }
   if (problems.length) (one(".wrong") ? controlIn(one(".wrong")) : general).focus();
@@ -80,6 +81,7 @@ function takeService() {
   function showRefused({ values, problems }) {
     fill(values);
     describe(values);
+    one("#witnesses").open = values.how !== "refused"; // the recipient may be looking at this moment
     madeAt = problems.some((each) => each.field === "at") ? "" : values.at;
     form.hidden = false;
     handOver.hidden = one("[data-once-served]").hidden = true;
