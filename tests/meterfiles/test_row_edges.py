@@ -3,13 +3,13 @@
 from datetime import datetime, timedelta
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from noiseapp.base.files import services as files
 from noiseapp.fieldwork.recordings import cache
 from noiseapp.fieldwork.recordings.models import Recording
 from noiseapp.meterfiles import MeterFileError
 from tests.meterfiles.tables import START, codes, failure, load, refusal
+from tests.support.uploads import answer, send
 
 
 def hourly(*hours, heading="Hora"):
@@ -77,11 +77,10 @@ def test_a_rows_number_is_not_offered_as_its_level():
 
 
 def test_the_page_asks_what_the_times_mark(city):
-    point, client = city.point(city.visit()), city.client()
-    sent = {"uploads": SimpleUploadedFile("log.csv", b"Data;Hora;LAeq\n02/03/2026;23:59;50\n02/03/2026;24:00;50\n")}
-    asked = client.post(f"/staff/points/{point.pk}/recordings/new/", sent, follow=True)
+    point, data = city.point(city.visit()), b"Data;Hora;LAeq\n02/03/2026;23:59;50\n02/03/2026;24:00;50\n"
+    asked = send(city, point, data, part="recording")
     assert "What does the time of each row mark?" in asked.text
-    answered = client.post(asked.redirect_chain[-1][0], asked.context["form"].initial | {"value": "end"}, follow=True)
+    answered = answer(city, asked, value="end")
     assert "Each time marks the end of its row." in answered.text
     assert cache.series(point.tracks.get().recording).summary().start == datetime(2026, 3, 2, 23, 58)
 

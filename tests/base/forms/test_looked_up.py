@@ -14,6 +14,7 @@ from noiseapp.staff.stations.forms import StationForm
 from noiseapp.staff.zoning.forms import AddressForm
 from tests.support.address_register import house, load_register
 from tests.support.forms import Tab
+from tests.support.phone import Screen
 
 ADDRESS = "Rua das Acácias, 120"
 LAT, LON = (round(each, 6) for each in house(120))
@@ -40,15 +41,21 @@ def test_every_position_that_chooses_a_limit_must_be_confirmed_or_moved(city, fo
 
 def test_the_question_outlasts_another_error_and_the_answer_saves_the_point(city):
     visit = city.visit()
-    tab = Tab(city.client(), f"/staff/inspections/{visit.pk}/new-ground/")
-    assert "data-confirm hidden>" in tab.client.get(tab.address).text
-    tab.show(tab.save(**POINT | CHOSEN | {"height": ""}))
-    refused = tab.save(height="1.3")
-    assert list(refused.context["form"].errors) == ["position_confirmed"]
-    assert "data-confirm>" in refused.text
+    screen = Screen(city, inspection=visit).enter("ground", "p", **POINT | CHOSEN | {"height": ""})
+    assert "height" in screen.refused()
+    assert list(screen.edit("p", height="1.3").refused()) == ["position_confirmed"]
     assert not visit.points.exists()
-    assert tab.show(refused).save(position_confirmed="on").status_code == 302
+    screen.edit("p", position_confirmed="on").save()
     assert visit.points.get().position == (LAT, LON)
+
+
+def test_a_page_shows_the_question_only_for_a_looked_up_position(city):
+    tab = Tab(city.client("supervisor"), "/staff/stations/new/")
+    assert "data-confirm hidden>" in tab.client.get(tab.address).text
+    tab.show(tab.save(**CHOSEN | {StationForm.address_box: ADDRESS}))
+    refused = tab.save()
+    assert "position_confirmed" in refused.context["form"].errors
+    assert "data-confirm>" in refused.text
 
 
 @pytest.mark.parametrize("other", ["Rua das Acácias, 1200", "Rua das Acácias, 120.5", "Rua Dois, 120"])

@@ -16,13 +16,14 @@ from complaints.models import Complaint
 from noiseapp.base.accounts.models import ApiKey
 from noiseapp.base.core.models import SavedForm
 from noiseapp.base.forms import repeated_forms
-from noiseapp.cases.models import Note
-from noiseapp.fieldwork.inspections.models import Point
+from noiseapp.cases import services as cases
+from noiseapp.cases.models import Case, Note
 from noiseapp.fieldwork.studies.models import Study
 from noiseapp.monitoring.stations.models import Station
 from tests.support import notices
 from tests.support.city import SOURCE, log
 from tests.support.forms import Tab
+from tests.support.uploads import send
 
 COMPLAINT = {"kind": "music", "address": "Rua das Flores, 10", "times": ["night"], "frequency": "daily"}
 ASKS = "This form was already saved"
@@ -34,12 +35,6 @@ def complaint(city):
 
 def telephone_complaint(city):
     return city.client("clerk"), "/staff/complaints/telephone/", COMPLAINT, Complaint, "description"
-
-
-def point(city):
-    typed = {"setting": "public", "description": "Pavement", "height": "1.3", "wall_distance": "3"}
-    address = f"/staff/inspections/{city.visit().pk}/new-ground/"
-    return city.client(), address, typed | SOURCE.moved(20, 0)._asdict(), Point, "description"
 
 
 def station(city):
@@ -62,7 +57,7 @@ def note(city):
     return city.client("clerk"), address, {"text": "Called the owner."}, Note, "text"
 
 
-every_kind = pytest.mark.parametrize("kind", [complaint, telephone_complaint, point, station, study, api_key, note])
+every_kind = pytest.mark.parametrize("kind", [complaint, telephone_complaint, station, study, api_key, note])
 
 
 @every_kind
@@ -79,9 +74,7 @@ def test_a_reload_leads_where_the_form_led_before(city, kind):
 def test_back_and_save_with_no_script_asks_before_making_another(city, kind):
     client, address, typed, model, _ = kind(city)
     first = Tab(client, address).save(**typed)
-    for each in Point.objects.all():  # the services themselves merge a twin of an empty point, or of a fresh note
-        city.type(each, "total", 50, "23:00")
-    Note.objects.update(at=timezone.now() - timedelta(minutes=30))
+    Note.objects.update(at=timezone.now() - timedelta(minutes=30))  # the service itself merges a fresh note's twin
     page = (again := Tab(client, address)).save(**typed)
     assert ASKS in page.text
     assert page.context["address"] == first.get("Location", "")
@@ -124,16 +117,17 @@ def test_the_same_answers_count_again_after_an_hour(city):
 
 
 def test_what_was_removed_can_be_entered_again(city):
-    client, address, typed, *_ = point(city)
+    client, address, typed, *_ = study(city)
     (tab := Tab(client, address, "one")).save(**typed)
-    client.post(f"/staff/points/{Point.objects.get().pk}/remove/")
-    assert tab.save(**typed).url == f"/staff/points/{Point.objects.get().pk}/"
+    client.post(reverse("staff:remove_study", args=[Study.objects.get().pk]))
+    assert not Study.objects.exists()
+    assert tab.save(**typed).url == f"/staff/studies/{Study.objects.get().pk}/"
 
 
 def test_a_refused_form_is_not_spent(city):
-    client, address, typed, *_ = point(city)
+    client, address, typed, *_ = station(city)
     tab = Tab(client, address, "one")
-    assert tab.save(**typed | {"height": "tall"}).status_code == 200
+    assert tab.save(**typed | {"lat": "north"}).status_code == 200
     assert tab.save(**typed).status_code == 302
 
 
@@ -208,14 +202,12 @@ def test_each_night_that_a_resident_presses_the_button_counts(city):
     assert Complaint.objects.get().diary.count() == 3
 
 
-def test_a_button_on_a_new_page_starts_a_second_visit_with_no_question(city):
-    case, client = city.complain().filing.case, city.client()
-    address = reverse("staff:start_inspection", args=[case.pk])
-    client.post(address, {"form_token": "one"})
-    city.point(visit := city.visit(case), 58.3, 45.0)
-    city.conclude(visit)
-    client.post(address, {"form_token": "two"})
-    assert case.inspections.count() == 2
+def test_a_button_on_a_new_page_reopens_a_case_again_with_no_question(city):
+    case, client = city.complain().filing.case, city.client("clerk")
+    for token in ("one", "two"):
+        cases.close(case, "resolved", by=city.supervisor)
+        client.post(reverse("staff:reopen_case", args=[case.pk]), {"form_token": token})
+        assert Case.objects.get(pk=case.pk).status != "closed"
 
 
 def test_another_file_of_the_same_name_and_size_is_not_taken_for_the_first(city):
@@ -227,12 +219,11 @@ def test_another_file_of_the_same_name_and_size_is_not_taken_for_the_first(city)
 def test_a_meters_file_counts_once_and_can_be_sent_again_after_it_is_removed(city):
     point, client = city.point(city.visit()), city.client()
 
-    def send():
-        file = SimpleUploadedFile("log.csv", log("23:10", [50] * 5))
-        Tab(client, f"/staff/points/{point.pk}/recordings/new/", "one").save(uploads=file)
+    def sent():
+        send(city, point, log("23:10", [50] * 5), part="recording")
         return point.tracks.get()
 
-    track = send()
-    assert send() == track
+    track = sent()
+    assert sent() == track
     client.post(f"/staff/tracks/{track.pk}/remove/")
-    assert send() != track
+    assert sent() != track

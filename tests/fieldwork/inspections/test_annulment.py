@@ -13,6 +13,7 @@ from noiseapp.base.audit import services as audit
 from noiseapp.base.audit.models import Entry
 from noiseapp.documents.reports.models import Document
 from noiseapp.fieldwork.inspections import checklist, guidance, services
+from noiseapp.fieldwork.inspections.measuring_screen import of_point
 from noiseapp.fieldwork.inspections.models import GuidanceVisit, Inspection
 from noiseapp.registers.instruments import services as instruments
 from noiseapp.registers.instruments.models import Incident
@@ -81,7 +82,7 @@ def test_a_calibration_past_the_makers_interval(city):
 def test_a_field_check_that_is_not_recorded(city):
     inspection = visit(city, checked_at=None, read_after=None)
     assert faults(city, inspection) == {"field_check": "blocks"}
-    assert problem(city, inspection, "field_check").address.endswith("/check/")
+    assert problem(city, inspection, "field_check").address.endswith("&open=check")
 
 
 @pytest.mark.parametrize(
@@ -143,7 +144,7 @@ def test_a_residual_spectrum_alone_rules_out_no_other_source(city):
 def test_no_residual_measurement_warns_only_where_the_total_is_over_the_limit(city):
     loud = visit(city, residual=None)
     assert faults(city, loud) == {"residual": "warns", "statement": "warns"}
-    assert problem(city, loud, "residual").address == f"/staff/points/{loud.points.get().pk}/"
+    assert problem(city, loud, "residual").address == of_point(loud.points.get())
     assert faults(city, visit(city, total=45, residual=None)) == {}
 
 

@@ -1,7 +1,6 @@
 import pytest
 from django.apps import apps
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.template.loader import render_to_string
@@ -71,8 +70,7 @@ def test_every_model_of_a_visit_is_copied_after_those_that_it_points_to():
 
 def test_a_correction_starts_as_the_same_evidence_and_leaves_the_first_alone(city, quick):
     point = city.point(first := city.visit(), residual=40)
-    sent = {"uploads": SimpleUploadedFile("log.csv", log("23:00", [58] * 20 + [80] * 2 + [58] * 8))}
-    city.client().post(f"/staff/points/{point.pk}/recordings/new/", sent)
+    city.upload(point, "", log("23:00", [58] * 20 + [80] * 2 + [58] * 8))
     mark(city, point.tracks.get(), "total", "23:00:00", "23:00:30")
     mark(city, point.tracks.get(), "intrusive", "23:00:20", "23:00:22", reason="siren")
     first.photos.create(file=files.store(b"picture"), subject="source")
@@ -96,7 +94,7 @@ def test_a_correction_supersedes_the_old_report_once_it_is_signed(city, client):
     for _ in "12":
         reply = city.client().post(f"/staff/reports/{old.number}/correct/", {"reason": "Zebedeu heard <48>"})
     correction = old.corrections.get()
-    assert reply.url == f"/staff/inspections/{correction.pk}/"
+    assert reply.url == f"/visit/#inspection={correction.pk}"
     Reading.objects.filter(point__inspection=correction, sound="total").update(laeq=48.3)
     new = city.conclude(correction)
     assert "superseded" not in client.get(f"/check/{old.public_copy.code}/").text

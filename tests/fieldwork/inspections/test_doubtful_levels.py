@@ -15,11 +15,10 @@ from tests.fieldwork.inspections.test_rooms import room
 from tests.fieldwork.offline.phone import Phone
 from tests.support.city import log, run_jobs
 from tests.support.laws import day_and_night, rule
-from tests.support.visits_by_api import HERE, Visit, reading
+from tests.support.phone import Screen
+from tests.support.visits_by_api import Visit, reading
 
 FLAT = dict.fromkeys(REQUIRED_BANDS, 40.0)
-ROOM = {"description": "Bedroom", "transmission": "air", "equipment_reason": "Next door", "area_m2": 12, **HERE}
-ROOM |= {"furnished": True}
 
 
 def gaps(city, inspection):
@@ -40,20 +39,34 @@ def test_a_residual_three_decibels_over_its_total_blocks_the_report(city, residu
     assert gaps(city, city.point(city.visit(), 44, residual).inspection) == found
 
 
-def test_one_tap_swaps_them_and_a_second_does_not_swap_them_back(city):
-    point, client = city.point(city.visit(), 44, 62), city.client()
-    page = client.get(f"/staff/points/{point.pk}/").text
-    assert ("Swap total and residual" in page, "Within the limit" in page) == (True, False)
+def swapping(city, inspection):
+    """The measuring screen, with every reading changed to the other sound."""
+    screen, other = Screen(city, inspection=inspection), {"total": "residual", "residual": "total"}
+    for key, entry in screen.known.items():
+        sound, hyphen, how = entry["part"].partition("-")
+        if sound in other:
+            screen.edit(key, other[sound] + hyphen + how)
+    return screen
+
+
+def test_a_swap_that_is_sent_twice_does_not_swap_them_back(city):
+    point = city.point(city.visit(), 44, 62)
+    screen, old_tab = swapping(city, point.inspection), swapping(city, point.inspection)
+    view, page = screen.view(), city.client().get(f"/staff/points/{point.pk}/").text
+    assert [(each["fault"], each["point"]) for each in view["gaps"]] == [("swapped", screen.key(point))]
+    assert ("Swap them" in page, "Within the limit" in page + str(view["points"])) == (True, False)
     assert faults(city, point.inspection) == {"record": "blocks"}
-    for _ in range(2):
-        client.post(f"/staff/points/{point.pk}/swap/")
+    screen.post()
+    screen.save()
+    old_tab.save()
     assert list(point.readings.values_list("sound", "laeq")) == [("residual", 44), ("total", 62)]
     assert city.judge(point.inspection).assessment.verdict == "exceeds"
 
 
 def test_a_justified_residual_is_a_warning_whose_reason_only_the_original_prints(city):
     point = city.point(city.visit(), 44, 62)
-    city.client().post(f"/staff/points/{point.pk}/louder-residual/", {"louder_residual_reason": "Ana's party began."})
+    screen = Screen(city, inspection=point.inspection)
+    screen.enter("louder", parent=point, louder_residual_reason="Ana's party began.").save()
     assert faults(city, point.inspection) == {"residual": "warns"}
     original, public = copies(city, point.inspection)
     assert ["not swapped" in each for each in (original, public)] == [True, True]
@@ -69,8 +82,7 @@ def test_files_and_both_kinds_of_room_can_look_swapped(city):
     quiet = dict.fromkeys(OCTAVES, 20)
     room(city, inspection, [quiet] * 3, [quiet | {"63": 65}] * 3, transmission="structure")
     assert gaps(city, inspection) == ["swapped"] * 3
-    for point in inspection.points.all():
-        city.client().post(f"/staff/points/{point.pk}/swap/")
+    swapping(city, inspection).save()
     assert [each["verdict"] for each in city.judged(inspection)["points"]] == ["exceeds"] * 3
 
 
@@ -132,12 +144,12 @@ def test_a_correction_of_a_report_with_no_lafmax_says_so_and_asks_for_none(city)
 
 
 def test_a_rooms_positions_are_attested_in_both_copies_and_described_in_the_original(city):
-    inspection, client = city.visit(), city.client()
+    inspection = city.visit()
     point = room(city, inspection, [45] * 3, [25] * 3, positions="", positions_kept=None)
     assert gaps(city, inspection) == ["point"]
-    address, sent = f"/staff/points/{point.pk}/edit/", ROOM | {"positions": "By the cot.", "positions_kept": False}
-    assert list(client.post(address, sent).context["form"].errors) == ["placement_note"]
-    client.post(address, sent | {"placement_note": "The wardrobe."})
+    screen = Screen(city, inspection=inspection).edit(point, positions="By the cot.", positions_kept=False)
+    assert list(screen.refused()) == ["placement_note"]
+    screen.edit(point, placement_note="The wardrobe.").save()
     original, public = copies(city, inspection)
     for words, in_public in (("could not all be kept", True), ("By the cot.", False), ("The wardrobe.", False)):
         assert (words in original, words in public) == (True, in_public)
@@ -146,14 +158,12 @@ def test_a_rooms_positions_are_attested_in_both_copies_and_described_in_the_orig
 
 
 def test_k_may_come_from_the_tables_of_iso_10052(city):
-    inspection, client = city.visit(method="detailed"), city.client()
+    inspection = city.visit(method="detailed")
     point = room(city, inspection, [45] * 3, [25] * 3)
     point.readings.update(bands=FLAT, lafmax=50)
-    address, sent = f"/staff/points/{point.pk}/edit/", ROOM | {"positions": "Three.", "positions_kept": True}
-    sent |= {"reverberation_index": "1,5"}
-    refused = client.post(address, sent | {"reverberation_time": 1}).context["form"].errors
-    assert set(refused) == {"reverberation_basis", "reverberation_index"}
-    client.post(address, sent | {"reverberation_basis": "Kitchen, 30 m³"})
+    screen = Screen(city, inspection=inspection).edit(point, reverberation_index="1,5", reverberation_time=1)
+    assert set(screen.refused()) == {"reverberation_basis", "reverberation_index"}
+    screen.edit(point, reverberation_time="", reverberation_basis="Kitchen, 30 m³").save()
     result = city.judged(inspection)["points"][0]["result"]
     assert (result["k"], result["rating_level"]) == (1.5, 53.5)
     original, public = copies(city, inspection)

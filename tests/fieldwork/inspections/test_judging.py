@@ -11,6 +11,7 @@ from noiseapp.fieldwork.inspections import services as inspections
 from noiseapp.fieldwork.inspections.evidence import points
 from noiseapp.registers.instruments.models import Incident
 from tests.support.city import at, log
+from tests.support.phone import Screen
 
 FLAT = dict.fromkeys(REQUIRED_BANDS, 30.0)
 
@@ -212,8 +213,8 @@ def test_a_city_in_another_time_zone_than_the_server_cannot_conclude(city, setti
     assert city.judge(inspection).gaps == []
 
 
-def test_a_residents_words_are_quoted_and_never_prefilled_into_the_site(city):
-    case = city.complain(place_name="Upstairs (I live at 202)").filing.case
-    page = city.client().get(f"/staff/inspections/{inspections.start(case, by=city.inspector).pk}/site/")
-    assert "I live at 202" in page.context["notice"]
-    assert page.context["form"].initial == {}
+def test_a_residents_words_are_never_prefilled_into_the_site(city):
+    case = city.complain(place_name="Upstairs (I live at 202)", address="Rua Um, 5, below my flat").filing.case
+    view = Screen(city, inspection=inspections.start(case, by=city.inspector)).view()
+    assert view["entries"] == []
+    assert [each for each in ("I live", "my flat") if each in str(view["stop"]["site_values"])] == []

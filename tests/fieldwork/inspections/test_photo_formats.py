@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import connection
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from django.urls import reverse
+from lxml import html
 from PIL import Image
 
 from noiseapp.base.accounts.roles import Scope
@@ -18,6 +19,7 @@ from noiseapp.base.files import pictures
 from noiseapp.fieldwork.inspections.evidence import photos
 from noiseapp.fieldwork.inspections.models import Photo, Reading
 from tests.fieldwork.offline.phone import Phone
+from tests.support.phone import Screen
 from tests.support.residents import DEVICE, photo, upload
 
 
@@ -40,15 +42,12 @@ def assert_both_are_upright_and_bare():
         assert (picture.format, picture.size, DEVICE.encode() in data) == ("JPEG", (32, 64), False)
 
 
-def test_the_pages_take_a_heic_and_redraw_it_outside_any_transaction(city, depths):
-    point, client = city.point(city.visit()), city.client()
-    typed = {"started_at": "2026-03-02T23:00:00", "minutes": 5, "laeq": "58,3"}
-    for path, fields in (
-        (f"/staff/inspections/{point.inspection_id}/photos/new/", {"subject": "source"}),
-        (f"/staff/points/{point.pk}/total/type/", typed),
-    ):
-        assert ".heic" in client.get(path).text
-        assert client.post(path, fields | {"photo": upload(photo("HEIF"))}).status_code == 302
+def test_the_measuring_screen_takes_a_heic_and_redraws_it_outside_any_transaction(city, depths):
+    pickers = html.fromstring(city.client().get("/visit/").text).xpath("//input[@name='photo']/@accept")
+    assert {".heic" in each for each in pickers} == {True}
+    heic = {"photo": ("a.heic", photo("HEIF"))}
+    screen = Screen(city, city.complain().filing.case).visit()
+    screen.enter("total", parent="p", files=heic).enter("photo", subject="source", files=heic).save()
     assert_both_are_upright_and_bare()
     assert depths == [0, 0]
 

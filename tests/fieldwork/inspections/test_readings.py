@@ -2,13 +2,14 @@ from datetime import time
 
 import pytest
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from evaluation.nbr10151.character import REQUIRED_BANDS
 from noiseapp.base.audit.models import Entry
 from noiseapp.fieldwork.inspections.evidence import readings, tracks
+from noiseapp.fieldwork.inspections.measuring_screen import of_point
 from noiseapp.fieldwork.recordings.models import Recording
 from tests.support.city import at, log
+from tests.support.phone import Screen
 from tests.support.residents import photo
 from tests.support.samples import shared
 
@@ -20,33 +21,33 @@ def point(city):
     return city.point(city.visit())
 
 
-def post_typed(city, point, **change):
-    return city.client().post(f"/staff/points/{point.pk}/total/type/", TYPED | change)
+def entered(city, point, key="typed", **change):
+    return Screen(city, inspection=point.inspection).enter("total", key, point, **TYPED | change)
 
 
 @pytest.mark.parametrize("typed", ["58,3", "58.3", " 58,30 "])
 def test_a_level_takes_a_comma_or_a_point(city, point, typed):
-    post_typed(city, point, laeq=typed)
-    post_typed(city, point, laeq=typed)
+    entered(city, point, laeq=typed).save()
+    entered(city, point, "from-another-tab", laeq=typed).save()
     assert [(each.laeq, each.seconds) for each in point.readings.all()] == [(58.3, 300)]
 
 
 @pytest.mark.parametrize(
-    ("change", "message"),
+    ("change", "field", "message"),
     [
-        ({"laeq": "583"}, "Check the decimal separator"),
-        ({"laeq": "5,83"}, "Check the decimal separator"),
-        ({"laeq": "nan"}, "only a number"),
-        ({"minutes": "", "seconds": "1.200"}, "no thousands separator"),
-        ({"minutes": ""}, "Give the duration"),
-        ({"started_at": "2026-03-04T23:00"}, "in the future"),
-        ({"started_at": "0001-01-01T00:00"}, "year is not plausible"),
-        ({"bands": "30 31 32"}, "one frequency per level"),
-        ({"bands": "30 " * 23 + "x"}, "“x” on line 1"),
+        ({"laeq": "583"}, "laeq", "Check the decimal separator"),
+        ({"laeq": "5,83"}, "laeq", "Check the decimal separator"),
+        ({"laeq": "nan"}, "laeq", "only a number"),
+        ({"minutes": "", "seconds": "1.200"}, "seconds", "no thousands separator"),
+        ({"minutes": ""}, "minutes", "Give the duration"),
+        ({"started_at": "2026-03-04T23:00"}, "started_at", "in the future"),
+        ({"started_at": "0001-01-01T00:00"}, "started_at", "year is not plausible"),
+        ({"bands": "30 31 32"}, "bands", "one frequency per level"),
+        ({"bands": "30 " * 23 + "x"}, "bands", "“x” on line 1"),
     ],
 )
-def test_a_slip_is_refused_with_its_cure(city, point, change, message):
-    assert message in post_typed(city, point, **change).text
+def test_a_slip_is_refused_with_its_cure(city, point, change, field, message):
+    assert message in entered(city, point, **change).refused()[field]
     assert not point.readings.exists()
 
 
@@ -63,7 +64,7 @@ def test_a_slip_is_refused_with_its_cure(city, point, change, message):
     ids=["row", "list", "pairs", "units"],
 )
 def test_a_spectrum_can_be_pasted(city, point, pasted):
-    post_typed(city, point, bands=pasted, weighting="A")
+    entered(city, point, bands=pasted, weighting="A").save()
     bands = point.readings.get().bands
     assert (len(bands), bands["1000"], bands["100"]) == (24, 40.5, pytest.approx(59.6))
 
@@ -100,9 +101,9 @@ def test_a_file_sent_twice_counts_once_and_cannot_be_its_own_residual(city, poin
 
 
 def test_a_bad_file_is_named_and_the_good_one_beside_it_is_not_half_saved(city, point):
-    files = [SimpleUploadedFile("good.csv", log("23:00", [60] * 5)), SimpleUploadedFile("c.csv", b"time,LCeq\n1,2\n")]
-    page = city.client().post(f"/staff/points/{point.pk}/total/file/", {"uploads": files})
-    assert "c.csv: " in page.text
+    files = {"uploads": [("good.csv", log("23:00", [60] * 5)), ("c.csv", b"time,LCeq\n1,2\n")]}
+    refused = Screen(city, inspection=point.inspection).enter("total-file", parent=point, files=files).refused()
+    assert "c.csv: " in refused["uploads"]
     assert (point.readings.count(), Recording.objects.count()) == (0, 0)
 
 
@@ -113,6 +114,14 @@ def test_a_wrong_clock_is_corrected_for_every_file_of_the_visit(city, point):
     city.upload(point, "residual", log("2020-01-01T10:05", [40] * 10))
     assert [each.started_at for each in point.readings.all()] == [at("23:00"), at("23:05")]
     assert city.judge(point.inspection).assessment.verdict == "exceeds"
+
+
+def test_a_files_clock_is_corrected_from_its_reading_and_a_typed_reading_has_none(city, point):
+    city.upload(point, "total", log("2020-01-01T10:00", [60] * 10))
+    reply = city.client().post(f"/staff/readings/{point.readings.get().pk}/clock/", {"started_at": "2026-03-02T23:00"})
+    assert (reply.url, point.readings.get().started_at) == (of_point(point), at("23:00"))
+    typed = city.type(point, "residual", 40, "23:20")
+    assert city.client().get(f"/staff/readings/{typed.pk}/clock/").status_code == 404
 
 
 def test_stamps_in_utc_are_judged_in_the_citys_time(city, point):
@@ -127,23 +136,23 @@ def test_a_logs_maximum_alone_adds_no_impulse_correction(city):
     city.upload(point, "total", b"time,LAeq,LAFmax\n2026-03-02 23:00:00,48,70\n2026-03-02 23:00:01,48,49\n")
     assert city.judge(inspection).points[0].facts["impulse"] is None
     impulses = {"impulse_lafmax": "70", "impulse_laeq": "48", "impulse_seconds": "2", "impulse_reason": "Bangs"}
-    assert "passing vehicle" in city.client().post(f"/staff/points/{point.pk}/impulses/", impulses).text
-    city.client().post(f"/staff/points/{point.pk}/impulses/", impulses | {"from_source": "on"})
+    screen = Screen(city, inspection=inspection).enter("impulses", parent=point, **impulses)
+    assert "passing vehicle" in screen.refused()["from_source"]
+    screen.enter("impulses", parent=point, from_source="on").save()
     assert city.judge(inspection).points[0].facts["result"]["ki"] == 5
 
 
 @pytest.mark.parametrize(("start", "count"), [("23:00", 1), ("23:03", 1), ("23:04", 2)])
 def test_two_typed_readings_cannot_claim_one_time_beyond_a_minutes_slack(city, point, start, count):
-    post_typed(city, point)
-    page = post_typed(city, point, laeq="40", started_at=f"2026-03-02T{start}")
-    assert (point.readings.count(), "covers that time" in page.text) == (count, count == 1)
+    entered(city, point).save()
+    problems = entered(city, point, "second", laeq="40", started_at=f"2026-03-02T{start}").send()["problems"]
+    found = [(each["field"], "covers that time" in each["message"]) for each in problems]
+    assert (point.readings.count(), found) == (count, [("started_at", True)] if count == 1 else [])
 
 
 def test_an_edited_reading_keeps_its_spectrum(city, point):
-    post_typed(city, point, bands="40,5 " * 24)
-    address = f"/staff/readings/{point.readings.get().pk}/edit/"
-    shown = city.client().get(address).context["form"]
-    city.client().post(address, TYPED | {"laeq": "60", "bands": shown["bands"].value()})
+    entered(city, point, bands="40,5 " * 24).save()
+    Screen(city, inspection=point.inspection).edit(point.readings.get(), laeq="60").save()
     assert (point.readings.get().laeq, point.readings.get().bands) == (60, dict.fromkeys(REQUIRED_BANDS, 40.5))
 
 

@@ -12,6 +12,7 @@ from noiseapp.fieldwork.inspections.evidence import points
 from noiseapp.fieldwork.inspections.report import public_content
 from tests.support import pdfs
 from tests.support.city import SOURCE, log, run_jobs
+from tests.support.phone import Screen
 
 ROOM = {"placement": "room", "height": None, "wall_distance": None, "transmission": "air", "furnished": True}
 
@@ -86,12 +87,6 @@ def test_the_public_copy_keeps_a_finding_that_helps_the_defence(city):
     assert "fewer_points_than_recommended" in [each["code"] for each in point["result"]["findings"]]
 
 
-def test_the_page_asks_for_the_larger_number_of_positions_and_offers_the_next(city):
-    point = room(city, city.visit(), [45], area_m2=31)
-    assert "Use 4 microphone positions" in city.client().get(f"/staff/points/{point.pk}/").text
-    assert city.client().get(f"/staff/points/{point.pk}/total/type/").context["form"]["position"].value() == 2
-
-
 def test_the_detailed_method_waits_for_the_reverberation_time(city):
     inspection = city.visit(method="detailed")
     point = room(city, inspection, [45] * 3, [25] * 3, impulse_lafmax=50, impulse_laeq=48, impulse_seconds=9)
@@ -139,9 +134,9 @@ def test_a_residual_from_elsewhere_warns_where_it_differs_much(city, north, heig
     inspection, there = city.visit(), SOURCE.moved(20, north)
     point = city.point(inspection, 58)
     form = {"residual_place": "Back street", "residual_height": height, "lat": there.lat, "lon": there.lon}
-    address = f"/staff/points/{point.pk}/residual-elsewhere/"
-    assert list(city.client().post(address, form).context["form"].errors) == ["residual_reason"]
-    city.client().post(address, form | {"residual_reason": "It cannot be stopped"})
+    screen = Screen(city, inspection=inspection).enter("elsewhere", parent=point, **form)
+    assert list(screen.refused()) == ["residual_reason"]
+    screen.enter("elsewhere", parent=point, residual_reason="It cannot be stopped").save()
     city.type(point, "residual", 40, start)
     assert first(city, inspection)["cautions"] == cautions
 

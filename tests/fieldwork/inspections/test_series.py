@@ -10,6 +10,7 @@ from noiseapp.fieldwork.inspections.models import Inspection
 from tests.fieldwork.inspections.test_annulment import faults
 from tests.fieldwork.offline.phone import Phone, assigned
 from tests.support.city import at, log
+from tests.support.phone import Screen
 from tests.support.visits_by_api import Visit
 
 NEXT_DAY = "2026-03-03T20:30"
@@ -53,15 +54,15 @@ def test_weather_that_was_recorded_a_day_before_the_first_adjustment_is_asked_fo
 
 @pytest.mark.parametrize(("measured", "status"), [(True, "open"), (False, "discarded")])
 def test_resuming_a_day_later_offers_a_new_visit_and_keeps_what_was_measured(city, measured, status):
-    old, client = city.visit(), city.client()
+    old = city.visit()
     if measured:
         city.point(old, 58.3, 45)
-    start = f"/staff/cases/{old.case_id}/inspect/"
-    assert "as a new visit" not in client.post(start, follow=True).text
+    assert not Screen(city, inspection=old).view()["resumed"]
     Inspection.objects.update(updated_at=timezone.now() - timedelta(hours=23))
-    assert "as a new visit" in client.post(start, follow=True).text
+    assert Screen(city, inspection=old).view()["resumed"]
+    screen = Screen(city, old.case, new_series=True).point()
     for _ in range(2):
-        client.post(start, {"new_series": ""})
+        assert screen.post().json()["saved"] == ["p"]
     new, old = Inspection.objects.all()
     assert (new.is_fresh, new.adjusted_at, new.precipitation, old.status) == (True, None, "", status)
     assert not measured or city.conclude(old).assessment.verdict == "exceeds"

@@ -12,25 +12,29 @@ from noiseapp.fieldwork.inspections.report import public_content
 from noiseapp.registers.sites.models import Site
 from tests.fieldwork.inspections.test_doubtful_levels import copies
 from tests.support.city import SOURCE, run_jobs
+from tests.support.phone import Screen
 from tests.support.routes import program
 
 OTHER = {"name": "Other bar", "address": "Rua Nove, 9", "lat": f"{SOURCE.lat:.7f}", "lon": f"{SOURCE.lon:.7f}"}
 
 
 def rename(city, inspection):
-    return city.client().post(f"/staff/inspections/{inspection.pk}/site/", OTHER)
+    return Screen(city, inspection=inspection).enter("site", **OTHER)
 
 
-@pytest.mark.parametrize("ending", ["concluded", "submitted", "discarded"])
-def test_the_site_step_of_a_visit_that_is_not_open_saves_nothing(city, ending):
+@pytest.mark.parametrize(
+    ("ending", "words"), [("concluded", "was issued"), ("submitted", "sent for review"), ("discarded", "was discarded")]
+)
+def test_the_site_step_of_a_visit_that_is_not_open_saves_nothing(city, ending, words):
     inspection = city.point(city.visit(), 58.3, 45).inspection
+    screen = rename(city, inspection)
     if ending == "concluded":
         city.conclude(inspection)
     elif ending == "submitted":
         approval.submit(inspection, by=city.inspector, **city.read(inspection))
     else:
         services.discard(inspection, by=city.inspector)
-    assert "cannot be changed" in rename(city, inspection).text
+    assert words in screen.refused()[""]
     assert Site.objects.get().name == "Bar"
 
 
@@ -39,9 +43,9 @@ def test_a_correction_changes_the_site_only_with_its_report(city, ending, name):
     first = city.document().inspection
     run_jobs()
     correction = corrections.begin(first, "The wrong bar.", by=city.inspector)
-    rename(city, correction)
+    rename(city, correction).save()
     assert (Site.objects.get().name, city.judged(correction)["site"]["name"]) == ("Bar", "Other bar")
-    assert 'value="Other bar"' in city.client().get(f"/staff/inspections/{correction.pk}/site/").text
+    assert Screen(city, inspection=correction).known["site"]["values"]["name"] == "Other bar"
     if ending == "discarded":
         services.discard(correction, by=city.inspector)
     elif ending == "issued":

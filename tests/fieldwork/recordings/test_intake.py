@@ -13,12 +13,14 @@ from noiseapp import meterfiles
 from noiseapp.base.audit.models import Entry
 from noiseapp.base.core.models import Job, StoredFile
 from noiseapp.base.jobs import services as jobs
+from noiseapp.fieldwork.inspections.measuring_screen import of_point
 from noiseapp.fieldwork.inspections.report import public_content
 from noiseapp.fieldwork.recordings import cache, intake, processing
 from noiseapp.fieldwork.recordings.models import Delivery, RememberedAnswer
 from tests.support.city import at, log, run_jobs
+from tests.support.phone import Screen
 from tests.support.samples import shared
-from tests.support.uploads import answer, mark, send, sine
+from tests.support.uploads import answer, chosen, mark, send, sine
 
 
 @pytest.fixture
@@ -56,8 +58,8 @@ def test_an_unclear_table_is_shown_and_asked_about_and_what_was_typed_is_kept(ci
 
 def test_an_answer_is_remembered_shown_changed_and_forgotten(city, point):
     answer(city, send(city, point, unclear(10)), value=4)
-    page = send(city, point, unclear(20), part="residual-file")
-    assert (levels(point), "Remembered from an earlier file: LAeq is in column 4" in page.text) == ([71, 71], True)
+    shown = chosen(city, point, unclear(20), part="residual-file").save().view()["points"][f"point-{point.pk}"]["html"]
+    assert (levels(point), "Remembered from an earlier file: LAeq is in column 4" in shown) == ([71, 71], True)
 
     track = point.tracks.last()
     mark(city, track, "intrusive", "23:20:05", "23:20:10", reason="animal")
@@ -128,7 +130,7 @@ def test_a_long_file_is_read_by_the_worker_with_progress_and_once_despite_a_cras
         run_jobs()
     processing.process(Delivery.objects.get().pk)
     assert levels(point) == [60]
-    assert city.client().get(page.request["PATH_INFO"]).url == f"/staff/points/{point.pk}/"
+    assert city.client().get(page.request["PATH_INFO"]).url == of_point(point)
 
 
 @pytest.mark.usefixtures("by_the_worker")
@@ -147,7 +149,9 @@ def test_a_file_that_always_fails_the_worker_is_set_aside_and_can_be_tried_again
 
 def test_a_request_over_the_limit_is_refused_from_its_stated_length(city, point, client):
     length = str(meterfiles.MAX_BYTES * 2)
-    reply = city.client().post(f"/staff/points/{point.pk}/total/file/", CONTENT_LENGTH=length)
+    reply = client.post(
+        "/offline/drafts/", CONTENT_LENGTH=length, headers={"X-Ticket": Screen(city, point.inspection.case).ticket}
+    )
     assert (reply.status_code, "Export a shorter time" in reply.text) == (413, True)
     assert client.post("/staff/", CONTENT_LENGTH=str(2**30)).url.startswith("/staff/login/")
 
@@ -213,8 +217,10 @@ def test_a_log_and_its_spectrum_file_make_one_recording(city, point, names):
 def test_every_sample_with_levels_can_be_analysed_and_another_meters_serial_is_shown(city, point):
     shown = {}
     for path in sorted(shared("samples/meters").glob("*.[tcx]*")):
-        page = send(city, point, path.read_bytes(), part="recording")
-        if selection := page.context.get("selection"):
+        if chosen(city, point, path.read_bytes(), part="recording").send()["problems"]:
+            continue
+        page = city.client().get(f"/staff/uploads/{Delivery.objects.latest('pk').pk}/", follow=True)
+        if selection := page.context and page.context.get("selection"):
             shown[path.name] = page.text
             assert selection.summary.laeq == meterfiles.read(path.read_bytes()).summary().laeq
     assert len(shown) >= 9

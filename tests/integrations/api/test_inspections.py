@@ -8,7 +8,6 @@ from django.db import connection
 from django.test import Client
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from django.test.utils import CaptureQueriesContext
-from django.urls import reverse
 from django.utils import timezone
 
 from evaluation.nbr10151.character import REQUIRED_BANDS
@@ -21,6 +20,7 @@ from noiseapp.fieldwork.inspections.models import Inspection
 from noiseapp.oversight.privacy import access_log
 from tests.support import residents, uploads, visits_by_api as sent
 from tests.support.city import SOURCE, at, log
+from tests.support.phone import Screen
 from tests.support.routes import program
 from tests.support.visits_by_api import GROUND, HERE, Visit, reading
 
@@ -63,18 +63,18 @@ def test_the_pages_and_the_api_give_one_visit_the_same_working_and_verdict(city)
     paged, staff = city.visit(), city.client()
     steps = {"instruments": sent.instruments(city), "weather": sent.WEATHER, "check": sent.FINAL_CHECK}
     steps |= {"source": sent.SOURCE | {"method": "detailed"}}
+    screen = Screen(city, inspection=paged)
     for name, body in steps.items():
-        assert staff.post(f"/staff/inspections/{paged.pk}/{name}/", body).status_code == 302
-    for body in (GROUND, second):
-        assert staff.post(reverse("staff:add_ground", args=[paged.pk]), body).status_code == 302
-    one, two = paged.points.all()
-    staff.post(reverse("staff:add_recording", args=[one.pk]), {"uploads": SimpleUploadedFile("log.csv", data)})
+        screen.enter(name, **body)
+    screen.enter("ground", "one", **GROUND).enter("ground", "two", **second)
+    screen.enter("recording", parent="one", files={"uploads": ("log.csv", data)}).save()
     for each in stretches:
-        uploads.mark(city, one.tracks.get(), *each, reason="vehicle")
-    staff.post(f"/staff/points/{one.pk}/impulses/", sent.IMPULSES)
-    for each in typed:
+        uploads.mark(city, paged.points.first().tracks.get(), *each, reason="vehicle")
+    screen.enter("impulses", parent="one", **sent.IMPULSES)
+    for number, each in enumerate(typed):
         pasted = {"bands": " ".join(map(str, each.get("bands", {}).values()))}
-        assert staff.post(reverse(f"staff:type_{each['sound']}", args=[two.pk]), each | pasted).status_code == 302
+        screen.enter(each["sound"], f"typed-{number}", "two", **each | pasted)
+    screen.save()
 
     preview, on_page = visit.get("preview/"), staff.get(f"/staff/inspections/{paged.pk}/").context["judged"].assessment
     assert preview["calculations"] == on_page.content["calculations"]

@@ -4,18 +4,19 @@ from datetime import timedelta
 
 import pytest
 import time_machine
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from noiseapp.base.accounts.services import create_key
 from noiseapp.base.audit.models import Entry
 from noiseapp.base.core.logs import HidePrivateLinks
 from noiseapp.cases import merging, services as cases
+from noiseapp.fieldwork.inspections import services as inspections
 from noiseapp.fieldwork.inspections.evidence import photos
 from noiseapp.oversight.privacy import access_log
 from tests.staff.test_crest_and_key import picture
 from tests.support.city import log, run_jobs
 from tests.support.privacy import TRACES, complainant
+from tests.support.uploads import send
 
 
 def logged(client, address, complaint):
@@ -34,8 +35,9 @@ def test_each_place_that_shows_a_residents_words_or_pin_logs_it(city):
     assert logged(inspector, f"/staff/cases/{case.pk}/", complaint) == {"words", "messages", "place"}
     assert "contact" in logged(inspector, f"/staff/complaints/{complaint.pk}/contact/", complaint)
     inspector.defaults["HTTP_ACCEPT_ENCODING"] = "gzip"
-    visit = inspector.post(f"/staff/cases/{case.pk}/inspect/").url.removeprefix("/staff/")
-    for address in ("cases/", "tonight/", "offline/pack/", "sites/", f"sites/{case.site_id}/", visit):
+    visit = inspections.start(case, by=city.inspector)
+    on_phone = ("offline/pack/", f"offline/stops/{case.pk}/", f"offline/visits/{visit.pk}/")
+    for address in ("cases/", "tonight/", "sites/", f"sites/{case.site_id}/", *on_phone):
         assert logged(inspector, f"/staff/{address}", complaint) == {"place"}, address
     assert logged(inspector, "/staff/instruments/", complaint) == set()
 
@@ -61,19 +63,22 @@ def test_a_measurement_at_a_home_and_its_originals_are_logged(city, client):
     complaint, inspector = complainant(city), city.client()
     visit = city.visit(complaint.filing.case)
     city.point(visit, 58.3, 45)
-    assert logged(inspector, f"/staff/inspections/{visit.pk}/", complaint) == set()
+    screens = (f"inspections/{visit.pk}", f"offline/visits/{visit.pk}")
+    assert [logged(inspector, f"/staff/{each}/", complaint) for each in screens] == [set(), set()]
     home = city.point(visit, residual=45, east=60, setting="home")
     city.upload(home, "total", log("23:00", [60] * 300))
     photo = photos.add_photo(visit, by=city.inspector, data=picture())
     reading = home.readings.get(sound="total")
-    parts = (f"inspections/{visit.pk}", f"points/{home.pk}", f"photos/{photo.pk}", f"readings/{reading.pk}/file")
-    for address in (*parts, f"recordings/{reading.recording_id}/file"):
+    parts = (*screens, f"points/{home.pk}", f"photos/{photo.pk}", f"readings/{reading.pk}/file")
+    for address in (*parts, f"readings/{reading.pk}/clock", f"recordings/{reading.recording_id}/file"):
         assert logged(inspector, f"/staff/{address}/", complaint) == {"home"}, address
     draft = f"/staff/inspections/{visit.pk}/draft-pdf/?seen={city.judge(visit).assessment.sha256}"
     assert logged(inspector, draft, complaint) == {"original"}
     number = city.conclude(visit).number
     run_jobs()
     assert logged(inspector, f"/staff/reports/{number}/", complaint) == {"home"}
+    assert logged(inspector, f"/staff/inspections/{visit.pk}/?signed", complaint) == {"home"}
+    assert logged(inspector, f"/staff/offline/stops/{visit.case_id}/?repeat", complaint) == {"home"}
     assert logged(city.client("clerk"), f"/staff/reports/{number}/", complaint) == set()
     assert logged(inspector, f"/staff/reports/{number}/public-pdf/", complaint) == set()
     assert logged(inspector, f"/staff/reports/{number}/pdf/", complaint) == {"original"}
@@ -86,8 +91,8 @@ def test_a_measurement_at_a_home_and_its_originals_are_logged(city, client):
 def test_the_page_of_an_unfinished_upload_is_logged_at_a_home(city, setting, expected):
     complaint, inspector = complainant(city), city.client()
     point = city.point(city.visit(complaint.filing.case), residual=45, east=60, setting=setting)
-    sent = {"uploads": SimpleUploadedFile("Ypsilon.csv", log("23:00", [60] * 300).replace(b"LAeq", b"Channel"))}
-    page = inspector.post(f"/staff/points/{point.pk}/recordings/new/", sent).url
+    unclear = log("23:00", [60] * 300).replace(b"LAeq", b"Channel")
+    page = send(city, point, unclear, part="recording", name="Ypsilon.csv").request["PATH_INFO"]
     assert "Ypsilon.csv" in inspector.get(page).text
     assert logged(inspector, page, complaint) == expected
 

@@ -16,7 +16,6 @@ from complaints import conversation
 from complaints.selectors import by_link
 from noiseapp.base.accounts.roles import Scope
 from noiseapp.cases import services as cases
-from noiseapp.fieldwork.inspections import services as inspections
 from noiseapp.fieldwork.inspections.evidence import marks, photos
 from noiseapp.oversight.privacy import access_log
 from tests.integrations.api import routes as api
@@ -24,6 +23,7 @@ from tests.staff.test_access import ROWS
 from tests.support import defences, door, notices, pdfs, residents, routes
 from tests.support.city import SOURCE, at, log, run_jobs
 from tests.support.open311 import publish_list
+from tests.support.phone import Screen
 from tests.support.privacy import ANSWERS, PIN, WORDS, rows
 from tests.support.routes import KEYED
 
@@ -90,9 +90,7 @@ def complain(city, client):
 
 
 def measure_at_home(city, case):
-    visit = inspections.start(case, by=city.inspector)
-    site = {"name": "Bar", "address": "Rua Um, 1"} | SOURCE._asdict()
-    assert city.client().post(f"/staff/inspections/{visit.pk}/site/", site).status_code == 302
+    Screen(city, case).enter("site", name="Bar", address="Rua Um, 1", **SOURCE._asdict()).save()
     visit = city.visit(case, source_description="Heard from the flat in Rua Ypsilanti.")
     city.point(visit, 58.3, 45)
     place = {"setting": "home", "placement": "facade", "floor": FLOOR, "height": 7, "wall_distance": 1}
@@ -231,7 +229,11 @@ def test_no_staff_page_shows_a_canary_without_logging_a_look(city, client, stage
     city.inspector.save()
     staff, clerk, showing, unlogged = city.client(), city.client("clerk"), set(), set()
     for _, name, kind in ROWS:
-        for query in {"": ["", "?q=Travessa"]}.get(kind, [""]) if kind in arguments else []:
+        for query in (
+            {"": ["", "?q=Travessa"], "case": ["", "?repeat"], "visit": ["", "?signed"]}.get(kind, [""])
+            if kind in arguments
+            else []
+        ):
             access_log.entries().delete()
             address = reverse(f"staff:{name}", args=arguments[kind]) + query
             body = staff.get(address).getvalue()
@@ -243,4 +245,5 @@ def test_no_staff_page_shows_a_canary_without_logging_a_look(city, client, stage
             if stage != "complained":
                 assert found(fetched(clerk, address), RECORDED | INSIDE_THE_LOG) == set(), name
     assert unlogged == set()
-    assert {"complained": {"queue", "search"}, "measured": {"point"}, "reported": {"report"}}[stage] <= showing
+    expected = {"complained": "queue search", "measured": "point offline_visit", "reported": "report offline_stop"}
+    assert set(expected[stage].split()) <= showing

@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 import time_machine
 from django.apps import apps
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.utils import timezone
 
@@ -23,7 +22,9 @@ from noiseapp.oversight.privacy.models import Policy
 from noiseapp.registers.sites.models import Upload
 from tests.staff.test_crest_and_key import picture
 from tests.support.city import log, run_jobs
+from tests.support.phone import Screen
 from tests.support.privacy import ANSWERS, PHOTO, TRACES, complainant, is_stored, members, rows
+from tests.support.uploads import send
 
 #: Every field of `complaints` is here, in HARMLESS or in SECRET. These are exported, and then erased.
 PERSONAL = {
@@ -277,8 +278,8 @@ def at_home(city):
     city.point(visit, 58.3, 45)
     home = city.point(visit, residual=45, east=60, setting="home", description="Casa Ypsilon")
     city.upload(home, "total", log("23:00", [60] * 300), name="Ypsilon.csv")
-    sent = {"uploads": SimpleUploadedFile("Ypsilon2.csv", log("23:10", [50] * 5))}
-    city.client().post(f"/staff/points/{home.pk}/recordings/new/", sent)
+    send(city, home, log("23:10", [50] * 5), part="recording", name="Ypsilon2.csv")
+    Screen(city, inspection=visit).edit(home, description="Casa Ypsilon, fundos").save()
     photos.add_photo(visit, by=city.inspector, data=picture(), caption="Janela Ypsilon")
     return visit
 

@@ -7,7 +7,7 @@ from django.urls import URLResolver, get_resolver, path
 from noiseapp.oversight.privacy import access_log, shows
 
 RECORDS = """attachments cases complaints data-requests inspections monitoring photos points readings recordings reports
-    tracks uploads monitoring/[a-z-]+"""
+    tracks uploads monitoring/[a-z-]+ offline/stops offline/visits"""
 TAKES_A_RECORD = re.compile(rf"^(staff|api/v\d+)/(.*/)?({'|'.join(RECORDS.split())})/<")
 #: A plea's attachments come from the recipient of a notice, and not from a complainant.
 OF_A_PLEA = "staff/pleas/"

@@ -3,7 +3,6 @@ from io import BytesIO
 
 import pytest
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import ExifTags, Image
 from pypdf import PdfReader
 
@@ -15,6 +14,7 @@ from noiseapp.registers.instruments import services
 from noiseapp.registers.instruments.models import Certificate, Instrument
 from tests.support import campaigns
 from tests.support.city import run_jobs
+from tests.support.phone import Screen
 
 FLAT = dict.fromkeys(REQUIRED_BANDS, 45.0)
 
@@ -42,7 +42,7 @@ def test_a_tonal_analysis_needs_calibrated_third_octave_filters(city):
 def choose(city, visit, **more):
     kit = {name: city.instruments[name].pk for name in ("meter", "calibrator")}
     adjustment = {"adjusted_to": "94", "adjusted_at": "2026-03-02T21:30"}
-    return city.client().post(f"/staff/inspections/{visit.pk}/instruments/", kit | adjustment | more)
+    return Screen(city, inspection=visit).enter("instruments", **kit | adjustment | more)
 
 
 def invalidating(city, visit):
@@ -52,13 +52,13 @@ def invalidating(city, visit):
 def test_a_meter_that_does_not_integrate_is_refused_and_spoils_open_work(city):
     visit = city.visit()
     Instrument.objects.filter(kind="meter").update(integrating=False)
-    assert list(choose(city, visit).context["form"].errors) == ["meter"]
+    assert list(choose(city, visit).refused()) == ["meter"]
     assert invalidating(city, visit) == ["meter_not_integrating"]
 
 
 def test_a_cable_spoils_a_visit_and_a_campaign_until_the_certificate_mentions_it(city):
     visit, campaign = city.visit(), campaigns.complete(city, extension_cable="on")
-    choose(city, visit, extension_cable="on")
+    choose(city, visit, extension_cable="on").save()
     assert invalidating(city, visit) == ["cable_not_in_certificate"]
     assert "An extension cable was used" in city.client().get(f"/staff/monitoring/{campaign.pk}/").text
     Certificate.objects.filter(instrument=visit.meter).update(extension_cable=True)
@@ -90,11 +90,11 @@ def test_what_is_not_a_whole_photo_is_refused(data):
 def test_only_the_restricted_original_shows_the_photo(city):
     point, client = city.point(city.visit(), residual=45.0), city.client()
     typed, stored = {"started_at": "2026-03-02T23:00:00", "minutes": "5", "laeq": "58,3"}, StoredFile.objects.count()
-    for _ in range(2):
-        photo = SimpleUploadedFile("a.jpg", located_photo())
-        client.post(f"/staff/points/{point.pk}/total/type/", typed | {"photo": photo})
+    for key in ("typed", "from-another-tab"):
+        files = {"photo": ("a.jpg", located_photo())}
+        Screen(city, inspection=point.inspection).enter("total", key, point, files, **typed).save()
     reading = point.readings.get(sound="total")
-    client.post(f"/staff/readings/{reading.pk}/edit/", typed)
+    Screen(city, inspection=point.inspection).edit(reading, **typed).save()
     assert StoredFile.objects.count() == stored + 1
     assert client.get(f"/staff/readings/{reading.pk}/file/").content == photos.cleaned(located_photo())
     document = city.conclude(point.inspection)

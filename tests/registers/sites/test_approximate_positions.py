@@ -14,6 +14,7 @@ from noiseapp.registers.sites import directions, services
 from noiseapp.registers.sites.models import Site
 from tests.support.city import SOURCE
 from tests.support.forms import Tab
+from tests.support.phone import Screen
 from tests.support.placing import ADDRESS, ELSEWHERE, OTHER, THERE, is_near, load, stored
 
 ANDROID, IPHONE = "Mozilla/5.0 (Linux; Android 14)", "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X)"
@@ -115,39 +116,41 @@ def test_verdict_and_signed_contents_are_the_same_with_a_looked_up_position_in_a
     assert f"{THERE.lat:.4f}"[:-1] not in repr(vars(document))
 
 
+def offered(city, address):
+    """The measuring screen, with the site's values as they were offered."""
+    screen = Screen(city, inspection=inspections.start(city.complain(address=address).filing.case, by=city.inspector))
+    return screen.enter("site", **screen.view()["stop"]["site_values"])
+
+
 @pytest.fixture
 def site_step(city, streets):
-    inspection = inspections.start(city.complain(address=ADDRESS).filing.case, by=city.inspector)
-    return Tab(city.client(), f"/staff/inspections/{inspection.pk}/site/")
+    return offered(city, ADDRESS)
 
 
 def test_the_inspector_confirms_the_position_with_one_tick(site_step):
-    refused = site_step.save(address=ADDRESS)
-    assert (refused.status_code, Site.objects.get().position) == (200, None)
-    assert site_step.show(refused).save(position_confirmed="on").status_code == 302
+    assert (list(site_step.refused()), Site.objects.get().position) == (["position_confirmed"], None)
+    site_step.edit("site", position_confirmed="on").save()
     site = Site.objects.get()
     assert (site.position.distance_to(THERE) < 3, site.approximate_lat) == (True, None)
 
 
 def test_an_old_tab_does_not_pass_a_newer_lookup_off_as_the_inspectors(site_step):
-    chosen = LookedUp(*Site.objects.get().approximate_position, ADDRESS, "number").as_text()
     load(north=40)
-    site_step.show(site_step.save(address=ADDRESS, looked_up=chosen, position_confirmed="on"))
-    refused = site_step.save()
-    assert Site.objects.get().position is None
-    assert site_step.show(refused).save(position_confirmed="on").status_code == 302
-    assert Site.objects.get().position.distance_to(THERE.moved(0, 40)) < 3
+    assert Site.objects.get().approximate_position.distance_to(THERE.moved(0, 40)) < 3
+    assert (list(site_step.refused()), Site.objects.get().position) == (["position_confirmed"], None)
+    site_step.edit("site", position_confirmed="on").save()
+    assert Site.objects.get().position.distance_to(THERE) < 3
 
 
 def test_the_inspector_moves_the_position_with_no_tick(site_step):
-    assert site_step.save(address=ADDRESS, **SOURCE._asdict()).status_code == 302
+    site_step.edit("site", **SOURCE._asdict()).save()
     assert Site.objects.get().position == pytest.approx(SOURCE)
 
 
 def test_the_middle_of_a_street_is_not_offered_as_the_source(city, streets):
-    inspection = inspections.start(city.complain(address="Rua das Bigornas").filing.case, by=city.inspector)
-    form = city.client().get(f"/staff/inspections/{inspection.pk}/site/").context["form"]
-    assert (form["lat"].value(), form.near) == (None, Site.objects.get().approximate_position)
+    screen = offered(city, "Rua das Bigornas")
+    assert Site.objects.get().approximate_position
+    assert set(screen.refused()) == {"lat", "lon"}
 
 
 def test_editing_a_site_does_not_confirm_its_position(city, streets):

@@ -7,6 +7,7 @@ from noiseapp.cases import services as cases
 from noiseapp.registers.sites import duplicates, services
 from noiseapp.registers.sites.models import Site
 from tests.support import campaigns
+from tests.support.phone import Screen
 
 BUSINESS = {"activity": "Bar", "tax_id": "390.533.447-05", "licence": "77/2025", "small_business": "True"}
 
@@ -16,7 +17,7 @@ def test_a_cpf_is_whole_only_in_the_form_where_the_look_is_logged(city):
     site = visit.case.site
     place = {"name": "Bar", "address": site.address, "lat": site.lat, "lon": site.lon}
     client.post(f"/staff/sites/{site.pk}/edit/", place | BUSINESS)
-    client.post(f"/staff/inspections/{visit.pk}/site/", place)
+    Screen(city, inspection=visit).enter("site", **place).save()
     client.post(f"/staff/sites/{site.pk}/edit/", place)
     site.refresh_from_db()
     assert (site.tax_id, site.small_business, site.licence) == ("39053344705", True, "77/2025")
