@@ -30,6 +30,8 @@
     notice.scrollIntoView({ block: "nearest" });
   }
 
+  const unsay = () => document.querySelector("[data-no-signal]")?.remove();
+
   function stop() {
     if (!pending) return;
     clearTimeout(pending.timer);
@@ -49,7 +51,7 @@
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
-  /** Send the form and show what comes of it. Throws if no whole answer comes. Returns true on leaving the page. */
+  /** Send the form and show what comes of it. Throws if no whole answer comes. */
   async function exchange(attempt) {
     const { form, button } = attempt;
     const data = new FormData(form, button);
@@ -64,13 +66,14 @@
     }
     if (response.status === 204) {
       location.assign(response.headers.get("Location"));
-      return true;
+      await new Promise((resolve) => setTimeout(resolve, PAUSE)); // the form stays busy while the next page comes
+      return unsay();
     }
     if (response.status > 500) throw new Error("The server is away.");
     const file = response.headers.get("Content-Disposition")?.match(/filename="(.+?)"/);
     if (file) {
       await download(response, file[1]);
-      return document.querySelector("[data-no-signal]")?.remove();
+      return unsay();
     }
     const page = await pageIn(response);
     if (!response.ok || !page.querySelector("main")) {
@@ -91,7 +94,7 @@
     form.dataset.sending = "";
     const slow = setTimeout(() => form.querySelector("[data-no-signal]") || say(attempt, words.slow), PAUSE);
     try {
-      if (await exchange(attempt)) return;
+      await exchange(attempt);
       pending = null;
     } catch {
       attempt.sending = false;
@@ -106,11 +109,4 @@
   addEventListener("online", tryAgain);
   document.addEventListener("visibilitychange", () => document.hidden && stop());
   document.addEventListener("input", (event) => event.target.form === pending?.form && stop());
-  // Back can bring the page as it was left, in the middle of sending.
-  addEventListener("pageshow", (event) => {
-    if (!event.persisted || !pending) return;
-    delete pending.form.dataset.sending;
-    document.querySelector("[data-no-signal]")?.remove();
-    pending = null;
-  });
 })();

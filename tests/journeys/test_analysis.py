@@ -1,59 +1,41 @@
 """One log gives a point's total and residual sound, marked by mouse, by touch and by typing."""
 
+from contextlib import ExitStack
 from datetime import datetime
 
 import pytest
 from playwright.sync_api import expect
 
 from noiseapp.cli.demo.recordings import synthetic_log
-from tests.support.browsing import play, save
-from tests.support.city import SOURCE
+from noiseapp.fieldwork.inspections import measuring_screen
+from tests.support.accessibility import faults
+from tests.support.browsing import play, save, window
 
 pytestmark = pytest.mark.one_engine
-START = datetime(2026, 2, 6, 23, 0)
-
-
-#: An inspection with one point, where the night's limit is 50 dB.
-PREPARE = """
-from noiseapp.base.accounts.models import User
-from noiseapp.cases.models import Case
-from noiseapp.fieldwork.inspections import services
-from noiseapp.fieldwork.inspections.evidence import points
-by, case = User.objects.get(username="inspector"), Case.objects.get(site__name="Oficina Simulada")
-visit = services.record(services.start(case, by=by), by=by, method="simplified")
-place = dict(setting="public", description="Rua", height=1.3, wall_distance=3, lat=%f, lon=%f)
-print(visit.pk, points.add_point(visit, by=by, **place).pk)
-"""
-
-
-@pytest.fixture(scope="module")
-def point(demo):
-    visit, point = demo.run("shell", "-c", PREPARE % tuple(SOURCE)).stdout.split()[-2:]
-    yield int(point)
-    discard = (
-        "from noiseapp.fieldwork.inspections import models, services as s; i = models.Inspection.objects.get(pk=%d)"
-    )
-    assert demo.run("shell", "-c", discard % int(visit) + "; s.discard(i, by=i.inspector)").returncode == 0
+START = datetime(2026, 3, 2, 23, 0)
 
 
 @pytest.fixture
-def analyse(visitor, point):
-    """Sends ten minutes with one loud event, and takes them away afterwards."""
-    pages = []
+def analyse(queries_beside_browser, live_server, city, browser):
+    """Opens ten minutes with one loud event, at a point where the night's limit is 50 dB."""
+    windows, errors = ExitStack(), []
 
-    def begin(**options):
-        pages.append(page := visitor("inspector", **options))
-        page.goto(f"/staff/points/{point}/")
-        page.get_by_role("link", name="Enviar um registro para analisar").click()
-        log = synthetic_log(START, 600, 48, seed=1, events=[(120, 12, 25)], stops=(300, 9))
-        page.get_by_label("Arquivos").set_input_files({"name": "noite.csv", "mimeType": "text/csv", "buffer": log})
-        save(page)
+    def begin(width=360, **options):
+        point = city.point(city.visit())
+        city.upload(point, "", synthetic_log(START, 600, 48, seed=1, events=[(120, 12, 25)], stops=(300, 9)))
+        options |= {"locale": "pt-BR", "viewport": {"width": width, "height": 740}, "service_workers": "block"}
+        context = windows.enter_context(window(browser, base_url=live_server.url, **options))
+        cookies = city.client().cookies.items()
+        context.add_cookies([{"name": name, "value": each.value, "url": live_server.url} for name, each in cookies])
+        page = context.new_page()
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(f"/staff/tracks/{point.tracks.get().pk}/")
+        expect(page.locator(".back a")).to_have_attribute("href", measuring_screen.of_point(point))
         return page
 
-    yield begin
-    for page in pages:
-        page.get_by_role("link", name="Remover este registro").click()
-        save(page, "Remover")
+    with windows:
+        yield begin
+    assert errors == []
 
 
 def spot(page, share, part=".plot"):
@@ -116,6 +98,40 @@ def test_by_touch(analyse):
     expect(page.locator("#marks .residual")).to_contain_text("23:06:00 – 23:09:00")
 
 
+def test_marks_keep_the_zoom_and_the_place_on_the_page_even_through_a_lost_signal(analyse):
+    page = analyse()
+    page.evaluate("window.sameLoad = true")
+    page.get_by_role("link", name="Aproximar").click()
+    expect(page.locator(".explorer")).to_have_attribute("data-left", "150")
+
+    def press(words, form, marks):
+        button = page.get_by_role("button", name=words).first
+        button.scroll_into_view_if_needed()
+        top = page.locator(form).bounding_box()["y"]
+        button.click()
+        expect(page.locator("#marks .mark")).to_have_count(marks)
+        assert page.locator(form).bounding_box()["y"] == pytest.approx(top, abs=1)
+        expect(page.locator(".explorer")).to_have_attribute("data-left", "150")
+
+    drag(page, 0.1, 0.4)
+    page.evaluate("scrollTo(0, 250)")
+    press("Marcar como total", "#analysis", 1)
+    expect(page.get_by_role("button", name="Marcar como total")).to_be_focused()
+    drag(page, 0.2, 0.25)
+    page.get_by_text("É um som intrusivo").click()
+    page.get_by_label("O que foi?").select_option("vehicle")
+    press("Excluir da medição", "#analysis", 2)
+    press("Remover", "#marks", 1)
+
+    drag(page, 0.6, 0.9)
+    page.context.set_offline(True)
+    save(page, "Marcar como residual")
+    expect(page.locator("[data-no-signal]")).to_contain_text("Sem sinal")
+    page.context.set_offline(False)
+    expect(page.locator("#marks .residual")).to_contain_text("23:05:30 – 23:07:00")
+    assert (faults(page, "analysis-marked", 360), page.evaluate("window.sameLoad")) == ([], True)
+
+
 def test_by_typing_with_no_javascript(analyse):
     page = analyse(java_script_enabled=False)
     page.get_by_label("De", exact=True).fill("230000")
@@ -130,7 +146,7 @@ def test_by_typing_with_no_javascript(analyse):
 def test_the_demos_audio_plays_and_shows_its_tone(visitor):
     page = visitor("supervisor")
     page.goto("/staff/inspections/7/")
-    page.get_by_role("link", name="Portão").click()
+    page.locator("#points").get_by_role("link", name="Portão").click()
     page.get_by_role("link", name="Analisar", exact=True).click()
     page.get_by_label("De", exact=True).fill(page.locator("#marks a").first.inner_text()[:8])
     page.get_by_label("Até").fill(page.locator("#marks a").first.inner_text()[-8:])

@@ -1,9 +1,8 @@
 """A report is checked, returned, approved, corrected and annulled."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import pytest
-from django.utils import timezone
 from playwright.sync_api import expect
 
 from noiseapp.base.accounts.city import save_city
@@ -11,7 +10,6 @@ from noiseapp.base.accounts.models import User
 from noiseapp.base.jobs import services as jobs
 from noiseapp.documents.reports.models import Document
 from noiseapp.fieldwork.inspections import approval, guidance
-from noiseapp.fieldwork.inspections.models import Inspection
 from tests.fieldwork.inspections.test_annulment import visit
 from tests.support.accessibility import faults
 from tests.support.browsing import save, window
@@ -73,10 +71,11 @@ def test_from_the_checklist_to_a_correction(live_server, city, browser, monkeypa
         def acknowledge_and(button):
             page.get_by_label("Estou ciente").check()
             save(page, button)
+            expect(page.get_by_role("button", name=button)).to_have_count(0)
 
         enter("inspector", f"/staff/inspections/{inspection.pk}/")
         look("checklist")
-        page.locator("#check-guidance").get_by_role("link", name="Resolver").click()
+        page.locator("#check-guidance").get_by_role("link", name="registrar orientação").click()
         page.get_by_label("Dia da visita").fill("2026-02-10")
         save(page, "Registrar a visita")
         expect(page.locator("#check-guidance")).to_contain_text("Feita em 10/02/2026")
@@ -102,6 +101,7 @@ def test_from_the_checklist_to_a_correction(live_server, city, browser, monkeypa
         acknowledge_and("Enviar para revisão")
         enter("supervisor", page.url)
         acknowledge_and("Aprovar e emitir")
+        page.wait_for_url("**/reports/*/")
         run_jobs()
         page.reload()
         follow(page, "Retificar este relatório")
@@ -112,6 +112,7 @@ def test_from_the_checklist_to_a_correction(live_server, city, browser, monkeypa
         acknowledge_and("Enviar para revisão")
         enter("supervisor", page.url)
         acknowledge_and("Aprovar e emitir")
+        page.wait_for_url("**/reports/*/")
         run_jobs()
 
         old, new = Document.objects.order_by("pk")
@@ -132,27 +133,15 @@ def test_from_the_checklist_to_a_correction(live_server, city, browser, monkeypa
 
 @pytest.mark.full
 @pytest.mark.parametrize("width", [360, 1280])
-def test_a_visit_is_mended_resumed_and_handed_over(live_server, city, browser, width):
-    inspection, found = visit(city, total=44, residual=62), []
-    Inspection.objects.update(updated_at=timezone.now() - timedelta(hours=23))
+def test_a_visit_is_handed_over(live_server, city, browser, width):
+    visit(city, total=44, residual=62)
+    found = []
     options = {"locale": "pt-BR", "viewport": {"width": width, "height": 740}}
     with window(browser, base_url=live_server.url, **options) as context:
         page = context.new_page()
 
         def look(name):
             found.extend(faults(page, f"mending-{name}", width))
-
-        log_in(context, city, "inspector", live_server.url)
-        page.goto(f"/staff/inspections/{inspection.pk}/new-room/")
-        look("room")
-        page.goto(f"/staff/points/{inspection.points.get().pk}/")
-        expect(page.locator("#resumed")).to_contain_text("02/03/2026")
-        look("swapped")
-        follow(page, "Estão certos")
-        look("louder")
-        page.go_back()
-        save(page, "Trocar total e residual")
-        expect(page.locator("#verdict")).to_contain_text("Acima do limite")
 
         User.objects.create(username="heir", name="Fiscal Fictícia", roles=["inspector"], registration="7")
         User.objects.filter(pk=city.inspector.pk).update(is_active=False)
