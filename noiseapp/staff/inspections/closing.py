@@ -39,7 +39,8 @@ def screen(request: StaffRequest, pk: int) -> HttpResponse:
     """Show a visit to whoever signs, reviews or reads it. An inspector who has more to record goes on measuring."""
     inspection = get_object_or_404(Inspection, pk=pk)
     if report := inspection.document:
-        if _SIGNED in request.GET and (request.method == "POST" or report.standing == "in_force"):
+        unchallenged = report.standing == "in_force" and not report.doubted_at
+        if _SIGNED in request.GET and (unchallenged or request.method == "POST"):
             return _signed(request, inspection, report)
         return redirect("staff:report", report.number)
     judged, writable = judge(inspection), may_write(request, inspection)
@@ -110,4 +111,4 @@ def _signed(request: StaffRequest, inspection: Inspection, report: Document) -> 
         obstacles = {"reasons": refusal.messages} if report.signed_at else {"proposal": propose(offence)}
     if obstacles and request.method != "POST":
         return render(request, template, context | obstacles)
-    return order_page(request, offence, template, context, then="staff:door")
+    return order_page(request, offence, template, context, at_the_door=request.user.may(May.INSPECT))

@@ -60,20 +60,23 @@ def _order(request: StaffRequest, offence: Offence, back: Link) -> HttpResponse:
         except ValidationError as refusal:
             shown = {"reasons": refusal.messages, "site": offence.case.site, "back": back}
             return render(request, "staff/notices/refused.html", shown)
-    return order_page(request, offence, "staff/notices/issue.html", {"back": back}, then="staff:notice")
+    return order_page(request, offence, "staff/notices/issue.html", {"back": back})
 
 
 def order_page(
-    request: StaffRequest, offence: Offence, template: str, context: dict[str, Any], *, then: str
+    request: StaffRequest, offence: Offence, template: str, context: dict[str, Any], *, at_the_door: bool = False
 ) -> HttpResponse:
     """Show the proposal and the form of a new notice, and then preview or issue it.
 
-    The `template` includes `staff/notices/order.html`. The route `then` shows the offence's notice once it has one.
+    The `template` includes `staff/notices/order.html`. The new notice opens on its page, or `at_the_door`.
     """
 
     def to_existing(refusal: issuing.AlreadyIssuedError) -> HttpResponse:
+        notice = refusal.notice
+        if at_the_door and notice.report == offence.report and notice.document.issued_by == request.user:
+            return redirect("staff:door", notice.pk)  # as the first tap did
         messages.warning(request, refusal.messages[0])
-        return redirect(then, refusal.notice.pk)
+        return redirect("staff:notice", notice.pk)
 
     def save(values: dict[str, Any]) -> HttpResponse:
         order, base_url = issuing.Order(**values), links.absolute(request, "/").removesuffix("/")
@@ -85,7 +88,7 @@ def order_page(
             notice = issuing.issue(offence, order, by=request.user, base_url=base_url, seen=seen)
         except issuing.AlreadyIssuedError as refusal:
             return to_existing(refusal)
-        return redirect(then, notice.pk)
+        return redirect("staff:door" if at_the_door else "staff:notice", notice.pk)
 
     if existing := offence.existing():
         return to_existing(issuing.AlreadyIssuedError(existing))

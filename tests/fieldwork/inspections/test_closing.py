@@ -196,3 +196,19 @@ def test_the_script_is_told_where_to_go_and_the_message_waits_there(city):
     reply = client.post(f"{address(inspection)}conclude/", {"seen": "old"}, headers={"X-Needs-Signal": "1"})
     assert (reply.status_code, reply["Location"]) == (204, address(inspection))
     assert 'class="notice error"' in client.get(reply["Location"]).text
+
+
+def test_a_supervisor_who_issues_here_and_an_inspector_who_comes_second_see_the_notices_page(city):
+    there = signed(city)
+    late, first = Tab(city.client(), there), Tab(city.client("supervisor"), there)
+    assert first.save().url == late.save().url == f"/staff/notices/{Notice.objects.get().pk}/"
+
+
+def test_a_second_visit_of_the_night_proposes_no_second_fine(city):
+    notice = notices.notice(city)
+    again = city.visit(notice.case)
+    city.point(again, 60, 45)
+    page = city.client().get(address(again))
+    assert f"This offence already has the notice {notice.number}." in unfolded(page)
+    assert "proposes" not in unfolded(page)
+    assert page.text.index('id="sign"') < page.text.index('id="before-after"')
