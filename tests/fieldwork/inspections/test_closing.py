@@ -13,7 +13,7 @@ from noiseapp.enforcement.notices.models import Notice
 from noiseapp.fieldwork.inspections import guidance, measuring_screen
 from noiseapp.registers.sites.models import Site
 from tests.support import notices
-from tests.support.city import run_jobs
+from tests.support.city import at, run_jobs
 from tests.support.forms import Tab
 
 
@@ -206,7 +206,7 @@ def test_a_supervisor_who_issues_here_and_an_inspector_who_comes_second_see_the_
 
 def test_a_second_visit_of_the_night_proposes_no_second_fine(city):
     notice = notices.notice(city)
-    again = city.visit(notice.case)
+    again = city.visit(notice.case, adjusted_at=at("22:30"))
     city.point(again, 60, 45)
     page = city.client().get(address(again))
     assert f"This offence already has the notice {notice.number}." in unfolded(page)
