@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import posixpath
 import re
 from functools import cache
 from pathlib import Path
@@ -19,7 +20,8 @@ from noiseapp.base.core.models import City
 from noiseapp.staff.offline import blank_forms
 from noiseapp.staff.offline.labels import LABELS
 
-_SCRIPTS = ("js/offline", "js/visit", "js/map")
+_WORKER = "js/offline/worker.js"
+_IMPORT = re.compile(r'"(\.\.?/[\w./-]+\.js)"')
 _FONTS = ("fonts/SourceSansPro-Regular.ttf", "fonts/SourceSansPro-Semibold.ttf")
 
 
@@ -33,6 +35,21 @@ def _page(language: str) -> str:
     return head + end + re.sub(r'data-now="[^"]*"', "data-now", body)
 
 
+def _file(name: str) -> Path:
+    return Path(str(finders.find(name)))
+
+
+def _with_imports(names: list[str]) -> set[str]:
+    """Return these static files and every module that they import. One missing module would stop them all."""
+    found, waiting = set[str](), list(names)
+    while waiting:
+        if (name := waiting.pop()) not in found and name.startswith("js/"):
+            imported = _IMPORT.findall(_file(name).read_text("utf-8"))
+            waiting += (posixpath.normpath(f"{name}/../{each}") for each in imported)
+        found.add(name)
+    return found
+
+
 @cache
 def _worker(language: str) -> str:
     """Return the service worker's script.
@@ -40,13 +57,12 @@ def _worker(language: str) -> str:
     It changes with the page and the page's files, which is how a phone learns of an update.
     """
     page = _page(language)
-    modules = [f"{folder}/{each.name}" for folder in _SCRIPTS for each in (settings.STATIC_DIR / folder).glob("*.js")]
-    names = sorted({*re.findall(rf'"{settings.STATIC_URL}([^"]+)"', page), *modules, *_FONTS})
+    names = sorted({*_with_imports([*re.findall(rf'"{settings.STATIC_URL}([^"]+)"', page), _WORKER]), *_FONTS})
     digest = hashlib.sha256(page.encode())
     for name in names:
-        digest.update(Path(str(finders.find(name))).read_bytes())
+        digest.update(_file(name).read_bytes())
     release = {"version": digest.hexdigest()[:16], "files": [static(name) for name in names]}
-    return f'import {{ serve }} from "{static("js/offline/worker.js")}";\nserve({json.dumps(release)});\n'
+    return f'import {{ serve }} from "{static(_WORKER)}";\nserve({json.dumps(release)});\n'
 
 
 @public

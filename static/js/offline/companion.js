@@ -24,12 +24,13 @@ async function report() {
   tell([packed, mapped, unsent && counted(status.dataset.unsent, unsent)].filter(Boolean).join(" "));
 }
 
-/** The signal may go before the next pack says that the visit on this page is over. */
+/** The signal may go before the next pack says that the visit on this page is over. Resolves to whether it just ended. */
 async function noteChange() {
   const concluded = document.querySelector("main [data-concluded]")?.dataset.concluded;
-  const over = (await readDrafts()).filter((draft) => draft.inspection === Number(concluded));
+  const over = (await readDrafts()).filter((draft) => draft.inspection === Number(concluded) && !draft.ended);
   for (const { id } of over) await changeDraft(id, (draft) => (draft.ended = true));
   await outdatePack();
+  return over.length > 0;
 }
 
 async function prepare() {
@@ -41,7 +42,7 @@ async function prepare() {
   if (inspects === undefined) return;
   const due = !own || changes || !pack.turn || Math.abs(Date.now() + pack.skew - pack.now) > STALE;
   keepSending();
-  document.addEventListener("page:shown", () => noteChange().then(refreshPack)); // a form changed the page in place
+  document.addEventListener("page:shown", async () => (await noteChange()) && refreshPack()); // it changed in place
   await Promise.all([install(), due && refreshPack()]);
   if (status) {
     news.addEventListener("message", report);
