@@ -65,7 +65,7 @@ def test_the_kit_is_remembered_and_the_evidence_is_asked_for_anew(city, page):
     page.look("kit")
     stop.tap(kit)
     assert [each.get_attribute("id") for each in kit.locator(".wrong").all()] == [
-        "field-adjusted_at",
+        "field-adjusting",
         "field-precipitation",
     ]
     page.look("kit-slips")
@@ -121,7 +121,15 @@ def test_the_timer_runs_through_a_reload_and_gives_the_times(city, page):
 def test_swapped_sounds_a_drift_and_an_edit(city, page):
     visit = under_way(city, page)
     stop.reading(page, "total", "45")
-    stop.reading(page, "residual", "68")
+    residual = stop.card(page, "residual")
+    stop.enter(residual, laeq="68")
+    stop.tap(residual)
+    expect(residual.locator("#field-timer")).to_contain_text("Use o cronômetro")
+    residual.locator("[data-start]").click()
+    residual.locator("[data-stop]").click()
+    stop.tap(residual)
+    expect(residual.locator(".doubtful")).to_contain_text("mais alto que o total")
+    stop.confirm(residual)
     expect(page.locator("#swapped")).to_be_in_viewport()
     page.look("swapped")
     page.locator("#swapped [data-slot=swap]").click()
@@ -150,7 +158,7 @@ def test_a_file_a_photo_and_going_on_without_the_residual(city, page):
     stop.card(page, "residual").locator("[data-slot=skip]").click()
     stop.card(page, "check")
     photo = stop.add(page, "photo")
-    stop.enter(photo, photo={"name": "bar.png", "mimeType": "image/png", "buffer": picture().read()})
+    stop.enter(photo, photo={"name": "bar.png", "mimeType": "image/png", "buffer": picture()})
     expect(page.locator(".kept")).to_contain_text("bar.png")
     page.look("photo")
     stop.confirm(photo, caption="A porta aberta")

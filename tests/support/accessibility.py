@@ -13,6 +13,8 @@ def faults(page, name, width):
     if folder := os.environ.get("SCREENSHOTS"):
         page.screenshot(path=Path(folder, f"{name}-{width}.png"), full_page=True)
     page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+    # A button that sticks to the screen's edge covers whatever is being scrolled past.
+    page.evaluate("document.querySelectorAll('.confirming').forEach(each => each.style.position = 'static')")
     found = [
         f"{name}: {violation['id']} at {violation['nodes'][0]['target']}"
         for violation in Axe().run(page, options=WCAG).response["violations"]

@@ -147,7 +147,15 @@ export class Card {
     const typed = this.#typed();
     const others = this.visit.entries.filter((each) => !typed.some(({ key }) => key === each.key));
     const beside = (entry) => ({ ...this.visit, entries: [...others, ...typed.filter((each) => each !== entry)] });
-    return typed.flatMap((entry) => slips(typed.length > 1 ? beside(entry) : this.visit, { ...entryOf(this.visit, entry.key), ...entry }));
+    const found = typed.flatMap((entry) => slips(typed.length > 1 ? beside(entry) : this.visit, { ...entryOf(this.visit, entry.key), ...entry }));
+    return found.map((slip) => this.#atItsButton(slip));
+  }
+
+  /** Empty fields that a button fills are asked for at that button. */
+  #atItsButton(slip) {
+    const box = slip.field && this.form.querySelector(`[data-fills~="${slip.field}"]`);
+    const isUnused = box && box.dataset.fills.split(" ").every((name) => !this.form.elements[name].value);
+    return isUnused ? { ...slip, field: box.id.replace("field-", ""), message: box.dataset.words } : slip;
   }
 
   /** Marks each field, and lists above the button what has no field. */
@@ -159,7 +167,7 @@ export class Card {
     this.marked = JSON.stringify(found);
     for (const box of this.form.querySelectorAll(".field")) {
       const own = found.filter((each) => `field-${each.field}` === box.id);
-      mark(box, own.map((each) => each.message).join(" "), own.every((each) => !each.blocks));
+      mark(box, [...new Set(own.map((each) => each.message))].join(" "), own.every((each) => !each.blocks));
     }
     const list = this.element.querySelector("[data-slips]");
     const homeless = found.filter((each) => !boxOf(this.form, each.field));
@@ -175,7 +183,7 @@ export class Card {
       this.#show(found.some((each) => each.blocks) ? found.filter((each) => each.blocks) : found);
       this.openedAt = performance.now();
       const first = this.element.querySelector(".wrong, [data-slips]:not([hidden])");
-      first.querySelector("[name]")?.focus({ preventScroll: true });
+      first.querySelector("[name]:not([type=hidden]), button")?.focus({ preventScroll: true });
       first.scrollIntoView({ block: "center" });
       return;
     }

@@ -104,6 +104,17 @@ function photo({ form, entry }) {
   if (entry.photo) form.prepend(element("img", { src: entry.photo, alt: "", className: "taken" }));
 }
 
+/** The windows' state decides how a room is judged, so each of its readings repeats it. */
+function windows({ form, visit, entry }) {
+  const [notice, room] = [form.querySelector("[data-windows]"), entryOf(visit, entry.parent)];
+  if (!notice || room.part !== "room") return;
+  const words = [say(room.values.transmission === "air" ? "openWindows" : "closeWindows"), say("spreadPositions")];
+  Object.assign(notice, { textContent: words.join(" "), hidden: false });
+}
+
 const BY_PART = { instruments: kit, site, source, total: reading, residual: reading, check, photo };
 
-export const addParticulars = (card) => (PLACES.includes(card.entry.part) ? point : BY_PART[card.entry.part])?.(card);
+export function addParticulars(card) {
+  windows(card);
+  (PLACES.includes(card.entry.part) ? point : BY_PART[card.entry.part])?.(card);
+}

@@ -25,6 +25,12 @@ LABELS = {
     "stopTheTimer": _("The timer is still running. Stop it when the meter stops."),
     "position": _("Position {position}"),
     "useName": _("The place is called “{name}”"),
+    "openWindows": _("Open the windows and measure the LAeq (9.6.1)."),
+    "closeWindows": _("Close the windows and measure octave bands (9.6.3)."),
+    "spreadPositions": _(
+        "Spread the positions evenly, at different heights, 0.7 m apart, 0.5 m from walls, ceiling and floor, "
+        "and 1 m from windows, doors and vents (7.5.3)."
+    ),
     "knownSite": _("It is {name}, {metres} m away"),
     "useAddress": _("Use this address: {address}"),
     "unfitToday": _("Not fit today: {name}"),
