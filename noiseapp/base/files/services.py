@@ -37,7 +37,7 @@ def written(data: bytes | File) -> StoredFile:
     An upload is never held in memory: it is hashed in blocks, and moved into place.
     """
     content = ContentFile(data) if isinstance(data, bytes) else data
-    sha256, size = sha256_of(content), content.tell()
+    sha256, size = vars(content).get("hashed") or (sha256_of(content), content.tell())
     name = uuid.uuid4().hex
     path = f"{name[:2]}/{name}"
     try:
@@ -65,6 +65,12 @@ def deleted_on(refusal: type[Exception]) -> Iterator[None]:
         raise
     finally:
         _paths_written.reset(token)
+
+
+def hash_ahead(upload: File) -> None:
+    """Hash an upload that will be stored inside a transaction, where on SQLite that would hold up every writer."""
+    vars(upload)["hashed"] = sha256_of(upload), upload.tell()
+    upload.seek(0)
 
 
 def sha256_of(content: File) -> str:

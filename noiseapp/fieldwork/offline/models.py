@@ -37,7 +37,7 @@ class Receipt(Record):
     #: In format 2, a `Saved` for each key.
     entries = models.JSONField(default=dict, db_default={})
     inspector = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    #: None only until the transaction that made the receipt has found the case.
+    #: None while nothing but removals has arrived.
     case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="+")
     #: None for a one-off record, such as that nothing was heard.
     inspection = models.ForeignKey(Inspection, models.PROTECT, null=True, related_name="+")

@@ -1,7 +1,6 @@
 """Reads what is stored of a visit back as entries, whose values their forms take again unchanged."""
 
 import re
-from collections.abc import Iterator
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -51,10 +50,6 @@ def name_of(record: Model) -> str:
     return f"{record._meta.model_name}-{record.pk}"
 
 
-def is_name(key: str) -> bool:
-    return _NAME.fullmatch(key) is not None
-
-
 def find(inspection: Inspection, name: str) -> Record | None:
     """Return the visit's record of that name, if it still has it."""
     kind, _, pk = name.partition("-")
@@ -66,10 +61,16 @@ def find(inspection: Inspection, name: str) -> Record | None:
     return (inspection.points if kind == "point" else inspection.photos).filter(pk=pk).first()
 
 
-def keys_given(inspection: Inspection) -> Iterator[tuple[str, str]]:
-    """Yield each key that a phone gave to a record of the visit with that record's name, the oldest first."""
-    for entries in Receipt.objects.filter(inspection=inspection).order_by("pk").values_list("entries", flat=True):
-        yield from ((key, saved["record"]) for key, saved in entries.items() if saved.get("record"))
+def names_by_key(inspection: Inspection) -> dict[str, str]:
+    """Return the name of the newest record that each of the phones' keys became in a visit."""
+    receipts = Receipt.objects.filter(inspection=inspection).order_by("pk").values_list("entries", flat=True)
+    given = [(key, saved["record"]) for entries in receipts for key, saved in entries.items() if "record" in saved]
+    return dict(sorted(given, key=lambda pair: int(pair[1].rpartition("-")[2])))
+
+
+def name_for(key: str, names: dict[str, str]) -> str:
+    """Return the name of a key's record, or an empty string. A record that no phone made has its name for a key."""
+    return names.get(key, key if _NAME.fullmatch(key) else "")
 
 
 def of_step(inspection: Inspection, part: str) -> Stored | None:
@@ -94,6 +95,11 @@ def of_record(record: Point | Reading | Photo) -> Stored:
     if isinstance(record, Photo):
         return _stored("photo", record)
     return _of_reading(record)
+
+
+def version_with_readings(point: Point) -> str:
+    """Return a point's version and, after a hyphen, the id of its newest reading, which matters only to a removal."""
+    return f"{of_record(point).version}-{max((each.pk for each in point.readings.all()), default=0)}"
 
 
 def of_part(inspection: Inspection, part: str, point: Point | None, record: Record | None) -> Stored | None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from django.apps import apps
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
@@ -11,6 +11,8 @@ from django.utils.translation import gettext as _
 from noiseapp.base.accounts.models import User
 from noiseapp.base.core.records import reference
 from noiseapp.base.files import services as stored_files
+from noiseapp.base.forms.common import printable
+from noiseapp.cases import site_texts
 from noiseapp.cases.models import Case
 from noiseapp.fieldwork.inspections import services as inspections
 from noiseapp.fieldwork.inspections.evidence import readings
@@ -19,6 +21,7 @@ from noiseapp.fieldwork.offline import patrol, receiving
 from noiseapp.fieldwork.offline.drafts import Draft, Entry, Problem, RefusedError, digest_of
 from noiseapp.fieldwork.offline.models import Receipt, Saved
 from noiseapp.registers.sites import services as sites
+from noiseapp.registers.sites.models import Site
 from noiseapp.staff.offline import stored, writing
 from noiseapp.staff.offline.parts import (
     AT_POINTS,
@@ -52,6 +55,7 @@ class Sync:
     def run(self) -> None:
         for entry in in_saving_order(self.draft.entries):
             try:
+                self._check_site_texts(entry)
                 with stored_files.deleted_on(RefusedError), transaction.atomic():
                     self._receive(entry)
                 self.saved.append(entry.key)
@@ -61,6 +65,18 @@ class Sync:
                 self.problems += refusal.problems
                 if not refusal.problems[0].entry:
                     break
+
+    def _check_site_texts(self, entry: Entry) -> None:
+        """Refuse a site that points to a complainant. It is outside the transaction, so that its log entry stays."""
+        if entry.part != "site" or entry.removed:
+            return
+        known = Site.with_merged.filter(pk=self.draft.site or 0, confirmed=True)
+        site = Case.objects.get(pk=self.draft.case).site if self.draft.case else known.first() or Site()
+        texts = {name: printable(each) for name, each in entry.values.items()}
+        try:
+            site_texts.check(site.current, texts, by=self.by)
+        except ValidationError as refusal:
+            raise writing.refused(entry, refusal, STEPS["site"].form()) from None
 
     def _receive(self, entry: Entry) -> None:
         receipt = receiving.claim(self.draft, self.by)
@@ -86,11 +102,14 @@ class Sync:
 
         The same step is saved again if it has been cleared, as the weather is by a much later adjustment.
         """
-        if last.get("removed") and not entry.removed and entry.part not in (*STEPS, *EXTRAS):
-            return True
-        if last.get("digest") != entry.digest:
-            return False
         visit = receipt.inspection
+        if not last or f"ended:{receipt.inspection_id}" in self.draft.accepted:
+            return False
+        if last["removed"] and not entry.removed and entry.part not in (*STEPS, *EXTRAS):
+            name = visit and stored.name_for(entry.key, stored.names_by_key(visit))
+            return not (visit and name and stored.find(visit, name))  # another phone may have added it again
+        if last["digest"] != entry.digest:
+            return False
         return not (visit and entry.part in STEPS and not entry.removed and not stored.of_step(visit, entry.part))
 
     def _one_off(self, entry: Entry, last: Saved, receipt: Receipt) -> Saved:
@@ -125,7 +144,8 @@ class Sync:
         else:
             inspection = receiving.start(draft, self._locked_case(entry), by)
         if inspection.pk != receipt.inspection_id:
-            receipt.entries = {}  # any that it has are of a visit that has ended
+            if receipt.case_id:  # what it remembers is of a visit that has ended
+                receipt.entries = {}
             receiving.settle(receipt, draft, inspection.case, inspection)
         if entry.part == "site":
             sites.lock(inspection.case.site_id)
@@ -149,8 +169,8 @@ class _Change:
         self.draft, self.entry, self.inspection, self.by = sync.draft, entry, inspection, sync.by
         self.writer = writing.Writer(inspection, sync.files, sync.by)
         self.last: Saved = receipt.entries.get(entry.key, {})
-        self.names = dict(stored.keys_given(inspection))
-        self.names |= {key: each["record"] for key, each in receipt.entries.items() if each.get("record")}
+        self.names = stored.names_by_key(inspection)
+        self.own = {each.get("record") for each in receipt.entries.values()}
 
     def apply(self) -> Saved:
         """Save or remove the entry, and return what the receipt must remember of it."""
@@ -158,22 +178,38 @@ class _Change:
         record = self._record(point)
         before = self._version(point, record)
         if entry.removed:
+            self._check_readings_were_seen(record)
             self.writer.remove(entry, point, record)
-            record = None
+            name, record = self._name(entry.key), None
         else:
             record = self._save(point, record)
+            name = stored.name_of(record) if record else ""
         after = self._version(point, record)
-        base = entry.base or (self.draft.site_version if entry.part == "site" else "")
-        if entry.part == "site" and not (base or self.draft.site):  # on patrol, a known site was recognised
-            base = before
-        if before not in ("", after, base, self.last.get("version")):
-            message = _("This was changed elsewhere after you opened it. Keep that change, or send yours anyway.")
-            self.draft.refuse_unless_accepted(Problem(message, entry.key, code=f"changed:{entry.key}:{before}"))
+        if before not in ("", after, self._base(before), self.last.get("version")):
+            self._refuse_as_changed(before)
         saved = Saved(version=after, values=digest_of(entry.values), files=digest_of(entry.files))
-        return saved | {"record": stored.name_of(record)} if record else saved
+        return saved | {"record": name} if name else saved
+
+    def _base(self, before: str) -> str:
+        """Return the version on which the entry was typed. A place that patrol recognised as a known site had none."""
+        if self.entry.base or self.entry.part != "site":
+            return self.entry.base.partition("-")[0]
+        return self.draft.site_version if self.draft.site else before
+
+    def _check_readings_were_seen(self, record: Record | None) -> None:
+        """Refuse to remove a point that got readings from elsewhere after this phone last saw it."""
+        seen = self.entry.base.partition("-")[2][:18]
+        if isinstance(record, Point):
+            newer = record.readings.filter(pk__gt=seen if seen.isdecimal() else 0)
+            if unseen := [each.pk for each in newer if stored.name_of(each) not in self.own]:
+                self._refuse_as_changed(str(max(unseen)))
+
+    def _refuse_as_changed(self, version: str) -> None:
+        message = _("This was changed elsewhere after you opened it. Keep that change, or send yours anyway.")
+        self.draft.refuse_unless_accepted(Problem(message, self.entry.key, code=f"changed:{self.entry.key}:{version}"))
 
     def _name(self, key: str) -> str:
-        return self.names.get(key, key if stored.is_name(key) else "")
+        return stored.name_for(key, self.names)
 
     def _point(self) -> Point | None:
         """Return the entry's point, if it has one and that is still there."""

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from noiseapp.base.accounts.access import StaffRequest, public, requires
 from noiseapp.base.accounts.models import User
 from noiseapp.base.accounts.roles import May
+from noiseapp.base.files import services as files
 from noiseapp.cases.models import Case
 from noiseapp.fieldwork.inspections.evidence import photos
 from noiseapp.fieldwork.offline import tickets
@@ -48,6 +49,9 @@ def deliver(request: HttpRequest) -> HttpResponse:
     if (draft.owner, draft.case) != (sender.inspector.pk, sender.case_id):
         return JsonResponse({}, status=403)
     photos.redraw_ahead(request.FILES)
+    for name, sent in request.FILES.lists():
+        for upload in sent if name.endswith("/uploads") else ():
+            files.hash_ahead(upload)
     if draft.format == 2:
         return _sync(request, draft, sender.inspector)
     try:

@@ -66,7 +66,7 @@ class _Drawing:
     def __init__(self, request: StaffRequest, inspection: Inspection) -> None:
         self.request, self.inspection = request, inspection
         self.judged: VisitVerdict = judge(inspection)
-        self.keys = {name: key for key, name in reversed(dict(stored.keys_given(inspection)).items())}
+        self.keys = {name: key for key, name in reversed(stored.names_by_key(inspection).items())}
         self.points: dict[Point, list[PointVerdict]] = {}
         for side in self.judged.points:
             self.points.setdefault(side.point, []).append(side)
@@ -104,7 +104,9 @@ class _Drawing:
 
     def _record(self, record: Point | Reading | Photo, parent: str = "") -> dict[str, Any]:
         more = {"parent": parent, "record": stored.name_of(record)}
-        if isinstance(record, Photo):
+        if isinstance(record, Point):
+            more["version"] = stored.version_with_readings(record)
+        elif isinstance(record, Photo):
             more["photo"] = reverse("staff:photo", args=[record.pk])
         elif isinstance(record, Reading) and record.photo_id:  # a new picture gets a new address
             more["photo"] = reverse("staff:reading_file", args=[record.pk]) + f"?{record.photo_id}"

@@ -40,18 +40,23 @@ def twin(point: Entry) -> RefusedError:
     return RefusedError(Problem(message, point.key, "description", label))
 
 
+def refused(entry: Entry, refusal: ValidationError, form: forms.Form | None) -> RefusedError:
+    """Turn a refusal into the entry's problems, each at the field of the form that it blames."""
+    problems = []
+    for name, errors in refusal.update_error_dict({}).items():
+        field = (name, str(form.fields[name].label)) if form and name in form.fields else ()
+        problems.append(Problem(" ".join(ValidationError(errors).messages), entry.key, *field))
+    return RefusedError(*problems)
+
+
 @contextmanager
 def refusing(entry: Entry, form: forms.Form | None = None) -> Iterator[None]:
-    """Undo a block that raises `ValidationError`, and raise the entry's problems instead, each at its form's field."""
+    """Undo a block that raises `ValidationError`, and raise the entry's problems instead."""
     try:
         with transaction.atomic():
             yield
     except ValidationError as refusal:
-        problems = []
-        for name, errors in refusal.update_error_dict({}).items():
-            field = (name, str(form.fields[name].label)) if form and name in form.fields else ()
-            problems.append(Problem(" ".join(ValidationError(errors).messages), entry.key, *field))
-        raise RefusedError(*problems) from None
+        raise refused(entry, refusal, form) from None
 
 
 @contextmanager

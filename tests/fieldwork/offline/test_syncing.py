@@ -243,8 +243,19 @@ def test_what_another_tab_removed_is_added_again_only_on_request(city, saved):
     assert (old.edit("p-total", laeq=60).overrule(), len(levels())) == (["removed"], 1)
     old.save()
     assert levels() == [("total", 60), ("residual", 45)]
+    saved.view()
+    saved.edit("p-total", laeq=61).save()
+    assert levels()[0] == ("total", 61)
     saved.remove("p").save()
     assert "no longer in the visit" in old.edit("p-residual", laeq=44).refused()[""]
+
+
+def test_an_old_tab_does_not_remove_readings_that_it_never_saw(city, saved):
+    old = Screen(city, inspection=saved.inspection)
+    saved.enter("total", "t", "p", started_at="2026-03-02T23:45", minutes=1, laeq=58).save()
+    assert (old.edit("p", height=2).save().remove("p").overrule(), len(levels())) == (["changed"], 3)
+    old.save()
+    assert not Point.objects.exists()
 
 
 def test_steps_that_an_adjustment_cleared_are_saved_again(screen):
@@ -257,7 +268,7 @@ def test_steps_that_an_adjustment_cleared_are_saved_again(screen):
 
 
 def test_the_weather_outlasts_an_adjustment_that_is_sent_with_it(screen):
-    with time_machine.travel(at("12:00")):
+    with time_machine.travel(at("12:00"), tick=False):
         screen.enter("site", name="Bar", address="Rua Dois, 2", **position()).save()
     screen.enter("weather").steps().save()
     assert (screen.inspection.precipitation, screen.inspection.started_at) == ("none", at("12:00"))
@@ -351,6 +362,24 @@ def test_what_happened_before_the_visit_arrived_is_told_and_can_be_overruled(cit
     assert (screen.inspection.case.site, tickets.read(screen.ticket).case_id) == (case.site, screen.inspection.case_id)
 
 
+def test_a_visit_under_way_outlasts_a_merge_and_a_reassignment(city, case, screen):
+    screen.steps().save()
+    merge(case.site, (kept := assigned(city)).site, by=city.supervisor)
+    sites.save_site(kept.site, by=city.supervisor, name="Bar Ltda.")
+    Case.objects.update(assignee=city.supervisor)
+    assert screen.visit().edit("site", name="Bar Dois").overrule() == ["changed"]
+    assert (list(screen.waiting), counts()[:3], screen.inspection.site.name) == (["site"], [1, 1, 2], "Bar Ltda.")
+
+
+def test_a_site_that_points_to_a_complainant_is_refused_and_the_look_is_logged(city):
+    case = assigned(city, name="Joana Prado", email="joana@example.org")
+    screen = Screen(city, case).visit().edit("site", name="Vizinho de Joana Prado")
+    assert "could point to a person" in screen.refused()["name"]
+    assert (Case.objects.get().site.confirmed, counts()[:3]) == (False, [1, 1, 2])
+    assert Audited.objects.filter(details__contains="contact").count() == 1
+    assert "name" in Screen(city).steps().edit("site", name="Ligar (11) 98888-7777").refused()
+
+
 def test_any_case_that_nobody_holds_can_be_visited(city):
     assert Screen(city, city.complain().filing.case).visit().save().inspection.case.status == "inspecting"
 
@@ -373,7 +402,8 @@ def test_nothing_heard_does_not_block_that_nights_measurement(city, case, screen
     if draft == "begun":
         screen.steps().save()
     heard_nothing(city, case)
-    assert (Phone(city, case) if draft == "format 1" else screen).visit().send()
+    with time_machine.travel(timezone.now() + timedelta(days=2)):
+        (Phone(city, case) if draft == "format 1" else screen).visit().send()
     assert city.judge(Inspection.objects.get(status="open")).assessment.verdict == "exceeds"
     assert (Case.objects.get().status, counts()[0], case.quiet_visits.count()) == ("inspecting", 1, 1)
 
@@ -416,7 +446,7 @@ def test_a_ticket_does_not_renew_itself(saved):
         assert saved.edit("p-total", laeq=61).post().status_code == 403
 
 
-def test_an_id_is_one_format_and_one_inspectors(city, case, saved):
+def test_an_id_serves_one_format(city, case, saved):
     phone = Phone(city, case).visit()
     phone.id = saved.draft["id"]
     assert "already arrived" in phone.problems()[0]["message"]

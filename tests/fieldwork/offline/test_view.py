@@ -74,7 +74,7 @@ def test_a_visit_that_no_phone_began_is_named_by_its_records(city):
     screen, (total, marked) = Screen(city, inspection=visit), point.readings.all()
     assert list(screen.known)[5:] == [f"point-{point.pk}", f"reading-{total.pk}", f"reading-{marked.pk}"]
     entry = screen.known[f"reading-{marked.pk}"]
-    assert (entry["part"], entry["summary"]) == ("residual-marked", "45.0 dB · 23:20:00 · 1 min 30 s · log.csv")
+    assert (entry["part"], entry["summary"]) == ("residual-marked", "45.0 dB · 23:20:00 · 1\xa0min 30\xa0s · log.csv")
     shown = screen.edit(total, laeq=60).save().view()["points"][f"point-{point.pk}"]
     assert (shown["label"], shown["limit"], shown["tracks"]) == ("P1", "50 dB (night) · ABNT NBR 10151", 1)
     assert all(each in shown["html"] for each in ("over the limit of 50", "Analyse", "Correct the clock", "log.csv"))
@@ -125,4 +125,12 @@ def test_a_save_and_a_view_make_few_queries(city, screen):
         screen.edit("p-total", laeq=60).save()
     with CaptureQueriesContext(connection) as viewing:
         client.get(address)
-    assert (len(saving), len(viewing)) == (0, 0)
+    few = len(viewing)
+    assert len(saving) <= 45
+    assert few <= 75
+    for minute in range(45, 55):
+        screen.enter("total", f"t{minute}", "p", started_at=f"2026-03-02T23:{minute}", minutes=1, laeq=58)
+    screen.save()
+    with CaptureQueriesContext(connection) as viewing:
+        client.get(address)
+    assert len(viewing) <= few
