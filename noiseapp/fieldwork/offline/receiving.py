@@ -110,15 +110,17 @@ def go_on(draft: Draft, inspection: Inspection, by: User) -> Inspection:
         message = _("This visit was sent for review meanwhile. Take it back, and send these changes again.")
         raise RefusedError(Problem(message))
     case = locked_case(inspection.case_id)
-    if _ended_by_nothing_heard(inspection, case) and (reopened := reopen_to_measure(case, by=by)).closed_at is None:
-        return inspections.take_up(inspection, reopened, by=by)
+    if _ended_by_nothing_heard(inspection, case):
+        case = reopen_to_measure(case, by=by, at=draft.adjusted_at or inspection.adjusted_at)
+        if case.status != Case.Status.CLOSED:
+            return inspections.take_up(inspection, case, by=by)
     if inspection.document_id:
-        message = _(
-            "This visit's report was issued meanwhile, without these changes. To change it, correct the report. "
-            "If this is another measurement, send it anyway, as a new visit."
-        )
+        message = _("This visit's report was issued meanwhile, without these changes. To add them, correct the report.")
     else:
-        message = _("This visit was discarded meanwhile. Send it anyway to keep what is left as a new visit.")
+        message = _("This visit was discarded meanwhile, so these changes were not saved.")
+    if all(each.parent or each.removed for each in draft.entries):  # a new visit would have no point for them
+        raise RefusedError(Problem(message))
+    message += " " + _("If this is another measurement, send it anyway, as a new visit.")
     draft.refuse_unless_accepted(Problem(message, code=f"ended:{inspection.pk}"))
     return start(draft, case, by)
 
@@ -139,7 +141,7 @@ def _open_case(draft: Draft, case: Case, by: User) -> Case:
         if case.ending != Case.Ending.NOTHING_HEARD:
             draft.refuse_unless_accepted(Problem(message % numbers, code=f"closed:{present.pk}"))
         return present
-    if (case := reopen_to_measure(case, by=by)).status == Case.Status.CLOSED:
+    if (case := reopen_to_measure(case, by=by, at=draft.adjusted_at)).status == Case.Status.CLOSED:
         message = _("Case no. %(id)s was closed meanwhile. Reopen it online, and send the draft again.")
         raise RefusedError(Problem(message % {"id": case.pk}))
     return case

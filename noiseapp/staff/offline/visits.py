@@ -119,11 +119,10 @@ class _Drawing:
     def _point(self, point: Point, deliveries: list[Delivery]) -> dict[str, Any]:
         sides = self.points[point]
         tracks = [track_facts(self.inspection, each) for each in point.tracks.select_related("recording__file")]
-        has_residual = any(each.sound == Sound.RESIDUAL for each in point.readings.all())
         html = self._html(
             "staff/offline/point.html",
             pk=point.pk,
-            sides=[{"side": each, "verdict": self._verdict(each, has_residual)} for each in sides],
+            sides=[{"side": each, "verdict": self._verdict(each)} for each in sides],
             faults=[gap.text for gap in self.judged.gaps if gap.point == point and gap.fault == "overlap"],
             tracks=tracks,
             deliveries=deliveries,
@@ -136,12 +135,15 @@ class _Drawing:
             "html": html,
         }
 
-    def _verdict(self, side: PointVerdict, has_residual: bool) -> str:
-        """Return the verdict to show, or an empty string while more measuring at the point may yet give one."""
-        if side.verdict not in ("inconclusive", "invalid") or self.judged.assessment:
+    def _verdict(self, side: PointVerdict) -> str:
+        """Return the verdict to show, or an empty string while going on with the visit may yet give a better one."""
+        if side.verdict not in ("inconclusive", "invalid"):
             return side.verdict
+        readings, checked_at = side.point.readings.all(), self.inspection.checked_at
         codes = {each["code"] for each in side.findings}
-        unfinished = codes & _NOT_DONE_YET or (side.verdict == "inconclusive" and not has_residual)
+        awaits_residual = side.verdict == "inconclusive" and all(each.sound == Sound.TOTAL for each in readings)
+        awaits_check = checked_at and any(each.ended_at > checked_at for each in readings)
+        unfinished = codes & _NOT_DONE_YET or awaits_residual or (awaits_check and codes == {"outside_field_checks"})
         return "" if unfinished else side.verdict
 
     def _html(self, template: str, **context: Any) -> str:

@@ -340,7 +340,10 @@ def test_an_ended_visit_takes_nothing_and_a_new_one_can(city, saved, ending):
     ended = saved.inspection
     city.conclude(ended) if ending == "concluded" else inspections.discard(ended, by=city.inspector)
     assert (saved.view()["writable"], saved.view()["entries"]) == (False, [])
-    assert (saved.visit().edit("p-total", laeq=60).overrule(), counts()[:3]) == (["ended"], [1, 1, 2])
+    [problem] = saved.enter("total", parent="p", laeq=60).send()["problems"]
+    assert ("meanwhile" in problem["message"], problem["entry"], problem["code"]) == (True, "", "")
+    saved.visit().edit("site", name="Bar Dois").edit("p-total", laeq=60)
+    assert (saved.overrule(), counts()[:3]) == (["ended"], [1, 1, 2])
     saved.save()
     assert saved.inspection != ended
     assert city.judge(saved.inspection).assessment.verdict == "exceeds"
@@ -364,8 +367,8 @@ def test_what_happened_before_the_visit_arrived_is_told_and_can_be_overruled(cit
 
 def test_a_visit_under_way_outlasts_a_merge_and_a_reassignment(city, case, screen):
     screen.steps().save()
-    merge(case.site, (kept := assigned(city)).site, by=city.supervisor)
-    sites.save_site(kept.site, by=city.supervisor, name="Bar Ltda.")
+    kept = sites.save_site(assigned(city).site, by=city.supervisor, name="Bar Ltda.")
+    merge(screen.inspection.case.site, kept, by=city.supervisor)
     Case.objects.update(assignee=city.supervisor)
     assert screen.visit().edit("site", name="Bar Dois").overrule() == ["changed"]
     assert (list(screen.waiting), counts()[:3], screen.inspection.site.name) == (["site"], [1, 1, 2], "Bar Ltda.")
