@@ -17,11 +17,11 @@ from noiseapp.documents.assessments.labels import finding_text
 from noiseapp.fieldwork.inspections.judging import pauses
 from noiseapp.fieldwork.inspections.judging.verdict import PointVerdict, VisitVerdict, judge
 from noiseapp.fieldwork.inspections.models import Inspection, Photo, Point, Reading, Sound
-from noiseapp.fieldwork.inspections.templatetags.inspections import named
 from noiseapp.fieldwork.recordings.models import Delivery
 from noiseapp.fieldwork.recordings.selectors import pending_uploads
 from noiseapp.oversight.privacy import shows
 from noiseapp.staff.inspections.access import require_own
+from noiseapp.registers.zoning.models import Period
 from noiseapp.staff.inspections.points import track_facts
 from noiseapp.staff.offline import stops, stored
 from noiseapp.staff.offline.parts import EXTRAS, STEPS
@@ -162,5 +162,5 @@ def _limit(side: PointVerdict) -> str:
     if working is None or (limit := working["result"].get("limit")) is None:
         return ""
     rule = law["rule"] if (law := side.facts["law"]) else None
-    period = named(working["period"]["period"], "period").lower()
+    period = Period(working["period"]["period"]).label.lower()
     return f"{plain_number(limit)} dB ({period}) · {rule['citation'] if rule else 'ABNT NBR 10151'}"
