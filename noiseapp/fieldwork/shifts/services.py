@@ -84,12 +84,12 @@ def why_it_stays_open(case: Case, by: User, at: datetime) -> str:
 
 
 @transaction.atomic
-def reopen_to_measure(case: Case, *, by: User) -> Case:
-    """Reopen a case that this inspector's “Nothing heard” closed in this shift, and return the case as it then is.
+def reopen_to_measure(case: Case, *, by: User, at: datetime | None = None) -> Case:
+    """Reopen a case that “Nothing heard” closed after a measurement made `at`, or in the shift before it.
 
-    The noise may start after they gave up on it, with no signal to reopen the case by.
+    The noise may start after someone gave up on it, with no signal to reopen the case by.
     """
-    closings = case.quiet_visits.filter(inspector=by, undone_at=None, closed_at__gt=timezone.now() - SHIFT)
+    closings = case.quiet_visits.filter(undone_at=None, closed_at__gt=(at or timezone.now()) - SHIFT)
     if case.closed_at and closings.filter(closed_at=case.closed_at).exists() and not cases.open_case_of(case.site_id):
         cases.reopen(case, by=by, closed_by_mistake=True)
         return cases.lock(case.pk)

@@ -10,7 +10,7 @@ import { listRecords, record } from "../offline/visits.js";
 import { tellOf } from "./outcome.js";
 
 const GPS = { enableHighAccuracy: true, timeout: 20_000, maximumAge: 30_000 };
-/** The second tap of a double tap must not record, wherever the round's button lay. */
+/** The second tap of a double tap must not act on the next screen, on the way here or back. */
 const DOUBLE_TAP = 400;
 const CLOCK_SLACK = 600;
 const PATIENCE = 12_000;
@@ -92,7 +92,8 @@ export async function showQuiet(main, params) {
 
   async function send(close) {
     const values = { ...(at.value ? { at: at.value } : { at: wallTime(pack), ...where }), close: close ? "on" : "" };
-    const made = await record({ case: id, ticket: stop.ticket, part: "quiet", values });
+    const pause = new Promise((resolve) => setTimeout(resolve, DOUBLE_TAP));
+    const [made] = await Promise.all([record({ case: id, ticket: stop.ticket, part: "quiet", values }), pause]);
     if (signal.aborted) return;
     if (made.problems.length) {
       rest(false);

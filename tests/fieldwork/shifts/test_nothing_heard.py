@@ -141,7 +141,7 @@ def test_a_late_record_closes_only_ones_own_case(city):
     assert [status(kept), status(taken)] == ["closed", "waiting"]
 
 
-def test_only_ones_own_closing_of_this_shift_gives_way_to_a_measurement(city):
+def test_a_closing_for_nothing_heard_gives_way_to_a_measurement_of_the_same_shift(city):
     tonight, yesterday, by_the_office = own(city), own(city), own(city)
     send(city, yesterday, close="on")
     with time_machine.travel(at("2026-03-03T23:00")):
@@ -149,8 +149,8 @@ def test_only_ones_own_closing_of_this_shift_gives_way_to_a_measurement(city):
         send(city, by_the_office)
         cases.close(by_the_office, "resolved", by=city.supervisor)
 
-        def reopened(case, by=city.inspector):
-            return services.reopen_to_measure(Case.objects.get(pk=case.pk), by=by).closed_at is None
+        def reopened(case, **when):
+            return services.reopen_to_measure(Case.objects.get(pk=case.pk), by=city.inspector, **when).closed_at is None
 
-        assert not any([reopened(tonight, city.supervisor), reopened(yesterday), reopened(by_the_office)])
-        assert reopened(tonight)
+        assert [reopened(each) for each in (tonight, yesterday, by_the_office)] == [True, False, False]
+        assert reopened(yesterday, at=at("2026-03-03T11:00"))
