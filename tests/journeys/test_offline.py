@@ -1,254 +1,104 @@
-"""An inspector with no signal, on a phone whose clock and time zone are wrong."""
+"""An inspector on the measuring screen, through lost signals, reloads, updates and logouts."""
 
-import os
-import shutil
-import threading
-from contextlib import contextmanager
-from datetime import timedelta
+import time
 
 import pytest
-import time_machine
 from django.contrib.sessions.models import Session
-from django.core.handlers.wsgi import WSGIHandler
-from django.core.servers.basehttp import ThreadedWSGIServer, WSGIRequestHandler
 from django.urls import reverse
 from django.utils import timezone
 from playwright.sync_api import expect
 
 from noiseapp.base.accounts import services as accounts
 from noiseapp.cases import services as cases
-from noiseapp.fieldwork.inspections.models import Inspection
+from noiseapp.fieldwork.inspections.models import Inspection, Point, Reading
 from noiseapp.fieldwork.offline.models import Receipt
-from noiseapp.registers.sites import services as sites
-from noiseapp.staff.offline import shell
-from tests.fieldwork.offline.phone import assigned
+from tests.fieldwork.offline.phone import position
+from tests.journeys import night as nights
+from tests.journeys.night import PLAIN_HOST, confirmed
 from tests.staff.test_crest_and_key import picture
-from tests.support.accessibility import faults
-from tests.support.browsing import locate
-from tests.support.city import SOURCE, City, at, log
-from tests.support.laws import day_and_night, rule, school
+from tests.support import stop
+from tests.support.city import SOURCE, at, log, run_jobs
 from tests.support.processes import wait_for
 
 pytestmark = pytest.mark.one_engine
-#: Everything that the browser has stored for the site, as text.
-STORED = """async () => {
-  const store = await import("/static/js/offline/store.js");
-  const cached = await Promise.all((await caches.keys()).map(async (name) => (await caches.open(name)).keys()));
-  return JSON.stringify([await store.readPack(), await store.readDrafts(), cached.flat().map((each) => each.url)]);
-}"""
-#: Asks again each time: an update joins one that the browser began with no signal, and fails with it.
-UPDATED = """() => {
-  if (!window.updated) navigator.serviceWorker.ready.then((each) => each.update()).catch(() => {});
-  return window.updated;
-}"""
+night = nights.night
 
 
-class Network:
-    """The server, on a port that refuses connections while there is no signal."""
-
-    def __init__(self):
-        self.port, self.server, self.deliveries, self.lose_a_reply = 0, None, [], False
-        self.django = WSGIHandler()
-
-    def __call__(self, environ, start_response):
-        if environ["PATH_INFO"] != "/offline/drafts/":
-            return self.django(environ, start_response)
-        losing, self.lose_a_reply = self.lose_a_reply, False
-        reply = self.django(environ, (lambda *_: None) if losing else start_response)
-        self.deliveries.append(reply.status_code)
-        if not losing:
-            return reply
-        reply.close()
-        start_response("200 OK", [("Content-Length", "999")])  # and the line drops
-        return [b""]
-
-    def on(self):
-        handler = type("Handler", (WSGIRequestHandler,), {"handle": WSGIRequestHandler.handle_one_request})
-        self.server = ThreadedWSGIServer(("127.0.0.1", self.port), handler)
-        self.server.socket.listen(64)
-        self.server.set_app(self)
-        self.port = self.server.server_port
-        threading.Thread(target=self.server.serve_forever, args=[0.05], daemon=True).start()
-
-    def off(self):
-        self.server.shutdown()
-        self.server.server_close()
+def measure(page):
+    page.locator("[data-measure]").first.click()
 
 
-class Night:
-    def __init__(self, chromium, profile, clock):
-        self.chromium, self.profile, self.clock = chromium, profile, clock
-        self.city, self.network, self.found = City(), Network(), []
-
-    def wait_until(self, time):
-        self.clock.move_to(at(time))
-
-    @contextmanager
-    def phone(self):
-        """Starts the browser on the same profile each time. Its clock is seven hours fast."""
-        path = next(
-            filter(
-                None, map(shutil.which, (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"))
-            )
-        )
-        options = {"locale": "pt-BR", "timezone_id": "Asia/Tokyo", "viewport": {"width": 360, "height": 740}}
-        options |= {"base_url": f"http://127.0.0.1:{self.network.port}", "permissions": ["geolocation"]}
-        with self.chromium.launch_persistent_context(
-            self.profile, executable_path=path, color_scheme="dark", **options
-        ) as context:
-            context.clock.set_system_time((timezone.now() + timedelta(hours=7)).isoformat())
-            self.page = page = context.pages[0]
-            page.set_default_timeout(15_000)
-            page.on("pageerror", lambda error: self.found.append(error))
-            page.on("console", lambda line: "Content Security Policy" in line.text and self.found.append(line.text))
-            page.on("dialog", lambda dialog: dialog.accept())
-            yield page
-
-    def log_in(self, login="inspector", password="demo"):
-        self.page.goto("/staff/login/?next=/staff/tonight/")
-        self.fill(username=login, password=password)
-        self.page.locator("main button").click()
-
-    def begin_with_no_signal(self, site):
-        """Ends on the step of the instruments."""
-        self.log_in()
-        self.sees("sem sinal: 1")
-        self.network.off()
-        self.page.goto("/offline/")
-        self.tap("Medir", site)
-        self.tap("Instrumentos e ajuste", "Instrumentos")
-
-    def tap(self, words, heading=None):
-        self.page.locator("main :is(a, button, summary)", has_text=words).first.click()
-        if heading:
-            expect(self.page.locator("h1")).to_contain_text(heading)
-
-    def fill(self, **values):
-        for name, value in values.items():
-            self.page.fill(f"[name={name}]", value)
-
-    def choose(self, **values):
-        for name, value in values.items():
-            self.page.check(f"[name={name}][value={value}]")
-
-    def attach(self, field, name, data):
-        self.page.set_input_files(f"[name={field}]", {"name": name, "mimeType": "image/jpeg", "buffer": data})
-        self.sees(f"✓ {name}")
-
-    def sees(self, words):
-        expect(self.page.locator("main")).to_contain_text(words)
-
-    def look(self, name):
-        self.found += faults(self.page, f"offline-{name}", 360)
+def up_to_the_total(page, **point):
+    measure(page)
+    stop.kit(page, adjusted_at="2026-03-02T23:00")
+    stop.source(page)
+    stop.point(page, **point or {"position": SOURCE.moved(20, 0)})
+    return stop.card(page, "total")
 
 
-@pytest.fixture
-def night(transactional_db, browser, tmp_path, monkeypatch):
-    with time_machine.travel(at("23:30")) as clock:
-        made = Night(browser.browser_type, tmp_path / "profile", clock)
-        made.network.on()
-        yield made
-        made.network.off()
-    assert made.found == []
+def attach(card, field, name, data):
+    card.locator(f"[name={field}]").set_input_files({"name": name, "mimeType": "image/jpeg", "buffer": data})
+    expect(card).to_contain_text(f"✓ {name}")
 
 
-@pytest.fixture(scope="module", autouse=True)
-def _database_beside_playwright():
-    """Playwright's event loop makes Django take these tests for asynchronous code."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        yield
+def is_kept(night, words):
+    wait_for(lambda: words in night.stored(), 15)
 
 
-def confirmed(city, name):
-    case = assigned(city)
-    sites.save_site(case.site, by=city.inspector, name=name, address=f"Rua {name}, 1", **SOURCE._asdict())
-    return case
+def is_sync(page, state):
+    expect(page.locator(f".sync.{state}")).to_be_visible()
 
 
-def before_midnight(night, page):
-    page.goto("/staff/")
-    night.sees("Sem sinal")
-    night.look("list")
-    night.tap("Medir", "Bar Azul")
-    night.sees("50,0 dB")
-    night.tap("Instrumentos e ajuste", "Instrumentos")
-    for kind in ("meter", "calibrator"):
-        page.select_option(f"[name={kind}]", str(night.city.instruments[kind].pk))
-    expect(page.locator("[name=adjusted_at]")).to_have_value("2026-03-02T23:50")
-    night.fill(adjusted_to="94")
-    night.tap("Continuar", "Condições")
-    night.choose(windscreen=True, precipitation="none")
-    night.tap("Continuar", "Fonte")
-    night.choose(operation="continuous", tone_perceived=False, impulses_perceived=False, method="simplified")
-    night.fill(source_description="Banda ao vivo.", source_height="1,5")
-    night.tap("Continuar", "Bar Azul")
-    night.tap("7.5.1", "7.5.1")
-    night.choose(setting="public")
-    night.fill(description="Calçada", height="1,3", wall_distance="3")
-    locate(page, SOURCE.moved(20, 0))
-    night.look("place")
-    night.tap("Continuar", "P1")
-    night.tap("Som total", "Som total")
-    night.fill(started_at="2026-03-02T23:58", laeq="583", minutes="5")
-    night.sees("de 10 a 170")
-    night.attach("photo", "visor.jpg", picture("green", "JPEG"))
-    night.look("reading")
-    page.locator("[name=laeq]").fill("")
-    page.locator("[name=laeq]").press_sequentially("58,3")
-    night.sees("Salvo neste")
-
-
-def after_midnight(night, page):
-    page.goto("/staff/tonight/")
-    night.tap("Continuar o rascunho", "Bar Azul")
-    night.sees("P1: registre o som residual")
-    night.look("visit")
-    night.tap("P1", "P1")
-    night.sees("58,3 dB")
-    night.tap("Arquivos, impulsos")
-    night.tap("Som residual, de um arquivo", "Som residual")
-    night.attach("uploads", "residual.csv", log("2026-03-03T00:10", [45] * 120))
-    night.tap("Continuar", "P1")
-    night.look("point")
-    night.tap("Voltar à vistoria", "Bar Azul")
-    night.tap("Verificação final", "Verificação final")
-    night.fill(read_after="94,1")
-    night.tap("Continuar", "Bar Azul")
-    night.sees("Todas as etapas")
-    expect(page.locator("main .verdict")).to_have_count(0)
-    night.tap("Terminar e enviar")
-    night.sees("Aguardando sinal")
-    night.look("waiting")
-
-
-def test_a_visit_made_offline_across_midnight_arrives_once(night):
+@pytest.mark.full
+def test_a_visit_made_with_no_signal_across_midnight_arrives_once_after_the_session_has_ended(night):
     confirmed(night.city, "Bar Azul")
-    with night.phone() as page:
-        night.log_in()
-        night.sees("sem sinal: 1")
+    with night.phone(lasting=True) as page:
+        night.set_out()
         assert page.context.new_cdp_session(page).send("Page.getInstallabilityErrors")["installabilityErrors"] == []
         night.network.off()
-        night.wait_until("23:50")
-        page.clock.set_system_time((timezone.now() + timedelta(hours=7)).isoformat())
-        before_midnight(night, page)
+        night.wait_until("23:59")
+        page.goto("/staff/")
+        night.sees("Sem sinal")
+        night.look("round")
+        card = up_to_the_total(page)
+        expect(card).to_contain_text("50 dB")
+        attach(card, "photo", "visor.jpg", picture("green", "JPEG"))
+        stop.enter(card, started_at="2026-03-02T23:58", minutes="5")
+        card.locator("[name=laeq]").press_sequentially("58,3")
+        is_kept(night, "58,3")
+        night.look("reading")
+
     night.wait_until("2026-03-03T00:30")
-    with night.phone() as page:
-        after_midnight(night, page)
+    with night.phone(lasting=True) as page:
+        page.goto("/staff/tonight/")
+        measure(page)
+        stop.confirm(stop.card(page, "total"))
+        stop.card(page, "residual").locator("[name=residual-file]").click()
+        card = stop.card(page, "residual-file")
+        attach(card, "uploads", "residual.csv", log("2026-03-03T00:10", [45] * 120))
+        stop.confirm(card)
+        stop.final_check(page, checked_at="2026-03-03T00:30")
+        night.sees("está neste celular")
+        expect(page.locator("main .verdict")).to_have_count(0)
+        night.look("waiting")
+        address = page.url
 
     night.wait_until("2026-03-20T09:00")
     assert not Session.objects.filter(expire_date__gt=timezone.now()).exists()
-    night.network.lose_a_reply = True
     night.network.on()
-    with night.phone() as page:
-        page.goto("/offline/")
-        night.tap("Bar Azul", "Bar Azul")
-        page.evaluate("dispatchEvent(new Event('online'))")
-        night.sees("Enviado")
-        assert night.network.deliveries == [200, 200]
-        night.tap("Revisar on-line")
-        night.fill(username="inspector", password="demo")
-        page.locator("main button").click()
+    night.network.lose_a_reply()
+    with night.phone(lasting=True) as page:
+        page.goto(address)
+        wait_for(lambda: night.network.signal == "off")
+        night.signal_returns()
+        wait_for(lambda: Inspection.objects.exclude(checked_at=None).exists())
+        run_jobs()
+        is_sync(page, "login")
+        night.look("login")
+        page.locator("main a[href*=login]").click()
+        night.give_password()
+        expect(page).to_have_url(address)
+        page.locator("[data-verdict]").click()
         expect(page.locator(".verdict.exceeds").first).to_be_visible()
     inspection = Inspection.objects.get()
     total, residual = inspection.points.get().readings.all()
@@ -257,105 +107,119 @@ def test_a_visit_made_offline_across_midnight_arrives_once(night):
     assert (Receipt.objects.count(), inspection.is_open, inspection.points.get().position_error) == (1, True, 5)
 
 
-@pytest.mark.full
-def test_drafts_outlive_a_logout_and_an_update_and_stay_their_inspectors(night, monkeypatch):
-    city = night.city
-    quiet, measured = confirmed(city, "Bar Verde"), assigned(city, address="Rua do Morador, 9")
-    accounts.save_user(city.staff["clerk"], by=None, roles=["inspector"])
+def test_a_visit_begun_with_a_signal_goes_on_through_a_reload_back_a_second_tab_and_an_update(night, monkeypatch):
+    confirmed(night.city, "Bar Azul")
     with night.phone() as page:
-        night.log_in()
-        night.sees("sem sinal: 2")
+        night.set_out()
+        card = up_to_the_total(page, description="Em frente ao bar")
+        wait_for(lambda: night.call("store.readDrafts")[0]["entries"] == [])
         night.network.off()
-        page.goto("/offline/")
-        night.tap("Nada ouvido", "Nada ouvido")
-        night.look("quiet")
-        night.tap("Registrar")
-        night.sees("Aguardando sinal")
-        night.tap("Suas vistorias", "Suas vistorias")
-        page.locator("article", has_text="Morador").get_by_role("button", name="Medir").click()
-        night.tap("Local", "Local")
-        expect(page.locator("[name=address]")).to_have_value("")
-        night.fill(address="Rua Nove, 9")
+        stop.enter(card, started_at="2026-03-02T23:10", minutes="5", laeq="58,3")
+        is_kept(night, "58,3")
 
-        accounts.change_password(city.inspector, "a new long password")
-        release = shell._worker("pt-br")
-        monkeypatch.setattr(shell, "_worker", lambda language: release.replace('"version": "', '"version": "new'))
-        page.evaluate("() => { navigator.serviceWorker.oncontrollerchange = () => (window.updated = true) }")
-        night.network.on()
-        wait_for(lambda: page.evaluate(UPDATED))
-        expect(page.locator("[name=address]")).to_be_focused()
+        def still_has_it_all(page):
+            expect(stop.card(page, "total").locator("[name=laeq]")).to_have_value("58,3")
+            expect(stop.row(page, "ground")).to_contain_text("Em frente ao bar")
 
-        night.log_in("clerk")
-        night.sees("sem sinal: 0")
-        page.goto("/offline/")
-        night.sees("outro login neste celular: 2")
-        expect(page.locator("main")).not_to_contain_text("Rua Nove")
-        page.evaluate("import('/static/js/offline/sync.js').then((sync) => sync.sendDrafts())")
-        assert set(night.network.deliveries) == {403}
+        page.reload()
+        still_has_it_all(page)
+        page.go_back()
+        expect(page.locator("[data-measure]")).to_have_text("Continuar")
+        measure(page)
+        still_has_it_all(page)
+        page.goto("/staff/cases/")
+        night.sees("Sem sinal")
+        page.goto(f"/staff/inspections/{Inspection.objects.get().pk}/")
+        still_has_it_all(page)
 
-        night.log_in(password="a new long password")
-        night.sees("Rascunhos não enviados: 1")
-        assert "Morador" in page.evaluate(STORED)
-        page.get_by_role("button", name="Sair").click()
-        page.wait_for_url("**/login/")
-        stored = page.evaluate(STORED)
-        assert ("Rua Nove" in stored, "Morador" in stored, "/staff/" in stored) == (True, False, False)
+        night.update_the_app(monkeypatch)
+        night.network.off()
+        still_has_it_all(page)
+        other = night.tab()
+        other.goto(page.url)
+        still_has_it_all(other)
+        assert len(other.evaluate("caches.keys()")) == 1
+        stop.confirm(stop.card(other, "total"))
+        page.bring_to_front()
+        stop.confirm(stop.card(page, "total"))
+        night.signal_returns()
+        is_sync(page, "saved")
 
-        night.log_in(password="a new long password")
-        night.tap("Vistorias neste celular", "Suas vistorias")
-        night.tap("Rua Nove", "Rua Nove")
-        night.tap("Terminar e enviar")
-        night.sees("Não enviado")
-        night.look("refused")
-        night.tap("Latitude", "Local")
-        locate(page, SOURCE)
-        night.tap("Rua Nove", "Rua Nove")
-        night.tap("Terminar e enviar")
-        night.sees("Enviado")
-    assert (quiet.quiet_visits.get().inspector, Inspection.objects.get().case) == (city.inspector, measured)
+        other.goto("/staff/cases/")
+        other.get_by_role("button", name="Sair").click()
+        night.sees("Entre para continuar")
+        assert "Em frente" not in page.content() + night.stored()
+        night.look("logged-out")
+    assert (Point.objects.count(), Reading.objects.get().laeq) == (1, 58.3)
 
 
 @pytest.mark.full
-def test_a_room_with_spectra_and_a_photo_is_sent_after_its_case_was_reassigned(night):
+def test_a_signal_too_weak_to_answer_holds_up_no_screen(night):
+    case = confirmed(night.city, "Bar Azul")
+    with night.phone() as page:
+        night.set_out()
+        night.wait_until("23:45")  # the pack is stale
+        night.network.weak()
+        began = time.monotonic()
+        measure(page)
+        stop.kit(page)
+        page.reload()
+        stop.source(page)
+        page.goto(f"/visit/#quiet={case.pk}")
+        page.locator(".quiet-visit > button").click()
+        night.sees("Bar Azul")
+        expect(page.locator("[data-record]")).to_have_count(2)
+        assert time.monotonic() - began < 30  # any one request waits that long
+        night.signal_returns()
+        wait_for(case.quiet_visits.exists)
+    assert Inspection.objects.get().source_description
+
+
+@pytest.mark.full
+def test_the_result_appears_once_the_meters_file_is_read(night):
+    visit = night.city.visit(checked_at=None, read_after=None)
+    night.city.point(visit, residual=45)
+    with night.phone() as page:
+        night.set_out(1)
+        page.goto(f"/visit/#inspection={visit.pk}")
+        stop.card(page, "total").locator("[name=total-file]").click()
+        card = stop.card(page, "total-file")
+        attach(card, "uploads", "total.csv", log("23:00", [68] * 120))
+        stop.confirm(card)
+        wait_for(lambda: "total.csv" in page.locator(".point-end").inner_text() or Reading.objects.count() == 2)
+        run_jobs()
+        expect(stop.row(page, "total-marked")).to_contain_text("68,0 dB")
+
+
+@pytest.mark.full
+def test_a_room_with_spectra_and_a_photo_is_sent_after_its_case_was_given_to_another(night):
     case = confirmed(night.city, "Bar Roxo")
     with night.phone() as page:
-        night.begin_with_no_signal("Bar Roxo")
-        for name, kind in (("meter", "lapsed"), ("calibrator", "calibrator")):
-            page.select_option(f"[name={name}]", str(night.city.instruments[kind].pk))
-        night.fill(adjusted_to="94", adjusted_at="2026-03-02T23:10")
-        night.look("instruments")
-        night.tap("Bar Roxo", "Bar Roxo")
-        night.tap("7.5.3", "7.5.3")
-        night.choose(transmission="structure", furnished=True)
-        night.fill(description="<b>Quarto</b>", equipment_reason="É música.", area_m2="30,5")
-        locate(page, SOURCE.moved(20, 0))
-        night.look("room")
-        night.tap("Continuar", "<b>Quarto</b>")
+        night.set_out()
+        night.network.off()
+        measure(page)
+        stop.kit(page, adjusted_at="2026-03-02T22:50")
+        stop.source(page)
+        stop.card(page, "ground").locator(".kinds [name=room]").click()
+        room = {"transmission": "structure", "furnished": "True", "equipment_reason": "É música.", "area_m2": "20"}
+        room |= {"positions": "Junto à cama.", "positions_kept": "True"}
+        stop.confirm(stop.card(page, "room"), description="<b>Quarto</b>", **room)
         for minute in ("00", "15"):
-            night.tap("+ Som total", "Som total")
-            night.fill(started_at=f"2026-03-02T23:{minute}", seconds="60", bands="40,5 " * 8)
-            night.tap("Continuar", "P1")
-        for part in ("Som impulsivo", "Som residual medido"):
-            night.tap("Arquivos, impulsos")
-            night.tap(part, part)
-            night.look(part)
-            night.tap("Continuar", "P1")
-        night.tap("Voltar à vistoria", "Bar Roxo")
-        night.tap("+ Foto", "Foto")
-        night.attach("photo", "bar.jpg", picture("green", "JPEG"))
-        night.look("photo")
-        night.tap("Continuar", "Bar Roxo")
-        for words in ("exige 4 posições", "não está apto", "fora das duas verificações"):
-            night.sees(words)
+            stop.confirm(
+                stop.card(page, "total"), started_at=f"2026-03-02T23:{minute}", seconds="60", bands="40,5 " * 8
+            )
+        card = stop.add(page, "photo")
+        attach(card, "photo", "bar.jpg", picture("green", "JPEG"))
+        stop.confirm(card)
+        expect(stop.row(page, "room")).to_contain_text("<b>Quarto</b>")
 
-        cases.assign(case, None, by=night.city.supervisor)
-        night.network.on()
-        night.tap("Terminar e enviar")
+        accounts.save_user(night.city.staff["clerk"], by=None, roles=["inspector"])
+        cases.assign(case, night.city.staff["clerk"], by=night.city.supervisor)
+        night.signal_returns()
         night.sees("não está mais na sua lista")
-        page.set_viewport_size({"width": 1280, "height": 800})
-        night.found += faults(page, "offline-reassigned", 1280)
+        night.look("reassigned")
         night.tap("Enviar mesmo assim")
-        night.sees("Enviado")
+        is_sync(page, "saved")
         page.goto("/staff/sites/import/")
         with page.expect_download() as started:  # through the service worker
             page.locator(f"a[href='{reverse('staff:sites_template')}']").click()
@@ -366,44 +230,49 @@ def test_a_room_with_spectra_and_a_photo_is_sent_after_its_case_was_reassigned(n
 
 
 @pytest.mark.full
-def test_the_limit_says_when_another_may_apply(night):
+def test_a_visit_is_recorded_over_plain_http(night, settings):
+    settings.ALLOWED_HOSTS = [PLAIN_HOST]
     confirmed(night.city, "Bar Azul")
-    rule(day_and_night(40, 40), name="Silêncio junto a escolas", receiver_kinds=["school"], buffer_metres=200)
-    school(SOURCE.moved(250, 0))
-    with night.phone() as page:
+    with night.phone(lasting=True, host=PLAIN_HOST) as page:
         night.log_in()
-        night.sees("sem sinal: 1")
-        night.network.off()
-        page.goto("/offline/")
-        night.tap("Medir", "Bar Azul")
-        night.sees("por esta regra: Silêncio junto a escolas")
-        expect(page.locator("main")).not_to_contain_text("não foi calculado")
-        night.tap("Fonte e método", "Fonte")
-        page.locator("[name=source_kind]:not(:checked)").first.check()
-        night.sees("Salvo neste")
-        night.tap("Bar Azul", "Bar Azul")
-        night.sees("não foi calculado para o tipo de fonte")
-        night.look("other-limit")
-        night.network.on()
+        night.sees("HTTPS")
+        assert page.evaluate("[navigator.serviceWorker, navigator.locks, crypto.randomUUID]") == [None] * 3
+        up_to_the_total(page, **position(20))
+        stop.reading(page, "total", "68", started_at="2026-03-02T23:05", minutes="5")
+        page.reload()
+        stop.reading(page, "residual", "45", started_at="2026-03-02T23:15", minutes="5")
+        stop.final_check(page)
+        expect(page.locator("#sign button")).to_be_enabled()
+    assert Reading.objects.count() == 2
 
 
 @pytest.mark.full
-def test_the_phone_notices_a_long_pause_and_swaps_levels_in_one_tap(night):
-    confirmed(night.city, "Bar Roxo")
+def test_a_visit_that_cannot_be_opened_says_why_and_opens_once_it_can(night):
+    case = confirmed(night.city, "Bar Azul")
+    other = night.city.complain().filing.case
     with night.phone() as page:
-        night.begin_with_no_signal("Bar Roxo")
-        night.fill(adjusted_to="94", adjusted_at="2026-03-02T00:10")
-        night.tap("Bar Roxo", "Bar Roxo")
-        night.tap("7.5.1", "7.5.1")
-        night.fill(description="Calçada")
-        night.tap("Continuar", "Calçada")
-        for part, minute, level in (("Som total", "00", "44"), ("Som residual", "10", "62")):
-            night.tap(f"+ {part}", part)
-            night.fill(started_at=f"2026-03-02T23:{minute}", seconds="60", laeq=level)
-            night.tap("Continuar", "P1")
-        night.look("swapped")
-        night.tap("Trocar total e residual")
-        expect(page.locator("main li", has_text="Som total")).to_contain_text("62 dB")
-        expect(page.locator("main")).not_to_contain_text("Trocar total")
-        night.tap("Voltar à vistoria", "Bar Roxo")
-        night.sees("mais de 4 horas sem medição")
+        page.goto(f"/visit/#case={case.pk}")
+        night.tap("Entrar")
+        night.give_password()
+        stop.card(page, "instruments")
+        page.evaluate("navigator.serviceWorker.ready.then(() => {})")
+
+        night.network.off()
+        page.goto(f"/visit/#case={other.pk}")
+        night.sees("não está neste celular")
+        night.look("not-on-phone")
+        night.signal_returns()
+        stop.card(page, "site")
+
+        night.log_in("clerk")
+        page.goto(f"/visit/#case={case.pk}")
+        night.sees("não pode registrar")
+
+        night.log_in()
+        page.add_init_script("IDBFactory.prototype.open = () => { throw new DOMException('No.', 'SecurityError') }")
+        page.reload()
+        night.sees("não consegue guardar")
+        measure(page)
+        night.sees("não deixa o site guardar dados")
+        night.look("no-storage")
+    assert not Inspection.objects.exists()

@@ -6,18 +6,19 @@ from playwright.sync_api import expect
 from noiseapp.base.core.geometry import Position
 from noiseapp.cases import services as cases
 from noiseapp.fieldwork.inspections.models import Point
+from noiseapp.registers.sites.models import Site
 from noiseapp.registers.streets import loading
 from noiseapp.registers.streets.records import FileKind
-from noiseapp.staff.offline import shell
 from tests.fieldwork.offline.phone import assigned
-from tests.journeys import test_offline
-from tests.journeys.test_offline import UPDATED, confirmed
+from tests.journeys import night as nights
+from tests.journeys.night import confirmed
+from tests.support import stop
 from tests.support.city import SOURCE
 from tests.support.processes import wait_for
 from tests.support.street_grid import houses, load_grid
 
 pytestmark = pytest.mark.one_engine
-night, _database_beside_playwright = test_offline.night, test_offline._database_beside_playwright
+night = nights.night
 #: Notes each text that a map writes.
 LISTEN = """{
   window.written = new Set();
@@ -39,10 +40,17 @@ def shows(page, street):
 
 
 def open_with_no_signal(night, site):
+    """Ends on a new point's card, with its map unfolded."""
+    page = night.page
     night.network.off()
-    night.page.add_init_script(LISTEN)
-    night.page.goto("/offline/")
-    night.tap("Medir", site)
+    page.add_init_script(LISTEN)
+    page.goto("about:blank")
+    page.goto("/staff/tonight/")
+    page.locator("[data-case]", has_text=site).locator("[data-measure]").click()
+    expect(page.locator(".open-card")).to_be_visible()
+    card = stop.add(page, "ground")
+    stop.unfold(card.locator(".map"))
+    return card
 
 
 def tap_the_map(page, right, down):
@@ -60,40 +68,38 @@ def test_a_point_is_placed_on_the_kept_streets_and_is_delivered(night, settings,
     with night.phone() as page:
         night.log_in()
         night.sees("Com mapa: 1")
-        open_with_no_signal(night, "Bar Azul")
+        page.context.clear_permissions()
+        card = open_with_no_signal(night, "Bar Azul")
         shows(page, "Fictícia")
         expect(page.locator(".map")).to_contain_text("OpenStreetMap")
         expect(page.locator(".map img")).to_have_count(0)
-        night.look("map-visit")
-        night.tap("Externo", "Externo")
         tapped = tap_the_map(page, 40, -20)
         east, north = SOURCE.offset_to(tapped)
         assert (east, north) == pytest.approx((44, 22), abs=3)  # a pixel is 1.1 m
-        night.sees("Salvo neste celular")
+        wait_for(lambda: f"{tapped.lat:.6f}" in night.stored())
         page.reload()
+        stop.unfold(stop.reopen(page, "ground").locator(".map"))
         expect(page.locator(".map-pin")).to_be_visible()
         shows(page, "Fictícia")
-        night.fill(description="Calçada", height="1,3", wall_distance="3")
-        night.choose(setting="public")
         night.look("map-point")
-        night.tap("Bar Azul", "Bar Azul")
-        night.network.on()
-        night.tap("Terminar e enviar")
-        night.sees("Enviado")
+        stop.confirm(card, setting="public", description="Calçada", height="1,3", wall_distance="3")
+        night.signal_returns()
+        wait_for(Point.objects.exists)
     assert Point.objects.get().position == tapped
 
 
+@pytest.mark.full
 def test_the_area_outlives_a_newer_file_and_an_update_and_goes_with_its_visit_or_the_login(night, monkeypatch):
     load_grid()
     first, second = (confirmed(night.city, name) for name in ("Bar Azul", "Bar Verde"))
     with night.phone() as page:
         night.log_in()
         night.sees("Com mapa: 2")
-        page.goto("/offline/")
+        page.goto("/visit/#lost")
 
         # The new pack and the new app arrive, but the signal fails before the new tiles do.
         load_grid("Renomeada")
-        server, release = night.network.django, shell._worker("pt-br")
+        server = night.network.django
 
         def portal(environ, start_response):
             if not environ["PATH_INFO"].startswith("/map/"):
@@ -102,10 +108,8 @@ def test_the_area_outlives_a_newer_file_and_an_update_and_goes_with_its_visit_or
             return [b"<p>Wi-Fi"]
 
         night.network.django = portal
-        monkeypatch.setattr(shell, "_worker", lambda language: release.replace('"version": "', '"version": "new'))
-        page.evaluate("() => { navigator.serviceWorker.oncontrollerchange = () => (window.updated = true) }")
-        wait_for(lambda: page.evaluate(UPDATED))
-        refresh = "import('/static/js/offline/sync.js').then((sync) => sync.refreshPack().then(sync.refreshAreas))"
+        night.update_the_app(monkeypatch)
+        refresh = "import('/static/js/offline/fetching.js').then((all) => all.refreshPack().then(all.stockUp))"
         page.evaluate(refresh)
         open_with_no_signal(night, "Bar Azul")
         shows(page, "Fictícia")
@@ -120,51 +124,45 @@ def test_the_area_outlives_a_newer_file_and_an_update_and_goes_with_its_visit_or
 
         night.network.on()
         tiles = page.evaluate("import('/static/js/offline/store.js').then((store) => store.readPack())")["map"]["tiles"]
-        page.goto("/staff/cases/")  # it has no map of its own
-        page.get_by_role("button", name="Sair").click()
-        page.wait_for_url("**/login/")
+        night.log_out()
         assert page.evaluate(AREAS) == []
         # Only the app has fetched the newer streets. The zones were also on the round's own map.
         assert {page.evaluate(IS_CACHED, each) for each in tiles[str(first.pk)] if "streets" in each} == {False}
 
 
-def test_a_looked_up_position_opens_the_map_and_never_enters_the_draft(night):
+@pytest.mark.full
+def test_a_looked_up_position_opens_the_map_and_counts_only_once_it_is_confirmed(night):
     loading.install(FileKind.CNEFE, houses())
-    assigned(night.city, address="Rua Fictícia 0, 241")
+    case = assigned(night.city, address="Rua Fictícia 0, 241")
     with night.phone() as page:
         night.log_in()
         night.sees("Com mapa: 1")
         night.network.off()
         page.goto("/offline/")
         expect(page.get_by_role("link", name="Como chegar")).to_be_visible()
-        night.look("map-list")
-        night.tap("Nada ouvido", "Nada ouvido")
-        night.tap("Posição")
-        expect(page.locator(".map")).to_contain_text("IBGE")
-        page.goto("/offline/")
-        night.tap("Medir", "Rua Fictícia")
-        night.tap("Local", "Local")
-        expect(page.locator(".map")).to_contain_text("Posição aproximada")
-        expect(page.locator("[name=lat]")).to_have_value("")
-        expect(page.locator("[name=position_confirmed]")).to_have_count(0)
-        expect(page.get_by_role("combobox", name="Endereço")).to_have_count(0)
+        page.locator("[data-measure]").click()
+        card = stop.card(page, "site")
+        stop.unfold(card.locator(".map"))
+        expect(card.locator(".map")).to_contain_text("IBGE")
         night.look("map-site")
-        assert tap_the_map(page, 0, 0).distance_to(SOURCE) < 100
+        stop.tap(card)
+        expect(card.locator("#field-position_confirmed.wrong")).to_be_visible()
+        stop.confirm(card, position_confirmed=True)
+        night.signal_returns()
+        wait_for(case.inspections.exists)
+    assert Site.objects.get(pk=case.site_id).position.distance_to(SOURCE) < 100
 
 
 @pytest.mark.full
 @pytest.mark.parametrize("streets", [False, True], ids=["nothing loaded", "a visit with no position"])
-def test_with_no_map_the_form_has_gps_and_coordinates(night, streets):
+def test_with_no_map_gps_still_gives_the_point(night, streets):
     if streets:
         load_grid()
         assigned(night.city, address="Bar Azul, na estrada")
     else:
         confirmed(night.city, "Bar Azul")
-    with night.phone() as page:
-        night.begin_with_no_signal("Bar Azul")
-        night.tap("Bar Azul", "Bar Azul")
-        expect(page.locator(".map")).to_have_count(0)
-        night.tap("Externo", "Externo")
-        expect(page.locator(".map")).to_have_count(0)
-        expect(page.get_by_role("button", name="Usar")).to_be_visible()
-        night.network.on()
+    with night.phone():
+        night.set_out()
+        card = open_with_no_signal(night, "")
+        expect(card.locator("[name=lat]")).to_have_value(f"{SOURCE.moved(20, 0).lat:.6f}")
+        night.look("no-map")
