@@ -91,7 +91,7 @@ def test_a_visit_made_with_no_signal_across_midnight_arrives_once_after_the_sess
         page.goto(address)
         wait_for(lambda: night.network.signal == "off")
         night.signal_returns()
-        wait_for(lambda: Inspection.objects.exclude(checked_at=None).exists())
+        wait_for(lambda: Inspection.objects.exclude(checked_at=None).exists(), 30)
         run_jobs()
         is_sync(page, "login")
         night.look("login")

@@ -36,7 +36,10 @@ function described({ draft, entries }) {
   const { format, id, owner, site, site_version, accepted, inspection, new_series } = draft;
   const common = { format, id, owner, case: draft.case, site, site_version, accepted };
   if (format === 1) return { ...common, entries };
-  const sent = entries.map(({ key, part, parent, values, files, base, removed }) => ({ key, part, parent, values, files, base, removed }));
+  const sent = entries.map(({ key, part, parent, values, files, base, removed }) => {
+    const named = Object.entries(files).map(([field, own]) => [field, own.map((file) => ({ id: file.id, name: file.name }))]);
+    return { key, part, parent, values, files: Object.fromEntries(named), base, removed };
+  });
   return { ...common, inspection, new_series, entries: sent };
 }
 

@@ -257,11 +257,12 @@ export async function record({ case: id, ticket, part, values, blobs = {} }) {
 
 /**
  * The login's records that are unsent or were sent in the last week, newest first. `part` is that of a one-off record,
- * and "" for a visit. `others` counts the unsent ones of other logins.
+ * and "" for a visit. `others` counts the unsent ones of other logins. A page that knows the login gives it as `owner`,
+ * since the phone may have no pack yet.
  */
-export async function listRecords() {
+export async function listRecords(owner) {
   const all = await readAll();
-  const own = all.drafts.filter((draft) => draft.owner === all.pack?.owner);
+  const own = all.drafts.filter((draft) => draft.owner === (owner ?? all.pack?.owner));
   const listed = own.filter((draft) => isUnsent(draft) || draft.sentAt).sort((one, other) => (other.begunIn ?? 0) - (one.begunIn ?? 0));
   const records = listed.map((draft) => {
     const view = viewOf(all, draft.inspection);
@@ -275,7 +276,7 @@ export async function listRecords() {
       inspection: draft.inspection ?? null,
       part,
       values: part ? (entries[0]?.values ?? draft.gist ?? {}) : {},
-      name: site?.name || site?.address || knownStop(all, draft.case)?.stop.name || "",
+      name: site?.name || site?.address || (all.pack && knownStop(all, draft.case)?.stop.name) || "",
       unsent: isUnsent(draft),
       sent: !isUnsent(draft),
       typing: draft.format === 2 && draft.entries.some(isTyping),

@@ -1,6 +1,6 @@
 // The service worker. It keeps the app's page and static files, and never a staff page.
 import { keptReply } from "./areas.js";
-import { wipe } from "./store.js";
+import { outdatePack, wipe } from "./store.js";
 import { announce, sendDrafts } from "./sync.js";
 
 const APP = "/visit/";
@@ -57,6 +57,7 @@ export function serve({ version, files }) {
     if (origin !== location.origin) return;
     if (request.method !== "GET") {
       if (pathname === "/staff/logout/") event.waitUntil(wipe().then(announce));
+      if (pathname === "/staff/login/") event.waitUntil(outdatePack()); // it may be someone else
     } else if (APP_PAGES.includes(pathname)) {
       event.respondWith(kept(APP));
     } else if (request.mode === "navigate" && pathname.startsWith("/staff/")) {
