@@ -10,6 +10,7 @@ from noiseapp.base.accounts.models import User
 from noiseapp.base.jobs import services as jobs
 from noiseapp.documents.reports.models import Document
 from noiseapp.fieldwork.inspections import approval, guidance
+from noiseapp.fieldwork.inspections.models import Inspection
 from tests.fieldwork.inspections.test_annulment import visit
 from tests.support.accessibility import faults
 from tests.support.browsing import save, window
@@ -98,6 +99,7 @@ def test_from_the_checklist_to_a_correction(live_server, city, browser, monkeypa
         enter("inspector", "/staff/reviews/")
         follow(page, "Bar")
         expect(page.get_by_role("main")).to_contain_text("Descreva melhor a fonte.")
+        page.goto(f"/staff/inspections/{inspection.pk}/")
         acknowledge_and("Enviar para revisão")
         enter("supervisor", page.url)
         acknowledge_and("Aprovar e emitir")
@@ -107,7 +109,7 @@ def test_from_the_checklist_to_a_correction(live_server, city, browser, monkeypa
         follow(page, "Retificar este relatório")
         look("correct")
         give_reason(page, "O endereço do ponto P1 está errado.", "Abrir a retificação")
-        enter("inspector", page.url)
+        enter("inspector", f"/staff/inspections/{Inspection.objects.latest('pk').pk}/")
         look("correction")
         acknowledge_and("Enviar para revisão")
         enter("supervisor", page.url)
