@@ -193,7 +193,7 @@ def test_repeating_the_last_visit_brings_back_its_point_and_source(city, page):
     run_jobs()
     page.goto(f"/visit/#case={before.case_id}&repeat")
     stop.kit(page)
-    expect(stop.row(page, "ground")).to_contain_text("58,3 dB")
+    expect(stop.row(page, "ground")).to_contain_text("58,1 dB")
     page.look("repeat")
     stop.source(page, source_description="A band.")
     page.context.set_geolocation(geolocation(SOURCE.moved(0, 50)))

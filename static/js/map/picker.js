@@ -4,8 +4,10 @@
 import { CLOSE, drawMap, markNear, positionIn } from "./base.js";
 import { typedPosition } from "./typed.js";
 
-/** Returns the picker's Leaflet map. */
-export function enablePicker(picker) {
+const askThePhone = (found, failed) => navigator.geolocation.getCurrentPosition(found, failed, { enableHighAccuracy: true, timeout: 20_000 });
+
+/** Returns the picker's Leaflet map. `locate` finds the phone's position. */
+export function enablePicker(picker, locate = askThePhone) {
   const [lat, lon] = ["lat", "lon"].map((name) => picker.querySelector(`[name=${name}]`));
   const element = picker.querySelector(".map");
   const typed = () => typedPosition(lat.value, lon.value);
@@ -44,14 +46,13 @@ export function enablePicker(picker) {
   const status = picker.querySelector("[role=status]");
   button.addEventListener("click", () => {
     status.textContent = button.dataset.waiting;
-    navigator.geolocation.getCurrentPosition(
+    locate(
       ({ coords }) => {
         choose(L.latLng(coords.latitude, coords.longitude), "gps", Math.ceil(coords.accuracy));
         closeIn();
         status.textContent = `${button.dataset.found} ${Math.ceil(coords.accuracy)}`;
       },
       () => (status.textContent = button.dataset.failed),
-      { enableHighAccuracy: true, timeout: Number(button.dataset.patience ?? 20000) },
     );
   });
   return map;

@@ -8,7 +8,7 @@ import { sourcesOf } from "../offline/areas.js";
 import { joined, make, say } from "../offline/page.js";
 import { PLACES, valuesOf } from "./entries.js";
 import { fill, unfold } from "./fields.js";
-import { GPS_PATIENCE, followGps } from "./gps.js";
+import { followGps, locate } from "./gps.js";
 
 /** A phone that is further than this from the source is not at the visit, so its position is not the point's. */
 const AT_THE_VISIT_METRES = 500;
@@ -30,9 +30,8 @@ function addMap({ form, visit, signal }, [position, name]) {
   const element = picker.querySelector(".map");
   if (visit.stop) element.dataset.sources = sourcesOf(visit.stop);
   if (name) Object.assign(element.dataset, { near: position, nearLabel: name });
-  picker.querySelector("[data-locate]").dataset.patience = GPS_PATIENCE;
   whenUnfolded(element, () => {
-    const map = enablePicker(picker);
+    const map = enablePicker(picker, locate);
     if (position && !name && !form.elements.lat.value) map.setView(position, CLOSE, { animate: false });
     signal.addEventListener("abort", () => map.remove());
   });
