@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from complaints.models import Complaint
+from tests.support import stop
 from tests.support.accessibility import faults
 from tests.support.address_register import house, load_register
 from tests.support.browsing import save, window
@@ -146,7 +147,8 @@ def test_a_late_answer_or_none_costs_nothing_that_was_typed(opened):
 
 def test_a_point_needs_a_tick_after_an_error_back_and_a_reload(opened, city):
     visit = city.visit()
-    page = opened(f"/staff/inspections/{visit.pk}/new-ground/", "inspector")
+    page = opened(f"/visit/#inspection={visit.pk}&open=points", "inspector")
+    card = stop.card(page, "ground")
     tick = page.get_by_label("The pin is where I measured")
     expect(tick).to_be_hidden()
     page.locator("[name=setting]").first.check()
@@ -155,12 +157,13 @@ def test_a_point_needs_a_tick_after_an_error_back_and_a_reload(opened, city):
     choose(page, "acacias 40", "Acácias, 40")
     page.keyboard.type(", portão")
     expect_pin(page, house(40))
+    page.wait_for_timeout(1000)  # the phone stores each keystroke in turn
     for leave in (page.reload, lambda: (page.goto("/staff/menu/"), page.go_back())):
         leave()
         expect(box_of(page)).to_have_value("Rua das Acácias, 40, portão")
         expect(tick).to_be_visible()
-    save(page, "Save and go on")
-    expect(page.get_by_role("alert")).to_contain_text("Tick this if it is right")
+    stop.tap(card)
+    expect(card).to_contain_text("Tick this if it is right")
     assert faults(page, "address-point", 360) == []
     tick.check()
     choose(page, "acacias 60", "Acácias, 60")
@@ -173,8 +176,9 @@ def test_a_point_needs_a_tick_after_an_error_back_and_a_reload(opened, city):
     expect(page.get_by_label("Longitude")).to_have_value(tapped)
     page.get_by_role("button", name="Move the pin to this address").tap()
     tick.check()
-    save(page, "Save and go on")
-    page.wait_for_url("**/points/**")
+    stop.confirm(card)
+    expect(page.locator(".sync.saved")).to_be_visible()
+    expect(page.locator(".point-end")).to_be_visible()
     assert visit.points.get().position.distance_to(house(80)) < 1
 
 

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from noiseapp.cases import services as cases
+from tests.support import stop
 from tests.support.accessibility import faults
 from tests.support.browsing import window
 from tests.support.city import SOURCE
@@ -30,13 +31,13 @@ def test_an_inspector_goes_to_an_approximate_position_and_confirms_it(live_serve
             expect(page.get_by_role("link", name="Directions").first).to_be_visible()
             found += faults(page, f"approximate-{name}", width)
         expect(page.locator(".map .stop-number")).to_have_count(3)
-        page.get_by_role("button", name="Measure").click()
-        page.goto(f"/staff/inspections/{case.inspections.get().pk}/site/")
-        page.fill("[name=address]", ADDRESS)
-        page.keyboard.press("Escape")
+        page.get_by_role("link", name="Measure").first.click()
+        site = stop.card(page, "site")
+        expect(site.locator("[name=address]")).to_have_value(ADDRESS)
         found += faults(page, "approximate-visit", width)
-        page.get_by_label("The pin is where the noise is made").check()
-        page.get_by_role("button", name="Save and go on").click()
-        page.wait_for_url("**/instruments/")
+        site.get_by_label("The pin is where the noise is made").check()
+        stop.confirm(site)
+        stop.card(page, "instruments")
+        expect(page.locator(".sync.saved")).to_be_visible()
     assert stored(case.site).position.distance_to(THERE) < 3
     assert found == []

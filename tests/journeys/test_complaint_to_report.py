@@ -12,8 +12,8 @@ from playwright.sync_api import expect
 
 from evaluation.nbr10151.character import REQUIRED_BANDS
 from noiseapp.cli.demo.registers import CENTRE
-from tests.support import pdfs
-from tests.support.browsing import answer, assert_verifies, download, geolocation, locate, save
+from tests.support import pdfs, stop
+from tests.support.browsing import assert_verifies, download, geolocation, locate, save
 from tests.support.samples import shared
 
 SOURCE, HOME, STREET = CENTRE.moved(1000, 0), CENTRE.moved(1042, 17), CENTRE.moved(985, -12)
@@ -51,64 +51,32 @@ def complain(page, address):
 
 
 def prepare(page):
-    page.get_by_label("Nome do estabelecimento").fill("Boate Teste")
-    page.get_by_label("Rua e número").fill("Rua da Jornada, 7")
-    locate(page, SOURCE)
-    save(page)
-    page.get_by_label("Sonômetro").select_option(label="SM-100 · DEMO-1001 · Acústica Fictícia")
-    page.get_by_label("Calibrador").select_option(index=1)
-    page.get_by_label("Nível ajustado").fill("93,8")
-    page.get_by_label("Horário do ajuste").fill("2026-02-06T11:10")
-    save(page)
-    answer(page, "protetor de vento", "Sim")
-    page.get_by_label("Sem chuva").check()
-    save(page)
-    page.get_by_label("Funcionamento contínuo").check()
-    page.get_by_label("A fonte e o seu funcionamento").fill("Som amplificado, ouvido da casa de Quitéria.")
-    answer(page, "som tonal, como", "Sim")
-    answer(page, "som impulsivo, como", "Não")
-    page.get_by_label("Método detalhado").check()
-    save(page)
-
-
-def add_point(page, setting, description, position, height):
-    page.get_by_label(setting).check()
-    page.get_by_label("Endereço ou descrição").fill(description)
-    locate(page, position)
-    page.get_by_label("Altura em relação").fill(height)
-    page.get_by_label("Distância de paredes").fill("2,5")
-    save(page)
-
-
-def type_level(page, sound, start, level):
-    page.locator(f"#{sound}").get_by_role("link", name="Digitar nível").click()
-    page.get_by_label("Início da leitura").fill(start)
-    page.get_by_label("Duração: minutos").fill("5")
-    page.get_by_label("LAeq (dB)").fill(level)
-    page.get_by_label("LAFmax").fill("60")
-    save(page)
+    page.get_by_role("link", name="Iniciar vistoria").click()
+    stop.site(page, name="Boate Teste", address="Rua da Jornada, 7")
+    stop.kit(page, meter=stop.meter(page, "DEMO-1001"), adjusted_to="93,8", adjusted_at="2026-02-06T11:10")
+    stop.source(page, source_description="Som amplificado, ouvido da casa de Quitéria.", tone_perceived="True")
+    expect(stop.row(page, "source")).to_contain_text("Método detalhado")
 
 
 def measure(page, total_files):
-    add_point(page, "Em residência", "Na varanda de Quitéria Zebedeu", HOME, "7,35")
-    page.locator("#total").get_by_role("link", name="Enviar arquivo").click()
-    page.get_by_label("Arquivos do sonômetro").set_input_files(total_files)
-    save(page)
-    expect(page.locator("#verdict")).to_contain_text("Meça o som residual")
-    type_level(page, "residual", "2026-02-06T11:25", "58,3")
-    expect(page.locator("#verdict")).to_contain_text("91,0 dB, acima do limite de 55 dB")
-    page.get_by_role("link", name="Adicionar outro ponto").click()
-    add_point(page, "Em local público", "Calçada", STREET, "1,3")
-    type_level(page, "total", "2026-02-06T11:35", "52")
-    expect(page.locator("#verdict")).to_contain_text("exige o espectro")
-    page.get_by_role("link", name="Ir para a verificação final").click()
-    page.get_by_label("Nível lido").fill("94,4")
-    page.get_by_label("Horário da verificação final").fill("2026-02-06T11:45")
-    save(page)
-    expect(page.locator("#verdict")).to_contain_text("ajuste o sonômetro e meça de novo")
-    page.get_by_role("link", name="Verificação final").click()
-    page.get_by_label("Nível lido").fill("94,3")
-    save(page)
+    results, typed = page.locator(".point-end"), {"minutes": "5", "lafmax": "60"}
+    stop.point(page, HOME, setting="home", description="Na varanda de Quitéria Zebedeu", height="7,35")
+    stop.confirm(stop.turn(page, "total-file"), uploads=total_files)
+    expect(stop.card(page, "residual").locator("h2")).to_contain_text("residual")
+    stop.reading(page, "residual", "58,3", started_at="2026-02-06T11:25", **typed)
+    expect(results.first).to_contain_text("91,0 dB, acima do limite de 55 dB")
+    stop.add(page, "ground")
+    stop.point(page, STREET, description="Calçada", height="1,3")
+    stop.reading(page, "total", "52", started_at="2026-02-06T11:35", **typed)
+    expect(stop.card(page, "total").locator("h2")).to_contain_text("espectro")
+    expect(results.last).to_contain_text("exige o espectro")
+    stop.skip(page, "total")
+    stop.skip(page, "residual")
+    check = stop.card(page, "check")
+    stop.enter(check, read_after="94,4", checked_at="2026-02-06T11:45")
+    stop.tap(check)
+    expect(check).to_contain_text("ajuste o sonômetro e meça de novo")
+    stop.final_check(page, "94,3")
 
 
 def qr_address(pdf):
@@ -124,7 +92,6 @@ def test_a_complaint_becomes_a_signed_report_that_anyone_can_check(demo, visitor
     inspector = visitor("inspector", permissions=["geolocation"], geolocation=geolocation(SOURCE))
     inspector.get_by_role("link", name=address).click()
     expect(inspector.locator("main")).to_contain_text(resident.locator("#protocol").inner_text())
-    save(inspector, "Iniciar vistoria")
     prepare(inspector)
     measure(inspector, total_files)
     expect(inspector.locator("#verdict h2")).to_have_text("Acima do limite")
@@ -135,7 +102,10 @@ def test_a_complaint_becomes_a_signed_report_that_anyone_can_check(demo, visitor
     expect(inspector.locator("#check-guidance")).to_contain_text("pequena empresa")
     for warning in inspector.get_by_label("Estou ciente").all():
         warning.check()
-    inspector.get_by_role("button", name="Concluir e emitir").dblclick()
+    inspector.wait_for_timeout(1100)  # the button is deaf at first
+    inspector.get_by_role("button", name="Assinar o relatório").dblclick()
+    expect(inspector.locator("[data-signed]")).to_be_visible(timeout=90_000)
+    inspector.get_by_role("link", name="Abrir o relatório").click()
     original = download(inspector, "Baixar o original", tmp_path / "original.pdf")
     assert len(demo.reports(key)) == before + 1
     assert_verifies(demo, original)

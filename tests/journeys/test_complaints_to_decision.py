@@ -10,9 +10,8 @@ import pytest
 from playwright.sync_api import expect
 
 from noiseapp.cli.demo.registers import CENTRE
-from tests.journeys.test_complaint_to_report import add_point, type_level
-from tests.support import pdfs
-from tests.support.browsing import answer, download, geolocation, locate, save
+from tests.support import pdfs, stop
+from tests.support.browsing import download, geolocation, locate, save
 from tests.support.city import log
 from tests.support.residents import photo
 
@@ -50,38 +49,17 @@ def search(page, words):
 
 
 def measure(page):
-    save(page, "Iniciar vistoria")
-    page.get_by_label("Nome do estabelecimento").fill("Casa de Shows Teste")
-    page.get_by_label("Rua e número").fill("Avenida Doutor Tibúrcio, 41")
-    locate(page, SOURCE)
-    save(page)
-    page.get_by_label("Sonômetro").select_option(label="SM-100 · DEMO-1001 · Acústica Fictícia")
-    page.get_by_label("Calibrador").select_option(index=1)
-    page.get_by_label("Nível ajustado").fill("94")
-    page.get_by_label("Horário do ajuste").fill(f"{DAY}T22:50")
-    save(page)
-    answer(page, "protetor de vento", "Sim")
-    page.get_by_label("Sem chuva").check()
-    save(page)
-    page.get_by_label("Funcionamento contínuo").check()
-    page.get_by_label("A fonte e o seu funcionamento").fill("Banda, ouvida da casa de Berenice.")
-    answer(page, "som tonal, como", "Não")
-    answer(page, "som impulsivo, como", "Não")
-    page.get_by_label("Método simplificado").check()
-    save(page)
-    add_point(page, "Em residência", "Quintal de Berenice Quaresma", SOURCE.moved(30, 10), "1,3")
-    page.locator("#total").get_by_role("link", name="Enviar arquivo").click()
+    follow(page, "Iniciar vistoria")
+    stop.site(page, name="Casa de Shows Teste", address="Avenida Doutor Tibúrcio, 41")
+    stop.kit(page, meter=stop.meter(page, "DEMO-1001"), adjusted_to="94", adjusted_at=f"{DAY}T22:50")
+    stop.source(page, source_description="Banda, ouvida da casa de Berenice.")
+    stop.point(page, SOURCE.moved(30, 10), setting="home", description="Quintal de Berenice Quaresma", height="1,3")
     sent = {"name": "Quaresma.csv", "mimeType": "text/csv", "buffer": log(f"{DAY}T23:00", [63] * 120)}
-    page.get_by_label("Arquivos do sonômetro").set_input_files(sent)
-    save(page)
-    type_level(page, "residual", f"{DAY}T23:10", "40")
-    page.get_by_role("link", name="Ir para a verificação final").click()
-    page.get_by_label("Nível lido").fill("94,1")
-    page.get_by_label("Horário da verificação final").fill(f"{DAY}T23:20")
-    save(page)
-    for warning in page.get_by_label("Estou ciente").all():
-        warning.check()
-    save(page, "Concluir e emitir")
+    stop.confirm(stop.turn(page, "total-file"), uploads=sent)
+    stop.reading(page, "residual", "40", started_at=f"{DAY}T23:10", minutes="5")
+    stop.final_check(page, checked_at=f"{DAY}T23:20")
+    stop.sign(page)
+    follow(page, "Abrir o relatório")
 
 
 def once_there(page, words, path):

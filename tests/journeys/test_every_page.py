@@ -5,8 +5,10 @@ from urllib.parse import urlsplit
 
 import pytest
 from django.urls import get_resolver, resolve
+from playwright.sync_api import expect
 
 from tests.staff.routes import named
+from tests.support import stop
 from tests.support.accessibility import faults
 
 #: Routes that answer with a file, with data or with a redirect.
@@ -62,23 +64,54 @@ def files_on_their_way(page, width, seen):
     """A question, a remembered answer and both kinds of analysis, one of them in the dark theme."""
     rows = "".join(f"\n01/01/2020;10:00:0{second};58,{second};71,0" for second in range(9))
     table = f"Data;Hora;Canal A;Canal {width}{rows}".encode()
-    page.goto("/staff/points/10/recordings/new/")
-    page.locator("[type=file]").set_input_files({"name": "tabela.csv", "mimeType": "text/csv", "buffer": table})
-    page.get_by_role("button", name="Salvar").click()
+    page.goto("/visit/#inspection=7")
+    sent = {"name": "tabela.csv", "mimeType": "text/csv", "buffer": table}
+    stop.confirm(stop.add(page, "recording"), uploads=sent)
+    page.get_by_role("link", name="Uma pergunta sobre o arquivo").click()
     seen.add(route(page.url))
     found = faults(page, "delivery", width)
     page.get_by_label("Canal A").check()
     page.get_by_role("button", name="Salvar").click()
     page.get_by_role("link", name="Remover este registro").click()
     page.get_by_role("button", name="Remover").click()
-    for point in ("Esquina", "Portão"):
-        page.goto("/staff/inspections/7/")
-        page.get_by_role("link", name=point).click()
-        page.get_by_role("link", name="Analisar", exact=True).click()
+    for number, point in enumerate(("Esquina", "Portão")):
+        page.wait_for_url("**/visit/*")
+        page.get_by_role("link", name="Analisar", exact=True).nth(number).click()
         page.locator("#hints a").first.click()
         page.emulate_media(color_scheme="dark" if point == "Portão" else "light")
         found += faults(page, f"analysis {point}", width)
+        page.goto("/visit/#inspection=7")
     page.emulate_media(color_scheme="light")
+    return found
+
+
+def cards(page, width):
+    """The measuring screen of a begun visit, and then each of its cards in both themes. None is confirmed."""
+    page.goto("/visit/#inspection=7")
+    expect(page.locator(".point-end .verdict").first).to_be_visible()
+    found = faults(page, "measuring", width)
+
+    def look(part):
+        for scheme in ("dark", "light"):
+            page.emulate_media(color_scheme=scheme)
+            found.extend(faults(page, f"card-{part}-{scheme}", width))
+
+    for part in ("site", "instruments", "source", "check"):
+        if not page.locator(f".open-card[data-part={part}]").count():
+            stop.reopen(page, part)
+        look(part)
+    for kinds in ("ground facade room", "total total-file", "residual", "recording", "impulses", "elsewhere", "photo"):
+        first, *others = kinds.split()
+        stop.add(page, first)
+        look(first)
+        for part in others:
+            stop.turn(page, part)
+            look(part)
+        page.locator(".open-card [data-slot=cancel]").click()
+    stop.tap(stop.add(page, "ground"))
+    expect(page.locator(".open-card .wrong").first).to_be_visible()
+    look("with-slips")
+    page.locator(".open-card [data-slot=cancel]").click()
     return found
 
 
@@ -138,14 +171,15 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
         width,
         seen,
     )
-    found += files_on_their_way(inspector, width, seen)
+    found += files_on_their_way(inspector, width, seen) + cards(inspector, width)
     found += crawl(
         inspector,
         [
             report,
             "/staff/cases/1/",
             "/staff/inspections/7/",
-            "/staff/points/10/impulses/",
+            "/staff/inspections/7/discard/",
+            "/staff/points/10/",
             "/staff/studies/8/",
             "/staff/tracks/6/",
             "/staff/layouts/",

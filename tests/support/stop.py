@@ -32,6 +32,17 @@ def add(page, part):
     return card(page, part)
 
 
+def turn(page, part):
+    """Makes the open card one of another kind: a "facade", a "room", a "total-file"."""
+    page.locator(f".open-card .kinds [name='{part}']").click()
+    return card(page, part)
+
+
+def skip(page, part):
+    """Goes on without what the open card asks for."""
+    card(page, part).locator("[data-slot=skip]").click()
+
+
 def unfold(inside):
     for fold in inside.locator("xpath=ancestor::details[not(@open)]/summary").all():
         fold.click()
@@ -88,6 +99,11 @@ def site(page, **values):
         within.locator("[data-locate]").click()
         expect(within.locator("[name=lat]")).not_to_have_value("")
     confirm(within)
+
+
+def meter(page, serial):
+    """The value that chooses this meter on the kit's card."""
+    return card(page, "instruments").locator("[name=meter] option", has_text=serial).get_attribute("value")
 
 
 def kit(page, **values):

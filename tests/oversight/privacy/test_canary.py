@@ -228,12 +228,9 @@ def test_no_staff_page_shows_a_canary_without_logging_a_look(city, client, stage
     city.inspector.roles = ["inspector", "supervisor"]
     city.inspector.save()
     staff, clerk, showing, unlogged = city.client(), city.client("clerk"), set(), set()
+    queries = {"": ["", "?q=Travessa"], "case": ["", "?repeat"], "visit": ["", "?signed"]}
     for _, name, kind in ROWS:
-        for query in (
-            {"": ["", "?q=Travessa"], "case": ["", "?repeat"], "visit": ["", "?signed"]}.get(kind, [""])
-            if kind in arguments
-            else []
-        ):
+        for query in queries.get(kind, [""]) if kind in arguments else []:
             access_log.entries().delete()
             address = reverse(f"staff:{name}", args=arguments[kind]) + query
             body = staff.get(address).getvalue()
