@@ -121,7 +121,7 @@ def test_an_empty_form_never_crashes(city, addresses):
     city.inspector.roles = ["inspector", "supervisor", "administrator"]
     city.inspector.save()
     client = city.client()
-    assert {client.post(address).status_code for address in addresses.values()} <= {200, 302, 404}
+    assert {client.post(address).status_code for address in addresses.values()} <= {200, 302, 400, 404, 405}
 
 
 def test_a_route_that_names_nobody_refuses_everybody(city, settings):

@@ -18,7 +18,7 @@ KEYED = {
         portal:statistics portal:statistics_csv portal:statistics_json portal:map_sources portal:street_tile
         portal:zone_tile
         open311:discovery open311:services open311:service open311:requests open311:request
-        offline:app offline:worker offline:manifest staff:login staff:logout api:schema api:docs
+        offline:app offline:shortcut offline:worker offline:manifest staff:login staff:logout api:schema api:docs
         staff:login_code staff:forgot staff:reset_link staff:reset""",
     "private link": """
         portal:track portal:again portal:write portal:withdraw portal:choose_mail portal:attachment

@@ -27,7 +27,7 @@ UPLOADS = {
     "document": "staff:CountersignForm",
     "key": "staff:SigningKeyForm",
     "meter wav photo": "api:_serializer_field api:_serializer_field",  # the API's twins of the visit's forms
-    "unread": "portal:CompareForm base:_Sending",  # only hashed, or only their names and sizes
+    "unread": "portal:CompareForm base:_Sending staff:deliver",  # only hashed, or only their names and sizes
 }
 #: What answers with something other than a page or JSON. Who may ask is in the tests of each route's access.
 DOWNLOADS = """
@@ -35,10 +35,10 @@ DOWNLOADS = """
     defences:download gateway:_set_aside open311:reply privacy:download reports:download reports:download
     portal:as_csv portal:attachment portal:certificate portal:crest portal:dossier portal:export portal:notice_file
     portal:public_copy portal:report_file
-    staff:_in_ranges staff:_order staff:answer staff:attachment staff:attachment staff:cases_csv staff:certificate_file
-    staff:dossier staff:download staff:download
-    staff:export staff:listing staff:original staff:preview staff:public_copy staff:receipt staff:recipients_copy
-    staff:show staff:sites_csv staff:table staff:table staff:template staff:weather_file"""
+    staff:_in_ranges staff:answer staff:attachment staff:attachment staff:cases_csv staff:certificate_file
+    staff:dossier staff:download staff:export staff:listing staff:order_page staff:original staff:photo staff:preview
+    staff:public_copy staff:reading_file staff:receipt staff:recipients_copy
+    staff:sites_csv staff:table staff:table staff:template staff:weather_file"""
 #: Written anew by us or made of our own data, and of a type that runs nothing.
 SHOWN = ("image/jpeg", "image/png", "audio/", "video/", "application/json", "text/xml")
 PAGE = b"<!DOCTYPE html><html><script>alert(1)</script></html>"

@@ -19,6 +19,7 @@ ROUTES = {
         add_schedule example_schedule edit_schedule:schedule remove_schedule:spare_schedule schedule_bands:schedule
         unit_value:schedule add_sum:schedule edit_sum:fixed_sum remove_sum:fixed_sum""",
 }
+SHARED = "door"
 NOT_PAGES = "notice_pdf service_receipt"
 IN_JOURNEYS = """
     notices notice notice_on_case notice_on_report serve_notice undo_service pay_notice undo_payment notice_told

@@ -1,5 +1,6 @@
 ROUTES = {"inspector": "offline_pack offline_stop:case offline_nearby offline_ticket:case offline_visit:visit"}
-SHARED = NOT_PAGES = "offline_pack offline_stop offline_nearby offline_ticket offline_visit"
+SHARED = "offline_pack offline_stop offline_nearby offline_ticket"
+NOT_PAGES = f"{SHARED} offline_visit"
 
 
 def arguments(city):
