@@ -188,6 +188,9 @@ def test_a_refusal_that_comes_back_keeps_its_witnesses_out_of_sight(phone, city,
     expect(page.locator("[data-problem]")).to_be_visible(timeout=40_000)
     expect(page.locator("[name=witness_1]")).to_be_hidden()
     expect(page.locator("[name=witness_1]")).to_have_value("Teodoro Quaresma")
+    page.reload()
+    page.get_by_role("button", name="Excluir, com a assinatura").click()
+    expect(page.locator("#refused")).to_be_hidden()
 
 
 def test_the_slips_scan_at_203_dpi_and_the_share_sheet_gets_the_pdf(phone, city, notice):

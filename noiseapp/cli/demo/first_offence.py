@@ -4,6 +4,7 @@ No other past case is measured, because each report must be laid out and signed 
 """
 
 from datetime import timedelta
+from math import cos, sin
 
 from django.utils import timezone
 
@@ -13,10 +14,12 @@ from noiseapp.cli.demo import clock, notices, town
 from noiseapp.cli.demo.cases import BAR
 from noiseapp.cli.demo.history import History, Place
 from noiseapp.cli.demo.visits import LASTS, Visits
-from noiseapp.enforcement.notices import payments, services
+from noiseapp.enforcement.notices import door, payments
 from noiseapp.enforcement.notices.models import Notice
 
 _BAR = Place("music", BAR["place_name"], "Bar", town.lots()[BAR["address"]])
+_LOOPS = [[round(90 + 3.5 * n + 30 * cos(n / 3)), round(190 + (90 - n / 2) * sin(n / 3))] for n in range(120)]
+_RECEIVED = {"receiver": "Gerente Fictício", "role": "gerente", "signature": [_LOOPS], "cannot_sign": False}
 
 
 def story(history: History, visits: Visits) -> clock.Story:
@@ -35,7 +38,7 @@ def story(history: History, visits: Visits) -> clock.Story:
     for notice in notices.add_notices(by=by, address=visits.address):  # none where reports cannot be signed
         clock.sign_now(notice.document)
         yield history.in_office(friday + timedelta(days=13))
-        services.serve(notice, how=Notice.Service.IN_PERSON, on=timezone.localdate(), by=by)
+        door.serve(case, notice=notice.pk, at=timezone.now(), how=Notice.Service.IN_PERSON, by=by, **_RECEIVED)
         yield history.in_office(friday + timedelta(days=38))
         assert notice.amount
         receipt = f"Guia fictícia {notice.pk}"

@@ -1,8 +1,9 @@
 // Service at the door. It is kept on the phone and sent from there, so the screen is the same with or without a signal.
 import { wallTime } from "../offline/clock.js";
 import { news } from "../offline/sync.js";
-import { erase, listRecords, record } from "../offline/visits.js";
+import { erase, record } from "../offline/visits.js";
 import { problemsOf } from "./checks.js";
+import { keptServices } from "./kept.js";
 import { signaturePad } from "./pad.js";
 import { offerSharing } from "./sharing.js";
 
@@ -49,13 +50,13 @@ function forgive(box) {
 }
 
 function takeService() {
-  const { signature, how, notice } = form.elements;
+  const { signature, how } = form.elements;
   const redraw = signaturePad(one(".pad"), signature, given.most_points);
   /** The phone's record of this service. */
   let kept = null;
   /** When a refused record was made. It is sent again with that time, unless it is changed. */
   let madeAt = "";
-  /** The records that were sent before the page opened. It has this form, so any of this notice has been undone. */
+  /** The records that were sent before the page opened. It has this form, so their service has been undone. */
   let undone;
   let busy = false;
 
@@ -90,10 +91,9 @@ function takeService() {
 
   /** Follows the phone's record, which another tab may have made, and which may be sent or refused at any time. */
   async function follow() {
-    const records = await listRecords();
+    const records = await keptServices();
     undone ??= records.filter((each) => each.sent).map((each) => each.id);
-    const isOurs = (each) => each.part === "service" && each.values.notice === notice.value && !undone.includes(each.id);
-    const [before, found] = [kept, records.find(isOurs)];
+    const [before, found] = [kept, records.find((each) => !undone.includes(each.id))];
     if (busy || !found) return;
     kept = found;
     const isRefused = (each) => each?.problems.length > 0;
