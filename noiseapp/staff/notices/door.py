@@ -10,7 +10,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
 
 from noiseapp.base.accounts.access import StaffRequest, requires
 from noiseapp.base.accounts.models import User
@@ -27,11 +26,10 @@ from noiseapp.staff.notices.forms import DoorForm
 
 
 @requires(May.INSPECT)
-@require_safe
 def screen(request: StaffRequest, pk: int) -> HttpResponse:
     """Show the screen that the recipient holds. It says only what their own copy says.
 
-    It takes no POST: its script delivers the service as the phone's other records go, with or without a signal.
+    It saves nothing itself: its script delivers the service as the phone's other records go, with or without a signal.
     """
     notice = services.current(get_object_or_404(selectors.notices(), pk=pk))
     context: dict[str, Any] = {"notice": notice.as_told, "messages": ()}  # a message is for staff's eyes
