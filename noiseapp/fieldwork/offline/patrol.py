@@ -49,7 +49,7 @@ def _chosen(site_id: int, found: Site) -> Site:
 
 
 def _certain(found: Site) -> Site | None:
-    site = selectors.registered_as(found) if addresses.names_one_building(found.address) else None
+    site = selectors.registered_as(found) if found.name and addresses.names_one_building(found.address) else None
     return None if site is None or _lie_apart(site, found) else site
 
 
