@@ -27,7 +27,7 @@ from noiseapp.fieldwork.inspections import last_visit
 from noiseapp.fieldwork.inspections.judging import pauses
 from noiseapp.fieldwork.inspections.models import FRESH, GuidanceVisit, Objective
 from noiseapp.fieldwork.offline import areas, repeating, tickets
-from noiseapp.fieldwork.offline.briefing import DAYS as DAYS, Briefing
+from noiseapp.fieldwork.offline.briefing import Briefing
 from noiseapp.fieldwork.offline.drafts import site_version
 from noiseapp.fieldwork.offline.kit import kit_of
 from noiseapp.registers.sites import bare_addresses

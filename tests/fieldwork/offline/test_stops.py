@@ -223,15 +223,19 @@ def test_a_stop_names_the_inspector_s_own_fresh_visit(city):
     assert inspections.start(case, by=city.inspector).pk == stop(city, case)["inspection"]
 
 
-def test_a_further_stop_takes_at_most_one_query(city):
+def test_a_further_stop_only_asks_which_maps_are_in_force(city):
     def queries():
         with CaptureQueriesContext(connection) as made:
             packing.pack(city.inspector)
-        return len(made)
+        return [
+            each["sql"].partition(" FROM ")[2][:40]
+            for each in made
+            if not re.search("streetfile|zoningmap", each["sql"])
+        ]
 
     reported(city)
     few = queries()
     for _more in range(3):
         reported(city)
         assigned(city, name="Ana Lima")
-    assert queries() <= few + 3 + 3  # the street files are asked for once for each unconfirmed site
+    assert queries() == few
