@@ -230,7 +230,7 @@ def test_a_further_stop_only_asks_which_maps_are_in_force(city):
         return [
             each["sql"].partition(" FROM ")[2][:40]
             for each in made
-            if not re.search("streetfile|zoningmap", each["sql"])
+            if not re.search("streetfile|zoning_", each["sql"])
         ]
 
     reported(city)
