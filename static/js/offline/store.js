@@ -159,10 +159,18 @@ async function tidy(stores) {
   for (const id of mapped) if (!pack.map?.tiles[id]) stores.pack.delete(["area", id]);
 }
 
+/** A visit goes on even if its case leaves the pack, so its stop is kept apart. */
+async function keepStopsInUse(stores, answer) {
+  const { pack, drafts } = await everything(stores);
+  const isInUse = (stop) => drafts.some((draft) => draft.case === stop.case && draft.owner === pack.owner && !draft.ended);
+  const leaving = pack.visits.filter((stop) => isInUse(stop) && !answer.visits.some((each) => each.case === stop.case));
+  for (const stop of leaving) await accept(stores, ["stop", stop.case], { case: stop.case, stop, turn: pack.turn ?? 0, at: pack.at ?? 0 });
+}
+
 export function writePack(answer) {
   return within("readwrite", async (stores) => {
     const old = await result(stores.pack.get("pack"));
-    if (old && old.owner !== answer.owner && !(old.turn > answer.turn)) await forget(stores);
+    if (old && !(old.turn > answer.turn)) await (old.owner === answer.owner ? keepStopsInUse(stores, answer) : forget(stores));
     if (await accept(stores, "pack", answer)) await tidy(stores);
   });
 }

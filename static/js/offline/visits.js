@@ -49,7 +49,7 @@ function kitOf({ pack, drafts }) {
 
 /** A case that the phone no longer knows is measured like a place found on patrol. */
 function stopOf(all, draft) {
-  const stop = knownStop(all, draft.case)?.stop ?? { ...all.pack.patrol, case: draft.case };
+  const stop = knownStop(all, draft.case)?.stop ?? { ...all.pack.patrol, ...(draft.case && { case: draft.case, name: say("case", { id: draft.case }) }) };
   const asked = all.stops.find((each) => each.case === draft.case);
   const last = draft.repeat && asked?.repeated;
   const offer = asked?.stop.site_version === stop.site_version && { site_name_offer: asked?.stop.site_name_offer };
