@@ -144,8 +144,8 @@ class Sync:
         else:
             inspection = receiving.start(draft, self._locked_case(entry), by)
         if inspection.pk != receipt.inspection_id:
-            if receipt.case_id:  # what it remembers is of a visit that has ended
-                receipt.entries = {}
+            if receipt.case_id:  # all that it remembers but the site is of a visit that has ended
+                receipt.entries = {key: each for key, each in receipt.entries.items() if key == "site"}
             receiving.settle(receipt, draft, inspection.case, inspection)
         if entry.part == "site":
             sites.lock(inspection.case.site_id)
