@@ -20,8 +20,8 @@ from noiseapp.fieldwork.inspections.models import Inspection, Photo, Point, Read
 from noiseapp.fieldwork.recordings.models import Delivery
 from noiseapp.fieldwork.recordings.selectors import pending_uploads
 from noiseapp.oversight.privacy import shows
-from noiseapp.staff.inspections.access import require_own
 from noiseapp.registers.zoning.models import Period
+from noiseapp.staff.inspections.access import require_own
 from noiseapp.staff.inspections.points import track_facts
 from noiseapp.staff.offline import stops, stored
 from noiseapp.staff.offline.parts import EXTRAS, STEPS
