@@ -131,6 +131,7 @@ def test_swapped_sounds_a_drift_and_an_edit(city, page):
     expect(residual.locator(".doubtful")).to_contain_text("mais alto que o total")
     stop.confirm(residual)
     expect(page.locator("#swapped")).to_be_in_viewport()
+    expect(page.locator(".verdict")).to_have_count(0)
     page.look("swapped")
     page.locator("#swapped [data-slot=swap]").click()
     check = stop.card(page, "check")
@@ -204,4 +205,5 @@ def test_repeating_the_last_visit_brings_back_its_point_and_source(city, page):
     expect(page.locator("#verdict")).to_be_visible()
     page.look("before-and-after")
     now = Inspection.objects.first()
-    assert (now.source_description, now.points.get().position) == ("A band.", pytest.approx(before.points.get().position))
+    assert now.source_description == "A band."
+    assert now.points.get().position == pytest.approx(before.points.get().position)

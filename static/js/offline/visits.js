@@ -71,6 +71,7 @@ export async function readVisit(id) {
     pack: { ...all.pack, kit: kitOf(all) },
     stop: stopOf(all, draft),
     view,
+    viewIsBehind: draft.sentIn > view?.turn, // the server has saved more since it drew the view
     entries: overlaid(draft, view),
     problems: [...(kept?.gone ? [{ message: say("visitGone") }] : []), ...problemsOf(draft)].map(worded),
     sync: kept?.gone ? "refused" : syncOf(draft, all.loggedOut),

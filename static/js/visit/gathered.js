@@ -67,7 +67,8 @@ export function isCurrent(visit, point) {
   const bears = (each) => [each.key, each.parent].includes(point.key) || ["source", "site"].includes(each.part);
   const held = visit.entries.filter((each) => bears(each) && counts(each));
   const seen = new Map(visit.view?.entries.filter(bears).map((each) => [each.key, each]));
-  return Boolean(visit.view) && held.length === seen.size && held.every((each) => each.state === "saved" && seen.has(each.key));
+  if (!visit.view || visit.viewIsBehind) return false;
+  return held.length === seen.size && held.every((each) => each.state === "saved" && seen.has(each.key));
 }
 
 /** The day whose zoning map applies at a point: that of its first total, or of the adjustment, or today. */

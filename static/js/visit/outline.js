@@ -3,6 +3,7 @@ import { shown } from "../offline/clock.js";
 import { joined, make, say } from "../offline/page.js";
 import { KIT, PLACES, entryFor, entryOf, labelOf, nameOf, pointsOf, soundOf, within } from "./entries.js";
 import { answerIn, element, fill } from "./fields.js";
+import { isCurrent } from "./gathered.js";
 import { looksSwapped } from "./needs.js";
 import { beforeAt } from "./repeat.js";
 import { slips } from "./slips.js";
@@ -43,9 +44,10 @@ function standing(visit, entries) {
   if (problem) return ["flagged", joined(problem.label, problem.message)];
   if (has("typing")) return ["todo", say("notConfirmed")];
   if (!entries[0].state) return [entries[0].part === "site" && visit.stop?.site_done ? "done" : "todo", ""];
-  const faults = entries.flatMap(({ key }) => (has("waiting") ? [] : (visit.view?.faults[key] ?? [])));
+  const faults = entries.flatMap(({ key }) => (has("waiting") || visit.viewIsBehind ? [] : (visit.view?.faults[key] ?? [])));
   const found = entries.flatMap((each) => (each.part.endsWith("-marked") ? [] : slips(visit, each)));
   const doubts = faults.length ? faults : found.filter((each) => !each.blocks).map((each) => each.message);
+  if (doubts[0] === say("looksSwapped")) return ["flagged", ""]; // the point's notice says it
   return doubts.length ? ["flagged", doubts.join(" ")] : ["done", ""];
 }
 
@@ -77,9 +79,9 @@ function withAdders(id, slots, visit, screen, parent = "") {
 /** The server's result at a point is shown only while it covers all that was recorded there. */
 function pointEnd(visit, point, screen) {
   const entries = [point, ...within(visit, point)];
-  const isCurrent = entries.every((each) => each.state === "saved" || !each.recorded);
-  const html = isCurrent && visit.view?.points[point.key]?.html;
-  const swapped = looksSwapped(visit, point) || (isCurrent && visit.view?.gaps.some((gap) => gap.point === point.key && gap.fault === "swapped"));
+  const view = isCurrent(visit, point) && visit.view;
+  const html = view && view.points[point.key]?.html;
+  const swapped = looksSwapped(visit, point) || (view && view.gaps.some((gap) => gap.point === point.key && gap.fault === "swapped"));
   const slots = {
     result: html && element("div", { innerHTML: html }), // drawn and escaped by the server
     swapped,

@@ -58,6 +58,6 @@ LABELS = {
     "sync-refused": _("Needs a correction"),
     "verdictComing": _("Asking for the verdict…"),
     "verdictLater": _(
-        "The whole visit is on this phone. It is sent when the signal returns, and then you can see the verdict and sign."
+        "The whole visit is on this phone. When the signal returns it is sent, and you can see the verdict and sign."
     ),
 }
