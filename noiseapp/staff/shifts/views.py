@@ -16,9 +16,9 @@ from noiseapp.base.forms.fields import parse_number
 from noiseapp.fieldwork.shifts import rounds, services
 from noiseapp.fieldwork.shifts.models import QuietVisit
 from noiseapp.staff.cases.views import case_link
-from noiseapp.staff.offline.labels import LABELS
 from noiseapp.staff.pages import attempt
 from noiseapp.staff.shifts import cards
+from noiseapp.staff.shifts.labels import LABELS
 
 
 def _phone(request: StaffRequest) -> Position | None:

@@ -18,7 +18,7 @@ async function kindOf(record) {
 function stateOf({ sync, typing, problems, part, said }) {
   if (sync === "saved") return typing ? say("record-typing") : joined(say("record-saved"), part === "quiet" && said);
   if (sync === "refused") return joined(say("record-refused"), part === "quiet" && problems[0].message);
-  return say(["waiting", "login"].includes(sync) ? `record-${sync}` : `sync-${sync}`);
+  return say(`record-${sync}`);
 }
 
 /** Where a record is mended or carried on. A "Nothing heard" that only waits needs neither. */
@@ -29,7 +29,7 @@ function addressOf(record) {
 }
 
 function note(record, named) {
-  const place = named && (record.name || (record.case ? say("case", { id: record.case }) : say("inspectHere")));
+  const place = named && (record.name || (record.case ? say("case", { id: record.case }) : say("record-patrol")));
   const text = `${joined(place, say(`record-${record.kind}`), record.part === "quiet" && shown(record.values.at))}:`;
   const href = addressOf(record);
   return make("record", {
@@ -47,7 +47,7 @@ function arrange(card, { kind, typing, ended }) {
   const [own, measured] = [document.getElementById("own"), document.getElementById("measured")];
   const measure = card.querySelector("[data-measure]");
   if (["visit", "measured"].includes(kind) && measure && !ended) {
-    measure.textContent = say("goOn");
+    measure.textContent = say("record-goOn");
     card.querySelector("[data-repeat]")?.remove();
   }
   if (card.parentElement !== own) return;

@@ -1,4 +1,4 @@
-"""The texts of the round on the phone, and of “Nothing heard”."""
+"""The texts that the scripts of the round and of “Nothing heard” show, by the name under which they ask for each."""
 
 from django.utils.translation import gettext_lazy as _
 
@@ -16,6 +16,11 @@ LABELS = {
     "record-waiting": _("Waiting for a signal"),
     "record-login": _("Log in again to send it"),
     "record-refused": _("Not sent: it needs a correction"),
+    "record-sending": _("Sending…"),
+    "record-trouble": _("The server did not take it. It will be tried again"),
+    "record-large": _("Too large to send. Remove the biggest file"),
+    "record-goOn": _("Go on"),
+    "record-patrol": _("Inspect here"),
     "record-saved": _("Sent"),
     "recordAndRetry": _("Record, and try again later"),
     "recordTheVisit": _("Record the visit"),
