@@ -21,7 +21,7 @@ def kit_of(user: User) -> dict[str, str]:
     """
     own = user.inspections.filter(corrects=None, begun_by=None, adjusted_at__isnull=False)
     visits = list(own.select_related("meter", "calibrator").order_by("-adjusted_at", "-pk")[:_VISITS])
-    kit = {}
+    kit: dict[str, str] = {}
     if last := next((each for each in visits if each.meter and each.meter.in_service), None):
         kit |= {"meter": str(last.meter_id), "extension_cable": "on" if last.extension_cable else ""}
     if last := next((each for each in visits if each.calibrator and each.calibrator.in_service), None):

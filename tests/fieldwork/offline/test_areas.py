@@ -9,11 +9,16 @@ from django.core.files.storage import default_storage
 from noiseapp.base.audit.models import Entry
 from noiseapp.base.audit.services import LOOKED
 from noiseapp.fieldwork.offline import areas
+from noiseapp.registers.sites import services as sites
 from tests.fieldwork.offline.phone import assigned
-from tests.fieldwork.offline.test_packing import pack, placed
+from tests.fieldwork.offline.test_packing import pack
 from tests.support import placing
 from tests.support.city import SOURCE
 from tests.support.street_grid import load_grid
+
+
+def placed(city):
+    return sites.save_site(assigned(city).site, by=city.inspector, address="Rua Um, 1", **SOURCE._asdict())
 
 
 def test_each_listed_tile_is_served_and_only_the_first_visits_have_any(city, client, monkeypatch):
