@@ -62,7 +62,8 @@ def _notices(sites: list[Site]) -> dict[int, list[tuple[Notice, str]]]:
 
     Those of a business that had the place before are left out. Only a changed name costs a query to tell that.
     """
-    by_id, found = {each.pk: each for each in sites}, defaultdict(list)
+    by_id = {each.pk: each for each in sites}
+    found: dict[int, list[tuple[Notice, str]]] = defaultdict(list)
     text = Copy.objects.filter(document=OuterRef("document"), audience=Copy.Audience.FULL).values("text")
     in_force = Notice.objects.filter(site__in=by_id, suspended_at=None).exclude(state=Notice.State.CANCELLED)
     for notice in in_force.select_related("document").annotate(text=Subquery(text)):
