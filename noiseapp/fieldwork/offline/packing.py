@@ -37,7 +37,7 @@ from noiseapp.registers.streets.records import Precision
 
 
 def pack(user: User, user_agent: str = "") -> dict[str, Any]:
-    """Return the inspector's stops, their limits and maps, and the instruments, as the JSON that the phone stores."""
+    """Return the inspector's stops, the limits and the instruments, as the JSON that the phone stores."""
     packer = Packer(_own_cases(user), user, user_agent)
     now, stops, patrol = packer.now, [packer.stop(each) for each in packer.cases], packer.patrol()
     return packer.briefing.for_pack() | {
@@ -50,7 +50,6 @@ def pack(user: User, user_agent: str = "") -> dict[str, Any]:
         "visits": stops,
         "patrol": patrol,
         "patrol_ticket": patrol["ticket"],
-        "map": areas.to_keep(stops),
     }
 
 

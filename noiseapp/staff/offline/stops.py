@@ -16,7 +16,7 @@ from noiseapp.base.audit import services as audit
 from noiseapp.base.core.geometry import Position
 from noiseapp.base.forms.common import PositionForm
 from noiseapp.cases.models import Case
-from noiseapp.fieldwork.offline import packing, patrol
+from noiseapp.fieldwork.offline import areas, packing, patrol
 from noiseapp.fieldwork.offline.drafts import site_version
 from noiseapp.oversight.privacy import shows
 from noiseapp.oversight.privacy.access_log import SAME_LIST, What
@@ -30,6 +30,7 @@ def pack(request: StaffRequest) -> HttpResponse:
     """Send the inspector's pack."""
     packed = packing.pack(request.user, request.headers.get("User-Agent", ""))
     packed["visits"] = _with_cards(request, packed["visits"])
+    packed["map"] = areas.to_keep(packed["visits"])  # only the first stops get one, so it follows the ordering
     _log_places(packed["visits"], request.user)
     return JsonResponse(packed)
 

@@ -29,7 +29,7 @@ def test_each_listed_tile_is_served_and_only_the_first_visits_have_any(city, cli
         placed(city)
     packed = pack(city).json()
     tiles = packed["map"]["tiles"]
-    assert list(tiles) == [str(each["case"]) for each in packed["visits"][1:3]]
+    assert list(tiles) == [str(each["case"]) for each in packed["visits"] if each["around"]][:2]
     replies = [client.get(each) for each in next(iter(tiles.values()))]
     assert ({each.status_code for each in replies}, len(replies) <= 50) == ({200}, True)
     assert "Rua Fictícia 7" in "".join(str(each.json()) for each in replies)  # 385 m to the south
