@@ -26,7 +26,7 @@ function state(pack, isBack) {
 function cardOf(stop) {
   if (stop.card) return stop.card;
   const made = make("plain-stop", {
-    name: stop.confirmed?.name || stop.confirmed?.address || stop.reported_address || say("case", { id: stop.case }),
+    name: stop.name ?? say("case", { id: stop.case }),
     measure: { href: `#case=${stop.case}` },
     quiet: { href: `#quiet=${stop.case}` },
     directions: stop.directions && { href: stop.directions },
