@@ -8,10 +8,13 @@ from django.db import transaction
 from lxml import html
 
 from noiseapp.base.forms.fields import NumberField
+from noiseapp.staff.offline.parts import AT_POINTS, PARTS
 from noiseapp.staff.studies.views import FORMS
 from tests.staff.test_access import addresses as addresses
 from tests.staff.test_calculators import EXAMPLES
 from tests.support.city import SOURCE
+from tests.support.phone import Screen
+from tests.support.residents import photo
 
 BY_NAME = SOURCE._asdict() | {"phone": "11 91234-5678", "ended_at": "2026-03-02T23:30", "valid_until": "2030-01-01"}
 BY_NAME |= {
@@ -119,6 +122,35 @@ def test_every_choice_on_every_page(visitor, addresses):
     assert visitor.sent > 400
     # A few need a file, a table or a second confirmation, and their choices are only validated.
     assert len(visitor.stuck) * 5 < len(visitor.tried), visitor.stuck
+
+
+def is_saved(city, point, part, choice, offered):
+    """Confirms a card with this choice and whatever it makes necessary, and opens the visit as it then stands."""
+    files = {"photo": ("a.jpg", photo())} if part == "photo" else None
+    screen, fields = Screen(city, inspection=point.inspection), PARTS[part].form.base_fields
+    entry = {"parent": point if part in AT_POINTS else "", "files": files}
+    values = dict([choice])
+    for _attempt in range(5):
+        problems = screen.enter(part, **entry, **values).send()["problems"]
+        if not (lacking := {each["field"] for each in problems} & fields.keys() - values.keys()):
+            break
+        values |= {name: plausible(name, fields[name], offered) for name in lacking}
+    screen.view()
+    assert city.client("supervisor").get(f"/staff/inspections/{point.inspection_id}/").status_code == 200
+    return not problems
+
+
+@pytest.mark.full
+def test_every_choice_on_the_measuring_screen(city):
+    point, saved = city.point(city.visit(), 58.3, 45), {}
+    page = html.fromstring(city.client().get("/visit/").text)
+    for part in PARTS.keys() - {"quiet"}:
+        (form,) = page.xpath(f"//template[@id='part-{part}']//form")
+        for choice in (offered := choices_of(form)):
+            with undone():
+                saved[part, choice] = is_saved(city, point, part, choice, offered)
+    assert len(saved) > 70
+    assert {part for part, _ in saved} == {part for (part, _), done in saved.items() if done}
 
 
 @pytest.mark.full
