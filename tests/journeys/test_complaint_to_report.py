@@ -70,14 +70,13 @@ def measure(page, total_files):
     stop.reading(page, "total", "52", started_at="2026-02-06T11:35", **typed)
     expect(stop.card(page, "total").locator("h2")).to_contain_text("espectro")
     expect(results.last).to_contain_text("exige o espectro")
-    check = stop.reopen(page, "check")
+    stop.skip(page, "total")
+    stop.skip(page, "residual")
+    check = stop.card(page, "check")
     stop.enter(check, read_after="94,4", checked_at="2026-02-06T11:45")
     stop.tap(check)
     expect(check).to_contain_text("ajuste o sonômetro e meça de novo")
     stop.final_check(page, "94,3")
-    stop.skip(page, "total")
-    stop.skip(page, "residual")
-    page.locator("[data-verdict]").click()
 
 
 def qr_address(pdf):

@@ -102,7 +102,7 @@ def site(page, **values):
 
 
 def meter(page, serial):
-    """The value that chooses this meter on the kit's card."""
+    """The value that chooses this meter on the kit's card, which lists it once."""
     return card(page, "instruments").locator("[name=meter] option", has_text=serial).get_attribute("value")
 
 

@@ -67,7 +67,7 @@ export class Card {
     const { form, visit } = this;
     for (const entry of this.entries) {
       const values = entry.recorded ? entry.values : { ...startingValues(visit, entry), ...entry.values };
-      offerInstruments(form, this.pack, values);
+      if (entry.part === "instruments") offerInstruments(form, this.pack, values);
       fill(form, values);
     }
     for (const field of form.querySelectorAll("[type=file]")) {

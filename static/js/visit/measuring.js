@@ -13,11 +13,15 @@ import { bringBack } from "./repeat.js";
 const OTHER_SOUND = { total: "residual", residual: "total" };
 const nameOfNeed = ({ part, parent }) => `${part}:${parent}`;
 
-/** Replaces only the rows that changed, so that a fold stays open and a tap in progress lands. */
+/** Replaces only the rows that changed, so that a tap in progress lands. An open fold stays open. */
 function redraw(place, rows) {
   const drawn = new Map([...place.children].map((each) => [each.source, each]));
   const wanted = rows.map((each) => drawn.get(each.outerHTML) ?? Object.assign(each, { source: each.outerHTML }));
-  for (const each of [...place.children]) if (!wanted.includes(each)) each.remove();
+  for (const old of [...place.children].filter((each) => !wanted.includes(each))) {
+    const successor = old.querySelector(":scope > .fold[open]") && wanted.find((each) => each.dataset.key === old.dataset.key);
+    successor?.querySelector(":scope > .fold")?.setAttribute("open", "");
+    old.remove();
+  }
   wanted.forEach((each, index) => place.children[index] === each || place.insertBefore(each, place.children[index]));
 }
 
