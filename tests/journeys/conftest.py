@@ -39,6 +39,15 @@ def queries_beside_browser():
 
 
 @pytest.fixture
+def script(queries_beside_browser, browser):
+    """The measuring screen's checks, with no screen."""
+    from tests.support.slips import Script
+
+    with browser.new_context() as opened:
+        yield Script(opened.new_page())
+
+
+@pytest.fixture
 def visitor(demo, browser):
     """Opens a page for a new person, logged in if a login is given. A script or policy error fails the test."""
     windows, errors = ExitStack(), []

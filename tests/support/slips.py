@@ -3,11 +3,47 @@
 from django.conf import settings
 from django.utils.html import json_script
 
-from noiseapp.base.core.models import City
 from noiseapp.fieldwork.offline import packing
-from noiseapp.fieldwork.offline.briefing import Briefing
+from noiseapp.registers.sites import services as sites
 from noiseapp.staff.offline import blank_forms
 from noiseapp.staff.offline.labels import LABELS
+from tests.fieldwork.offline.phone import assigned
+from tests.support.city import SOURCE
+from tests.support.phone import position
+
+SPECTRUM = " ".join(["50"] * 24)
+ROOM = {"description": "Bedroom", "transmission": "air", "equipment_reason": "It is next door.", "area_m2": "12"}
+ROOM |= {"furnished": "True", "positions": "Three, 1 m apart.", "positions_kept": "True", **position(20)}
+_OUTSIDE = {"description": "Corner", "height": "1,3", "wall_distance": "3", **position(20)}
+_SOURCE = {"source_kind": "music", "operation": "continuous", "source_description": "A band.", "source_height": "1,5"}
+_SOURCE |= {"objective": "complaint", "method": "simplified", "tone_perceived": "False", "impulses_perceived": "False"}
+_TIMED = {"started_at": "2026-03-03T00:10:00", "minutes": "5"}
+_IMPULSES = {"impulse_lafmax": "75", "impulse_laeq": "60", "impulse_seconds": "10", "impulse_reason": "Two blows."}
+#: Each part's values with no slip in them. The instruments lack the meter and the calibrator.
+USUAL = {
+    "site": {"name": "Bar", "address": "Rua Dois, 2", **position()},
+    "instruments": {"adjusted_to": "94", "adjusted_at": "2026-03-02T23:40"},
+    "weather": {"windscreen": "True", "precipitation": "none"},
+    "source": _SOURCE,
+    "check": {"read_after": "94,1", "checked_at": "2026-03-03T00:30"},
+    "ground": _OUTSIDE | {"setting": "public"},
+    "facade": _OUTSIDE | {"floor": "2", "height": "6"},
+    "room": ROOM | {"description": "Kitchen"},
+    "total": _TIMED | {"laeq": "58,3"},
+    "residual": _TIMED | {"laeq": "45"},
+    "total-octaves": _TIMED | {"bands": "60 55 50 45 40 35 30 25"},
+    "elsewhere": {
+        "residual_place": "Next street",
+        "residual_height": "1,3",
+        "residual_reason": "Alike.",
+        **position(90),
+    },
+    "impulses": _IMPULSES | {"from_source": "on"},
+    "louder": {"louder_residual_reason": "A bus idled."},
+    "photo": {"subject": "source"},
+    "total-file": {},
+    "recording": {},
+}
 
 _LOAD = """async () => {
   const modules = await Promise.all(["slips", "needs", "limits"].map((name) => import(`/js/visit/${name}.js`)));
@@ -58,9 +94,6 @@ class Script:
         """Give the script the inspector's pack as it is now, and this case's stop, or else the one for a patrol."""
         pack = packing.pack(city.inspector)
         stop = next(each for each in pack["visits"] if each["case"] == case.pk) if case else pack["patrol"]
-        briefing = Briefing(City.current())
-        pack |= briefing.for_pack()
-        stop |= briefing.for_stop(case and case.site, stop["around"])
         text = json_script({"pack": pack, "stop": stop}).partition(">")[2].removesuffix("</script>")
         self.page.evaluate("(text) => void (window.held = JSON.parse(text))", text)
         return self
@@ -71,3 +104,18 @@ class Script:
 
     def call(self, name, entries, *arguments, **visit):
         return self.each(name, [[{"entries": entries, **visit}, *arguments]])[0]
+
+
+def placed(city, east=0, north=0):
+    """A case that is assigned to the inspector, at a confirmed site."""
+    case = assigned(city)
+    sites.save_site(case.site, by=city.inspector, address="Rua Dois, 2", **SOURCE.moved(east, north)._asdict())
+    return case
+
+
+def opened(view):
+    """A visit as `readVisit` gives it when the phone holds nothing but the server's view."""
+    return {
+        "view": view,
+        "entries": [each | {"files": {}, "state": "saved", "recorded": True} for each in view["entries"]],
+    }

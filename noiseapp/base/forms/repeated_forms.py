@@ -187,7 +187,8 @@ def _repeat_response(sending: _Sending) -> HttpResponse | None:
     """Return the first response to this very form with these very answers, if it has had one."""
     saved = sending.same_form.find()
     response = sending.same_form.answer(saved) if saved and saved.answers == sending.answers else None
-    if response and _interface(sending.request) == "staff":
+    by_a_script = "X-Needs-Signal" in sending.request.headers  # which repeats a form by itself when its reply is lost
+    if response and _interface(sending.request) == "staff" and not by_a_script:
         messages.info(sending.request, _("This was already saved, and was not saved a second time."))
     return response
 

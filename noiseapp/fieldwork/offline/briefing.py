@@ -21,7 +21,7 @@ from noiseapp.registers.instruments.models import Instrument
 from noiseapp.registers.rulebook.models import Permit
 from noiseapp.registers.sites.models import Site
 from noiseapp.registers.zoning import addresses, selectors as zoning
-from noiseapp.registers.zoning.models import Address, ZoningMap
+from noiseapp.registers.zoning.models import Address, Zone, ZoningMap
 
 #: How far ahead the limits and the instruments' fitness reach: a long weekend.
 DAYS = 4
@@ -29,7 +29,7 @@ DAYS = 4
 HOURS_BACK = 12
 #: How many metres the zones' outlines reach on each side of a stop. An intricate map takes the first that fits.
 REACHES = (300, 150, 75)
-MOST_CORNERS = 600
+MOST_CORNERS = 300
 #: Outlines are simplified by this many metres, and given in decimetres. `static/js/visit/zones.js` allows for both.
 _SIMPLIFIED_BY = 0.25
 
@@ -104,17 +104,16 @@ class Briefing:
     def _zones(self, around: Position | None) -> dict[str, Any]:
         """Return the maps and the protected places within `reach` metres of `centre`.
 
-        A map's `shapes` is None where the stop has no position, and the map is None where none is in force.
+        A map is not `mapped` for the time before any is in force. Its `shapes` are None at a stop with no position.
         """
-        maps: list[dict[str, Any]] = []
         for reach in REACHES:
-            shapes = [self._shapes(each, around, reach) if each and around else None for _day, each in self._maps]
-            maps = [
-                {"from": day.isoformat(), "mapped": each is not None, "shapes": cut}
-                for (day, each), cut in zip(self._maps, shapes, strict=True)
-            ]
-            if sum(len(ring) for cut in shapes for shape in cut or () for ring in shape["rings"]) <= 2 * MOST_CORNERS:
+            cuts = [_outlines(each, around, reach) if each and around else None for _day, each in self._maps]
+            if sum(shapely.get_num_coordinates(cut[1]).sum() for cut in cuts if cut) <= MOST_CORNERS:
                 break
+        maps = [
+            {"from": day.isoformat(), "mapped": each is not None, "shapes": cut and self._shapes(*cut)}
+            for (day, each), cut in zip(self._maps, cuts, strict=True)
+        ]
         return {
             "centre": around,
             "reach": reach,
@@ -123,20 +122,23 @@ class Briefing:
             "saved": [] if self._maps[0][1] else self._saved_types(around, reach),
         }
 
-    def _shapes(self, version: ZoningMap, centre: Position, reach: int) -> list[dict[str, Any]]:
-        """Return a map's polygons in a square. A ring lists its corners' decimetres east and north of `centre`."""
-        origin, scale = (centre.lon, centre.lat), (10 * centre.metres_per_degree_east, 10 * METRES_PER_DEGREE)
-        shapes = []
-        for zone, polygon in zoning.shapes_within(
-            centre.moved(-reach, -reach), centre.moved(reach, reach), version.valid_from
-        ):
-            flat = shapely.transform(polygon, lambda corners: (corners - origin) * scale).simplify(10 * _SIMPLIFIED_BY)
-            rings = [
-                shapely.get_coordinates(each)[:-1].round().astype(int).ravel().tolist()
-                for each in shapely.get_rings(flat)
-            ]
-            shapes.append({"code": zone.code, "area": zone.area_type, "rings": rings})
-        return shapes
+    def _shapes(self, zone_ids: list[int], polygons: Any) -> list[dict[str, Any]]:
+        """Describe polygons for the phone. A ring lists each corner's two figures in turn."""
+        return [
+            {
+                "code": self._zones_by_id[pk].code,
+                "area": self._zones_by_id[pk].area_type,
+                "rings": [
+                    shapely.get_coordinates(ring)[:-1].round().astype(int).ravel().tolist()
+                    for ring in shapely.get_rings(polygon)
+                ],
+            }
+            for pk, polygon in zip(zone_ids, polygons, strict=True)
+        ]
+
+    @cached_property
+    def _zones_by_id(self) -> dict[int, Zone]:
+        return Zone.objects.filter(map__in=[each for _day, each in self._maps if each]).in_bulk()
 
     def _protected(self, centre: Position, reach: int) -> list[dict[str, Any]]:
         """Return each circle in which a buffer rule holds, if it comes near the square."""
@@ -167,3 +169,15 @@ class Briefing:
     @cached_property
     def _saved(self) -> list[tuple[float | None, float | None, str]]:
         return list(Address.objects.values_list("lat", "lon", "area_type"))
+
+
+def _outlines(version: ZoningMap, centre: Position, reach: int) -> tuple[list[int], Any]:
+    """Return the zones' ids and polygons in a square, in decimetres east and north of its centre."""
+    index = zoning.index_of(version)
+    square = shapely.box(*centre.moved(-reach, -reach)[::-1], *centre.moved(reach, reach)[::-1])
+    hits = index.tree.query(square, predicate="intersects")
+    parts, origins = shapely.get_parts(shapely.intersection(index.tree.geometries[hits], square), return_index=True)
+    kept = shapely.area(parts) > 0
+    scale = (10 * centre.metres_per_degree_east, 10 * METRES_PER_DEGREE)
+    flat = shapely.transform(parts[kept], lambda corners: (corners - (centre.lon, centre.lat)) * scale)
+    return [index.zone_ids[hit] for hit in hits[origins[kept]]], shapely.simplify(flat, 10 * _SIMPLIFIED_BY)

@@ -72,6 +72,9 @@ class Timetables:
 
     def _changes(self, place: Place, rules: list[Rule], permits: list[Permit]) -> list[tuple[int, Ruling]]:
         """Return each ruling at a place that just these rules cover, with the second of the span at which it begins."""
+        lasting = (each.rank for each in rules if not each.is_buffer and all(map(each.holds_on, self.days)))
+        decisive = max(lasting, default=())  # a lower rank never applies, and without it many places are alike
+        rules = [each for each in rules if each.is_buffer or each.rank >= decisive]
         key = (place.area_type, *rules, *permits)
         if key not in self._worked:
             book = copy(self.book)

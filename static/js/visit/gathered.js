@@ -45,9 +45,9 @@ export function including(visit, entry) {
 /** A wall time in seconds, or NaN for none, so that every comparison with a missing time is false. */
 export const secondsOf = (wall) => Date.parse(`${wall}Z`) / 1000;
 
-/** A reading's figures. What a file holds is known only to the server, so its times and levels are missing. */
+/** A reading's figures. Those of a file are missing until the server has read it, and lists it as marked. */
 export function readingOf(visit, entry) {
-  const values = isTyped(entry) ? read(visit, entry).values : {};
+  const values = entry.part.endsWith("-file") ? {} : read(visit, { ...entry, part: soundOf(entry) }).values;
   const [start, seconds] = [secondsOf(values.started_at), 60 * (values.minutes ?? 0) + (values.seconds ?? 0)];
   const inRoom = pointOf(visit, entry)?.part === "room";
   const position = (inRoom && Number(entry.values.position)) || 1;
@@ -62,13 +62,19 @@ export const hasFiles = (visit, point) =>
   Boolean(visit.view?.points?.[point.key]?.tracks) ||
   within(visit, point).some((each) => each.part === "recording" || (soundOf(each) && !isTyped(each)));
 
+/** Whether the view shows the entry just as it is. */
+export function isStored(visit, entry) {
+  const seen = entry.state === "saved" && visit.view?.entries.find((each) => each.key === entry.key);
+  const added = Object.values(entry.files ?? {}).some((files) => files.length);
+  return Boolean(seen) && !added && seen.part === entry.part && JSON.stringify(seen.values) === JSON.stringify(entry.values);
+}
+
 /** Whether the view describes the point as it is now, so that the server's word on it is the last. */
 export function isCurrent(visit, point) {
   const bears = (each) => [each.key, each.parent].includes(point.key) || ["source", "site"].includes(each.part);
   const held = visit.entries.filter((each) => bears(each) && counts(each));
-  const seen = new Map(visit.view?.entries.filter(bears).map((each) => [each.key, each]));
   if (!visit.view || visit.viewIsBehind) return false;
-  return held.length === seen.size && held.every((each) => each.state === "saved" && seen.has(each.key));
+  return held.length === visit.view.entries.filter(bears).length && held.every((each) => isStored(visit, each));
 }
 
 /** The day whose zoning map applies at a point: that of its first total, or of the adjustment, or today. */

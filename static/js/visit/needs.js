@@ -11,7 +11,7 @@ export { looksSwapped };
 
 const STEPS = { site: "needSite", instruments: "needInstruments", weather: "needWeather", source: "needSource", check: "needCheck" };
 
-const need = (words, more = {}) => ({ part: "", parent: "", key: "", field: "", words, position: null, optional: false, ...more });
+const need = (words, more = {}) => ({ part: "", parent: "", key: "", field: "", words, position: null, optional: false, without: "", ...more });
 const needOf = (entry, words, field = "") => need(words, { part: entry.part, parent: entry.parent ?? "", key: entry.key, field });
 const gapsOf = (visit, test) => (visit.view?.gaps ?? []).filter(test);
 
@@ -44,6 +44,9 @@ function stepNeed(visit, part) {
   return unfinished(visit, entry, words) ?? (stale ? needOf(entry, words) : null);
 }
 
+/** A visit may end without this, and its other points stand. `without` says what that costs. */
+const atACost = () => ({ optional: true, without: say("needWithout") });
+
 function* roomNeeds(visit, point) {
   const { values } = read(visit, point);
   const detailed = valuesOf(visit, "source").method === "detailed" && !byCurves(point);
@@ -60,16 +63,17 @@ function* soundNeeds(visit, point, sound, optional) {
   const another = (words, more) => need(words, { part: sound, parent: point.key, optional, ...more });
   const { required, recommended } = positionsFor(point, read(visit, point).values.area_m2);
   const [done, name] = [positionsOf(taken), sound === "total" ? "needTotal" : "needResidual"];
+  const urgency = (number) => (optional || number > required ? { optional: true } : number > 1 && atACost());
   for (let number = done.length + 1, position = 1; number <= recommended; number++, position++) {
     while (done.includes(position)) position++;
     if (point.part !== "room") yield another(say(name));
-    else yield another(say(`${name}At`, { number, count: recommended }), { position, optional: optional || number > required });
+    else yield another(say(`${name}At`, { number, count: recommended }), { position, ...urgency(number) });
   }
   if (sound !== "total" || taken.some((each) => each.entry.part.endsWith("-file"))) return;
   const asked = termsAt(visit, point, taken.findLast((each) => each.started_at)?.started_at).map((each) => each.readings);
   const count = Math.max(0, ...asked);
   for (let number = taken.length + Math.max(0, recommended - done.length) + 1; number <= count; number++) {
-    const more = { optional: number > Math.min(...asked), position: point.part === "room" ? 1 : null };
+    const more = { ...atACost(), position: point.part === "room" ? 1 : null };
     yield another(say("needReading", { number, count }), more);
   }
 }
@@ -85,7 +89,8 @@ function* figureNeeds(visit, point) {
   if (!detailed || !totals.length || hasFiles(visit, point) || valuesOf(visit, "impulses", point.key).impulse_lafmax) return;
   const bare = periodsAt(visit, point).find((each) => each.totals.length && !each.totals.some((total) => total.lafmax));
   if (bare && !visit.view?.correcting) yield needOf(bare.totals[0].entry, say("needMaximum"), "lafmax");
-  if (!totals.some((each) => each.bands)) yield needOf(totals[0].entry, say("needSpectrum"), "bands");
+  if (totals.some((each) => each.bands)) return;
+  yield { ...needOf(totals[0].entry, say("needSpectrum"), "bands"), ...atACost() };
 }
 
 function* readingNeeds(visit, point) {
@@ -136,12 +141,14 @@ function* serverNeeds(visit, point, own) {
 
 function checkNeed(visit) {
   const entry = visit.entries.find((each) => each.part === "check");
-  const late = () => readingsOf(visit).some((each) => endsLate(visit, each));
-  return stepNeed(visit, "check") ?? (late() ? needOf(entry, say("needCheckAgain"), "checked_at") : null);
+  const late = readingsOf(visit).filter((each) => endsLate(visit, each));
+  // A file may only seem late, by a meter's clock that is corrected on its chart.
+  const again = late.length ? { ...needOf(entry, say("needCheckAgain"), "checked_at"), optional: !late.some((each) => each.typed) } : null;
+  return stepNeed(visit, "check") ?? again;
 }
 
 /**
- * Each is `{part, parent, key, field, words, position, optional}`. One with no part is only words, and comes last, as
+ * Each is `{part, parent, key, field, words, position, optional, without}`. One with no part is only words, and comes last, as
  * nothing on this screen mends it. The list is empty only when the server will find nothing missing.
  */
 export function needs(visit) {

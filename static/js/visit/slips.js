@@ -1,7 +1,7 @@
 // Names an entry's slips on the spot, by field: what the server would refuse, and what would spoil the visit.
 import { say } from "../offline/page.js";
 import { cautions, instrumentOf } from "./cautions.js";
-import { counts, including, isPoint, isTyped, partOf, read, readingOf, secondsOf, soundOf, valuesOf } from "./gathered.js";
+import { counts, including, isPoint, isStored, isTyped, partOf, read, readingOf, secondsOf, soundOf, valuesOf } from "./gathered.js";
 import { doubtWords, whereIs } from "./limits.js";
 import { blocking, refusal, rules, warning } from "./rules.js";
 import { allows, inSquare } from "./zones.js";
@@ -62,6 +62,8 @@ function areaSlip(zones, found, values) {
 function* area(visit, entry, values) {
   if (!("area_type" in values && "area_reason" in values)) return;
   const answers = whereIs(visit, entry, values).map((found) => areaSlip(visit.stop.zones, found, values));
+  const strayed = !answers.length && visit.stop?.zones?.centre && values.lat && values.lon && !inSquare(visit.stop.zones, values);
+  if (strayed) yield warning("area_type", say("areaOffThePhone"));
   const fields = new Set(answers.map((each) => each?.field));
   if (fields.size === 1 && answers[0]) yield answers[0];
   else for (const field of fields) if (field) yield warning(field, say(field === "area_type" ? "areaMayBeAsked" : "areaReason"));
@@ -85,6 +87,16 @@ function* reading(visit, entry, values, others) {
   if (others.some((each) => clash(own, readingOf(visit, each)))) yield blocking("started_at", say("readingsClash"));
 }
 
+/** The server takes the same point sent twice for one, and readings cannot follow a point into or out of a room. */
+function* point(visit, entry, values, others) {
+  const measured = (at) => visit.entries.some((each) => each.parent === at.key && each.state === "saved" && soundOf(each));
+  const isTwin = (each) => each.part === entry.part && JSON.stringify(read(visit, each).values) === JSON.stringify(values);
+  if (!entry.record && others.some((each) => isTwin(each) && !measured(each))) yield blocking("description", say("twinPoint"));
+  const before = visit.view?.entries.find((each) => each.key === entry.key)?.part ?? entry.part;
+  const moved = (before === "room") !== (entry.part === "room");
+  if (moved && (measured(entry) || visit.view.points[entry.key]?.tracks)) yield blocking("", say("roomApart"));
+}
+
 function* tooMany(entry, others, kind, field, name) {
   if (!entry.record && others.length >= rules.most[kind]) yield blocking(field, refusal(name, { most: rules.most[kind] }));
 }
@@ -98,6 +110,7 @@ function* refusals(visit, entry, values) {
   if (entry.part === "photo") yield* tooMany(entry, others.filter((each) => each.part === "photo"), "photos", "photo", "mostPhotos");
   if (isPoint(entry)) {
     yield* area(visit, entry, values);
+    yield* point(visit, entry, values, others);
     yield* tooMany(entry, others.filter(isPoint), "points", "", "mostPoints");
   }
   if (isTyped(entry)) {
@@ -107,10 +120,10 @@ function* refusals(visit, entry, values) {
   }
 }
 
-/** An entry's cleaned values, and what the server would or might refuse in it. */
+/** An entry's cleaned values, and what the server would or might refuse in it. What it has taken is past that. */
 export function refusalsOf(visit, entry) {
   const { values, slips } = read(visit, entry);
-  return { values, slips: [...slips, ...refusals(visit, entry, values)] };
+  return { values, slips: isStored(visit, entry) ? [] : [...slips, ...refusals(visit, entry, values)] };
 }
 
 /** Each is `{field, message, blocks}`, in the form's order. A field that is refused is blamed once. */

@@ -6,9 +6,9 @@ import pytest
 
 from evaluation import calculate
 from noiseapp.base.core.models import City
-from noiseapp.fieldwork.offline import limits
+from noiseapp.fieldwork.offline.timetables import Timetables
 from noiseapp.registers.rulebook.hours import windows_of
-from noiseapp.registers.rulebook.law import Law, Place, Rulebook
+from noiseapp.registers.rulebook.law import Law, Place
 from noiseapp.registers.rulebook.models import Rule
 from tests.support import laws
 from tests.support.city import SOURCE
@@ -28,9 +28,9 @@ def test_the_minute_2200_belongs_to_an_evening_of_1901_to_2200(city):
 
 def test_a_phone_is_given_the_same_hours(city):
     add_rule(city)
-    town, span = City.current(), (datetime(2026, 3, 2, 20), datetime(2026, 3, 2, 23))
-    evening, night = limits.around(city.visit().case.site, "music", span, town, Rulebook(town))[0]["stretches"]
-    assert (evening["limit"], night["start"]) == ("60.0 dB (evening)", "2026-03-02T22:01:00")
+    table = Timetables((datetime(2026, 3, 2, 20), datetime(2026, 3, 2, 23)), City.current()).table()
+    (_, evening), (night_starts, _) = table["timetables"][table["index"]["mixed_residential||||"]]
+    assert (table["terms"][evening]["limit"], night_starts) == ("60 dB", 2 * 3600 + 60)
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,8 @@ _REFUSALS = {
     "readingsClash": _(
         "Another reading of this point covers that time. Correct the start, or edit or remove that one."
     ),
+    "twinPoint": _("Another point is just like this one. Tell them apart."),
+    "roomApart": _("A room is measured in another way. Add a new point, and remove this one."),
     "mostPoints": _("A visit holds at most %(most)s points. Start another one."),
     "mostReadings": _("A point holds at most %(most)s readings. Use a log file."),
     "mostPhotos": _("A visit holds at most %(most)s photos. Remove one first."),
@@ -39,6 +41,7 @@ _SLIPS = {
     "bandCount": _("There are {count} levels here, and a spectrum needs {wanted}. Count them again."),
     "bandRange": _("“{value}” is not between {lowest} and {highest}. Correct it."),
     "areaMayBeAsked": _("The position is very near a zone's boundary. The type of area may be asked for later."),
+    "areaOffThePhone": _("This point lies beyond the zones that the phone holds. Its type of area is checked later."),
     "areaReasonUnlessSaved": _("Unless this address is saved with that type of area, say why it applies."),
     "unfitInstrument": _("{name} is not fit on the day of this visit. Use another instrument."),
     "beforeAdjustment": _("This reading starts before the adjustment. Check its date and time."),
@@ -73,6 +76,7 @@ _NEEDS = {
     "needFileRead": _("A file is still being read"),
     "needCheck": _("Now make the final check with the calibrator"),
     "needCheckAgain": _("Make the final check again: a reading ends after it"),
+    "needWithout": _("Without this, the point may not count."),
     "needFinishing": _("Finish or undo: {title}"),
     "needCorrecting": _("Correct this: {title}"),
 }
