@@ -2,7 +2,6 @@
 
 import json
 import math
-import time
 from datetime import date
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -37,13 +36,11 @@ def map_of_blocks(city, corners):
 def night(site):
     """The briefing for 30 stops, its size in bytes, and its number of queries."""
     with CaptureQueriesContext(connection) as queries:
-        started = time.process_time()
         made = briefing.Briefing(City.current())
         stops = [
             made.for_stop(site if n < 1 else Site(pk=0), SOURCE.moved(n % 6 * 110, n // 6 * 110)) for n in range(30)
         ]
         size = len(json.dumps([made.for_pack(), stops], cls=DjangoJSONEncoder))
-    print("MEASURED", size, len(queries), time.process_time() - started, len(json.dumps(stops)))
     return stops, size, len(queries)
 
 

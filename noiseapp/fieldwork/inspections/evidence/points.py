@@ -12,6 +12,7 @@ from noiseapp.base.accounts.models import User
 from noiseapp.base.audit import services as audit
 from noiseapp.base.core.records import save_record
 from noiseapp.base.files import services as files
+from noiseapp.fieldwork.inspections.forms.points import CRAMPED
 from noiseapp.fieldwork.inspections.judging.periods import zoning_day
 from noiseapp.fieldwork.inspections.models import Inspection, Placement, Point, Setting
 from noiseapp.fieldwork.inspections.saved_addresses import saved_address
@@ -22,8 +23,6 @@ from noiseapp.registers.zoning import selectors as zoning
 from noiseapp.registers.zoning.models import Doubt
 
 MOST_POINTS = 30
-CLEAR_OF_WALLS_METRES: dict[str, float] = {Placement.GROUND: 2, Placement.FACADE: 1}  # 7.5.1 and 7.5.2
-LOWEST_MICROPHONE_METRES = 1.2
 
 
 @transaction.atomic
@@ -61,20 +60,9 @@ def _save(point: Point, by: User, values: dict[str, Any]) -> Point:
     return point
 
 
-def _is_cramped(point: Point) -> bool:
-    """Return whether the microphone stands nearer to a wall or the ground than 7.5 allows."""
-    if point.wall_distance is None or point.height is None:
-        return point.positions_kept is False
-    return point.wall_distance < CLEAR_OF_WALLS_METRES[point.placement] or point.height < LOWEST_MICROPHONE_METRES
-
-
 def _refusals(point: Point) -> dict[str, str]:
     """Return, by field, what is wrong with a point's placement or its type of area."""
-    refusals = {}
-    if _is_cramped(point) and not point.placement_note:
-        refusals["placement_note"] = _(
-            "The microphone is too near a wall or the ground. Say why it had to stand there."
-        )
+    refusals = {each.field: each.message for each in CRAMPED[point.placement] if each.holds(vars(point))}
     location = zoning.locate(point.position, zoning_day(point.inspection, point), point.position_error)
     saved = saved_address(point) if location.doubt == Doubt.NO_MAP else None
     if saved and not point.area_type:

@@ -169,7 +169,8 @@ FORMS: dict[str, type[PlaceForm]] = {
 }
 
 _TOO_NEAR = _("The microphone is too near a wall or the ground. Say why it had to stand there.")
-_TOO_LOW = below("height", 1.2)
+LOWEST_MICROPHONE_METRES = 1.2
+_TOO_LOW = below("height", LOWEST_MICROPHONE_METRES)
 #: By placement, the distances of 7.5 that a microphone may break only with a reason. Saving a point applies them.
 CRAMPED: dict[str, list[Objection]] = {
     placement: [Objection("placement_note", _TOO_NEAR, (test, empty("placement_note"))) for test in tests]
