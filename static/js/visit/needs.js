@@ -1,4 +1,5 @@
 // Says what a visit still needs, in the order in which it is done in the street.
+import { wallTime } from "../offline/clock.js";
 import { joined, say, titleOf } from "../offline/page.js";
 import { endsLate } from "./cautions.js";
 import { byCurves, hasFiles, isCurrent, isPoint, read, readingsAt, readingsOf, secondsOf, valuesOf, within } from "./gathered.js";
@@ -70,7 +71,7 @@ function* soundNeeds(visit, point, sound, optional) {
     else yield another(say(`${name}At`, { number, count: recommended }), { position, ...urgency(number) });
   }
   if (sound !== "total" || taken.some((each) => each.entry.part.endsWith("-file"))) return;
-  const asked = termsAt(visit, point, taken.findLast((each) => each.started_at)?.started_at).map((each) => each.readings);
+  const asked = termsAt(visit, point, taken.findLast((each) => each.started_at)?.started_at ?? wallTime(visit.pack)).map((each) => each.readings);
   const count = Math.max(0, ...asked);
   for (let number = taken.length + Math.max(0, recommended - done.length) + 1; number <= count; number++) {
     const more = { ...atACost(), position: point.part === "room" ? 1 : null };
