@@ -1,15 +1,16 @@
 """Records and withdraws a visit at which nothing was heard."""
 
+from collections.abc import Collection
 from datetime import datetime, timedelta
 
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import transaction
-from django.db.models import Q
+from django.db import models, transaction
+from django.db.models import Exists, OuterRef, Q, Value, When
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from complaints import services as complaints
-from complaints.models import Update
+from complaints.models import Complaint, Update
 from noiseapp.base.accounts.models import User
 from noiseapp.base.accounts.roles import May
 from noiseapp.base.audit import services as audit
@@ -62,25 +63,32 @@ def nothing_heard(
 
 
 def why_it_stays_open(case: Case, by: User, at: datetime) -> str:
-    """Return why hearing nothing cannot close this case, or an empty string if it can.
+    """Return why hearing nothing cannot close this case, or an empty string if it can."""
+    return why_they_stay_open([case.pk], by, at)[case.pk]
+
+
+def why_they_stay_open(case_ids: Collection[int], by: User, at: datetime) -> dict[int, str]:
+    """Return each case's `why_it_stays_open`, in one query.
 
     The inspector's own inspection is no reason while it has no point, unless they began it after the visit. A record
     may arrive hours late, so whatever happened to the case after `at` is a reason.
     """
+    visits = Inspection.objects.filter(case=OuterRef("pk"))
     unsigned = Q(document__isnull=False, document__signed_at=None)
     begun = FRESH & Q(inspector=by, points=None, started_at__lte=at)
     ended = Q(status__in=(Inspection.Status.CONCLUDED, Inspection.Status.DISCARDED))
-    if case.inspections.filter(unsigned | ~(ended | begun)).exists():
-        return _("The case stays open, as an inspection is under way.")
-    if case.verdict in PENAL:
-        return _("The case stays open, as its last report found an offence.")
-    if case.complaints.filter(received_at__gt=at + CLOCK_SLACK).exists():
-        return _("The case stays open, as a complaint came after the visit.")
-    if case.inspections.filter(status=Inspection.Status.CONCLUDED, corrects=None, started_at__gt=at).exists():
-        return _("The case stays open, as it was measured after the visit.")
-    if case.reopened_at and case.reopened_at > at + CLOCK_SLACK:
-        return _("The case stays open, as it was reopened after the visit.")
-    return ""
+    under_way = Exists(visits.filter(unsigned | ~(ended | begun)))
+    complained = Exists(Complaint.objects.filter(filing__case=OuterRef("pk"), received_at__gt=at + CLOCK_SLACK))
+    measured = Exists(visits.filter(status=Inspection.Status.CONCLUDED, corrects=None, started_at__gt=at))
+    reasons = (
+        (under_way, _("The case stays open, as an inspection is under way.")),
+        (Q(verdict__in=PENAL), _("The case stays open, as its last report found an offence.")),
+        (complained, _("The case stays open, as a complaint came after the visit.")),
+        (measured, _("The case stays open, as it was measured after the visit.")),
+        (Q(reopened_at__gt=at + CLOCK_SLACK), _("The case stays open, as it was reopened after the visit.")),
+    )
+    first = models.Case(*(When(holds, then=Value(words)) for holds, words in reasons), default=Value(""))
+    return dict(Case.objects.filter(pk__in=case_ids).values_list("pk", first))
 
 
 @transaction.atomic
