@@ -12,7 +12,6 @@ export function say(name, values = {}) {
 
 export const titleOf = (part) => document.getElementById(`part-${part}`)?.dataset.title ?? part;
 export const joined = (...pieces) => pieces.filter(Boolean).join(" · ");
-export const go = (address) => void (location.hash = address);
 
 /** A second tap while the first is at work does nothing. */
 function onTap(button, act) {
@@ -39,11 +38,3 @@ export function make(id, slots = {}) {
   }
   return made;
 }
-
-export function row(text, href, meta, state = "") {
-  const made = make("row", { link: { text, href }, meta });
-  made.firstElementChild.className = state;
-  return made;
-}
-
-export const item = (text, href) => make("item", href ? { link: { text, href } } : { text });

@@ -32,7 +32,7 @@ export function unfold(inside) {
 }
 
 /** The words of a field's label, without "(optional)". */
-export function labelIn(box) {
+function labelIn(box) {
   const words = [...box.querySelector("legend, label").childNodes].filter((node) => node.nodeType === Node.TEXT_NODE);
   return words.map((node) => node.data).join("").trim();
 }
