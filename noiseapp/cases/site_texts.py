@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from complaints import mentions
 from complaints.models import Contact
@@ -21,9 +21,13 @@ from noiseapp.registers.sites.models import Site
 
 _PRINTED = ("name", "address", "neighbourhood")
 #: Words that point to whoever complained, whoever that is. Minha Casa Minha Vida is a housing programme.
-_POINTING = re.compile(
+POINTING = re.compile(
     r"\b(?:reclamante|denunciante|complainant|moro|moramos|quem (?:reclamou|denunciou)|my (?:house|home|flat)"
     r"|minha (?:casa(?! minha vida)|janela|residencia)|meu (?:apartamento|apto|ap|predio|quarto|muro|vizinho))\b"
+)
+REFUSAL = _(
+    "The public copy prints this, and it could point to a person. "
+    "Take out people's names, telephones and e-mails, and any word about who complained."
 )
 
 
@@ -37,7 +41,7 @@ def check(site: Site, values: Mapping[str, Any], *, by: User) -> None:
     texts = {name: values.get(name, "") for name in _PRINTED}
     new = {name: text for name, text in texts.items() if text and not (site.confirmed and text == getattr(site, name))}
     faulty = {
-        name for name, text in new.items() if CONTACT.search(text) or _POINTING.search(" ".join(addresses.plain(text)))
+        name for name, text in new.items() if CONTACT.search(text) or POINTING.search(" ".join(addresses.plain(text)))
     }
     if site.pk and by.may(May.SEE_COMPLAINANT):
         contacts = Contact.objects.filter(complaint__filing__case__site=site).select_related("complaint")
@@ -45,11 +49,7 @@ def check(site: Site, values: Mapping[str, Any], *, by: User) -> None:
         audit.looked((contact.complaint for _field, contact in named), "contact", by=by)
         faulty |= {field for field, _contact in named}
     if faulty:
-        message = _(
-            "The public copy prints this, and it could point to a person. "
-            "Take out people's names, telephones and e-mails, and any word about who complained."
-        )
-        raise ValidationError(dict.fromkeys(faulty, message))
+        raise ValidationError(dict.fromkeys(faulty, REFUSAL))
 
 
 def _named(texts: dict[str, str], contacts: list[Contact]) -> Iterator[tuple[str, Contact]]:

@@ -5,7 +5,7 @@ It holds only what stays the same from stop to stop. Times, rain and the final c
 
 from noiseapp.base.accounts.models import User
 from noiseapp.base.core.formatting import plain_number
-from noiseapp.fieldwork.inspections.forms.points import LOWEST_MICROPHONE_METRES
+from noiseapp.fieldwork.inspections.distances import LOWEST_MICROPHONE_METRES
 from noiseapp.fieldwork.inspections.models import Inspection, Placement, Point
 
 #: How many of the latest visits are looked through.

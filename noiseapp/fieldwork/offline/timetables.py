@@ -41,7 +41,9 @@ class Timetables:
         """
         rules = [*self._ordinary, *self.buffers]
         zones = _alike({code for each in rules for code in each.zone_codes}, [each.zone_codes for each in rules])
-        kinds = _alike(NoiseKind.values, [each.source_kinds for each in (*rules, *permits)])
+        kinds = _alike(
+            NoiseKind.values, [each.source_kinds for each in rules] + [each.source_kinds for each in permits]
+        )
         wheres = Rule.Where.values if any(each.where for each in rules) else [""]
         terms: dict[Ruling, int] = {}
         timetables: dict[tuple[tuple[int, int], ...], int] = {}
@@ -114,7 +116,7 @@ def _described(rulings: list[Ruling]) -> list[dict[str, Any]]:
 
 
 def _limit_text(ruling: Ruling) -> str:
-    if ruling.effect != "limit":
+    if ruling.effect != "limit" or ruling.limit is None:
         return word(ruling.effect)
     limit = f"{plain_number(ruling.limit)} dB"
     if ruling.background_margin is None:

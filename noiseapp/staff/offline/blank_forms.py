@@ -22,8 +22,9 @@ from noiseapp.base.forms.common import Form, PositionForm
 from noiseapp.base.forms.fields import CLOCK_SLACK, EARLIEST_YEAR, LOUDEST_READING, MomentField, NumberField
 from noiseapp.base.forms.looked_up import SAME_DEGREES, UNCONFIRMED, LookedUpField
 from noiseapp.base.forms.pasted_fields import LEVELS, SpectrumField
+from noiseapp.cases import site_texts
+from noiseapp.fieldwork.inspections.distances import CRAMPED
 from noiseapp.fieldwork.inspections.evidence import photos, points, readings
-from noiseapp.fieldwork.inspections.forms.points import CRAMPED
 from noiseapp.fieldwork.inspections.forms.readings import DURATIONS, ReadingForm
 from noiseapp.fieldwork.inspections.judging import periods, point_warnings
 from noiseapp.fieldwork.inspections.models import Placement, Point
@@ -34,6 +35,7 @@ from noiseapp.lib.pasted import uploads as sheets
 from noiseapp.meterfiles import MAX_BYTES
 from noiseapp.registers.instruments.fields import InstrumentField
 from noiseapp.registers.sites import tax_ids
+from noiseapp.registers.sites.bare_addresses import CONTACT
 from noiseapp.registers.zoning.models import AreaType, Doubt
 from noiseapp.registers.zoning.selectors import COVERED
 from noiseapp.staff.offline.parts import PARTS
@@ -68,6 +70,8 @@ def rules() -> dict[str, Any]:
         "areas": dict(AreaType.choices),
         "doubts": dict(Doubt.choices),
         "cpf": tax_ids.CPF_IN_TEXT.pattern,
+        "contact": CONTACT.pattern,
+        "pointing": site_texts.POINTING.pattern,
         "aWeighting": A_WEIGHTING,
         "loudest": LOUDEST_READING,
         "durations": DURATIONS,

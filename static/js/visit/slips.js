@@ -21,9 +21,17 @@ function isCpf(text) {
   return new Set(digits).size > 1 && checkDigit(9) === digits[9] && checkDigit(10) === digits[10];
 }
 
-function* site(values) {
+/** A telephone, an e-mail or a word about who complained. Only the server knows the complainants' names. */
+function pointsToAPerson(text) {
+  const words = text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().match(/[a-z0-9]+/g) ?? [];
+  return new RegExp(rules.contact).test(text) || new RegExp(rules.pointing).test(words.join(" "));
+}
+
+function* site(visit, values) {
+  const confirmed = visit.view?.entries.find((each) => each.part === "site")?.values ?? (visit.stop?.site_done && visit.stop.site_values);
   for (const [name, text] of Object.entries(values).filter(([, value]) => typeof value === "string")) {
-    if ([...text.matchAll(new RegExp(rules.cpf, "gi"))].some((match) => isCpf(match[1]))) yield blocking(name, say("holdsCpf"));
+    if (text !== confirmed?.[name] && pointsToAPerson(text)) yield blocking(name, say("pointsToAPerson"));
+    else if ([...text.matchAll(new RegExp(rules.cpf, "gi"))].some((match) => isCpf(match[1]))) yield blocking(name, say("holdsCpf"));
   }
 }
 
@@ -104,7 +112,7 @@ function* tooMany(entry, others, kind, field, name) {
 function* refusals(visit, entry, values) {
   const others = heldBefore(visit, entry);
   if (rules.parts[entry.part]?.addressBox) yield* position(visit.pack, values);
-  if (entry.part === "site") yield* site(values);
+  if (entry.part === "site") yield* site(visit, values);
   if (entry.part === "instruments") yield* instruments(visit, values);
   if (entry.part === "check") yield* check(visit, values);
   if (entry.part === "photo") yield* tooMany(entry, others.filter((each) => each.part === "photo"), "photos", "photo", "mostPhotos");

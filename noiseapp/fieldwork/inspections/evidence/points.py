@@ -12,7 +12,7 @@ from noiseapp.base.accounts.models import User
 from noiseapp.base.audit import services as audit
 from noiseapp.base.core.records import save_record
 from noiseapp.base.files import services as files
-from noiseapp.fieldwork.inspections.forms.points import CRAMPED
+from noiseapp.fieldwork.inspections.distances import CRAMPED
 from noiseapp.fieldwork.inspections.judging.periods import zoning_day
 from noiseapp.fieldwork.inspections.models import Inspection, Placement, Point, Setting
 from noiseapp.fieldwork.inspections.saved_addresses import saved_address

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from evaluation.words import FINDINGS
 from noiseapp.base.core.geometry import OUTSIDE_BRAZIL, TOO_FAR_NORTH
+from noiseapp.cases import site_texts
 from noiseapp.fieldwork.inspections.forms.readings import BAD_DURATION, NOT_A_WEIGHTED
 from noiseapp.fieldwork.inspections.judging import point_warnings
 
@@ -20,6 +21,7 @@ _REFUSALS = {
     "badDuration": BAD_DURATION,
     "notAWeighted": NOT_A_WEIGHTED,
     "holdsCpf": _("This holds a CPF, which others would see here. Remove it."),
+    "pointsToAPerson": site_texts.REFUSAL,
     "notAPicture": _("This file is not a whole JPEG, HEIC, AVIF, PNG or WebP picture. Take the photo again."),
     "sheetTooLarge": _("The table is too large. Copy only the measured values to a new sheet."),
     "checkOrder": _("The final check must follow the adjustment, within 24 hours. Check the date."),
