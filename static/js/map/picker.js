@@ -18,7 +18,7 @@ export function enablePicker(picker, locate = askThePhone) {
   const icon = L.divIcon({ className: "map-pin", iconSize: [28, 36], iconAnchor: [14, 36] });
   const pin = L.marker([0, 0], { icon, draggable: true, autoPan: true, keyboard: false, zIndexOffset: 1000 });
   const show = () => (typed() ? pin.setLatLng(typed()).addTo(map) : pin.remove());
-  const closeIn = () => map.setView(typed(), Math.max(map.getZoom(), CLOSE));
+  const closeIn = () => map.setView(typed(), Math.max(map.getZoom(), CLOSE), { animate: false });
   const error = picker.closest("form").elements.position_error;
   const choose = (latlng, by, metres = "") => {
     const { lat: north, lng: east } = latlng.wrap();
