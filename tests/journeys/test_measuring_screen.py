@@ -7,13 +7,14 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from noiseapp.cases import services as cases
+from noiseapp.fieldwork.inspections import corrections
 from noiseapp.fieldwork.inspections.models import Inspection, Point, Reading
 from noiseapp.registers.sites import services as sites
 from tests.staff.test_crest_and_key import picture
 from tests.support import stop
 from tests.support.accessibility import faults
 from tests.support.browsing import geolocation, window
-from tests.support.city import SOURCE, log, run_jobs
+from tests.support.city import SOURCE, at, log, run_jobs
 
 HERE = SOURCE.moved(20, 0)
 pytestmark = [pytest.mark.one_engine, pytest.mark.usefixtures("queries_beside_browser")]
@@ -207,3 +208,38 @@ def test_repeating_the_last_visit_brings_back_its_point_and_source(city, page):
     now = Inspection.objects.first()
     assert now.source_description == "A band."
     assert now.points.get().position == pytest.approx(before.points.get().position)
+
+
+def test_a_visit_from_notes_asks_for_its_times_and_shows_their_dates(city, page):
+    visit = city.visit(checked_at=None, read_after=None)
+    city.point(visit)
+    page.goto(f"/visit/#inspection={visit.pk}")
+    total = stop.card(page, "total")
+    expect(stop.row(page, "instruments")).to_contain_text("02/03 21:30")
+    expect(total.locator("[name=started_at]")).to_be_visible()
+    expect(total.locator("[name=started_at]")).to_have_value("")
+    expect(total.locator("[data-limit]")).to_be_hidden()  # the limit at this hour is not that night's
+    page.look("from-notes")
+    total.get_by_role("button", name="Partir de 02/03 21:30").click()
+    expect(total.locator("[name=started_at]")).to_have_value("2026-03-02T21:30")
+    stop.enter(total, laeq="58", minutes=5, started_at="2026-03-02T23:00")
+    page.wait_for_timeout(stop.DEAF_MS)
+    total.locator("[name=started_at]").press("Enter")
+    expect(stop.row(page, "total")).to_contain_text("58 dB · 02/03 23:00")
+    saved(page)
+    assert Reading.objects.get().started_at == at("23:00")
+    expect(page.locator(f"a[href='/staff/cases/{visit.case_id}/']")).to_be_visible()
+
+
+def test_a_correction_has_no_timer_and_keeps_the_keyboard_at_what_was_changed(city, page):
+    report = city.document()
+    run_jobs()
+    correction = corrections.begin(Inspection.objects.get(document=report), "A wrong level.", by=city.inspector)
+    page.goto(f"/visit/#inspection={correction.pk}")
+    total = stop.reopen(page, "total")
+    expect(total.locator("[name=started_at]")).to_be_visible()
+    expect(total.locator("[data-timer]")).to_have_count(0)
+    stop.confirm(total, laeq="59,30")
+    expect(page.locator("[data-verdict]")).to_be_visible()
+    expect(stop.row(page, "total")).to_be_focused()
+    assert Reading.objects.get(point__inspection=correction, sound="total").laeq == 59.3

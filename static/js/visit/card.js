@@ -3,6 +3,7 @@ import { make, say } from "../offline/page.js";
 import * as visits from "../offline/visits.js";
 import { KIT, PLACES, entryFor, entryOf, isStep, nameOf, soundOf } from "./entries.js";
 import { addClocks, boxOf, element, fill, keepFiles, mark, read, showAnswers, unfold } from "./fields.js";
+import { addTypedTimes } from "./from-notes.js";
 import { buildForm } from "./layout.js";
 import { addOffers } from "./offers.js";
 import { addParticulars, offerInstruments } from "./particulars.js";
@@ -13,6 +14,7 @@ import { addTimer } from "./timer.js";
 
 /** The second tap of a double tap lands on the next card's button. */
 const DOUBLE_TAP = 500;
+const SHORT_FIELDS = "input:is(.short, [type=datetime-local])";
 const BUTTONS = { site: "confirmSite", instruments: "confirmKit", source: "goOn", check: "recordCheck" };
 
 /** The screen's own fields, like the timer's, start with an underscore. They are kept, and never sent. */
@@ -78,13 +80,13 @@ export class Card {
       });
     }
     addClocks(form, this.pack);
-    for (const add of [addTimer, addPosition, addOffers, addParticulars]) add(this);
+    for (const add of [addTypedTimes, addTimer, addPosition, addOffers, addParticulars]) add(this);
     for (const fold of form.querySelectorAll("details:not(:has([data-answers], [data-picker]))")) {
       if ([...fold.querySelectorAll("textarea, input[type=text]:not([hidden])")].some((field) => field.value)) fold.open = true;
     }
     form.addEventListener("input", ({ target }) => target.type === "file" || this.#keep());
     form.addEventListener("submit", (event) => event.preventDefault());
-    form.addEventListener("keydown", ({ key, target }) => key === "Enter" && target.matches("input.short") && this.#onEnter(target));
+    form.addEventListener("keydown", ({ key, target }) => key === "Enter" && target.matches(SHORT_FIELDS) && this.#onEnter(target));
     this.openedAt = performance.now();
     this.#show(this.#refusals());
     showAnswers(form);
@@ -118,7 +120,7 @@ export class Card {
 
   /** The keypad's Enter goes to the next empty field, and from the last one confirms. */
   #onEnter(field) {
-    const fields = [...this.form.querySelectorAll("input.short[required]")].filter((each) => each.checkVisibility?.() ?? true);
+    const fields = [...this.form.querySelectorAll(`${SHORT_FIELDS}[required]`)].filter((each) => each.checkVisibility?.() ?? true);
     const next = fields.slice(fields.indexOf(field) + 1).find((each) => !each.value);
     if (next) next.focus();
     else this.button.click();

@@ -1,5 +1,5 @@
 // Reads, fills and marks the fields of the server's own forms.
-import { wallTime } from "../offline/clock.js";
+import { shown, wallTime } from "../offline/clock.js";
 import { joined, say } from "../offline/page.js";
 import { newId } from "../offline/visits.js";
 
@@ -54,14 +54,14 @@ export function answerIn(form, name) {
   if (!field?.value) return "";
   if (field instanceof RadioNodeList) return [...field].find((each) => each.checked).closest("label").textContent.trim();
   if (field.type === "checkbox") return field.checked ? labelIn(boxOf(form, name)) : "";
-  if (field.type === "datetime-local") return field.value.slice(11);
+  if (field.type === "datetime-local") return shown(field.value) + field.value.slice(16);
   return field.selectedOptions?.[0].textContent ?? field.value;
 }
 
 /** A fold that holds answers repeats them in its summary, so that nothing is confirmed unseen. */
 export function showAnswers(form) {
-  for (const shown of form.querySelectorAll("[data-answers]")) {
-    shown.textContent = joined(...shown.dataset.answers.split(" ").map((name) => answerIn(form, name)));
+  for (const summary of form.querySelectorAll("[data-answers]")) {
+    summary.textContent = joined(...summary.dataset.answers.split(" ").map((name) => answerIn(form, name)));
   }
 }
 

@@ -13,8 +13,11 @@ import { bringBack } from "./repeat.js";
 const OTHER_SOUND = { total: "residual", residual: "total" };
 const nameOfNeed = ({ part, parent }) => `${part}:${parent}`;
 
-/** Replaces only the rows that changed, so that a tap in progress lands. An open fold stays open. */
+const focusOn = (place) => place && Object.assign(place, { tabIndex: -1 }).focus({ preventScroll: true });
+
+/** Replaces only the rows that changed, so that a tap in progress lands. An open fold and the focus stay. */
 function redraw(place, rows) {
+  const focused = place.querySelector(":scope > :focus-within");
   const drawn = new Map([...place.children].map((each) => [each.source, each]));
   const wanted = rows.map((each) => drawn.get(each.outerHTML) ?? Object.assign(each, { source: each.outerHTML }));
   for (const old of [...place.children].filter((each) => !wanted.includes(each))) {
@@ -23,6 +26,7 @@ function redraw(place, rows) {
     old.remove();
   }
   wanted.forEach((each, index) => place.children[index] === each || place.insertBefore(each, place.children[index]));
+  if (focused && !focused.isConnected) focusOn(wanted.find((each) => each.dataset.key === focused.dataset.key));
 }
 
 class Screen {
@@ -100,6 +104,7 @@ class Screen {
       verdict: isWhole && !this.visit.view?.pending && sync === "saved" && { href: address },
       kept: isWhole && sync !== "saved" && say(sync === "sending" ? "verdictComing" : "verdictLater"),
       nextStop: isWhole && sync !== "sending",
+      case: this.visit.case && { href: `/staff/cases/${this.visit.case}/`, textContent: say("case", { id: this.visit.case }) },
       discard: inspection && { href: `/staff/inspections/${inspection}/discard/` },
       erase: entries.some((each) => each.state !== "saved") && (!inspection || problems.some((each) => !each.entry)) && (() => this.#erase()),
     }).firstElementChild;
@@ -146,10 +151,14 @@ class Screen {
       this.open(need?.position && !entry.state ? { ...entry, values: { position: String(need.position) } } : entry, need);
       return true;
     }
+    const edited = this.card?.entry.recorded && this.card.entry.key;
     this.close();
     this.draw();
-    const result = need?.parent && this.above.querySelector(`[data-key="point-end:${need.parent}"]`);
-    (result || this.end).scrollIntoView({ block: "center" });
+    const rowOf = (key) => this.above.querySelector(`[data-key="${key}"]`);
+    // A correction or a returned visit often has more to mend, so it stays at what was changed.
+    const place = (need?.parent && rowOf(`point-end:${need.parent}`)) || (edited && this.visit.view?.banner && rowOf(edited)) || this.end;
+    place.scrollIntoView({ block: "center" });
+    focusOn(place); // the keyboard was in the card, which has gone
     return Boolean(need || refused);
   }
 

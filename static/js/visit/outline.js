@@ -1,5 +1,5 @@
 // The visit as a list of rows, one for each card that is not open, with what can be added between them.
-import { shown } from "../offline/clock.js";
+import { shown, wallTime } from "../offline/clock.js";
 import { joined, make, say } from "../offline/page.js";
 import { KIT, PLACES, entryFor, entryOf, labelOf, nameOf, pointsOf, soundOf, within } from "./entries.js";
 import { answerIn, element, fill } from "./fields.js";
@@ -10,7 +10,8 @@ import { slips } from "./slips.js";
 import { asClock, lengthOf } from "./timer.js";
 
 const decibels = (typed) => typed && `${typed} dB`;
-const hour = (wall) => shown(wall).slice(6);
+/** A time has its date unless that is today's, so that a mistyped one can be seen. */
+const when = ({ pack }, wall) => shown(wall).slice(wall?.startsWith(wallTime(pack).slice(0, 10)) ? 6 : 0);
 
 function answers(entry, ...names) {
   const form = make(`part-${entry.part}`).querySelector("form");
@@ -25,16 +26,16 @@ function summaryOf(visit, entry) {
   if (part === "instruments") {
     const meter = visit.pack.instruments.find((each) => String(each.id) === values.meter);
     const [rain] = answers(entryFor(visit, "weather"), "precipitation");
-    return joined(meter?.name, decibels(values.adjusted_to), hour(values.adjusted_at), rain);
+    return joined(meter?.name, decibels(values.adjusted_to), when(visit, values.adjusted_at), rain);
   }
   if (part === "source") return joined(...answers(entry, "source_kind", "method"));
-  if (part === "check") return joined(decibels(values.read_after), hour(values.checked_at));
+  if (part === "check") return joined(decibels(values.read_after), when(visit, values.checked_at));
   if (part === "photo") return joined(...answers(entry, "subject"), values.caption);
   if (PLACES.includes(part)) return joined(values.description, beforeAt(visit, entry));
   const position = entryOf(visit, entry.parent).part === "room" && values.position && say("position", values);
   const length = values._running ? say("measuring") : lengthOf(values) && asClock(lengthOf(values));
   const files = Object.values(entry.files ?? {}).flat().map((file) => file.name);
-  return joined(position, decibels(values.laeq ?? values.impulse_lafmax), hour(values.started_at), length, values.residual_place, ...files);
+  return joined(position, decibels(values.laeq ?? values.impulse_lafmax), when(visit, values.started_at), length, values.residual_place, ...files);
 }
 
 /** Returns a row's mark, and the words that say why it is not simply done. */

@@ -3,6 +3,7 @@ import { secondsBetween, wallTime } from "../offline/clock.js";
 import { say } from "../offline/page.js";
 import { PLACES, entryOf, valuesOf } from "./entries.js";
 import { boxOf, element, fill, read, type, unfold } from "./fields.js";
+import { isFromNotes } from "./from-notes.js";
 import { areaQuestion, limitAt } from "./limits.js";
 import { lengthOf } from "./timer.js";
 
@@ -82,7 +83,8 @@ function reading(card) {
     form.querySelector("[data-detailed]").append(...[...(byBands ? [] : ["lafmax"]), "bands", "weighting"].map((name) => boxOf(form, name)));
   }
   always(form, () => {
-    const limit = limitAt(card.visit, entryOf(card.visit, entry.parent), form.elements.started_at.value || wallTime(pack));
+    const wall = form.elements.started_at.value || (!isFromNotes(card.visit) && wallTime(pack));
+    const limit = wall ? limitAt(card.visit, entryOf(card.visit, entry.parent), wall) : null;
     figure.parentElement.hidden = !limit;
     figure.textContent = limit?.text ?? "";
     notes.textContent = limit?.more.join(" ") ?? "";

@@ -21,6 +21,7 @@ LABELS = {
     "removeEntry": _("Remove this, with all that it holds?"),
     "erase": _("Delete what this phone holds of the visit? It has not been sent, and cannot be brought back."),
     "notConfirmed": _("Not confirmed yet"),
+    "startFrom": _("Start from {time}"),
     "measuring": _("Measuring…"),
     "stopTheTimer": _("The timer is still running. Stop it when the meter stops."),
     "position": _("Position {position}"),
