@@ -29,7 +29,7 @@ def after(visits: list[Inspection]) -> dict[int, Task]:
 def _task(visit: Inspection, notice: Notice | None) -> Task:
     closing = reverse("staff:inspection", args=[visit.pk])
     if visit.is_open:
-        return Task(_("Measured. The report is not signed yet."), _("Review and conclude"), closing)
+        return Task(_("Measured. The report is not signed yet."), _("See the verdict and sign"), closing)
     if visit.document is None:
         return Task(_("A supervisor is to review the report."), _("Open the visit"), closing, is_owed=False)
     if notice and notice.state == Notice.State.ISSUED:

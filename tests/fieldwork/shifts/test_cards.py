@@ -105,7 +105,7 @@ def test_a_measured_stop_gives_way_and_says_what_still_waits(city):
     city.point(visit, 58.3, 45.0)
     assert seen() == ([visit.case, following], [], 0)
     visit = inspections.record(visit, by=city.inspector, checked_at=at("23:50"))
-    assert seen() == ([following], ["Review and conclude"], 1)
+    assert seen() == ([following], ["See the verdict and sign"], 1)
     report = city.conclude(visit)
     assert seen() == ([following], ["Issue a notice"], 1)
     notice = notices.notice(city, report, served=False)
