@@ -65,6 +65,7 @@ def files_on_their_way(page, width, seen):
     rows = "".join(f"\n01/01/2020;10:00:0{second};58,{second};71,0" for second in range(9))
     table = f"Data;Hora;Canal A;Canal {width}{rows}".encode()
     page.goto("/visit/#inspection=7")
+    expect(page.locator(".point-end .track").first).to_be_visible()
     sent = {"name": "tabela.csv", "mimeType": "text/csv", "buffer": table}
     stop.confirm(stop.add(page, "recording"), uploads=sent)
     page.get_by_role("link", name="Uma pergunta sobre o arquivo").click()

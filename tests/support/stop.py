@@ -27,6 +27,7 @@ def reopen(page, part, nth=0):
 def add(page, part):
     """Opens a new point ("ground"), a "photo", or a part at the last point."""
     button = page.locator(f"[data-add='{part}']").last
+    button.wait_for(state="attached")
     unfold(button)
     button.click()
     return card(page, part)
