@@ -41,4 +41,7 @@ class Receipt(Record):
     case = models.ForeignKey(Case, models.PROTECT, null=True, related_name="+")
     #: None for a one-off record, such as that nothing was heard.
     inspection = models.ForeignKey(Inspection, models.PROTECT, null=True, related_name="+")
+    #: Whether the visit was begun with the patrol's ticket, and the id of the site that it made, if the place was new.
+    on_patrol = models.BooleanField(default=False, db_default=False)
+    made_site = models.PositiveBigIntegerField(null=True)
     received_at = models.DateTimeField(default=timezone.now)

@@ -109,11 +109,15 @@ class Packer:
             **_starting_values(""),
             **self.briefing.for_stop(None, None),
             **dict.fromkeys(("case", "site", "inspection", "last", "around", "placed")),
-            **dict.fromkeys(("site_version", "site_warning", "directions"), ""),
+            **dict.fromkeys(("site_version", "directions"), ""),
             **dict.fromkeys(("begun", "owed_guidance", "site_done"), False),
             "ticket": tickets.issue(self.user, None),
             "name": _("A place found on patrol"),
             "site_values": {},
+            "site_warning": _(
+                "The position, and the address on offer, are where this phone is. "
+                "If that is at someone's home, mark the place that makes the noise instead."
+            ),
         }
 
     def name_offer(self, site: Site) -> str:
@@ -159,9 +163,10 @@ def _unconfirmed(site: Site, complainants: list[Contact]) -> dict[str, Any]:
     values = {"name": "", "address": bare.address, "neighbourhood": bare.neighbourhood}
     if bare.found:
         values |= _looked_up(LookedUp(*bare.found.position, bare.address, bare.found.precision))
+    # The owner may be looking on, so it does not say that whoever complained may live there.
     warning = _(
-        "Whoever complained may live at the address that was given. "
-        "Confirm only the address of the place that makes the noise, and leave out the flat."
+        "This may not be the address of the place that makes the noise. "
+        "Read what the resident wrote, out of others' sight. Confirm only the source's address, and leave out the flat."
     )
     return {
         "name": bare.address or _("Unconfirmed site no. %(id)s") % {"id": site.pk},

@@ -18,17 +18,19 @@ from noiseapp.registers.sites.models import Site
 #: How far a site may lie from an inspector who hears it.
 NEARBY_METRES = 150
 MOST_NEARBY = 5
-#: How far the position of a known site may be corrected. Any further, and it is another place.
+#: How far from a known site its name and address may be given. Any further, and it is another place.
 _SAME_PLACE_METRES = 300
+#: A pin that is this near a site's position has not been moved.
+_UNMOVED_METRES = 2
 
 
 @transaction.atomic
-def case_at(by: User, site_id: int | None, values: dict[str, Any]) -> Case:
-    """Return the locked open case of the place that the values of a site's form describe, making what is missing.
+def case_at(by: User, site_id: int | None, values: dict[str, Any]) -> tuple[Case, bool]:
+    """Return the locked open case of the place that the values of a site's form describe, and whether its site is new.
 
     A known site is joined if the inspector chose it, or if it has the same name at the same address. In doubt the place
     gets a site of its own, since a wrong join counts against an innocent owner. A case that another inspector holds
-    stays theirs.
+    stays theirs. A known site is never changed, since the patrol's ticket needs no login.
     """
     found = Site(**{name: values[name] for name in ("name", "address", "neighbourhood", "lat", "lon")})
     known = _chosen(site_id, found) if site_id else _certain(found)
@@ -36,7 +38,7 @@ def case_at(by: User, site_id: int | None, values: dict[str, Any]) -> Case:
     if not (case.assignee and case.assignee.may(May.INSPECT)):
         cases.assign(case, by, by=by)
         case.refresh_from_db()
-    return case
+    return case, known is None
 
 
 def _chosen(site_id: int, found: Site) -> Site:
@@ -45,7 +47,18 @@ def _chosen(site_id: int, found: Site) -> Site:
         raise ValidationError(
             _("The site that you chose is not at this position. Check the position, or enter a new site.")
         )
-    return site.current
+    site = site.current
+    renamed = any(getattr(site, name) != getattr(found, name) for name in ("name", "address", "neighbourhood"))
+    if renamed or (site.position and found.position and site.position.distance_to(found.position) > _UNMOVED_METRES):
+        raise ValidationError(unchangeable())
+    return site
+
+
+def unchangeable() -> str:
+    return _(
+        "A known site cannot be changed before its visit has begun. Choose it again and confirm it as it is. "
+        "Then open “Site” to correct it."
+    )
 
 
 def _certain(found: Site) -> Site | None:

@@ -77,7 +77,8 @@ def start(draft: Draft, case: Case, by: User) -> Inspection:
     problems = list(_moved(draft, case, listed=case.assignee_id in (None, by.pk))) if draft.case else []
     begun, now = case.inspections.filter(FRESH, inspector=by).first(), draft.adjusted_at or timezone.now()
     anew = draft.new_series or bool(begun and pauses.series_is_over(begun, now))
-    if begun and not anew and draft.adjusted_at and begun.adjusted_at not in (None, draft.adjusted_at):
+    has_own = draft.adjusted_at or draft.case is None  # on patrol the adjustment follows the site
+    if begun and not anew and has_own and begun.adjusted_at not in (None, draft.adjusted_at):
         message = _(
             "You have another open visit to this case, with another adjustment of the meter. "
             "Send this one anyway to keep both: the other is set aside, for you to conclude or discard."

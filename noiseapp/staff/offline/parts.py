@@ -39,8 +39,8 @@ class OneOff(NamedTuple):
     """A record of a case that is a draft of one entry, and makes no inspection."""
 
     form: type[forms.Form]
-    #: Takes the locked case, the form's values and `by`. Returns the record, and a sentence that names nobody. It
-    #: refuses with `ValidationError` or `PermissionDenied`.
+    #: Takes the ticket's own case (also if it has been joined to another), the form's values and `by`. Returns the
+    #: record, and a sentence that names nobody. It refuses with `ValidationError` or `PermissionDenied`.
     save: Callable[..., tuple[Model, str]]
     #: Takes the record and `by`, when the entry is removed.
     undo: Callable[..., None] | None = None

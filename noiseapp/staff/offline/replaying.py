@@ -5,6 +5,7 @@ from django.utils.datastructures import MultiValueDict
 
 from noiseapp.base.accounts.models import User
 from noiseapp.base.files import services as stored_files
+from noiseapp.cases.models import Case
 from noiseapp.fieldwork.inspections.models import Point
 from noiseapp.fieldwork.offline import receiving
 from noiseapp.fieldwork.offline.drafts import Draft, Entry, Problem, RefusedError
@@ -24,7 +25,7 @@ def replay(draft: Draft, files: MultiValueDict, by: User) -> Receipt:
         if draft.is_quiet:
             for entry in draft.entries:
                 with writing.checked(entry, writing.fill(ONE_OFFS["quiet"].form, entry, files)) as values:
-                    ONE_OFFS["quiet"].save(case, values, by=by)
+                    ONE_OFFS["quiet"].save(Case.objects.get(pk=draft.case), values, by=by)
         else:
             inspection = receiving.start_whole(draft, case, by)
             _save_entries(draft, writing.Writer(inspection, files, by))

@@ -48,6 +48,8 @@ class Sync:
     draft: Draft
     files: MultiValueDict
     by: User
+    #: Whether the draft came with the patrol's ticket.
+    on_patrol: bool = False
     saved: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     said: str = ""
@@ -70,17 +72,22 @@ class Sync:
         """Refuse a site that points to a complainant. It is outside the transaction, so that its log entry stays."""
         if entry.part != "site" or entry.removed:
             return
-        known = Site.with_merged.filter(pk=self.draft.site or 0, confirmed=True)
-        site = Case.objects.get(pk=self.draft.case).site if self.draft.case else known.first() or Site()
+        site = Case.objects.get(pk=self.draft.case).site if self.draft.case else Site()
+        if self.draft.case is None and self.draft.site and not self._made_a_site():
+            return  # a site that was chosen on patrol keeps its own words
         texts = {name: printable(each) for name, each in entry.values.items()}
         try:
             site_texts.check(site.current, texts, by=self.by)
         except ValidationError as refusal:
             raise writing.refused(entry, refusal, STEPS["site"].form()) from None
 
+    def _made_a_site(self) -> bool:
+        return Receipt.objects.filter(draft=self.draft.id, made_site__isnull=False).exists()
+
     def _receive(self, entry: Entry) -> None:
         receipt = receiving.claim(self.draft, self.by)
         last: Saved = receipt.entries.get(entry.key, {})
+        is_first = receipt.case_id is None
         if receipt.digest or self._is_repeat(entry, last, receipt):
             self.said = last.get("said", "")
             return
@@ -90,10 +97,14 @@ class Sync:
             if not entry.removed:
                 raise writing.stray(entry)
             saved = Saved()
-        elif inspection := self._locked_visit(entry, receipt):
-            saved = _Change(self, entry, receipt, inspection).apply()
-        else:
+        elif (inspection := self._locked_visit(entry, receipt)) is None:
             saved = Saved()
+        elif self.on_patrol and entry.part == "site" and inspection.case.site_id != receipt.made_site:
+            if not is_first:
+                raise RefusedError(Problem(patrol.unchangeable(), entry.key))
+            saved = Saved()
+        else:
+            saved = _Change(self, entry, receipt, inspection).apply()
         receipt.entries[entry.key] = saved | {"digest": entry.digest, "removed": entry.removed}
         receipt.save()
 
@@ -110,6 +121,8 @@ class Sync:
             return not (visit and name and stored.find(visit, name))  # another phone may have added it again
         if last["digest"] != entry.digest:
             return False
+        if entry.part == "site" and not entry.removed and "version" not in last:  # it only found a known site
+            return self.on_patrol
         return not (visit and entry.part in STEPS and not entry.removed and not stored.of_step(visit, entry.part))
 
     def _one_off(self, entry: Entry, last: Saved, receipt: Receipt) -> Saved:
@@ -125,7 +138,8 @@ class Sync:
                     kind.undo(apps.get_model(model)._default_manager.get(pk=pk), by=self.by)
             if entry.removed:
                 return Saved()
-            case = receiving.locked_case(self.draft.case)
+            receiving.locked_case(self.draft.case)
+            case = Case.objects.get(pk=self.draft.case)
             with writing.checked(entry, writing.fill(kind.form, entry, self.files)) as values:
                 record, said = kind.save(case, values, by=self.by)
         except PermissionDenied:
@@ -142,7 +156,7 @@ class Sync:
         elif entry.removed:
             return None
         else:
-            inspection = receiving.start(draft, self._locked_case(entry), by)
+            inspection = receiving.start(draft, self._locked_case(entry, receipt), by)
         if inspection.pk != receipt.inspection_id:
             if receipt.case_id:  # all that it remembers but the site is of a visit that has ended
                 receipt.entries = {key: each for key, each in receipt.entries.items() if key == "site"}
@@ -152,14 +166,16 @@ class Sync:
         with writing.refusing(entry):
             return inspections.lock_open(inspection, by)
 
-    def _locked_case(self, entry: Entry) -> Case:
+    def _locked_case(self, entry: Entry, receipt: Receipt) -> Case:
         """Return the draft's case. On patrol, the site's entry opens it."""
         if self.draft.case:
             return receiving.locked_case(self.draft.case)
         if entry.part != "site":
             raise _HeldBackError
         with writing.checked(entry, writing.fill(STEPS["site"].form, entry, self.files)) as values:
-            return patrol.case_at(self.by, self.draft.site, values)
+            case, is_new = patrol.case_at(self.by, self.draft.site, values)
+        receipt.on_patrol, receipt.made_site = True, case.site_id if is_new else None
+        return case
 
 
 class _Change:

@@ -10,12 +10,11 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
 
 from noiseapp.base.accounts.access import StaffRequest, public, requires
-from noiseapp.base.accounts.models import User
 from noiseapp.base.accounts.roles import May
 from noiseapp.base.files import services as files
 from noiseapp.cases.models import Case
 from noiseapp.fieldwork.inspections.evidence import photos
-from noiseapp.fieldwork.offline import tickets
+from noiseapp.fieldwork.offline import reach, tickets
 from noiseapp.fieldwork.offline.drafts import Draft, Problem, RefusedError
 from noiseapp.fieldwork.offline.models import Receipt
 from noiseapp.staff.offline.replaying import replay
@@ -34,7 +33,7 @@ def _refusal(*problems: Problem) -> HttpResponse:
 
 
 @public
-@csrf_exempt  # no cookie counts here: only the ticket does
+@csrf_exempt  # a cookie allows nothing here without the ticket
 @require_POST
 def deliver(request: HttpRequest) -> HttpResponse:
     """Save a phone's draft. Respond with 403 if the ticket does not fit, or with 422 if a whole draft is refused."""
@@ -46,14 +45,14 @@ def deliver(request: HttpRequest) -> HttpResponse:
         return _refusal(Problem(_("This draft has too many files or too much text. Remove some, and add them online.")))
     except pydantic.ValidationError:
         return _refusal(Problem(_("The server cannot read this draft. Keep it, and tell the administrator.")))
-    if (draft.owner, draft.case) != (sender.inspector.pk, sender.case_id):
+    if not reach.admits(sender, draft, logged_in=request.user.pk == sender.inspector.pk):
         return JsonResponse({}, status=403)
     photos.redraw_ahead(request.FILES)
     for name, sent in request.FILES.lists():
         for upload in sent if name.endswith("/uploads") else ():
             files.hash_ahead(upload)
     if draft.format == 2:
-        return _sync(request, draft, sender.inspector)
+        return _sync(request, draft, sender)
     try:
         receipt = replay(draft, request.FILES, sender.inspector)
     except RefusedError as refusal:
@@ -61,17 +60,18 @@ def deliver(request: HttpRequest) -> HttpResponse:
     return JsonResponse({"received": draft.id, "address": _address(receipt.case_id, receipt.inspection_id)})
 
 
-def _sync(request: HttpRequest, draft: Draft, by: User) -> HttpResponse:
+def _sync(request: HttpRequest, draft: Draft, sender: tickets.Ticket) -> HttpResponse:
     """Save what can be saved of a draft. The reply shows nothing of the visit, since a ticket outlives a logout."""
-    (sync := Sync(draft, request.FILES, by)).run()
+    by, on_patrol = sender.inspector, sender.case_id is None
+    (sync := Sync(draft, request.FILES, by, on_patrol)).run()
     arrived = Receipt.objects.filter(draft=draft.id, inspector=by, case__isnull=False).values_list("case", "inspection")
     case, inspection = arrived.first() or (draft.case, None)
     reply = {
         "received": draft.id,
         "case": case,
         "inspection": inspection,
-        # A ticket does not renew itself.
-        "ticket": request.headers["X-Ticket"] if case == draft.case else tickets.issue(by, case),
+        # A ticket does not renew itself, and the patrol's never becomes that of a case.
+        "ticket": request.headers["X-Ticket"] if on_patrol or case == draft.case else tickets.issue(by, case),
         "address": _address(case, inspection),
         "saved": sync.saved,
         "problems": [each._asdict() for each in sync.problems],

@@ -33,18 +33,19 @@ def cautions(stop: Stop, user: User, now: datetime) -> dict[str, Any]:
 def save(case: Case, values: dict[str, Any], *, by: User) -> tuple[QuietVisit, str]:
     """Record a `QuietForm`'s values, and return the visit with a sentence on what became of the case.
 
-    A late record closes only the inspector's own case, since the office may have taken it from them meanwhile. The
-    sentence names no site, because a phone can send after a logout.
+    A late record closes only the inspector's own case, since the office may have taken it from them meanwhile. Nor does
+    a record close a case that its own was joined to. The sentence names no site, as a phone can send after a logout.
     """
     at = values["at"]
     out_of_hand = case.assignee_id != by.pk and timezone.now() - at > CLOCK_SLACK
     position, error = position_of(values["lat"], values["lon"]), values["position_error"]
-    close = values["close"] and not out_of_hand
+    wanted = values["close"] and not case.joined_to_id
+    close = wanted and not out_of_hand
     visit = services.nothing_heard(case, by=by, at=at, position=position, position_error=error, close=close)
     case = Case.objects.get(pk=visit.case_id)
     if case.closed_at:
         return visit, _("The case is closed.")
-    if not values["close"]:
+    if not wanted:
         return visit, _("The case stays open.")
     not_yours = _("The case stays open, as the visit was earlier and the case is not assigned to you.")
     return visit, services.why_it_stays_open(case, by, at) or not_yours

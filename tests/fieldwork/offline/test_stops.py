@@ -132,7 +132,8 @@ def test_a_complainant_s_name_is_neither_offered_nor_saved(city):
 def test_an_address_that_may_be_the_resident_s_own_is_warned_of(city):
     offered = stop(city, assigned(city, address="moro na Rua Bahia 45"))
     assert offered["site_values"]["address"] == "Rua Bahia"
-    assert "may live at the address" in offered["site_warning"]
+    assert "may not be the address" in offered["site_warning"]
+    assert "complained" not in offered["site_warning"]  # the owner may be looking on
 
 
 def test_a_business_s_name_is_offered_only_outside_the_pack_and_is_logged(city):
@@ -228,9 +229,7 @@ def test_a_further_stop_only_asks_which_maps_are_in_force(city):
         with CaptureQueriesContext(connection) as made:
             packing.pack(city.inspector)
         return [
-            each["sql"].partition(" FROM ")[2][:40]
-            for each in made
-            if not re.search("streetfile|zoning_", each["sql"])
+            each["sql"].partition(" FROM ")[2][:40] for each in made if not re.search("streetfile|zoning_", each["sql"])
         ]
 
     reported(city)

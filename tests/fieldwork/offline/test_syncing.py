@@ -425,7 +425,7 @@ def test_a_place_found_on_patrol_gets_one_case(city):
     screen.edit("site", address="Rua Dois, 2").post()
     screen.save().edit("p-total", laeq=60).save()
     case = Case.objects.get()
-    assert (case.assignee, case.site.name, tickets.read(screen.ticket).case_id) == (city.inspector, "Bar", case.pk)
+    assert (case.assignee, case.site.name, tickets.read(screen.ticket).case_id) == (city.inspector, "Bar", None)
     assert (counts()[:3], levels()[0]) == ([1, 1, 2], ("total", 60))
 
 
