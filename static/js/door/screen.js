@@ -76,7 +76,8 @@ function takeService() {
     form.hidden = true;
     handOver.hidden = one("[data-once-served]").hidden = false;
     scrollTo(0, 0);
-    handOver.querySelector("h2").focus();
+    handOver.querySelector("h2").focus({ preventScroll: true });
+    handOver.querySelector(".scan").scrollIntoView({ block: "nearest" }); // large text pushes it off the first screen
   }
 
   function showRefused({ values, problems }) {

@@ -1,5 +1,5 @@
 // The open card: one form of the visit. Every keystroke is kept, and its button confirms it.
-import { make, say } from "../offline/page.js";
+import { joined, make, say, titleOf } from "../offline/page.js";
 import * as visits from "../offline/visits.js";
 import { KIT, PLACES, entryFor, entryOf, isStep, nameOf, soundOf } from "./entries.js";
 import { addClocks, boxOf, element, fill, keepFiles, mark, read, showAnswers, unfold } from "./fields.js";
@@ -29,6 +29,16 @@ function kindsOf(part) {
   return sound ? [[sound, say("typedLevel")], [`${sound}-file`, say("meterFile")]] : [];
 }
 
+/** A distance means another thing at another kind of point: a tripod's height is not a third floor's. */
+function turnedInto(part, entry) {
+  return { ...entry, part, values: only(entry.values, (name) => !["height", "wall_distance"].includes(name)) };
+}
+
+function introOf({ part }, elsewhere) {
+  if (elsewhere?.recorded) return joined(titleOf("elsewhere"), elsewhere.values.residual_place);
+  return !isStep(part) && make(`part-${part}`).querySelector(".lead")?.textContent;
+}
+
 export class Card {
   /** `screen` is told when the card is `confirmed`, `left`, `skipped`, or `turned` into another part. */
   constructor(visit, entry, need, screen) {
@@ -45,14 +55,16 @@ export class Card {
     const { visit, entry, need, screen } = this;
     const kinds = entry.recorded ? [] : kindsOf(entry.part).map(([part, words]) => {
       const button = element("button", { type: "button", textContent: words, ariaPressed: part === entry.part, name: part });
-      button.addEventListener("click", () => part === entry.part || screen.turned({ ...this.#typed()[0], part }));
+      button.addEventListener("click", () => part === entry.part || screen.turned(turnedInto(part, this.#typed()[0])));
       return button;
     });
     const leave = (act) => async () => screen.left(await Promise.all(this.entries.map(({ key }) => act(visit.id, key))));
+    const elsewhere = soundOf(entry.part) === "residual" ? entryFor(visit, "elsewhere", entry.parent) : null;
     const made = make("card", {
       title: need?.words ?? nameOf(visit, entry),
       kinds,
-      intro: !isStep(entry.part) && make(`part-${entry.part}`).querySelector(".lead")?.textContent,
+      intro: introOf(entry, elsewhere),
+      elsewhere: elsewhere && !elsewhere.recorded && !entry.recorded && (() => screen.open(elsewhere)),
       form: this.form,
       confirm: () => this.#confirm(),
       skip: need?.optional && (() => leave(visits.revert)().then(() => screen.skipped(need))),
@@ -81,7 +93,7 @@ export class Card {
     }
     addClocks(form, this.pack);
     for (const add of [addTypedTimes, addTimer, addPosition, addOffers, addParticulars]) add(this);
-    for (const fold of form.querySelectorAll("details:not(:has([data-answers], [data-picker]))")) {
+    for (const fold of form.querySelectorAll("details:not([data-coordinates], :has([data-answers], [data-picker]))")) {
       if ([...fold.querySelectorAll("textarea, input[type=text]:not([hidden])")].some((field) => field.value)) fold.open = true;
     }
     form.addEventListener("input", ({ target }) => target.type === "file" || this.#keep());

@@ -57,16 +57,17 @@ class Screen {
     this.draw();
   }
 
-  /** Draws all but the open card, which keeps its place under the thumb. */
+  /** Draws all but the open card. That card, or else the screen's end if it is in sight, keeps its place under the thumb. */
   draw() {
-    const top = this.card?.element.getBoundingClientRect().top;
+    const held = this.card?.element ?? (scrollY > 0 && this.end.getBoundingClientRect().top < innerHeight ? this.end : null);
+    const top = held?.getBoundingClientRect().top;
     const rows = this.isOver ? [] : outline(this.visit, this.card?.entry, this);
     const cut = this.card ? rows.indexOf(null) : rows.length;
     redraw(this.head, [this.#heading()]);
     redraw(this.above, rows.slice(0, cut));
     redraw(this.below, rows.slice(cut + 1));
     redraw(this.end, [this.#ending()]);
-    if (this.card) scrollBy(0, this.card.element.getBoundingClientRect().top - top);
+    if (held) scrollBy(0, held.getBoundingClientRect().top - top);
   }
 
   #heading() {

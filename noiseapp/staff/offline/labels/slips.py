@@ -50,7 +50,7 @@ _SLIPS = {
     "afterCheck": _("This reading ends after the final check. Check its time, or make the final check again."),
     "readingBefore": _("A reading starts before this adjustment. Check the date and the time."),
     "readingAfter": _("A reading ends after this check. Check the date and the time."),
-    "looksSwapped": _("The residual sound is louder than the total. Swap them, or say why that is right."),
+    "looksSwapped": _("The residual is louder than the total. Check it. Once it is recorded, you can swap the two."),
     "residual_late": point_warnings.TEXTS["residual_late"],
     "far_from_source": point_warnings.TEXTS["far_from_source"],
 }
