@@ -4,20 +4,24 @@ from collections.abc import Iterable, Sequence
 from copy import copy
 from datetime import date, datetime, timedelta
 from itertools import product
-from typing import Any
+from typing import Any, cast
 
-from django.utils.translation import gettext as _
+from django.core.cache import cache
+from django.utils.translation import get_language, gettext as _
 
 from noiseapp.base.core.choices import NoiseKind
 from noiseapp.base.core.formatting import plain_number
 from noiseapp.base.core.geometry import Position
 from noiseapp.base.core.models import City
 from noiseapp.documents.assessments.labels import word
+from noiseapp.fieldwork.offline.drafts import digest_of
 from noiseapp.registers.rulebook.law import Law, Place, Rulebook, Ruling
 from noiseapp.registers.rulebook.models import Permit, Receiver, Rule, includes
 from noiseapp.registers.zoning.models import AreaType
 
 _ANYWHERE = Position(0, 0)
+#: A span moves on every hour.
+_CACHED_SECONDS = 3600
 
 
 class Timetables:
@@ -38,7 +42,16 @@ class Timetables:
         `index` gives a timetable by `area|zone|kind|where|buffer`. `zones` and `kinds` give the name that stands there
         for a zone's code or a kind of source, which is empty for those that no rule names. A timetable lists the second
         of the span at which each of its `terms` begins.
+
+        An intricate law takes most of a second to work out, and a phone asks at every stop. So the result is cached
+        under all that it is made from, and can never be out of date.
         """
+        holidays = self.book.calendar.between(self.days[0] - timedelta(1), self.days[-1] + timedelta(1))
+        texts = [_fields(each) for each in (*self.book.rules, *permits)]
+        key = f"timetables:{digest_of(self.span, get_language(), list(holidays), texts)}"
+        return cast(dict[str, Any], cache.get_or_set(key, lambda: self._work_out(permits), _CACHED_SECONDS))
+
+    def _work_out(self, permits: Sequence[Permit]) -> dict[str, Any]:
         rules = [*self._ordinary, *self.buffers]
         zones = _alike({code for each in rules for code in each.zone_codes}, [each.zone_codes for each in rules])
         kinds = _alike(
@@ -90,6 +103,10 @@ class Timetables:
             stretches = law.stretches(*self.span)
             self._worked[key] = [(int((each.start - self.span[0]).total_seconds()), each.ruling) for each in stretches]
         return self._worked[key]
+
+
+def _fields(record: Rule | Permit) -> list[object]:
+    return [field.value_from_object(record) for field in record._meta.concrete_fields]
 
 
 def _alike(names: Iterable[str], lists: list[list[str]]) -> dict[str, str]:

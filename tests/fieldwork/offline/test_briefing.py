@@ -2,14 +2,18 @@
 
 import json
 import math
-from datetime import date
+from datetime import date, timedelta
+from itertools import pairwise
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone, translation
 
 from noiseapp.base.core.models import City
 from noiseapp.fieldwork.offline import briefing
+from noiseapp.fieldwork.offline.timetables import Timetables
+from noiseapp.registers.rulebook.models import Permit, Rule
 from noiseapp.registers.sites.models import Site
 from noiseapp.registers.zoning import services as zoning
 from noiseapp.registers.zoning.models import AreaType
@@ -64,6 +68,26 @@ def test_thirty_stops_under_an_intricate_law_and_map_stay_small(city):
     stops, size, queries = night(site)
     assert (size < 150_000, queries < 150) == (True, True)
     assert [bool(each["limits"]) for each in stops] == [True] + [False] * 29
+
+
+def test_the_limits_are_worked_out_again_only_when_what_they_are_made_from_changes(city, monkeypatch):
+    site, law = city.complain().filing.case.site, rule(day_and_night(61, 41))
+    granted = permit(site, "limit", 70, valid_until=timezone.localdate() + timedelta(9))
+
+    def limits():
+        return briefing.Briefing(City.current()).for_stop(site, None)["limits"]
+
+    seen = [limits()]
+    with monkeypatch.context() as patch:
+        patch.delattr(Timetables, "_work_out")
+        assert limits() == seen[0]
+    Rule.objects.filter(pk=law.pk).update(citation="Another law")
+    seen.append(limits())
+    Permit.objects.filter(pk=granted.pk).update(amount=72)
+    seen.append(limits())
+    with translation.override("en" if translation.get_language() != "en" else "pt-br"):
+        seen.append(limits())
+    assert all(one != other for one, other in pairwise(seen))
 
 
 def test_a_finely_drawn_map_reaches_less_far(city):
