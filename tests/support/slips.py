@@ -46,7 +46,8 @@ USUAL = {
 }
 
 _LOAD = """async () => {
-  const modules = await Promise.all(["slips", "needs", "limits"].map((name) => import(`/js/visit/${name}.js`)));
+  const names = ["slips", "needs", "limits", "gathered"];
+  const modules = await Promise.all(names.map((name) => import(`/js/visit/${name}.js`)));
   window.checks = Object.assign({}, ...modules);
 }"""
 _CALL = """([name, calls]) => calls.map(([visit, ...rest]) => {

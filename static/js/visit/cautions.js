@@ -1,14 +1,15 @@
 // Warns of what the server would save, but that would spoil or weaken the visit. Each takes the visit with the entry in it.
 import { wallTime } from "../offline/clock.js";
 import { say } from "../offline/page.js";
-import { byCurves, difference, hasFiles, isPoint, offset, pointOf, pointsOf, readingOf, readingsAt, readingsOf, secondsOf, soundOf, valuesOf } from "./gathered.js";
+import { isPoint, soundOf } from "./entries.js";
+import { byCurves, countedPoints, difference, hasFiles, offset, pointOf, readingOf, readingsAt, readingsOf, recordedValues, secondsOf } from "./gathered.js";
 import { looksSwapped } from "./periods.js";
 import { rules, warning } from "./rules.js";
 
 export const instrumentOf = (visit, id) => visit.pack.instruments.find((each) => `${each.id}` === id);
-const meterOf = (visit) => instrumentOf(visit, valuesOf(visit, "instruments").meter);
-const adjustedAt = (visit) => secondsOf(valuesOf(visit, "instruments").adjusted_at);
-const checkedAt = (visit) => secondsOf(valuesOf(visit, "check").checked_at);
+const meterOf = (visit) => instrumentOf(visit, recordedValues(visit, "instruments").meter);
+const adjustedAt = (visit) => secondsOf(recordedValues(visit, "instruments").adjusted_at);
+const checkedAt = (visit) => secondsOf(recordedValues(visit, "check").checked_at);
 const startsEarly = (visit, reading) => adjustedAt(visit) - reading.start > rules.seconds.tolerance;
 export const endsLate = (visit, reading) => reading.end - checkedAt(visit) > rules.seconds.tolerance;
 
@@ -16,13 +17,13 @@ export const endsLate = (visit, reading) => reading.end - checkedAt(visit) > rul
 function pausedBefore(visit, second) {
   const earlier = readingsOf(visit).filter((each) => each.start < second);
   const reached = Math.max(adjustedAt(visit), ...earlier.map((each) => each.end));
-  return second - reached > rules.seconds.pause && !pointsOf(visit).some((point) => hasFiles(visit, point));
+  return second - reached > rules.seconds.pause && !countedPoints(visit).some((point) => hasFiles(visit, point));
 }
 
 /** Certificates must last to the day of the final check. */
 function unfit(visit) {
-  const values = valuesOf(visit, "instruments");
-  const day = (valuesOf(visit, "check").checked_at ?? values.adjusted_at ?? wallTime(visit.pack)).slice(0, 10);
+  const values = recordedValues(visit, "instruments");
+  const day = (recordedValues(visit, "check").checked_at ?? values.adjusted_at ?? wallTime(visit.pack)).slice(0, 10);
   return [values.meter, values.calibrator].map((id) => instrumentOf(visit, id)).filter((each) => each?.unfit_on.includes(day));
 }
 
@@ -37,7 +38,7 @@ function* instruments(visit, values) {
   if (readings.length && pausedBefore(visit, first)) yield warning("adjusted_at", say("series_interrupted"));
 }
 
-const lacksWindscreen = (visit) => valuesOf(visit, "weather").windscreen === "False";
+const lacksWindscreen = (visit) => recordedValues(visit, "weather").windscreen === "False";
 
 function isAdverse(visit, values) {
   const range = meterOf(visit)?.weather ?? rules.weather;
@@ -47,7 +48,7 @@ function isAdverse(visit, values) {
 }
 
 function* weather(visit, values) {
-  const points = pointsOf(visit);
+  const points = countedPoints(visit);
   const indoors = points.length && points.every((point) => point.part === "room");
   if (lacksWindscreen(visit) && !indoors) yield warning("windscreen", say("windscreen_missing"));
   if (!isAdverse(visit, values)) return;
@@ -62,7 +63,7 @@ function* source(visit, values) {
 }
 
 function* check(visit, values) {
-  const drift = difference(values.read_after ?? NaN, valuesOf(visit, "instruments").adjusted_to ?? NaN);
+  const drift = difference(values.read_after ?? NaN, recordedValues(visit, "instruments").adjusted_to ?? NaN);
   if (Math.abs(drift) > rules.drift) yield warning("read_after", say("drift_too_large"));
   if (readingsOf(visit).some((each) => endsLate(visit, each))) yield warning("checked_at", say("readingAfter"));
   if (pausedBefore(visit, checkedAt(visit))) yield warning("checked_at", say("series_interrupted"));
@@ -75,7 +76,7 @@ function* point(visit, values, entry) {
     yield warning("transmission", say("octave_filters_not_calibrated"));
   }
   const given = (each) => [each?.lat, each?.lon].map((degrees) => parseFloat(`${degrees}`.replace(",", ".")));
-  const site = valuesOf(visit, "site").lat ? valuesOf(visit, "site") : visit.stop?.site_done && visit.stop.site_values;
+  const site = recordedValues(visit, "site").lat ? recordedValues(visit, "site") : visit.stop?.site_done && visit.stop.site_values;
   if (Math.hypot(...offset(given(site), given(values))) > rules.farFromSource) yield warning("lat", say("far_from_source"));
 }
 
@@ -90,12 +91,12 @@ function* reading(visit, values, entry) {
   if (own.sound === "residual" && totals.length && totals.every((each) => Math.abs(each.start - own.start) > rules.seconds.lateResidual)) {
     yield warning("started_at", say("residual_late"));
   }
-  const tonal = own.sound === "total" && valuesOf(visit, "source").method === "detailed";
+  const tonal = own.sound === "total" && recordedValues(visit, "source").method === "detailed";
   const filters = byCurves(at) ? "octave_filters" : tonal && "third_octave_filters";
   if (own.bands && meterOf(visit)?.lacks?.includes(filters)) yield warning("bands", say(`${filters}_not_calibrated`));
 }
 
 export function cautions(visit, entry, values) {
-  const find = isPoint(entry) ? point : soundOf(entry) ? reading : { instruments, weather, source, check }[entry.part];
+  const find = isPoint(entry) ? point : soundOf(entry.part) ? reading : { instruments, weather, source, check }[entry.part];
   return find ? [...find(visit, values, entry)] : [];
 }

@@ -1,6 +1,6 @@
-// Finds things among a visit's entries, and names them.
+// Finds things among a visit's entries, and names them. Values here are texts as typed: gathered.js reads them.
+import { newId } from "../offline/entries.js";
 import { say, titleOf } from "../offline/page.js";
-import { newId } from "../offline/visits.js";
 
 export const PLACES = ["ground", "facade", "room"];
 /** The parts that one card records together. */
@@ -10,7 +10,8 @@ const ONE_A_POINT = ["impulses", "elsewhere", "louder"];
 
 export const entryOf = (visit, key) => visit.entries.find((entry) => entry.key === key);
 export const valuesOf = (visit, key) => entryOf(visit, key)?.values ?? {};
-export const pointsOf = (visit) => visit.entries.filter((entry) => PLACES.includes(entry.part));
+export const isPoint = (entry) => PLACES.includes(entry.part);
+export const pointsOf = (visit) => visit.entries.filter(isPoint);
 export const within = (visit, point) => visit.entries.filter((entry) => entry.parent === point.key);
 /** "total" or "residual" for a reading, however it was taken. */
 export const soundOf = (part) => /^(total|residual)/.exec(part)?.[0];

@@ -1,37 +1,34 @@
 // What a visit's entries add up to: its steps, its points and their readings, with their values read.
 import { wallTime } from "../offline/clock.js";
+import { entryOf, pointsOf, soundOf, within } from "./entries.js";
 import { rules } from "./rules.js";
 import { cleaned } from "./typed.js";
 
-export const PLACES = ["ground", "facade", "room"];
-
-export const isPoint = (entry) => PLACES.includes(entry.part);
-export const soundOf = (entry) => /^(total|residual)(-|$)/.exec(entry.part)?.[1];
 export const isTyped = (entry) => /^(total|residual)(-octaves)?$/.test(entry.part);
 export const byCurves = (point) => point?.part === "room" && ["sealed", "structure"].includes(point.values.transmission);
-export const pointOf = (visit, entry) => visit.entries.find((each) => each.key === entry.parent);
+export const pointOf = (visit, entry) => entryOf(visit, entry.parent);
 
 /** Whether the server has the entry or is to get it. One that is being edited stands as it is now typed. */
 export const counts = (entry) => entry.state !== "refused" && (entry.state !== "typing" || Boolean(entry.recorded));
 
-export const pointsOf = (visit) => visit.entries.filter((each) => isPoint(each) && counts(each));
-export const within = (visit, point) => visit.entries.filter((each) => each.parent === point.key && counts(each));
+export const countedPoints = (visit) => pointsOf(visit).filter(counts);
+export const countedAt = (visit, point) => within(visit, point).filter(counts);
 
 /** The part whose form fits an entry: a typed reading has octaves in a room that the NC curves judge, and only there. */
 export function partOf(visit, entry) {
-  return isTyped(entry) ? soundOf(entry) + (byCurves(pointOf(visit, entry)) ? "-octaves" : "") : entry.part;
+  return isTyped(entry) ? soundOf(entry.part) + (byCurves(pointOf(visit, entry)) ? "-octaves" : "") : entry.part;
 }
 
 /** The entry's cleaned values and its fields' refusals. Only a room asks for the microphone's position. */
-export function read(visit, entry) {
+export function readEntry(visit, entry) {
   const without = pointOf(visit, entry)?.part === "room" ? "" : "position";
   return cleaned(visit.pack, entry, partOf(visit, entry), { without });
 }
 
 /** The values of a step, or of a point's extra, or `{}` until it is recorded. */
-export function valuesOf(visit, part, parent = "") {
+export function recordedValues(visit, part, parent = "") {
   const entry = visit.entries.find((each) => each.part === part && (each.parent ?? "") === parent && counts(each));
-  return entry ? read(visit, entry).values : {};
+  return entry ? readEntry(visit, entry).values : {};
 }
 
 /** The visit as it would be if this entry were confirmed. */
@@ -47,20 +44,20 @@ export const secondsOf = (wall) => Date.parse(`${wall}Z`) / 1000;
 
 /** A reading's figures. Those of a file are missing until the server has read it, and lists it as marked. */
 export function readingOf(visit, entry) {
-  const values = entry.part.endsWith("-file") ? {} : read(visit, { ...entry, part: soundOf(entry) }).values;
+  const values = entry.part.endsWith("-file") ? {} : readEntry(visit, { ...entry, part: soundOf(entry.part) }).values;
   const [start, seconds] = [secondsOf(values.started_at), 60 * (values.minutes ?? 0) + (values.seconds ?? 0)];
   const inRoom = pointOf(visit, entry)?.part === "room";
   const position = (inRoom && Number(entry.values.position)) || 1;
-  return { ...values, entry, sound: soundOf(entry), typed: isTyped(entry), position, start, seconds, end: start + seconds };
+  return { ...values, entry, sound: soundOf(entry.part), typed: isTyped(entry), position, start, seconds, end: start + seconds };
 }
 
-export const readingsAt = (visit, point) => within(visit, point).filter(soundOf).map((each) => readingOf(visit, each));
-export const readingsOf = (visit) => pointsOf(visit).flatMap((point) => readingsAt(visit, point));
+export const readingsAt = (visit, point) => countedAt(visit, point).filter((each) => soundOf(each.part)).map((each) => readingOf(visit, each));
+export const readingsOf = (visit) => countedPoints(visit).flatMap((point) => readingsAt(visit, point));
 
 /** Whether the point has a meter's file, sent or not. */
 export const hasFiles = (visit, point) =>
   Boolean(visit.view?.points?.[point.key]?.tracks) ||
-  within(visit, point).some((each) => each.part === "recording" || (soundOf(each) && !isTyped(each)));
+  countedAt(visit, point).some((each) => each.part === "recording" || (soundOf(each.part) && !isTyped(each)));
 
 /** Whether the view shows the entry just as it is. */
 export function isStored(visit, entry) {
@@ -81,7 +78,7 @@ export function isCurrent(visit, point) {
 export function zoningDay(visit, point) {
   const totals = readingsAt(visit, point).filter((each) => each.sound === "total" && each.started_at);
   const first = totals.map((each) => each.started_at).sort()[0];
-  return (first ?? valuesOf(visit, "instruments").adjusted_at ?? wallTime(visit.pack)).slice(0, 10);
+  return (first ?? recordedValues(visit, "instruments").adjusted_at ?? wallTime(visit.pack)).slice(0, 10);
 }
 
 /** The difference of two levels as a meter shows them, each rounded to a tenth first. */

@@ -2,7 +2,7 @@
 import { make } from "../offline/page.js";
 import { KIT, PLACES, entryOf, soundOf } from "./entries.js";
 import { boxOf, element } from "./fields.js";
-import { partOf } from "./slips.js";
+import { partOf } from "./gathered.js";
 
 function layoutOf(part) {
   if (KIT.includes(part)) return "kit";

@@ -1,7 +1,7 @@
 // Looks up a point's limit in the timetables that the server worked out. It compares no level with it.
 import { shown, wallTime } from "../offline/clock.js";
 import { joined, say } from "../offline/page.js";
-import { byCurves, offset, read, secondsOf, valuesOf, zoningDay } from "./gathered.js";
+import { byCurves, offset, readEntry, recordedValues, secondsOf, zoningDay } from "./gathered.js";
 import { localNumber, refusal, rules } from "./rules.js";
 import { allows, inSquare, locations } from "./zones.js";
 
@@ -13,7 +13,7 @@ const textOf = (terms) => `${terms.limit} (${terms.period})`;
 const laxest = (all) => all.reduce((best, each) => (each.laxity > best.laxity ? each : best));
 const strictest = (all) => all.reduce((best, each) => (each.laxity < best.laxity ? each : best));
 
-export const whereIs = (visit, point, values = read(visit, point).values) =>
+export const whereIs = (visit, point, values = readEntry(visit, point).values) =>
   locations(visit.stop?.zones, values, zoningDay(visit, point));
 
 /** Why the map does not settle the type of area, and the cure, in the server's words. */
@@ -53,11 +53,11 @@ function lawAt(visit, point, wall) {
   const table = tableOf(visit);
   const second = secondsOf(wall) - secondsOf(table?.start);
   if (!(second >= 0 && secondsOf(wall) < secondsOf(table.end))) return null;
-  const { values } = read(visit, point);
+  const { values } = readEntry(visit, point);
   const [found] = whereIs(visit, point, values);
   const chosen = values.area_type && (!found || allows(found, values.area_type)) ? values.area_type : "";
   const area = found?.area || chosen;
-  const kind = valuesOf(visit, "source").source_kind ?? visit.stop?.source?.source_kind ?? "";
+  const kind = recordedValues(visit, "source").source_kind ?? visit.stop?.source?.source_kind ?? "";
   const where = table.indoors ? (point.part === "room" ? "indoors" : "outdoors") : "";
   const buffers = buffersAt(visit, values, wall.slice(0, 10));
   const codesOf = (area) => [
@@ -123,6 +123,6 @@ export function limitAt(visit, point, wall) {
     return { text: say("limitByCurves"), more: [say("limitCurvesHow")] };
   }
   const { text, more } = law.area ? inArea(law) : byArea(law);
-  const anySource = !valuesOf(visit, "source").source_kind && Object.keys(law.table.kinds).length && say("limitAnySource");
+  const anySource = !recordedValues(visit, "source").source_kind && Object.keys(law.table.kinds).length && say("limitAnySource");
   return { text, more: [...more, anySource, point.part === "room" && !byCurves(point) && say("limitInRoom")].filter(Boolean) };
 }

@@ -2,7 +2,8 @@
 import { wallTime } from "../offline/clock.js";
 import { joined, say, titleOf } from "../offline/page.js";
 import { endsLate } from "./cautions.js";
-import { byCurves, hasFiles, isCurrent, isPoint, read, readingsAt, readingsOf, secondsOf, valuesOf, within } from "./gathered.js";
+import { pointsOf, within } from "./entries.js";
+import { byCurves, countedAt, hasFiles, isCurrent, readEntry, readingsAt, readingsOf, recordedValues, secondsOf } from "./gathered.js";
 import { termsAt } from "./limits.js";
 import { looksSwapped, periodsAt, positionsFor, positionsOf } from "./periods.js";
 import { rules } from "./rules.js";
@@ -28,9 +29,9 @@ function unfinished(visit, entry, words) {
 
 /** An adjustment long after the last one opens another series, and the server then forgets the weather and the check. */
 function isOutdated(visit, entry) {
-  const adjusted = secondsOf(valuesOf(visit, "instruments").adjusted_at);
+  const adjusted = secondsOf(recordedValues(visit, "instruments").adjusted_at);
   if (entry.part === "check") {
-    const series = secondsOf(valuesOf(visit, "check").checked_at) - adjusted;
+    const series = secondsOf(recordedValues(visit, "check").checked_at) - adjusted;
     return series < 0 || series > rules.seconds.series;
   }
   const before = secondsOf(visit.view?.entries.find((each) => each.part === "instruments")?.values.adjusted_at);
@@ -49,8 +50,8 @@ function stepNeed(visit, part) {
 const atACost = () => ({ optional: true, without: say("needWithout") });
 
 function* roomNeeds(visit, point) {
-  const { values } = read(visit, point);
-  const detailed = valuesOf(visit, "source").method === "detailed" && !byCurves(point);
+  const { values } = readEntry(visit, point);
+  const detailed = recordedValues(visit, "source").method === "detailed" && !byCurves(point);
   if (detailed && values.reverberation_time === null && values.reverberation_index === null) {
     yield needOf(point, say("needReverberation"), "reverberation_time");
   }
@@ -62,7 +63,7 @@ function* roomNeeds(visit, point) {
 function* soundNeeds(visit, point, sound, optional) {
   const taken = readingsAt(visit, point).filter((each) => each.sound === sound);
   const another = (words, more) => need(words, { part: sound, parent: point.key, optional, ...more });
-  const { required, recommended } = positionsFor(point, read(visit, point).values.area_m2);
+  const { required, recommended } = positionsFor(point, readEntry(visit, point).values.area_m2);
   const [done, name] = [positionsOf(taken), sound === "total" ? "needTotal" : "needResidual"];
   const urgency = (number) => (optional || number > required ? { optional: true } : number > 1 && atACost());
   for (let number = done.length + 1, position = 1; number <= recommended; number++, position++) {
@@ -86,8 +87,8 @@ function* figureNeeds(visit, point) {
   const [lacking] = readings.filter((each) => each.typed && !each[judged] && each.entry.state === "saved");
   if (lacking) yield needOf(lacking.entry, say(words), judged);
   const totals = readings.filter((each) => each.sound === "total");
-  const detailed = valuesOf(visit, "source").method === "detailed" && !byCurves(point);
-  if (!detailed || !totals.length || hasFiles(visit, point) || valuesOf(visit, "impulses", point.key).impulse_lafmax) return;
+  const detailed = recordedValues(visit, "source").method === "detailed" && !byCurves(point);
+  if (!detailed || !totals.length || hasFiles(visit, point) || recordedValues(visit, "impulses", point.key).impulse_lafmax) return;
   const bare = periodsAt(visit, point).find((each) => each.totals.length && !each.totals.some((total) => total.lafmax));
   if (bare && !visit.view?.correcting) yield needOf(bare.totals[0].entry, say("needMaximum"), "lafmax");
   if (totals.some((each) => each.bands)) return;
@@ -96,7 +97,7 @@ function* figureNeeds(visit, point) {
 
 function* readingNeeds(visit, point) {
   const readings = readingsAt(visit, point);
-  const recorded = within(visit, point).some((each) => each.part === "recording") || visit.view?.points?.[point.key]?.tracks;
+  const recorded = countedAt(visit, point).some((each) => each.part === "recording") || visit.view?.points?.[point.key]?.tracks;
   if (recorded && !readings.some((each) => each.sound === "total")) return; // its sounds are marked afterwards
   yield* soundNeeds(visit, point, "total", false);
   yield* figureNeeds(visit, point);
@@ -115,7 +116,7 @@ function pointNeeds(visit, point) {
   const own = unfinished(visit, point, say("needPoint"));
   const found = [...readingNeeds(visit, point), ...(point.part === "room" && !own ? roomNeeds(visit, point) : [])];
   const begun = [];
-  for (const entry of visit.entries.filter((each) => each.parent === point.key)) {
+  for (const entry of within(visit, point)) {
     const open = unfinished(visit, entry);
     const isNew = open && (entry.state === "refused" || !entry.recorded);
     const planned = found.find((each) => (each.key ? each.key === entry.key : isNew && entry.part.startsWith(each.part)));
@@ -132,7 +133,7 @@ function* serverNeeds(visit, point, own) {
     for (const gap of gapsOf(visit, (each) => each.point === point.key && !says(each.step))) {
       yield gap.step === "point" ? needOf(point, gap.text) : need(gap.text, { parent: point.key });
     }
-  } else if (within(visit, point).some((each) => each.part === "recording")) {
+  } else if (countedAt(visit, point).some((each) => each.part === "recording")) {
     yield need(say("needMarks"), { parent: point.key });
   } else if (!own.some((each) => !each.optional)) {
     const unsure = hasFiles(visit, point) || byCurves(point) || periodsAt(visit, point).length > 1;
@@ -153,7 +154,7 @@ function checkNeed(visit) {
  * nothing on this screen mends it. The list is empty only when the server will find nothing missing.
  */
 export function needs(visit) {
-  const points = visit.entries.filter(isPoint);
+  const points = pointsOf(visit);
   const atPoints = points.flatMap((point, place) => {
     const own = pointNeeds(visit, point);
     const label = points.length > 1 && (visit.view?.points?.[point.key]?.label ?? `P${place + 1}`);

@@ -1,5 +1,5 @@
 // Groups a point's typed readings by the limit that held, since the server judges each such period on its own.
-import { byCurves, difference, hasFiles, isCurrent, readingsAt, valuesOf } from "./gathered.js";
+import { byCurves, difference, hasFiles, isCurrent, readingsAt, recordedValues } from "./gathered.js";
 import { termsAt } from "./limits.js";
 import { rules } from "./rules.js";
 
@@ -49,6 +49,6 @@ function meanLevel(readings) {
 /** Whether the residual is louder than the total, with no reason given. Files and NC curves are left to the server. */
 export function looksSwapped(visit, point) {
   if (isCurrent(visit, point)) return visit.view.gaps.some((gap) => gap.point === point.key && gap.fault === "swapped");
-  if (byCurves(point) || hasFiles(visit, point) || valuesOf(visit, "louder", point.key).louder_residual_reason) return false;
+  if (byCurves(point) || hasFiles(visit, point) || recordedValues(visit, "louder", point.key).louder_residual_reason) return false;
   return periodsAt(visit, point).some(({ totals, residuals }) => difference(meanLevel(residuals), meanLevel(totals)) >= rules.louder);
 }

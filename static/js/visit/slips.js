@@ -1,12 +1,11 @@
 // Names an entry's slips on the spot, by field: what the server would refuse, and what would spoil the visit.
 import { say } from "../offline/page.js";
 import { cautions, instrumentOf } from "./cautions.js";
-import { counts, including, isPoint, isStored, isTyped, partOf, read, readingOf, secondsOf, soundOf, valuesOf } from "./gathered.js";
+import { isPoint, soundOf } from "./entries.js";
+import { counts, including, isStored, isTyped, partOf, readEntry, readingOf, recordedValues, secondsOf } from "./gathered.js";
 import { doubtWords, whereIs } from "./limits.js";
 import { blocking, refusal, rules, warning } from "./rules.js";
 import { allows, inSquare } from "./zones.js";
-
-export { partOf };
 
 /** The other entries that the server will hold when this one reaches it. */
 function heldBefore(visit, entry) {
@@ -51,7 +50,7 @@ function* instruments(visit, values) {
 }
 
 function* check(visit, values) {
-  const series = secondsOf(values.checked_at) - secondsOf(valuesOf(visit, "instruments").adjusted_at);
+  const series = secondsOf(values.checked_at) - secondsOf(recordedValues(visit, "instruments").adjusted_at);
   if (series < 0 || series > rules.seconds.series) yield blocking("checked_at", say("checkOrder"));
 }
 
@@ -97,8 +96,8 @@ function* reading(visit, entry, values, others) {
 
 /** The server takes the same point sent twice for one, and readings cannot follow a point into or out of a room. */
 function* point(visit, entry, values, others) {
-  const measured = (at) => visit.entries.some((each) => each.parent === at.key && each.state === "saved" && soundOf(each));
-  const isTwin = (each) => each.part === entry.part && JSON.stringify(read(visit, each).values) === JSON.stringify(values);
+  const measured = (at) => visit.entries.some((each) => each.parent === at.key && each.state === "saved" && soundOf(each.part));
+  const isTwin = (each) => each.part === entry.part && JSON.stringify(readEntry(visit, each).values) === JSON.stringify(values);
   if (!entry.record && others.some((each) => isTwin(each) && !measured(each))) yield blocking("description", say("twinPoint"));
   const before = visit.view?.entries.find((each) => each.key === entry.key)?.part ?? entry.part;
   const moved = (before === "room") !== (entry.part === "room");
@@ -122,7 +121,7 @@ function* refusals(visit, entry, values) {
     yield* tooMany(entry, others.filter(isPoint), "points", "", "mostPoints");
   }
   if (isTyped(entry)) {
-    const siblings = others.filter((each) => each.parent === entry.parent && soundOf(each));
+    const siblings = others.filter((each) => each.parent === entry.parent && soundOf(each.part));
     yield* reading(visit, entry, values, siblings);
     yield* tooMany(entry, siblings, "readings", "", "mostReadings");
   }
@@ -130,7 +129,7 @@ function* refusals(visit, entry, values) {
 
 /** An entry's cleaned values, and what the server would or might refuse in it. What it has taken is past that. */
 export function refusalsOf(visit, entry) {
-  const { values, slips } = read(visit, entry);
+  const { values, slips } = readEntry(visit, entry);
   return { values, slips: isStored(visit, entry) ? [] : [...slips, ...refusals(visit, entry, values)] };
 }
 
