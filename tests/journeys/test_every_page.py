@@ -108,11 +108,11 @@ def cards(page, width):
         for part in others:
             stop.turn(page, part)
             look(part)
-        page.locator(".open-card [data-slot=cancel]").click()
+        stop.cancel(page)
     stop.tap(stop.add(page, "ground"))
     expect(page.locator(".open-card .wrong").first).to_be_visible()
     look("with-slips")
-    page.locator(".open-card [data-slot=cancel]").click()
+    stop.cancel(page)
     return found
 
 

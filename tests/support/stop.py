@@ -44,6 +44,13 @@ def skip(page, part):
     card(page, part).locator("[data-slot=skip]").click()
 
 
+def cancel(page):
+    """Gives up the open card, and waits for it to close."""
+    opened = page.locator(".open-card").element_handle()
+    page.locator(".open-card [data-slot=cancel]").click()
+    opened.wait_for_element_state("hidden")
+
+
 def unfold(inside):
     for fold in inside.locator("xpath=ancestor::details[not(@open)]/summary").all():
         fold.click()
