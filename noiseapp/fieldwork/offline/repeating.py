@@ -14,7 +14,7 @@ from noiseapp.base.core.formatting import day, plain_number
 from noiseapp.documents.assessments.models import PENAL, Verdict
 from noiseapp.fieldwork.inspections.before_after import Outcome, outcomes
 from noiseapp.fieldwork.inspections.forms.points import FORMS
-from noiseapp.fieldwork.inspections.models import Inspection, Objective, Point
+from noiseapp.fieldwork.inspections.models import Inspection, Objective, Point, Setting
 from noiseapp.registers.zoning import selectors as zoning
 
 _SOURCE = ("source_kind", "source_description", "source_height", "method")
@@ -55,9 +55,12 @@ def brought_back(visit: Inspection, complainants: list[Contact], *, with_homes: 
 
 def _point(point: Point, outcome: Outcome, unsafe: list[Contact]) -> dict[str, Any]:
     names = [*_PLACE, *(_AREA if _area_is_still_asked(point) else ())]
+    values = _values(point, (each for each in names if each in FORMS[point.placement].base_fields), unsafe)
+    if outcome.point["withheld"] and "setting" in values:  # the home beside it may not be measured again
+        values["setting"] = Setting.HOME
     return {
         "part": point.placement,
-        "values": _values(point, (each for each in names if each in FORMS[point.placement].base_fields), unsafe),
+        "values": values,
         "level": outcome.level_text,
         "limit": outcome.limit_text,
     }

@@ -48,6 +48,8 @@ class OneOff(NamedTuple):
 
 _TOTAL = _("With the source running. Leave out sounds that have nothing to do with it (9.2.1).")
 _RESIDUAL = _("At the same point, with the source off (9.2.2).")
+_ELSEWHERE = _("Only where the source cannot be stopped (9.2.2). Its time is that of its readings.")
+_IMPULSES = _("Measure over a time when the source's impulses sound (9.3).")
 
 STEPS = {
     "site": Step(_("Site"), SiteForm, SITE_ADVICE),
@@ -59,8 +61,8 @@ STEPS = {
 POINTS = {each.value: Step(each.label, FORMS[each]) for each in Placement}
 #: A reading's part is its sound and, after a hyphen, how it was taken.
 AT_POINTS = {
-    "elsewhere": Step(_("Residual sound measured elsewhere"), ElsewhereForm),
-    "impulses": Step(_("Impulsive sound"), ImpulseForm),
+    "elsewhere": Step(_("Residual sound measured elsewhere"), ElsewhereForm, _ELSEWHERE),
+    "impulses": Step(_("Impulsive sound"), ImpulseForm, _IMPULSES),
     "louder": Step(_("A residual louder than the total"), LouderResidualForm),
     "total": Step(_("Total sound"), TypedForm, _TOTAL),
     "residual": Step(_("Residual sound"), TypedForm, _RESIDUAL),

@@ -37,6 +37,10 @@ export function inFormat2({ state, quiet, problems, ...draft }) {
 /** A draft of format 1 that is ready is sent as it is, since the server may have it already. */
 export const upgraded = (draft) => (draft?.format === 1 && draft.state !== "ready" ? inFormat2(draft) : draft);
 
+/** The key of a point that "Repeat the last visit" brought back begins with this. */
+export const BROUGHT_BACK = "last-";
+export const isBroughtBack = ({ key }) => key.startsWith(BROUGHT_BACK);
+
 export const entryOf = (entries, key) => entries?.find((entry) => entry.key === key);
 export const contentOf = ({ part, values = {}, files = {} }) => ({ part, values, files });
 

@@ -1,6 +1,6 @@
 // What the phone keeps: the drafts and their files, and beside the pack all else that came from the server: the views
 // and stops of visits under way, and the map round each. noiseapp/fieldwork/offline/ has the formats.
-import { dropSaved, isUnsent, upgraded } from "./entries.js";
+import { dropSaved, isBroughtBack, isUnsent, upgraded } from "./entries.js";
 
 const DAY = 86_400_000;
 const every = (kind) => IDBKeyRange.bound([kind], [kind, []]);
@@ -130,6 +130,9 @@ export function wipe() {
 /** Leaves in a draft only what the server lacks, and erases it if that is nothing. */
 export function strip(draft) {
   dropSaved(draft);
+  // The last visit's points may be at homes, and its source's description may say so. The server still has them.
+  const isOffered = (entry) => draft.repeat && !entry.recorded && (isBroughtBack(entry) || entry.key === "source");
+  draft.entries = draft.entries.filter((entry) => !isOffered(entry));
   Object.assign(draft, { erased: !isUnsent(draft), kit: {}, said: "" });
 }
 

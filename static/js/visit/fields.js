@@ -55,6 +55,7 @@ export function answerIn(form, name) {
   if (field instanceof RadioNodeList) return [...field].find((each) => each.checked).closest("label").textContent.trim();
   if (field.type === "checkbox") return field.checked ? labelIn(boxOf(form, name)) : "";
   if (field.type === "datetime-local") return shown(field.value) + field.value.slice(16);
+  if (field.matches("input.short")) return `${labelIn(boxOf(form, name))}: ${field.value}`;
   return field.selectedOptions?.[0].textContent ?? field.value;
 }
 

@@ -43,8 +43,8 @@ async function askNearby({ lat, lon }) {
 /** On patrol, offers the known sites round the inspector, and the nearest address for a new one. */
 function offerNearby({ form, visit }, place) {
   if (visit.case) return;
-  const { address, lat, lon } = form.elements;
-  let [askedAt, chosen] = [null, null];
+  const { name, address, lat, lon } = form.elements;
+  let [askedAt, chosen] = [null, { values: { name: name.value, address: address.value } }]; // it may be from before a reload
   const known = (site) => offer(say("knownSite", site), () => {
     chosen = site;
     chooseSite(visit.id, site);
@@ -52,7 +52,8 @@ function offerNearby({ form, visit }, place) {
   });
   form.addEventListener("changed", async () => {
     place.hidden = Boolean(address.value);
-    if (chosen && address.value !== chosen.values.address) chooseSite(visit.id, (chosen = null));
+    const isAnother = chosen && [name, address].some((field) => field.value !== chosen.values[field.name]);
+    if (isAnother) chooseSite(visit.id, (chosen = null));
     const here = typedPosition(lat.value, lon.value);
     if (!here || address.value || (askedAt && L.latLng(here).distanceTo(askedAt) < MOVED_METRES)) return;
     askedAt = here;

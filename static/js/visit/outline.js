@@ -19,6 +19,9 @@ function answers(entry, ...names) {
   return names.map((name) => answerIn(form, name));
 }
 
+/** The owner may be looking on, so only its open card says where a point at a home is. */
+const isAtHome = ({ part, values }) => part !== "ground" || values.setting !== "public";
+
 function summaryOf(visit, entry) {
   const { part, values } = entry;
   if (entry.summary) return entry.summary;
@@ -31,11 +34,13 @@ function summaryOf(visit, entry) {
   if (part === "source") return joined(...answers(entry, "source_kind", "method"));
   if (part === "check") return joined(decibels(values.read_after), when(visit, values.checked_at));
   if (part === "photo") return joined(...answers(entry, "subject"), values.caption);
-  if (PLACES.includes(part)) return joined(values.description, beforeAt(visit, entry));
-  const position = entryOf(visit, entry.parent).part === "room" && values.position && say("position", values);
+  if (PLACES.includes(part)) return joined(isAtHome(entry) ? say("placeHidden") : values.description, beforeAt(visit, entry));
+  const point = entryOf(visit, entry.parent);
+  const place = !isAtHome(point) && values.residual_place;
+  const position = point.part === "room" && values.position && say("position", values);
   const length = values._running ? say("measuring") : lengthOf(values) && asClock(lengthOf(values));
   const files = Object.values(entry.files ?? {}).flat().map((file) => file.name);
-  return joined(position, decibels(values.laeq ?? values.impulse_lafmax), when(visit, values.started_at), length, values.residual_place, ...files);
+  return joined(position, decibels(values.laeq ?? values.impulse_lafmax), when(visit, values.started_at), length, place, ...files);
 }
 
 /** Returns a row's mark, and the words that say why it is not simply done. */

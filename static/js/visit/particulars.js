@@ -5,6 +5,7 @@ import { PLACES, entryOf, valuesOf } from "./entries.js";
 import { boxOf, element, fill, read, type, unfold } from "./fields.js";
 import { isFromNotes } from "./from-notes.js";
 import { areaQuestion, limitAt } from "./limits.js";
+import { rules } from "./rules.js";
 import { lengthOf } from "./timer.js";
 
 /** A final check that is typed later than this after the last reading is being copied from notes. */
@@ -31,13 +32,32 @@ function always(form, show) {
   show();
 }
 
-function kit({ form, pack }) {
+/** What was remembered of one instrument, or seen on another night, is asked for again when that changes. */
+function forgetWhatNoLongerHolds({ form, visit, entry }) {
+  const { meter, calibrator, adjusted_to: level, adjusted_at: adjustedAt } = form.elements;
+  const remembered = !entry.recorded && visit.pack.kit?.adjusted_to;
+  let seenAt = entry.recorded && !visit.view?.correcting && adjustedAt.value;
+  form.addEventListener("change", ({ target }) => {
+    const isOther = [meter, calibrator].includes(target) && target.value !== visit.pack.kit?.[target.name];
+    if (isOther && remembered && level.value === remembered) type(form, { adjusted_to: "" });
+    if (isOther && !entry.recorded && target === meter && visit.pack.kit?.extension_cable) type(form, { extension_cable: "" });
+    if (target !== adjustedAt || !seenAt || !(secondsBetween(seenAt, adjustedAt.value) > rules.seconds.pause)) return;
+    seenAt = "";
+    type(form, { precipitation: "", strong_wind: "", wind_speed: "", temperature: "", humidity: "", weather_justification: "" });
+  });
+}
+
+function kit(card) {
+  const { form, pack } = card;
+  forgetWhatNoLongerHolds(card);
   const { meter, calibrator, windscreen, adjusted_at: adjustedAt, precipitation, strong_wind: wind } = form.elements;
   const [adjusted, tick] = ["[data-adjusted]", "[data-kit]"].map((each) => form.querySelector(each));
   if (!(meter.value && calibrator.value && windscreen.value)) unfold(meter);
   adjusted.addEventListener("click", () => type(form, { adjusted_at: wallTime(pack).slice(0, 16) }));
   always(form, () => {
     adjusted.hidden = Boolean(adjustedAt.value);
+    // A level that is not the remembered one needs the help that says where it comes from.
+    adjusted.closest(".level").classList.toggle("brief", form.elements.adjusted_to.value === pack.kit?.adjusted_to);
     tick.textContent = windscreen.value && say(windscreen.value === "True" ? "windscreenOn" : "windscreenOff");
     if (wind.checked || !["", "none"].includes(precipitation.value)) unfold(form.elements.weather_justification);
   });
@@ -47,7 +67,7 @@ function site({ form, visit }) {
   const { reported_address: quote, site_warning: warning } = visit.stop ?? {};
   const [quoted, warned] = ["[data-quote]", "[data-warning]"].map((each) => form.querySelector(each));
   quoted.textContent = quote;
-  Object.assign(quoted.parentElement, { hidden: !quote, open: !form.elements.address.value });
+  quoted.parentElement.hidden = !quote;
   const [picker, coordinates] = ["[data-picker]", "[data-coordinates]"].map((each) => form.querySelector(each));
   coordinates.append(picker.querySelector(".two"));
   picker.append(coordinates);

@@ -5,13 +5,16 @@ import { CLOSE, whenUnfolded } from "../map/base.js";
 import { enablePicker } from "../map/picker.js";
 import { typedPosition } from "../map/typed.js";
 import { sourcesOf } from "../offline/areas.js";
+import { isBroughtBack } from "../offline/entries.js";
 import { joined, make, say } from "../offline/page.js";
 import { PLACES, valuesOf } from "./entries.js";
-import { fill, unfold } from "./fields.js";
+import { element, fill, unfold } from "./fields.js";
 import { followGps, locate } from "./gps.js";
 
 /** A phone that is further than this from the source is not at the visit, so its position is not the point's. */
 const AT_THE_VISIT_METRES = 500;
+/** Beyond this and both positions' errors, the phone is not at a point that was brought back. */
+const AT_THE_POINT_METRES = 10;
 
 const positionOf = ({ lat, lon }) => typedPosition(lat, lon);
 const metresBetween = (one, other) => Math.round(L.latLng(one).distanceTo(other));
@@ -27,21 +30,23 @@ function landmark(visit, { part, parent }) {
 
 function addMap({ form, visit, signal }, [position, name]) {
   const picker = form.querySelector("[data-picker]");
-  const element = picker.querySelector(".map");
-  if (visit.stop) element.dataset.sources = sourcesOf(visit.stop);
-  if (name) Object.assign(element.dataset, { near: position, nearLabel: name });
-  whenUnfolded(element, () => {
+  const frame = picker.querySelector(".map");
+  if (visit.stop) frame.dataset.sources = sourcesOf(visit.stop);
+  if (name) Object.assign(frame.dataset, { near: position, nearLabel: name });
+  whenUnfolded(frame, () => {
     const map = enablePicker(picker, locate);
     if (position && !name && !form.elements.lat.value) map.setView(position, CLOSE, { animate: false });
     signal.addEventListener("abort", () => map.remove());
   });
 }
 
-function addSuggestions({ form, pack }) {
+function addSuggestions({ form, pack, entry }) {
   const input = ["address", "description", "residual_place"].map((name) => form.elements[name]).find(Boolean);
   if (!pack.address_sources) return;
   const box = make("address-box").firstElementChild;
   box.querySelector(".suggestions p").append(pack.address_sources);
+  const advice = entry.part === "site" ? "nearestToSite" : PLACES.includes(entry.part) && "nearestToPoint";
+  if (advice) box.querySelector("template").content.querySelector("button").after(element("p", { className: "help", textContent: say(advice) }));
   input.replaceWith(box);
   box.prepend(input);
   enableAddressBox(box);
@@ -59,6 +64,21 @@ function follow({ form, signal, changed }, source, tell) {
     lat.dispatchEvent(new Event("change", { bubbles: true })); // moves the map's pin
     changed();
   }, signal);
+}
+
+/** A point that was brought back has the last visit's position, which gives the limit. */
+function warnIfElsewhere({ form, signal }, pin, status) {
+  const warning = element("p", { className: "notice warning", role: "status", hidden: true });
+  warning.dataset.elsewhere = "";
+  status.after(warning);
+  let here = null;
+  function show() {
+    const metres = here && pin.position ? metresBetween(pin.position, [here.latitude, here.longitude]) : 0;
+    const errors = (here?.accuracy ?? 0) + (parseFloat(form.elements.position_error.value) || 0);
+    Object.assign(warning, { hidden: metres <= errors + AT_THE_POINT_METRES, textContent: say("awayFromPoint", { metres }) });
+  }
+  form.addEventListener("changed", show);
+  followGps((coords) => show((here = coords)), signal);
 }
 
 export function addPosition(card) {
@@ -96,4 +116,5 @@ export function addPosition(card) {
   status.textContent = following.value ? say("findingPosition") : "";
   show();
   if (following.value) follow(card, measuresFrom, tell);
+  else if (isBroughtBack(entry) && !entry.recorded) warnIfElsewhere(card, pin, status);
 }

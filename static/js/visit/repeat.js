@@ -1,4 +1,5 @@
 // "Repeat the last visit": brings back its source and points, each to be confirmed, and what was measured there.
+import { BROUGHT_BACK } from "../offline/entries.js";
 import { say } from "../offline/page.js";
 import { keep, newId } from "../offline/visits.js";
 import { entryOf, pointsOf } from "./entries.js";
@@ -9,7 +10,7 @@ export async function bringBack(visit) {
   if (!last) return "";
   const entry = (key, part, values) => keep(visit.id, { key, part, parent: "", values, files: {} });
   if (!entryOf(visit, "source")) await entry("source", "source", last.source.values);
-  for (const { part, values } of last.points) await entry(newId(), part, values);
+  for (const { part, values } of last.points) await entry(BROUGHT_BACK + newId(), part, values);
   return [say("broughtBack", last), last.withheld && say("pointsWithheld", { count: last.withheld })].filter(Boolean).join(" ");
 }
 

@@ -215,6 +215,7 @@ def test_canary_a_home_reaches_the_phone_only_on_request_and_is_logged(city):
     last = stop(city, case, "?repeat")["last"]
     assert len(set(re.findall(canaries, json.dumps(last, ensure_ascii=False)))) == 5
     assert (len(last["points"]), last["withheld"], looks(case)) == (4, 0, {"home"})
+    assert [each["values"]["setting"] for each in last["points"] if "Varandaqk" in str(each)] == ["home"]
 
 
 def test_a_stop_names_the_inspector_s_own_fresh_visit(city):

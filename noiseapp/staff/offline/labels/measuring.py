@@ -2,6 +2,9 @@
 
 from django.utils.translation import gettext_lazy as _
 
+from noiseapp.fieldwork.inspections.forms.points import PlaceForm
+from noiseapp.staff.sites.forms import SiteForm
+
 LABELS = {
     "inspectHere": _("Inspect here"),
     "kit": _("Kit, adjustment and weather"),
@@ -24,6 +27,11 @@ LABELS = {
     "startFrom": _("Start from {time}"),
     "measuring": _("Measuring…"),
     "stopTheTimer": _("The timer is still running. Stop it when the meter stops."),
+    "clockChanged": _("The phone's clock changed while the timer ran. Type the start and the duration from the meter."),
+    "placeHidden": _("Open it to see where it is"),
+    "nearestToSite": SiteForm.nearest_advice,
+    "nearestToPoint": PlaceForm.nearest_advice,
+    "awayFromPoint": _("This phone is {metres} m from this point. Go there, or correct its position on the map."),
     "position": _("Position {position}"),
     "useName": _("The place is called “{name}”"),
     "openWindows": _("Open the windows and measure the LAeq (9.6.1)."),
