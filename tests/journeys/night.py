@@ -235,7 +235,7 @@ def night(transactional_db, browser, queries_beside_browser, tmp_path):
         made = Night(browser, tmp_path / "profile", clock)
         yield made
         made.network.close()
-    assert made.found == []
+    assert not made.found, made.found
 
 
 def confirmed(city, name):

@@ -29,9 +29,8 @@ STEPS = {
 }
 #: The request is never made, or it is carried out and its reply lost, or it hangs.
 CUTS = ("cut", "reply lost", "weak")
-USUAL = {("residual", "reply lost"), ("tap", "cut")}
 RUNS = [
-    pytest.param(step, cut, marks=() if (step, cut) in USUAL else pytest.mark.full)
+    pytest.param(step, cut, marks=() if (step, cut) == ("residual", "reply lost") else pytest.mark.full)
     for step in (*STEPS, "verdict", "signature")
     for cut in CUTS
     if cut != "weak" or step in ("tap", "point", "check")

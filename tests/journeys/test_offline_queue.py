@@ -63,9 +63,9 @@ def total(laeq="58,3", key="t", **values):
     return entry("total", key, "p", **{"started_at": "2026-03-02T23:10:00", "minutes": "5", "laeq": laeq} | values)
 
 
-def nothing_heard(night, case, time="23:20"):
+def nothing_heard(night, case, time="23:20", **more):
     ticket = tickets.issue(night.city.inspector, case.pk)
-    values = {"at": f"2026-03-02T{time}"}
+    values = {"at": f"2026-03-02T{time}"} | more
     return night.call("record", {"case": case.pk, "ticket": ticket, "part": "quiet", "values": values})
 
 
@@ -131,6 +131,20 @@ def test_records_arrive_once_and_in_the_order_in_which_they_were_made(night):
     assert [each.quiet_visits.count() for each in (first, second)] == [1, 1]
     readings = Reading.objects.order_by("pk").values_list("point__inspection__case", "point__description")
     assert list(readings) == [(first.pk, "Em frente"), (second.pk, "Calçada")]
+
+
+@pytest.mark.full
+def test_hearing_nothing_does_not_close_a_case_ahead_of_a_visit_that_needs_a_correction(night):
+    case = case_at(night, "Bar Azul")
+    with night.phone():
+        to_the_app(night)
+        draft = open_case(night, case)
+        night.call("confirm", draft, kit(night.city), point(height="muito"))
+        assert not nothing_heard(night, case, close="on")["sent"]
+        assert not case.quiet_visits.exists()
+        saved(night, draft, point())
+        wait_for(case.quiet_visits.exists, 15)
+    assert (Case.objects.get().closed_at, Point.objects.get().inspection.is_open) == (None, True)
 
 
 def test_only_what_was_confirmed_is_sent_and_an_edit_on_its_way_is_not_called_saved(night):

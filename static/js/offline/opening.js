@@ -146,7 +146,7 @@ export async function openVisit(params) {
   else if (params.has("case")) draft = await openCase(all, numberIn(params, "case"), params);
   else draft = await openHere();
   // What held the draft back may have been put right since, such as a closed case.
-  if (draft.held) await changeDraft(draft.id, (stored) => (stored.held = false));
+  await changeDraft(draft.id, (stored) => Object.assign(stored, { held: false, openedAt: Date.now() }));
   navigator.storage?.persist?.();
   announce();
   return draft.id;

@@ -153,7 +153,8 @@ async function accept({ pack }, key, answer) {
 /** What was sent is listed for a week. A view or a stop goes a day after it was last needed. */
 async function tidy(stores) {
   const { drafts, pack, views, stops, mapped } = await everything(stores);
-  const isIdle = (draft, days) => !isUnsent(draft) && !(draft.touchedAt > Date.now() - days * DAY);
+  const usedAt = (draft) => Math.max(...[draft.touchedAt, draft.openedAt, draft.sentAt].map((each) => each ?? 0));
+  const isIdle = (draft, days) => !isUnsent(draft) && usedAt(draft) < Date.now() - days * DAY;
   for (const draft of drafts) if (isIdle(draft, 7)) await rewrite(stores, draft, () => (draft.erased = true));
   const needed = [...drafts.filter((draft) => !isIdle(draft, 1)), ...pack.visits];
   const isSpare = (kept, name) => kept.at < Date.now() - DAY && !needed.some((each) => each[name] === kept[name]);

@@ -262,7 +262,7 @@ export async function record({ case: id, ticket, part, values, blobs = {} }) {
  * since the phone may have no pack yet.
  */
 export async function listRecords(owner) {
-  const all = await readAll();
+  const all = await readAll().catch(() => ({ drafts: [] })); // a browser that can store nothing holds nothing
   const own = all.drafts.filter((draft) => draft.owner === (owner ?? all.pack?.owner));
   const listed = own.filter((draft) => isUnsent(draft) || draft.sentAt).sort((one, other) => (other.begunIn ?? 0) - (one.begunIn ?? 0));
   const records = listed.map((draft) => {
