@@ -73,13 +73,16 @@ def test_the_report_is_the_same_wherever_the_signal_goes(night, lost_before, cut
     assigned(night.city, address="Rua Dois, 2")
     with night.phone() as page:
         night.set_out()
+        loads = []
+        page.on("load", lambda page: loads.append(page.url))
         for name, step in STEPS.items():
             if name == lost_before or (name, lost_before) == ("check", "verdict"):
                 lose_the_signal(night, lost_before, cut)
+                loads.clear()
             step(page)
 
         if lost_before == "verdict":
-            page.wait_for_function("performance.getEntriesByType('navigation')[0].name.includes('lost')")
+            wait_for(lambda: page.wait_for_timeout(50) or loads, 20)  # the service worker leads back to the visit
         if lost_before != "signature":
             expect(page.locator(".ending :is(.notice, [data-verdict])")).to_be_visible()
             page.wait_for_timeout(300)
