@@ -68,6 +68,7 @@ export class Card {
       form: this.form,
       confirm: () => this.#confirm(),
       skip: need?.optional && (() => leave(visits.revert)().then(() => screen.skipped(need))),
+      without: need?.without,
       cancel: (entry.recorded || !need) && leave(visits.revert),
       remove: entry.recorded && !isStep(entry.part) && (() => confirm(say("removeEntry")) && leave(visits.remove)()),
     }).firstElementChild;
