@@ -55,11 +55,13 @@ def packed(request: StaffRequest, case_ids: Collection[int]) -> dict[int, dict[s
     The phone keeps nothing that points to a resident: not their name for the place, their pin, or a distance from it.
     """
     now, found = timezone.now(), {}
-    for row in of_each(request, rounds.stops_at(case_ids, request.user, now), now):
+    stops = rounds.stops_at(case_ids, request.user, now)
+    cautions = quiet.cautions(stops, request.user, now)
+    for row in of_each(request, stops, now):
         stop, site = row["stop"], row["stop"].case.site
         row |= {"position": None, "distance": ""} | ({} if site.confirmed else _nameless(site))
         card = render_to_string("staff/shifts/stop.html", {"row": row, "mine": True})
-        found[stop.case.pk] = {"card": " ".join(card.split()), "quiet": quiet.cautions(stop, request.user, now)}
+        found[stop.case.pk] = {"card": " ".join(card.split()), "quiet": cautions[stop.case.pk]}
     return found
 
 

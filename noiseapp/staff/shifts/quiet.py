@@ -18,16 +18,22 @@ from noiseapp.fieldwork.shifts.models import QuietVisit
 from noiseapp.fieldwork.shifts.rounds import Stop
 
 
-def cautions(stop: Stop, user: User, now: datetime) -> dict[str, Any]:
-    """Return why the case could not be closed, and when its noise is expected in the days that a pack lasts."""
-    case, start = stop.case, wall_time(now) - timedelta(hours=1)
-    windows = windows_between(stop.complaints, start, start + timedelta(DAYS), stop.usual)
+def cautions(stops: list[Stop], user: User, now: datetime) -> dict[int, dict[str, Any]]:
+    """Return, by case, why it could not be closed, and when its noise is expected in the days that a pack lasts."""
+    reasons = services.why_they_stay_open([each.case.pk for each in stops], user, now)
     return {
-        "stays_open": _("The case is closed.") if case.closed_at else services.why_it_stays_open(case, user, now),
-        "usual": [[f"{each:%Y-%m-%dT%H:%M:%S}" for each in (start, end)] for start, _unsure, end in windows]
-        if stop.window
-        else None,
+        each.case.pk: {
+            "stays_open": _("The case is closed.") if each.case.closed_at else reasons[each.case.pk],
+            "usual": _usual_hours(each, now) if each.window else None,
+        }
+        for each in stops
     }
+
+
+def _usual_hours(stop: Stop, now: datetime) -> list[list[str]]:
+    since = wall_time(now) - timedelta(hours=1)
+    windows = windows_between(stop.complaints, since, since + timedelta(DAYS), stop.usual)
+    return [[f"{each:%Y-%m-%dT%H:%M:%S}" for each in (start, end)] for start, _unsure, end in windows]
 
 
 def save(case: Case, values: dict[str, Any], *, by: User) -> tuple[QuietVisit, str]:

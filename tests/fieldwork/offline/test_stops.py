@@ -226,14 +226,18 @@ def test_a_stop_names_the_inspector_s_own_fresh_visit(city):
 
 
 def test_a_further_stop_only_asks_which_maps_are_in_force(city):
+    client = city.client()
+
     def queries():
+        client.get("/staff/offline/pack/")
         with CaptureQueriesContext(connection) as made:
-            packing.pack(city.inspector)
+            client.get("/staff/offline/pack/")
         return [
             each["sql"].partition(" FROM ")[2][:40] for each in made if not re.search("streetfile|zoning_", each["sql"])
         ]
 
     reported(city)
+    assigned(city, name="Ana Lima")
     few = queries()
     for _more in range(3):
         reported(city)
