@@ -34,10 +34,7 @@ def claim(draft: Draft, by: User) -> Receipt:
 
 
 def already_arrived() -> str:
-    return _(
-        "This draft had already arrived before you changed it. Make the same changes online, "
-        "in the case, and then delete the draft."
-    )
+    return _("This had arrived before you changed it. Make the change from the case, and delete this from the phone.")
 
 
 def settle(receipt: Receipt, draft: Draft, case: Case, inspection: Inspection | None) -> None:
@@ -96,7 +93,7 @@ def known_visit(draft: Draft, receipt: Receipt) -> Inspection | None:
     site = Case.objects.get(pk=draft.case).site.current if draft.case else None
     inspection = Inspection.objects.select_related("case__site").filter(pk=draft.inspection).first()
     if inspection is None or inspection.case.site.current != site:
-        raise RefusedError(Problem(_("The server cannot read this draft. Keep it, and tell the administrator.")))
+        raise RefusedError(Problem(_("The server cannot read this. Keep it on the phone, and tell the administrator.")))
     return inspection
 
 
@@ -143,7 +140,7 @@ def _open_case(draft: Draft, case: Case, by: User) -> Case:
             draft.refuse_unless_accepted(Problem(message % numbers, code=f"closed:{present.pk}"))
         return present
     if (case := reopen_to_measure(case, by=by, at=draft.adjusted_at)).status == Case.Status.CLOSED:
-        message = _("Case no. %(id)s was closed meanwhile. Reopen it online, and send the draft again.")
+        message = _("Case no. %(id)s was closed meanwhile. Reopen it on its page, and try again.")
         raise RefusedError(Problem(message % {"id": case.pk}))
     return case
 
@@ -154,7 +151,7 @@ def _moved(draft: Draft, case: Case, *, listed: bool) -> Iterator[Problem]:
     if joined or draft.site not in (None, case.site_id):
         message = _(
             "The site was merged with another meanwhile, and the visit would go to case no. %(id)s. "
-            "Check online that it is the same place, and send it anyway."
+            "Check in that case that it is the same place, and send it anyway."
         )
         yield Problem(message % {"id": case.pk}, code=f"merged:{case.pk}:{case.site_id}")
     elif not listed and case.pk == draft.case:

@@ -42,9 +42,9 @@ def deliver(request: HttpRequest) -> HttpResponse:
     try:
         draft = Draft.model_validate_json(request.POST.get("draft", ""))
     except (RequestDataTooBig, TooManyFilesSent):
-        return _refusal(Problem(_("This draft has too many files or too much text. Remove some, and add them online.")))
+        return _refusal(Problem(_("This has too many files or too much text to send at once. Remove some.")))
     except pydantic.ValidationError:
-        return _refusal(Problem(_("The server cannot read this draft. Keep it, and tell the administrator.")))
+        return _refusal(Problem(_("The server cannot read this. Keep it on the phone, and tell the administrator.")))
     if not reach.admits(sender, draft, logged_in=request.user.pk == sender.inspector.pk):
         return JsonResponse({}, status=403)
     photos.redraw_ahead(request.FILES)

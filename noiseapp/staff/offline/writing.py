@@ -31,7 +31,7 @@ _POINT_FIELDS = {name for each in POINTS.values() for name in each.form.base_fie
 
 
 def stray(entry: Entry) -> RefusedError:
-    return RefusedError(Problem(_("This does not belong in this draft. Remove it."), entry.key))
+    return RefusedError(Problem(_("This does not belong in this visit. Remove it."), entry.key))
 
 
 def twin(point: Entry) -> RefusedError:

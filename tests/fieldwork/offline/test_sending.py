@@ -89,7 +89,7 @@ def test_two_tabs_at_once_deliver_one_visit(transactional_db):
 def test_a_change_after_a_lost_reply_is_not_dropped_in_silence(phone):
     phone.send()
     [problem] = phone.enter("total", laeq="60").problems()
-    assert "already arrived" in problem["message"]
+    assert "had arrived" in problem["message"]
     assert Reading.objects.get(sound="total").laeq == 58.3
 
 

@@ -413,7 +413,7 @@ def test_nothing_heard_does_not_block_that_nights_measurement(city, case, screen
 
 def test_nothing_heard_is_undone_by_its_removal_and_never_edited(city, case):
     quiet = heard_nothing(city, case)
-    assert "already arrived" in quiet.edit("quiet", close="").refused()[""]
+    assert "had arrived" in quiet.edit("quiet", close="").refused()[""]
     quiet.remove("quiet").post()
     quiet.save()
     assert (Case.objects.get().status, case.quiet_visits.get().undone_at is None) == ("waiting", False)
@@ -452,7 +452,7 @@ def test_a_ticket_does_not_renew_itself(saved):
 def test_an_id_serves_one_format(city, case, saved):
     phone = Phone(city, case).visit()
     phone.id = saved.draft["id"]
-    assert "already arrived" in phone.problems()[0]["message"]
+    assert "had arrived" in phone.problems()[0]["message"]
 
 
 ODD_ENTRIES = [
