@@ -243,3 +243,72 @@ def test_a_correction_has_no_timer_and_keeps_the_keyboard_at_what_was_changed(ci
     expect(page.locator("[data-verdict]")).to_be_visible()
     expect(stop.row(page, "total")).to_be_focused()
     assert Reading.objects.get(point__inspection=correction, sound="total").laeq == 59.3
+
+
+def test_a_facade_does_not_inherit_the_tripod_s_height(city, page):
+    under_way(city, page, point=False)
+    stop.enter(stop.card(page, "ground"), description="Rua Um, 90", height="1,3", wall_distance="3")
+    facade = stop.turn(page, "facade")
+    typed = [facade.locator(f"[name={name}]").input_value() for name in ("description", "height", "wall_distance")]
+    assert typed == ["Rua Um, 90", "", ""]
+
+
+def test_the_residual_s_card_offers_another_place_and_then_names_it(city, page):
+    visit = under_way(city, page)
+    stop.reading(page, "total", "78")
+    stop.card(page, "residual").locator("[data-slot=elsewhere]").click()
+    elsewhere = stop.card(page, "elsewhere")
+    page.context.set_geolocation(geolocation(SOURCE.moved(200, 0)))
+    elsewhere.locator("[data-locate]").click()
+    expect(elsewhere.locator("[name=lat]")).not_to_have_value("")
+    page.look("elsewhere")
+    stop.confirm(elsewhere, residual_place="Praça Dois", residual_height="1,3", residual_reason="A mesma avenida.")
+    residual = stop.card(page, "residual")
+    expect(residual.locator("[data-slot=intro]")).to_contain_text("Praça Dois")
+    expect(residual.locator("[data-slot=elsewhere], [data-needless]")).to_have_count(0)
+    saved(page)
+    assert visit.points.get().residual_place == "Praça Dois"
+
+
+def test_the_residual_s_card_says_when_the_total_is_enough(city, page):
+    under_way(city, page)
+    stop.reading(page, "total", "35")
+    expect(stop.card(page, "residual").locator("[data-needless]")).to_be_in_viewport(timeout=15_000)
+    page.look("needless")
+    page.locator("[data-needless] button").click()
+    stop.card(page, "check")
+
+
+def test_a_file_s_question_is_shown_on_the_open_card(city, page):
+    under_way(city, page)
+    stop.card(page, "total")
+    rows = "".join(f"2026-03-03 22:00:{second:02},60,70\n" for second in range(30))
+    file = {"name": "two.csv", "mimeType": "text/csv", "buffer": f"Time,One,Two\n{rows}".encode()}
+    stop.confirm(stop.turn(page, "total-file"), uploads=file)
+    saved(page)
+    run_jobs()
+    expect(page.locator(".open-card [data-stuck] a")).to_be_in_viewport(timeout=15_000)
+
+
+def test_large_text_keeps_the_timer_the_level_and_the_limit_on_one_screen(city, page):
+    under_way(city, page)
+    stop.card(page, "total")
+    page.evaluate("document.documentElement.style.fontSize = '24px'")
+    total = stop.add(page, "total")
+    for each in ("[data-start]", "[name=laeq]", "[data-limit]"):
+        box = total.locator(each).bounding_box()
+        assert 0 < box["y"] < total.locator(".confirming").bounding_box()["y"] - box["height"], each
+
+
+def test_the_way_to_sign_stays_in_sight_when_the_signal_returns(city, page):
+    under_way(city, page)
+    stop.card(page, "total")
+    page.context.set_offline(True)
+    stop.reading(page, "total", "68")
+    stop.reading(page, "residual", "45")
+    stop.final_check(page)
+    expect(page.locator("[data-slot=nextStop]")).to_be_in_viewport()
+    page.evaluate("document.documentElement.style.fontSize = '24px'; scrollTo(0, 1e5)")
+    page.context.set_offline(False)
+    expect(page.locator(".point-end .verdict")).to_be_attached(timeout=30_000)
+    expect(page.locator("[data-verdict]")).to_be_in_viewport()

@@ -9,6 +9,7 @@ import { startGps } from "./gps.js";
 import { needs } from "./needs.js";
 import { outline } from "./outline.js";
 import { bringBack } from "./repeat.js";
+import { addTidings } from "./tidings.js";
 
 const OTHER_SOUND = { total: "residual", residual: "total" };
 const nameOfNeed = ({ part, parent }) => `${part}:${parent}`;
@@ -135,6 +136,7 @@ class Screen {
     this.here.append(this.card.element);
     this.draw();
     this.card.start();
+    addTidings(this.card);
     this.card.element.querySelector("h2").focus({ preventScroll: true });
     const fits = this.card.element.offsetHeight < innerHeight; // then the results above it stay in sight
     this.card.element.scrollIntoView({ block: fits ? "end" : "start" });
