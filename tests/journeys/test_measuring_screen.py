@@ -312,3 +312,10 @@ def test_the_way_to_sign_stays_in_sight_when_the_signal_returns(city, page):
     page.context.set_offline(False)
     expect(page.locator(".point-end .verdict")).to_be_attached(timeout=30_000)
     expect(page.locator("[data-verdict]")).to_be_in_viewport()
+
+
+def test_a_card_that_opens_again_says_why_at_its_field(city, page):
+    under_way(city, page)
+    stop.confirm(stop.reopen(page, "source"), tone_perceived="True")
+    stop.reading(page, "total", "68", lafmax="70")
+    expect(stop.card(page, "total").locator("#field-bands .notice")).to_be_in_viewport()

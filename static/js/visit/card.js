@@ -105,9 +105,11 @@ export class Card {
     showAnswers(form);
   }
 
-  pointAt(name) {
-    const box = boxOf(this.form, name);
+  /** Scrolls to the field that a need is about. The card's title is then out of sight, so the field repeats it. */
+  pointAt({ field, words }) {
+    const box = boxOf(this.form, field);
     if (!box) return;
+    if (!box.matches(".wrong")) box.prepend(element("p", { className: "notice warning", textContent: words, ariaHidden: true }));
     unfold(box);
     box.scrollIntoView({ block: "center" });
   }

@@ -141,7 +141,7 @@ class Screen {
     const fits = this.card.element.offsetHeight < innerHeight; // then the results above it stay in sight
     this.card.element.scrollIntoView({ block: fits ? "end" : "start" });
     if (!fits && this.above.offsetHeight + this.head.offsetHeight < innerHeight / 4) scrollTo(0, 0);
-    if (need?.field) this.card.pointAt(need.field);
+    if (need?.field) this.card.pointAt(need);
   }
 
   /** Opens what was refused or is needed next. With nothing left it returns false, and shows the screen's end. */

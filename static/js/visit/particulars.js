@@ -1,7 +1,7 @@
 // What is particular to one card: the kit, the site's quotation, the method, the limit, and the final check's time.
 import { secondsBetween, wallTime } from "../offline/clock.js";
 import { say } from "../offline/page.js";
-import { PLACES, entryOf, valuesOf } from "./entries.js";
+import { PLACES, entryOf, valuesOf, within } from "./entries.js";
 import { boxOf, element, fill, read, type, unfold } from "./fields.js";
 import { isFromNotes } from "./from-notes.js";
 import { areaQuestion, limitAt } from "./limits.js";
@@ -126,11 +126,12 @@ function photo({ form, entry }) {
   if (entry.photo) form.prepend(element("img", { src: entry.photo, alt: "", className: "taken" }));
 }
 
-/** The windows' state decides how a room is judged, so each of its readings repeats it. */
+/** The windows' state decides how a room is judged, so each of its readings repeats it. Only the first gives the distances. */
 function windows({ form, visit, entry }) {
   const [notice, room] = [form.querySelector("[data-windows]"), entryOf(visit, entry.parent)];
   if (!notice || room.part !== "room") return;
-  const words = [say(room.values.transmission === "air" ? "openWindows" : "closeWindows"), say("spreadPositions")];
+  const words = [say(room.values.transmission === "air" ? "openWindows" : "closeWindows")];
+  if (!within(visit, room).some((each) => each.recorded)) words.push(say("spreadPositions"));
   Object.assign(notice, { textContent: words.join(" "), hidden: false });
 }
 
