@@ -53,6 +53,8 @@ def crawl(page, starts, width, seen):
             continue
         visited.add(address)
         assert page.goto(address).status == 200, address
+        if route(page.url) == "app":  # which the phone draws
+            expect(page.locator("h1")).to_be_visible()
         waiting += links(page, "a[href]")
         if (landed := route(page.url)) not in seen:
             seen.add(landed)
@@ -194,7 +196,14 @@ def test_every_page_meets_wcag_and_fits_the_screen(demo, visitor, width):
     found += faults(inspector, "station-figures", width)
     found += crawl(inspector, links(inspector, "main a"), width, seen)
 
-    found += registers(visitor("supervisor", width), width, seen)
+    inspector.goto("/visit/#inspection=7")
+    inspector.get_by_role("link", name="Memória de cálculo").last.click()  # at a point whose reading is from a file
+    inspector.wait_for_url("**/points/**")
+    found += crawl(inspector, links(inspector, "main a"), width, seen)
+    supervisor = visitor("supervisor", width)
+    found += crawl(supervisor, ["/staff/inspections/7/"], width, seen)  # its own inspector would go on measuring
+
+    found += registers(supervisor, width, seen)
     for number, address in enumerate([reports[3], *reports[7:15]], 5):  # indoors, one of each study, and monitoring
         inspector.goto(address)
         found += faults(inspector, f"report {number}", width)
