@@ -4,11 +4,8 @@ import { lastMoment, newDraft, overlaid } from "./entries.js";
 import { refreshPack, refreshStop, refreshView } from "./fetching.js";
 import { say } from "./page.js";
 import { changeDraft, chooseDraft, readAll } from "./store.js";
-import { announce, atMost } from "./tabs.js";
+import { BRIEFLY, LONGER, announce, atMost } from "./tabs.js";
 
-/** How long to wait for the server when the phone has an older answer, and when it has none. */
-const BRIEFLY = 2_500;
-const LONGER = 12_000;
 const FRESH = 2 * 60_000;
 /** A pause of this many seconds ends a series of measurements (7.2). */
 const LONGEST_PAUSE = 4 * 3600;

@@ -13,5 +13,9 @@ export function alone(name, work) {
   return (lastOf[name] = (lastOf[name] ?? Promise.resolve()).then(work, work));
 }
 
+/** How long to wait for the server when the phone has an older answer, and when it has none. */
+export const BRIEFLY = 2_500;
+export const LONGER = 12_000;
+
 /** Waits for `work`, but no longer than this. The work goes on. */
 export const atMost = (milliseconds, work) => Promise.race([work, new Promise((resolve) => setTimeout(resolve, milliseconds))]);

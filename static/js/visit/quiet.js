@@ -5,7 +5,7 @@ import { Unavailable, knownStop } from "../offline/opening.js";
 import { make, say } from "../offline/page.js";
 import { readAll } from "../offline/store.js";
 import { news } from "../offline/sync.js";
-import { atMost } from "../offline/tabs.js";
+import { LONGER, atMost } from "../offline/tabs.js";
 import { listRecords, record } from "../offline/visits.js";
 import { tellOf } from "./outcome.js";
 
@@ -13,7 +13,6 @@ const GPS = { enableHighAccuracy: true, timeout: 20_000, maximumAge: 30_000 };
 /** The second tap of a double tap must not act on the next screen, on the way here or back. */
 const DOUBLE_TAP = 400;
 const CLOCK_SLACK = 600;
-const PATIENCE = 12_000;
 const REASONS = { login: "logInFirst", denied: "notYours", missing: "noSuchVisit" };
 
 /** It waits for the server only if the phone knows nothing of the case. */
@@ -24,7 +23,7 @@ async function findStop(number) {
     return { pack: all.pack, stop: all.pack && knownStop(all, Number(number))?.stop };
   };
   const asked = refreshStop(Number(number));
-  const outcome = (await read()).stop || (await atMost(PATIENCE, asked));
+  const outcome = (await read()).stop || (await atMost(LONGER, asked));
   const found = await read();
   if (!found.stop) throw new Unavailable(REASONS[outcome] ?? "notOnPhone");
   return found;

@@ -4,11 +4,10 @@ import { refreshPack } from "../offline/fetching.js";
 import { make, say } from "../offline/page.js";
 import { readPack } from "../offline/store.js";
 import { news } from "../offline/sync.js";
-import { atMost } from "../offline/tabs.js";
+import { BRIEFLY, atMost } from "../offline/tabs.js";
 import { showOutcome } from "./outcome.js";
 import { recordsDrawer } from "./records.js";
 
-const PATIENCE = 2_500;
 const LOOK_FOR_A_SIGNAL = 30_000;
 
 function state(pack, isBack) {
@@ -46,7 +45,7 @@ function showCards(main, pack) {
 
 export async function showRound(main, params) {
   const { hash } = location;
-  const outcome = !params.has("lost") && navigator.onLine && (await atMost(PATIENCE, refreshPack()));
+  const outcome = !params.has("lost") && navigator.onLine && (await atMost(BRIEFLY, refreshPack()));
   if (location.hash !== hash) return undefined;
   if (["ok", "login", "denied"].includes(outcome)) return location.replace(outcome === "denied" ? "/staff/" : "/staff/tonight/");
 
