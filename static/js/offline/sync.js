@@ -177,8 +177,11 @@ export function keepSending() {
 
 /** Resolves once the app would open with no signal. */
 export async function install() {
-  if (!(await navigator.serviceWorker.getRegistration())?.active) {
-    await navigator.serviceWorker.register("/offline/worker.js", { scope: "/", type: "module", updateViaCache: "none" });
-  }
+  // The browser asks for the script with no cookie, so only a new address makes it keep the page in a new language.
+  const script = `/offline/worker.js?language=${document.documentElement.lang}`;
+  const register = () => navigator.serviceWorker.register(script, { scope: "/", type: "module", updateViaCache: "none" });
+  const active = (await navigator.serviceWorker.getRegistration())?.active;
+  if (!active) await register();
+  else if (!active.scriptURL.endsWith(script)) register().catch(() => {}); // with no signal the old one serves
   await navigator.serviceWorker.ready;
 }
