@@ -279,3 +279,28 @@ def test_a_visit_that_cannot_be_opened_says_why_and_opens_once_it_can(night):
         night.sees("não deixa o site guardar dados")
         night.look("no-storage")
     assert not Inspection.objects.exists()
+
+
+def test_the_kept_screen_follows_a_change_of_language(night):
+    confirmed(night.city, "Alfa")
+    kept = "async () => (await caches.match('/visit/', { ignoreVary: true })).text()"
+    with night.phone() as page:
+        night.set_out()
+        page.get_by_role("link", name="English").click()
+        page.wait_for_selector("html[lang=en]")
+        wait_for(lambda: '<html lang="en">' in page.evaluate(kept), 60)
+        measure(page)
+        night.sees("Adjust the meter with the calibrator")
+
+
+def test_a_supervisor_who_follows_an_inspectors_link_is_led_to_what_it_names(night):
+    visit = night.city.visit()
+    with night.phone() as page:
+        night.log_in("supervisor")
+        page.goto(f"/visit/#case={visit.case_id}")
+        expect(page.get_by_role("link", name="Abrir o caso")).to_have_attribute(
+            "href", f"/staff/cases/{visit.case_id}/"
+        )
+        page.goto(f"/visit/#inspection={visit.pk}")
+        night.tap("Abrir a vistoria")
+        page.wait_for_url(f"**/staff/inspections/{visit.pk}/")

@@ -17,13 +17,16 @@ const main = document.getElementById("main");
 /** The screen that is shown: its `end`, and the `id` and `owner` of its draft if it has one. */
 let current = {};
 
-function showUnavailable(error) {
+function showUnavailable(error, params) {
   const known = error instanceof Unavailable;
   if (!known) console.error(error);
   const login = error.reason === "logInFirst";
   const message = known ? error.message : say(error instanceof DOMException ? "noStorage" : "broken");
   const retry = (!known || error.reason === "notOnPhone") && route;
-  main.replaceChildren(make("unavailable", { message, login: login && { href: loginAddress() }, retry }));
+  // Someone who was sent another's link may still be allowed to read what it names.
+  const pageOf = (name) => error.reason === "notYours" && /^\d+$/.test(params.get(name)) && { href: `/staff/${name}s/${params.get(name)}/` };
+  const links = { login: login && { href: loginAddress() }, inspection: pageOf("inspection"), case: pageOf("case") };
+  main.replaceChildren(make("unavailable", { message, retry, ...links }));
   current.awaitsSignal = error.reason === "notOnPhone";
 }
 
@@ -53,12 +56,13 @@ async function route() {
   const screen = leave();
   main.replaceChildren(make("opening"));
   scrollTo(0, 0);
+  const params = new URLSearchParams(location.hash.slice(1));
   try {
-    screen.end = await show(screen, new URLSearchParams(location.hash.slice(1)));
+    screen.end = await show(screen, params);
     if (screen !== current) return screen.end?.();
   } catch (error) {
     if (screen !== current) return;
-    showUnavailable(error);
+    showUnavailable(error, params);
   }
   const heading = main.querySelector("h1");
   // A site's name would stay in the browser's history, which outlives a logout.
