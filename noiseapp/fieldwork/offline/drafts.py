@@ -46,11 +46,13 @@ class Entry(BaseModel):
     #: The version that was stored when the editing began. Empty for a new entry.
     base: str = ""
     removed: bool = False
+    #: The phone's counter when this was confirmed. A request that the phone gave up on can arrive after a later one.
+    turn: int = Field(0, ge=0, lt=2**53)
 
     @property
     def digest(self) -> str:
-        """A hash of the whole entry, which tells a repeat from an edit."""
-        return digest_of(self.model_dump())
+        """A hash of the whole entry but its turn, which tells a repeat from an edit."""
+        return digest_of(self.model_dump(exclude={"turn"}))
 
     @property
     def sound(self) -> str:

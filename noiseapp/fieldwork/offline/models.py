@@ -23,6 +23,8 @@ class Saved(TypedDict, total=False):
     #: The stored version that it left, so that the phone's next edit does not conflict with its own.
     version: str
     removed: bool
+    #: The latest `Entry.turn` that was taken.
+    turn: int
     #: A one-off record's part, and the sentence with which it was answered.
     part: str
     said: str

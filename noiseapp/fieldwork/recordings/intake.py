@@ -25,6 +25,8 @@ from noiseapp.meterfiles import Choices, MeterFileError, audio, is_workbook
 
 #: An upload up to this size is read while the sender waits. A larger one goes to the worker.
 SMALL_BYTES = 32 * 2**20
+#: The same, inside a caller's transaction, where on SQLite every other writer waits too.
+SMALL_BYTES_IN_A_TRANSACTION = 2**20
 #: A workbook is compressed, and takes about this many times as long as text of its size.
 _WORKBOOK_WEIGHT = 16
 Status = Delivery.Status
@@ -39,6 +41,7 @@ def receive(
     by: User,
     back: str,
     choices: Choices | None = None,
+    in_a_transaction: bool = False,
 ) -> Delivery:
     """Store the files and start to read them.
 
@@ -51,7 +54,8 @@ def receive(
         delivery = Delivery.objects.create(sender=by, language=get_language() or "", **fields)
         for upload, original in zip(uploads, originals, strict=True):
             delivery.recordings.create(file=original, name=file_name(upload.name), choices=to_json(choices))
-    if _start(delivery) and delivery.status == Status.STOPPED and not delivery.recordings.exclude(answers=[]).exists():
+    was_read = _start(delivery, in_a_transaction=in_a_transaction)
+    if was_read and delivery.status == Status.STOPPED and not delivery.recordings.exclude(answers=[]).exists():
         discard(delivery)
         for original in originals:  # now, since the refusal may roll back a transaction that the caller holds
             default_storage.delete(original.path)
@@ -163,12 +167,13 @@ def _lock(delivery: Delivery, *statuses: str) -> Delivery | None:
     return Delivery.objects.select_for_update().filter(pk=delivery.pk, status__in=statuses).first()
 
 
-def _start(delivery: Delivery) -> bool:
+def _start(delivery: Delivery, *, in_a_transaction: bool = False) -> bool:
     """Read a small upload at once, or queue a large one. Return whether it was read at once.
 
     If reading at once is cut short, the upload stays stopped and can be tried again.
     """
-    small = sum(_text_equivalent_bytes(each.file) for each in delivery.recordings.all()) <= SMALL_BYTES
+    size = sum(_text_equivalent_bytes(each.file) for each in delivery.recordings.all())
+    small = size <= SMALL_BYTES and not (in_a_transaction and size > SMALL_BYTES_IN_A_TRANSACTION)
     if small:
         processing.process(delivery.pk)
     else:

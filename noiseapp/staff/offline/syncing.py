@@ -88,8 +88,11 @@ class Sync:
         receipt = receiving.claim(self.draft, self.by)
         last: Saved = receipt.entries.get(entry.key, {})
         is_first = receipt.case_id is None
-        if receipt.digest or self._is_repeat(entry, last, receipt):
+        if receipt.digest or entry.turn < last.get("turn", 0) or self._is_repeat(entry, last, receipt):
             self.said = last.get("said", "")
+            if last and entry.turn > last.get("turn", 0):  # it undid an edit that may still be on its way
+                last["turn"] = entry.turn
+                receipt.save()
             return
         if entry.part in ONE_OFFS and len(self.draft.entries) == 1:
             saved = self._one_off(entry, last, receipt)
@@ -105,7 +108,7 @@ class Sync:
             saved = Saved()
         else:
             saved = _Change(self, entry, receipt, inspection).apply()
-        receipt.entries[entry.key] = saved | {"digest": entry.digest, "removed": entry.removed}
+        receipt.entries[entry.key] = saved | {"digest": entry.digest, "removed": entry.removed, "turn": entry.turn}
         receipt.save()
 
     def _is_repeat(self, entry: Entry, last: Saved, receipt: Receipt) -> bool:

@@ -163,7 +163,7 @@ class Writer:
         if replaced:
             self._remove(replaced)
         before = list(point.readings.values_list("pk", flat=True))
-        delivery = uploads.send(point, sound, by=self.by, **values)
+        delivery = uploads.send(point, sound, by=self.by, in_a_transaction=True, **values)
         added = list(point.readings.exclude(pk__in=before))
         return added[0] if len(added) == 1 else delivery
 

@@ -148,6 +148,34 @@ def test_a_removal_that_overtakes_its_entry_wins(screen):
     assert not Point.objects.exists()
 
 
+@pytest.mark.parametrize("newest", ["61", "58,3"], ids=["another level", "the first level again"])
+def test_an_edit_that_was_overtaken_does_not_put_back_its_level(screen, newest):
+    reading = screen.visit().waiting["p-total"]
+    screen.save()
+    late, latest = (
+        reading | {"turn": turn, "values": reading["values"] | {"laeq": laeq}}
+        for turn, laeq in ((1, "85,3"), (2, newest))
+    )
+    assert [screen.post(entries=[each]).json()["saved"] for each in (latest, late)] == [["p-total"]] * 2
+    assert levels()[0] == ("total", float(newest.replace(",", ".")))
+
+
+def test_a_late_copy_brings_back_no_removed_final_check(screen):
+    check = screen.visit().waiting["check"]
+    screen.save().post(entries=[check | {"turn": 2, "removed": True}])
+    screen.post(entries=[check | {"turn": 1}])
+    assert screen.inspection.checked_at is None
+
+
+def test_a_file_that_would_hold_up_other_writers_is_read_by_the_worker(saved):
+    name, data = meter_file()["uploads"]
+    padded = data + b"\n" * intake.SMALL_BYTES_IN_A_TRANSACTION
+    saved.enter("total-file", "f", "p", files={"uploads": (name, padded)}).save()
+    assert (saved.view()["pending"], len(levels())) == (True, 2)
+    run_jobs()
+    assert (saved.view()["pending"], levels()[0]) == (False, ("total", pytest.approx(60)))
+
+
 def test_a_removal_alone_starts_no_visit(screen):
     assert (screen.point().remove("p").send()["saved"], counts()[0]) == (["p"], 0)
 

@@ -34,6 +34,7 @@ def send(
     position: int = 1,
     since: time | None = None,
     until: time | None = None,
+    in_a_transaction: bool = False,
 ) -> Delivery:
     """Store a meter's files for a point, and queue them to be read.
 
@@ -50,6 +51,7 @@ def send(
         by=by,
         back=measuring_screen.of_point(point),
         choices=Choices(useful_range=useful_range(point.inspection)),
+        in_a_transaction=in_a_transaction,
     )
 
 
