@@ -16,7 +16,7 @@ from noiseapp.documents.assessments.models import PENAL
 from noiseapp.documents.reports.models import Document
 from noiseapp.enforcement.notices import issuing, offences
 from noiseapp.enforcement.notices.amounts import propose
-from noiseapp.fieldwork.inspections import measuring_screen, services
+from noiseapp.fieldwork.inspections import corrections, measuring_screen, services
 from noiseapp.fieldwork.inspections.judging.verdict import VisitVerdict, judge
 from noiseapp.fieldwork.inspections.models import Inspection
 from noiseapp.fieldwork.inspections.report import full_content
@@ -39,7 +39,7 @@ def screen(request: StaffRequest, pk: int) -> HttpResponse:
     """Show a visit to whoever signs, reviews or reads it. An inspector who has more to record goes on measuring."""
     inspection = get_object_or_404(Inspection, pk=pk)
     if report := inspection.document:
-        unchallenged = report.standing == "in_force" and not report.doubted_at
+        unchallenged = report.standing == "in_force" and not (report.doubted_at or corrections.under_way(report))
         if _SIGNED in request.GET and (unchallenged or request.method == "POST"):
             return _signed(request, inspection, report)
         return redirect("staff:report", report.number)

@@ -33,7 +33,9 @@ def screen(request: StaffRequest, pk: int) -> HttpResponse:
     """
     notice = services.current(get_object_or_404(selectors.notices(), pk=pk))
     context: dict[str, Any] = {"notice": notice.as_told, "messages": ()}  # a message is for staff's eyes
-    if notice.stands:
+    # The deadlines would run while the recipient cannot read the notice, perhaps for days.
+    context["stuck"] = bool(notice.document.problem) and not (notice.document.signed_at or notice.served_on)
+    if notice.stands and not context["stuck"]:
         audit.record("notice.code_shown", notice, by=request.user)
         context["copy"] = notice.document.copies.get(audience=Copy.Audience.FULL).content
         context["pad"] = signatures.VIEW_BOX

@@ -15,6 +15,7 @@ from pypdf import PdfReader
 
 from complaints.models import Update
 from noiseapp.base.audit.models import Entry
+from noiseapp.base.core.records import save_record
 from noiseapp.cases.models import Case
 from noiseapp.documents.reports import withdrawal
 from noiseapp.enforcement.notices import issuing, services, suspensions
@@ -146,6 +147,16 @@ def test_the_recipients_page_opens_once_served_even_if_the_pdf_is_not_signed_yet
     assert client.get(f"{home}notice/").url == home
     run_jobs()
     assert client.get(f"{home}notice/").content.startswith(b"%PDF")
+
+
+def test_a_notice_whose_signing_has_failed_is_not_offered_at_the_door(city, case):
+    order = issuing.Order("fine", "Bar Ltda", amount=Decimal(400), facts="Open at 3 a.m.")
+    notice = issuing.issue(notices.after_hours(case), order, by=city.inspector, base_url="http://testserver")
+    save_record(notice.document, {"problem": "key"})
+    shown = page(city, "door", notice).text
+    assert ("cannot be served" in shown, 'id="service"' in shown, notice.code in shown) == (True, False, False)
+    run_jobs()
+    assert 'id="service"' in page(city, "door", notice).text
 
 
 def test_witnesses_are_stored_in_the_proof_alone_and_shown_to_staff_alone(city, client, notice):

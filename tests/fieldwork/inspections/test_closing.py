@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+from django.urls import reverse
 from lxml import html
 
 from noiseapp.base.accounts.city import save_city
@@ -10,7 +11,7 @@ from noiseapp.base.accounts.models import User
 from noiseapp.documents.reports import withdrawal
 from noiseapp.documents.reports.models import Document
 from noiseapp.enforcement.notices.models import Notice
-from noiseapp.fieldwork.inspections import guidance, measuring_screen
+from noiseapp.fieldwork.inspections import corrections, guidance, measuring_screen
 from noiseapp.registers.sites.models import Site
 from tests.support import notices
 from tests.support.city import at, run_jobs
@@ -212,3 +213,11 @@ def test_a_second_visit_of_the_night_proposes_no_second_fine(city):
     assert f"This offence already has the notice {notice.number}." in unfolded(page)
     assert "proposes" not in unfolded(page)
     assert page.text.index('id="sign"') < page.text.index('id="before-after"')
+
+
+def test_a_report_that_is_being_corrected_proposes_no_notice(city):
+    report = city.document()
+    run_jobs()
+    corrections.begin(report.inspection, "The level was mistyped.", by=city.inspector)
+    reply = city.client().get(f"/staff/inspections/{report.inspection.pk}/?signed")
+    assert reply.url == reverse("staff:report", args=[report.number])
