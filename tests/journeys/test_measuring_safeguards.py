@@ -90,3 +90,8 @@ def test_the_nearest_address_comes_with_its_warning_and_the_resident_s_words_sta
     card.locator("[data-locate]").click()
     expect(card.locator(".nearest .help")).to_be_visible()
     page.look("nearest")
+
+
+def test_the_usual_height_of_the_source_is_not_confirmed_unseen(city, page):
+    page.goto(f"/visit/#case={known_case(city).pk}&open=source")
+    expect(stop.card(page, "source").locator("summary", has_text="Altura da fonte (m): 1")).to_be_visible()
