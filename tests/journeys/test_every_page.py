@@ -70,7 +70,7 @@ def files_on_their_way(page, width, seen):
     expect(page.locator(".point-end .track").first).to_be_visible()
     sent = {"name": "tabela.csv", "mimeType": "text/csv", "buffer": table}
     stop.confirm(stop.add(page, "recording"), uploads=sent)
-    page.get_by_role("link", name="Uma pergunta sobre o arquivo").click()
+    page.get_by_role("link", name="Uma pergunta sobre o arquivo").first.click()
     seen.add(route(page.url))
     found = faults(page, "delivery", width)
     page.get_by_label("Canal A").check()
