@@ -76,7 +76,8 @@
       return unsay();
     }
     const page = await pageIn(response);
-    if (!response.ok || !page.querySelector("main")) {
+    if (response.ok && !page.querySelector("main#main")) throw new Error("A Wi-Fi portal answered.");
+    if (!response.ok) {
       return say(attempt, `${page.querySelector("main h1")?.textContent.trim() ?? response.status}. ${words.failed}`);
     }
     if (next) history.replaceState(null, "", next);

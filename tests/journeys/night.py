@@ -50,7 +50,9 @@ class Network:
         self.django, self.signal, self.changed = WSGIHandler(), "on", threading.Condition()
         #: The path of each request that reached the server, and the drafts among them.
         self.asked, self.drafts, self.statuses = [], [], []
-        self.last = self.meanwhile = None
+        self.last = self.meanwhile = self.delayed = None
+        #: The status with which something before the server, such as a proxy or a Wi-Fi portal, answers everything.
+        self.stand_in = ""
         network = self
 
         class Handler(WSGIRequestHandler):
@@ -79,12 +81,19 @@ class Network:
             return self.signal == "on"
 
     def _serve(self, environ, start_response):
+        if self.stand_in:
+            environ["wsgi.input"].read(int(environ.get("CONTENT_LENGTH") or 0))
+            start_response(self.stand_in, [("Content-Type", "text/html")])
+            return [b"<main><h1>Not the city's server</h1></main>"]
         self.asked.append(environ["PATH_INFO"])
         is_delivery = environ["PATH_INFO"] == DELIVERY
         if is_delivery:
             body = environ["wsgi.input"].read(int(environ["CONTENT_LENGTH"]))
             environ["wsgi.input"] = io.BytesIO(body)
             self.drafts.append(json.loads(body.split(b"\r\n")[3]))
+            if (delayed := self.delayed) and delayed[0] in body:
+                self.delayed = None
+                delayed[1].wait(120)
         with self._working():
             reply = self.django(environ, start_response)
         if is_delivery:
@@ -130,6 +139,11 @@ class Network:
         """The next delivery is carried out, and its reply waits until the returned event is set."""
         self.meanwhile = threading.Event()
         return self.meanwhile
+
+    def hold_up(self, words):
+        """The next delivery that holds these bytes is carried out only once the returned event is set."""
+        self.delayed = words, threading.Event()
+        return self.delayed[1]
 
     def close(self):
         self.off()

@@ -21,6 +21,11 @@ from noiseapp.staff.offline import blank_forms
 from noiseapp.staff.offline.labels import LABELS
 
 _WORKER = "js/offline/worker.js"
+#: The files of the closing screen and the door's, since the signal can go between a page and its scripts.
+_NEXT_SCREENS = (
+    *(f"js/{name}.js" for name in ("page", "needs-signal", "closing", "offline/companion", "door/kept", "door/screen")),
+    *(f"css/{name}.css" for name in ("closing", "notices", "door")),
+)
 _IMPORT = re.compile(r'"(\.\.?/[\w./-]+\.js)"')
 _FONTS = ("fonts/SourceSansPro-Regular.ttf", "fonts/SourceSansPro-Semibold.ttf")
 
@@ -57,7 +62,8 @@ def _worker(language: str) -> str:
     It changes with the page and the page's files, which is how a phone learns of an update.
     """
     page = _page(language)
-    names = sorted({*_with_imports([*re.findall(rf'"{settings.STATIC_URL}([^"]+)"', page), _WORKER]), *_FONTS})
+    linked = re.findall(rf'"{settings.STATIC_URL}([^"]+)"', page)
+    names = sorted(_with_imports([*linked, _WORKER, *_NEXT_SCREENS, *_FONTS]))
     digest = hashlib.sha256(page.encode())
     for name in names:
         digest.update(_file(name).read_bytes())

@@ -2,6 +2,7 @@
 import { showMeasuring } from "../visit/measuring.js";
 import { showQuiet } from "../visit/quiet.js";
 import { showRound } from "../visit/round.js";
+import { awaitDoor } from "./awaiting-door.js";
 import { shown, wallTime } from "./clock.js";
 import { refreshPack, stockUp } from "./fetching.js";
 import { isFresh, viewOf } from "./opening.js";
@@ -31,6 +32,7 @@ function showUnavailable(error, params) {
 }
 
 async function show(screen, params) {
+  if (params.has("door")) return awaitDoor(main, params.get("door"));
   const { pack } = await readAll();
   if (!OF_A_VISIT.some((name) => params.has(name))) {
     if (params.has("quiet") && !pack) await refreshPack();

@@ -2,11 +2,13 @@
 import { canGo, entryOf, inFormat2, isUnsent, isWaiting, lastMoment, problemsOf } from "./entries.js";
 import { ask, catchUp } from "./fetching.js";
 import { changeDraft, readDrafts, readFile, strip } from "./store.js";
-import { alone, announce } from "./tabs.js";
+import { alone, announce, atMost, atWork, news } from "./tabs.js";
 
 export { announce, news } from "./tabs.js";
 
 const PATIENCE = 20_000;
+/** How long the queue waits for an entry's files before it goes on beside them, and beside how many at most. */
+const UPLOAD = { patience: 5_000, most: 2 };
 const RETRY = { signal: 5_000, other: 30_000 };
 
 export const hasFiles = ({ files }) => Object.values(files).flat().length > 0;
@@ -17,15 +19,26 @@ function wouldShutOut(draft, drafts) {
   return closes && drafts.some((each) => !each.oneOff && each.case === draft.case && each.id !== draft.id && problemsOf(each).length);
 }
 
+const caseOf = (draft) => draft.case ?? draft.id;
+const uploadName = ({ draft, key }) => `upload-${draft.id}-${key}`;
+
+/** Leaves out the files that are on their way or must wait for those, and the later records of their cases. */
+function besideUploads(queue, uploads) {
+  const slow = queue.filter((each) => hasFiles(each) && (uploads.includes(uploadName(each)) || uploads.length >= UPLOAD.most));
+  const follows = (each, file) => each.draft !== file.draft && caseOf(each.draft) === caseOf(file.draft) && each.order > file.order;
+  return queue.filter((each) => !slow.some((file) => each === file || follows(each, file)));
+}
+
 /** The next request: a run of one draft's entries from the head of the queue. An entry with files travels alone. */
-function nextParcel(drafts) {
+function nextParcel(drafts, uploads) {
   const whole = drafts.filter((draft) => draft.format === 1);
   const [oldest] = whole.sort((one, other) => lastMoment(one.entries).localeCompare(lastMoment(other.entries)));
   if (oldest) return { draft: oldest, entries: oldest.entries };
-  const queue = drafts
+  const waiting = drafts
     .filter((draft) => !draft.held && !wouldShutOut(draft, drafts))
     .flatMap((draft) => draft.entries.filter((entry) => canGo(draft, entry)).map((entry) => ({ draft, ...entry, ...entry.confirmed })))
     .sort((one, other) => one.order - other.order);
+  const queue = besideUploads(waiting, uploads);
   if (!queue.length) return null;
   const [first] = queue;
   const end = queue.findIndex((each) => each !== first && (each.draft !== first.draft || hasFiles(each) || hasFiles(first)));
@@ -36,9 +49,9 @@ function described({ draft, entries }) {
   const { format, id, owner, site, site_version, accepted, inspection, new_series } = draft;
   const common = { format, id, owner, case: draft.case, site, site_version, accepted };
   if (format === 1) return { ...common, entries };
-  const sent = entries.map(({ key, part, parent, values, files, base, removed }) => {
+  const sent = entries.map(({ key, part, parent, values, files, base, removed, turn }) => {
     const named = Object.entries(files).map(([field, own]) => [field, own.map((file) => ({ id: file.id, name: file.name }))]);
-    return { key, part, parent, values, files: Object.fromEntries(named), base, removed };
+    return { key, part, parent, values, files: Object.fromEntries(named), base, removed, turn };
   });
   return { ...common, inspection, new_series, entries: sent };
 }
@@ -56,7 +69,8 @@ async function post(parcel, ticket) {
       }
     }
   }
-  const signal = AbortSignal.timeout(PATIENCE + (bytes && 100_000 + Math.round(bytes / 10))); // down to 10 kB/s
+  const late = AbortSignal.timeout(PATIENCE + (bytes && 100_000 + Math.round(bytes / 10))); // down to 10 kB/s
+  const signal = parcel.unwanted && AbortSignal.any ? AbortSignal.any([late, parcel.unwanted]) : late;
   return fetch("/offline/drafts/", { method: "POST", body, headers: { "X-Ticket": ticket }, redirect: "manual", signal });
 }
 
@@ -130,21 +144,44 @@ async function noteNoSignal() {
   if (waiting.length) announce();
 }
 
+/** Sends a parcel, and resolves to the reason why it must wait, or to "". */
+async function carry(parcel) {
+  const answer = await deliver(parcel).catch(() => null);
+  if (answer) return note(parcel, answer);
+  return parcel.unwanted?.aborted ? "" : noteNoSignal().then(() => "signal");
+}
+
+/** Carries an entry with files, unless that entry is changed or removed on the way. */
+function upload(parcel) {
+  const [entry] = parcel.entries;
+  const ending = new AbortController();
+  async function endIfChanged() {
+    const draft = (await readDrafts()).find((each) => each.id === parcel.draft.id);
+    if (entryOf(draft?.entries, entry.key)?.confirmed?.turn !== entry.turn) ending.abort();
+  }
+  news.addEventListener("message", endIfChanged);
+  const carried = alone(uploadName(entry), () => carry({ ...parcel, unwanted: ending.signal }));
+  return carried.finally(() => news.removeEventListener("message", endIfChanged));
+}
+
 /**
  * Works through the queue, and resolves to the reasons why some of it is left. No signal stops it all. Any other delay
  * stops only that case, and a refusal only what depends on it. The server takes each entry once, however often it comes.
+ * A slow upload is left running, and its promise is given to `follow`.
  */
-export function sendDrafts() {
+export function sendDrafts(follow) {
   return alone("send", async () => {
     const delayed = new Map();
-    const caseOf = (draft) => draft.case ?? draft.id;
-    for (let parcel; (parcel = nextParcel((await readDrafts()).filter((draft) => !delayed.has(caseOf(draft))))); ) {
-      const answer = await deliver(parcel).catch(() => null);
-      if (!answer) return noteNoSignal().then(() => ["signal"]);
-      const delay = await note(parcel, answer);
-      if (delay) delayed.set(caseOf(parcel.draft), delay);
+    for (;;) {
+      const uploads = (await atWork()).filter((name) => name.startsWith("upload-"));
+      const parcel = nextParcel((await readDrafts()).filter((draft) => !delayed.has(caseOf(draft))), uploads);
+      if (!parcel) return [...delayed.values(), ...uploads.map(() => "upload")];
+      const uploading = parcel.draft.format === 2 && hasFiles(parcel.entries[0]) && upload(parcel);
+      const delay = await (uploading ? atMost(UPLOAD.patience, uploading) : carry(parcel));
+      if (delay === "signal") return [delay];
+      if (delay === undefined) follow?.(uploading);
+      else if (delay) delayed.set(caseOf(parcel.draft), delay);
     }
-    return [...delayed.values()];
   });
 }
 
@@ -155,7 +192,7 @@ let queued;
 export function send() {
   return (queued ??= alone("call", async () => {
     queued = undefined;
-    const delays = await sendDrafts();
+    const delays = await sendDrafts(async (uploading) => (await uploading) || send());
     clearTimeout(timer);
     timer = setTimeout(send, delays.includes("signal") ? RETRY.signal : RETRY.other);
     if (!delays.includes("signal")) catchUp();

@@ -6,11 +6,27 @@ const announcer = new BroadcastChannel("noiseapp");
 export const announce = () => announcer.postMessage("changed");
 
 const lastOf = {};
+const running = new Set();
 
 /** Runs `work` when no other work of that name is running. Plain HTTP has no locks, so there it holds for this tab. */
 export function alone(name, work) {
   if (navigator.locks) return navigator.locks.request(`noiseapp-${name}`, work);
-  return (lastOf[name] = (lastOf[name] ?? Promise.resolve()).then(work, work));
+  const run = async () => {
+    running.add(name);
+    try {
+      return await work();
+    } finally {
+      running.delete(name);
+    }
+  };
+  return (lastOf[name] = (lastOf[name] ?? Promise.resolve()).then(run, run));
+}
+
+/** The names of the work that is running alone now. */
+export async function atWork() {
+  if (!navigator.locks) return [...running];
+  const { held, pending } = await navigator.locks.query();
+  return [...held, ...pending].map(({ name }) => name.replace("noiseapp-", ""));
 }
 
 /** How long to wait for the server when the phone has an older answer, and when it has none. */

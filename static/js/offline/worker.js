@@ -6,17 +6,25 @@ import { announce, sendDrafts } from "./sync.js";
 const APP = "/visit/";
 const APP_PAGES = [APP, "/offline/"];
 const OF_INSPECTION = /^\/staff\/inspections\/(\d+)\/(.*)/;
+const OF_DOOR = /^\/staff\/notices\/(\d+)\/door\/$/;
 const FIRST_PAGES = ["/staff/", "/staff/tonight/"];
 const PATIENCE = 15_000;
 
-/** A signal that is too weak must not keep the installed app from opening, nor a visit from going on. Other pages may take their time. */
-function staffPage(request, path) {
-  if (!FIRST_PAGES.includes(path) && OF_INSPECTION.exec(path)?.[2] !== "") return fetch(request);
-  return Promise.race([fetch(request), new Promise((_, giveUp) => setTimeout(giveUp, PATIENCE))]);
+/**
+ * Neither a signal that is too weak nor a server that is away may keep the installed app from opening, or a stop from
+ * going on. Other pages may take their time.
+ */
+async function staffPage(request, path) {
+  if (!FIRST_PAGES.includes(path) && !OF_DOOR.test(path) && OF_INSPECTION.exec(path)?.[2] !== "") return fetch(request);
+  const reply = await Promise.race([fetch(request), new Promise((_, giveUp) => setTimeout(giveUp, PATIENCE))]);
+  if (reply.status > 500) throw new Error("The server is away.");
+  return reply;
 }
 
 /** Where a staff page leads with no signal. */
 function instead(path) {
+  const notice = OF_DOOR.exec(path)?.[1];
+  if (notice) return Response.redirect(`${APP}#door=${notice}`);
   const inspection = OF_INSPECTION.exec(path)?.[1];
   return Response.redirect(inspection ? `${APP}#inspection=${inspection}&lost` : `${APP}#lost`);
 }
@@ -71,6 +79,7 @@ export function serve({ version, files }) {
 
   addEventListener("sync", (event) => {
     const isOver = (delays) => delays.every((delay) => delay === "login");
-    event.waitUntil(sendDrafts().then((delays) => isOver(delays) || Promise.reject(new Error("The browser tries again."))));
+    const sending = sendDrafts((uploading) => event.waitUntil(uploading));
+    event.waitUntil(sending.then((delays) => isOver(delays) || Promise.reject(new Error("The browser tries again."))));
   });
 }
