@@ -110,6 +110,7 @@ def test_the_timer_runs_through_a_reload_and_gives_the_times(city, page):
     expect(card.locator("[role=timer]")).not_to_have_text("0:00")
     card.locator("[data-stop]").click()
     ended = timezone.now()
+    expect(card.get_by_text("muito curta")).to_be_visible()
     stop.confirm(card)
     expect(stop.card(page, "residual").locator("h2")).to_contain_text("residual")
     saved(page)

@@ -5,6 +5,8 @@ import { element, type, unfold } from "./fields.js";
 
 /** The two clocks may differ by this many seconds, as the times are whole ones. */
 const SLACK = 3;
+/** The standard sets no least time (7.4), so a reading under this many seconds is only questioned. */
+const SHORT = 30;
 
 export const lengthOf = (values) => 60 * Number(values.minutes || 0) + Number((values.seconds || "0").replace(",", "."));
 
@@ -17,6 +19,8 @@ export function addTimer({ form, pack, signal }) {
   const { started_at: started, minutes, seconds, _running: running } = form.elements;
   const elapsed = () => secondsBetween(started.value, wallTime(pack));
   const changedClock = element("p", { className: "notice warning", role: "alert", textContent: say("clockChanged") });
+  const short = element("p", { className: "notice warning", role: "status", textContent: say("shortReading"), hidden: true });
+  timer.after(short);
   let awake;
   /** The start by the page's own clock, which nobody can set, and which may stand still while the page is hidden. */
   let own = null;
@@ -31,6 +35,7 @@ export function addTimer({ form, pack, signal }) {
     face.textContent = asClock(length > 0 ? length : 0);
     timer.classList.toggle("running", Boolean(running.value));
     [start.hidden, stop.hidden, again.hidden] = [Boolean(running.value || length), !running.value, Boolean(running.value || !length)];
+    short.hidden = Boolean(running.value) || !(length > 0 && length < SHORT);
     stop.disabled = !(length >= 1 || length < 0); // a double tap on Start is no reading
   }
 

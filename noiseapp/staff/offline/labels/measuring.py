@@ -26,6 +26,7 @@ LABELS = {
     "notConfirmed": _("Not confirmed yet"),
     "startFrom": _("Start from {time}"),
     "measuring": _("Measuring…"),
+    "shortReading": _("That was very short. Measure long enough to cover how the sound varies (7.4)."),
     "stopTheTimer": _("The timer is still running. Stop it when the meter stops."),
     "clockChanged": _("The phone's clock changed while the timer ran. Type the start and the duration from the meter."),
     "placeHidden": _("Open it to see where it is"),
