@@ -16,7 +16,7 @@ from noiseapp.base.core.models import City
 from noiseapp.documents.assessments.labels import word
 from noiseapp.fieldwork.offline.drafts import digest_of
 from noiseapp.registers.rulebook.law import Law, Place, Rulebook, Ruling
-from noiseapp.registers.rulebook.models import Permit, Receiver, Rule, includes
+from noiseapp.registers.rulebook.models import Dated, Permit, Receiver, Rule, includes
 from noiseapp.registers.zoning.models import AreaType
 
 _ANYWHERE = Position(0, 0)
@@ -105,7 +105,7 @@ class Timetables:
         return self._worked[key]
 
 
-def _fields(record: Rule | Permit) -> list[object]:
+def _fields(record: Dated) -> list[object]:
     return [field.value_from_object(record) for field in record._meta.concrete_fields]
 
 
