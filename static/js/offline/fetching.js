@@ -32,7 +32,7 @@ async function fetchAndKeep(address, keep, lost) {
 /** A login that may not inspect is another person's. */
 export function refreshPack() {
   const keep = (pack) => writePack({ ...pack, skew: pack.now - Date.now() });
-  return fetchAndKeep("/staff/offline/pack/", keep, (outcome) => outcome === "denied" && wipe());
+  return fetchAndKeep("/staff/offline/pack/2/", keep, (outcome) => outcome === "denied" && wipe());
 }
 
 /** An answer for another login brings that login's pack first, which clears the phone. */

@@ -77,7 +77,7 @@ async function post(parcel, ticket) {
 const needsLogin = (reply) => !reply || reply.status === 403 || reply.type === "opaqueredirect";
 
 async function newTicket(draft) {
-  const { outcome, answer } = await ask(draft.case === null ? "/staff/offline/pack/" : `/staff/offline/tickets/${draft.case}/`);
+  const { outcome, answer } = await ask(draft.case === null ? "/staff/offline/pack/2/" : `/staff/offline/tickets/${draft.case}/`);
   if (outcome === "signal" && draft.delay !== "login") throw new Error("There is no signal.");
   return answer?.owner === draft.owner && (answer.ticket ?? answer.patrol_ticket);
 }

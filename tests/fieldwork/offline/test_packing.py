@@ -7,7 +7,7 @@ from tests.fieldwork.offline.phone import assigned
 
 
 def pack(city):
-    return city.client().get("/staff/offline/pack/")
+    return city.client().get("/staff/offline/pack/2/")
 
 
 def test_the_pack_holds_assigned_visits_and_nothing_of_the_complainant(city):

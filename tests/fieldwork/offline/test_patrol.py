@@ -28,7 +28,7 @@ def nearby(city, here):
 
 
 def test_a_new_place_gets_one_site_and_one_case_even_if_the_reply_is_lost(city):
-    pack = city.client().get("/staff/offline/pack/").json()
+    pack = city.client().get("/staff/offline/pack/2/").json()
     assert tickets.read(pack["patrol_ticket"]) == (city.inspector, None)
     assert (pack["patrol"]["case"], pack["patrol"]["source"]["objective"]) == (None, "routine")
     screen = found(city)
@@ -43,7 +43,7 @@ def test_a_new_place_gets_one_site_and_one_case_even_if_the_reply_is_lost(city):
 
 def test_a_stop_on_patrol_has_every_key_of_another(city):
     cases.assign(cases.open_case(known(city), by=None), city.inspector, by=city.inspector)
-    pack = city.client().get("/staff/offline/pack/").json()
+    pack = city.client().get("/staff/offline/pack/2/").json()
     assert pack["visits"][0].keys() - pack["patrol"].keys() == {"card", "quiet"}
 
 

@@ -212,7 +212,7 @@ def test_an_instrument_that_is_no_id_is_refused_in_words(phone):
 
 
 def test_a_site_that_was_corrected_meanwhile_is_not_replaced_in_silence(city, phone):
-    packed = city.client().get("/staff/offline/pack/").json()["visits"][0]["site_version"]
+    packed = city.client().get("/staff/offline/pack/2/").json()["visits"][0]["site_version"]
     sites.save_site(phone.case.site, by=city.supervisor, name="Bar Ltda.", address="Rua Certa, 3")
     [problem] = phone.send(site_version=packed).json()["problems"]
     assert "was changed online meanwhile" in problem["message"]

@@ -29,7 +29,7 @@ HOME = {"setting": "home", "description": "Quintal da Ypsilanti", "east": 73, "n
 
 
 def pack(city):
-    return city.client().get("/staff/offline/pack/").json()
+    return city.client().get("/staff/offline/pack/2/").json()
 
 
 def stop(city, case, query=""):
@@ -229,9 +229,9 @@ def test_a_further_stop_only_asks_which_maps_are_in_force(city):
     client = city.client()
 
     def queries():
-        client.get("/staff/offline/pack/")
+        client.get("/staff/offline/pack/2/")
         with CaptureQueriesContext(connection) as made:
-            client.get("/staff/offline/pack/")
+            client.get("/staff/offline/pack/2/")
         return [
             each["sql"].partition(" FROM ")[2][:40] for each in made if not re.search("streetfile|zoning_", each["sql"])
         ]

@@ -142,7 +142,7 @@ def test_the_pack_has_the_cards_in_the_rounds_order_and_nothing_of_a_resident(ci
     pin = SOURCE.moved(123, 45)
     later = assigned(city, 0, frequency="weekends")
     first = assigned(city, place_name="Next door to Maria", times=["morning"], **pin._asdict())
-    reply = city.client().get("/staff/offline/pack/")
+    reply = city.client().get("/staff/offline/pack/2/")
     stops = reply.json()["visits"]
     assert [each["case"] for each in stops] == [first.pk, later.pk]
     assert all(each in stops[0]["card"] for each in ("Usually heard now", first.site.address, f"#quiet={first.pk}"))

@@ -36,7 +36,7 @@ def test_each_place_that_shows_a_residents_words_or_pin_logs_it(city):
     assert "contact" in logged(inspector, f"/staff/complaints/{complaint.pk}/contact/", complaint)
     inspector.defaults["HTTP_ACCEPT_ENCODING"] = "gzip"
     visit = inspections.start(case, by=city.inspector)
-    on_phone = ("offline/pack/", f"offline/stops/{case.pk}/", f"offline/visits/{visit.pk}/")
+    on_phone = ("offline/pack/2/", f"offline/stops/{case.pk}/", f"offline/visits/{visit.pk}/")
     for address in ("cases/", "tonight/", "sites/", f"sites/{case.site_id}/", *on_phone):
         assert logged(inspector, f"/staff/{address}", complaint) == {"place"}, address
     assert logged(inspector, "/staff/instruments/", complaint) == set()
