@@ -211,7 +211,7 @@ def test_a_room_with_spectra_and_a_photo_is_sent_after_its_case_was_given_to_ano
         card = stop.add(page, "photo")
         attach(card, "photo", "bar.jpg", picture("green", "JPEG"))
         stop.confirm(card)
-        expect(stop.row(page, "room")).to_contain_text("<b>Quarto</b>")
+        expect(stop.row(page, "room")).to_contain_text("Abra para ver onde fica")  # a home stays off the rows
 
         accounts.save_user(night.city.staff["clerk"], by=None, roles=["inspector"])
         cases.assign(case, night.city.staff["clerk"], by=night.city.supervisor)
