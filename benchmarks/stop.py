@@ -1,10 +1,10 @@
 """Counts the screens, typed fields and taps of a night's stops, in Chromium at the size of a phone.
 
 Run it with the project's Python: .venv/bin/python benchmarks/stop.py
-An inspector with no earlier visit makes three outdoor visits, each with a total and a residual. The first two sites have
-only a resident's address. The third is a known business, which is then fined and served. The browser does the counting:
-a screen is each page or address after the round, and each tap that redraws a page in place. A typed field is each one
-that text was typed into, and the taps include those into fields.
+An inspector with no earlier visit makes three outdoor visits, each with a total and a residual. The first two sites
+have only a resident's address. The third is a known business, which is then fined and served. The browser does the
+counting: a screen is each page or address after the round, and each tap that redraws a page in place. A typed field is
+each one that text was typed into, and the taps include those into fields.
 It exits with 1 if a count is over its target.
 """
 

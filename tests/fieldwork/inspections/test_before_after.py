@@ -88,7 +88,8 @@ def test_another_period_and_limit_are_pointed_out(city):
     city.point(visit, 55, 35)
     text = shown(city, visit, city.inspector)
     assert "Limit 55 dB" in text
-    assert "Limit 50 dB Exceeds the limit The two were measured in different periods of the day. The limit is not the same." in text
+    assert "Limit 50 dB Exceeds the limit The two were measured in different periods of the day." in text
+    assert "The limit is not the same." in text
 
 
 def test_another_kind_of_source_or_an_invalid_visit_gives_no_change(city):
