@@ -177,11 +177,15 @@ class Filler:
     def notice(self, case: dict[str, Any], report: int, at: Any, by: int) -> None:
         kind = self.dice.choice(("guidance", "warning", "fine", "fine"))
         amount = 500 * self.dice.randint(1, 40) if kind == "fine" else None
+        document, site = self.document("AUT", "notice", at, by), self.rows["places.Site"][case["site_id"] - 1]
+        place = {name: site[name] for name in ("name", "address", "neighbourhood")} | {"cnpj": ""}
+        text = json.dumps({"site": place, "typed": {"instructions": "Isolar o salão." if kind == "warning" else ""}})
+        self.add("reports.Copy", document_id=document, audience="full", code=f"D{document}", check_url="", text=text)
         pk = self.add(
             "enforcement.Notice",
             **{"kind": kind, "ground": "limit", "state": "served", "code": f"C{report}", "recipient": "Fictício Ltda"},
             **{"case_id": case["id"], "site_id": case["site_id"], "report_id": report, "offence_at": at},
-            **{"document_id": self.document("AUT", "notice", at, by), "amount": amount, "issued_amount": amount},
+            **{"document_id": document, "amount": amount, "issued_amount": amount},
             **{"defence_days": 15, "appeal_days": 15, "payment_days": 30, "working_days": False},
         )["id"]
         self.add("enforcement.Step", notice_id=pk, what="issued", at=at, by_id=by)

@@ -3,10 +3,12 @@
 A merge moves a site's cases to the site that is kept, so the visits to a merged site are found too.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from typing import Any
 
 from django.db.models import OuterRef, QuerySet, Subquery
 
+from noiseapp.base.core import prepared_queries
 from noiseapp.fieldwork.inspections.models import ONCE_A_VISIT, Inspection
 from noiseapp.registers.sites.models import Site
 
@@ -20,9 +22,13 @@ def reported() -> QuerySet[Inspection]:
     return in_force.order_by("-adjusted_at", "-pk")
 
 
-def sites_with_one(site_ids: Iterable[int]) -> set[int]:
+def _reported_sites() -> QuerySet[Inspection, Any]:
+    return reported().filter(case__site__in=prepared_queries.KEYS).values_list("case__site")
+
+
+def sites_with_one(site_ids: Collection[int]) -> set[int]:
     """Return the ids of those sites that have a last visit, in one query."""
-    return set(reported().filter(case__site__in=site_ids).order_by().values_list("case__site", flat=True))
+    return {site for (site,) in prepared_queries.rows(_reported_sites, site_ids)}
 
 
 def of_sites(site_ids: Iterable[int]) -> dict[int, Inspection]:

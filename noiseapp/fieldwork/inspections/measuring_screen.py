@@ -1,5 +1,7 @@
 """The addresses of the measuring screen, on which an inspector records a visit with or without a signal."""
 
+from functools import cache
+
 from django.urls import reverse
 
 from noiseapp.base.accounts.models import User
@@ -7,14 +9,24 @@ from noiseapp.base.accounts.roles import May
 from noiseapp.fieldwork.inspections.models import Inspection, Point
 
 
+@cache
+def _screen() -> str:
+    return reverse("offline:app")
+
+
+def for_nothing_heard(case_id: int) -> str:
+    """Return the address at which an inspector records that they heard nothing at a case."""
+    return f"{_screen()}#quiet={case_id}"
+
+
 def of_case(case_id: int) -> str:
     """Return the address that goes on with the inspector's visit to a case, or begins one."""
-    return f"{reverse('offline:app')}#case={case_id}"
+    return f"{_screen()}#case={case_id}"
 
 
 def of_visit(inspection_id: int, card: str = "") -> str:
     """Return the address of an open visit. `card` is the step to unfold, or `points` for a new point."""
-    return f"{reverse('offline:app')}#inspection={inspection_id}" + (f"&open={card}" if card else "")
+    return f"{_screen()}#inspection={inspection_id}" + (f"&open={card}" if card else "")
 
 
 def of_point(point: Point, *, editing: bool = False) -> str:

@@ -131,11 +131,13 @@ def _begun() -> QuerySet[Inspection, Any]:
 def _measured(user: User, now: datetime) -> dict[int, Inspection]:
     """Return, by case, the inspector's latest visit that lacks only its signature or that ended in this shift."""
     since, status = now - SHIFT, Inspection.Status
+    recent = user.inspections.filter(Q(status=status.OPEN) | Q(updated_at__gt=since))
+    if not recent.exists():  # which is much quicker to ask
+        return {}
     to_sign = FRESH & Q(checked_at__isnull=False) & Exists(Point.objects.filter(inspection=OuterRef("pk")))
     in_review = Q(status=status.SUBMITTED, corrects=None, updated_at__gt=since)
     issued = Q(document__issued_at__gt=since, document__annulled_at=None)
     issued &= Q(corrects=None) | Q(corrects__issued_at__gt=since)
-    recent = user.inspections.filter(Q(status=status.OPEN) | Q(updated_at__gt=since))
     visits = recent.filter(to_sign | in_review | issued).select_related("document__assessment")
     return {each.case_id: each for each in visits.defer("document__assessment__text").order_by("pk")}
 

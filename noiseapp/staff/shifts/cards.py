@@ -43,6 +43,7 @@ def of_each(request: StaffRequest, stops: list[Stop], now: datetime) -> list[dic
             "standing": against[stop.case.site_id],
             "task": left.get(stop.case.pk),
             "measure": measuring_screen.of_case(stop.case.pk),
+            "quiet": measuring_screen.for_nothing_heard(stop.case.pk),
             "repeatable": stop.case.site_id in repeatable,
         }
         for number, (stop, placed) in enumerate(zip(stops, placements, strict=True), 1)

@@ -4,12 +4,13 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Min, OuterRef, Subquery
+from django.db.models import Exists, Min, OuterRef, QuerySet, Subquery
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from noiseapp.base.core import prepared_queries
 from noiseapp.base.core.formatting import day
 from noiseapp.base.core.localtime import wall_time
 from noiseapp.documents.reports.models import Copy
@@ -37,9 +38,11 @@ class Fact(NamedTuple):
 
 
 def against(sites: list[Site], now: datetime) -> dict[int, list[Fact]]:
-    """Return what stands against each site, the gravest first, in three queries at most."""
-    wall, notices = wall_time(now), _notices(sites)
-    permits, guided = _permits(sites, wall), _first_guidance(sites, notices)
+    """Return what stands against each site, the gravest first, in four queries at most."""
+    held = {pk: kinds for pk, *kinds in prepared_queries.rows(_records_held, [each.pk for each in sites])}
+    with_notices, with_permits, with_guidance = ([each for each in sites if held[each.pk][n]] for n in range(3))
+    wall, notices = wall_time(now), _notices(with_notices)
+    permits, guided = _permits(with_permits, wall), _first_guidance(with_guidance, notices)
     return {
         site.pk: [
             *(_of_notice(each) for each, _order in notices[site.pk] if each.kind == Kind.CLOSURE),
@@ -57,6 +60,12 @@ def against(sites: list[Site], now: datetime) -> dict[int, list[Fact]]:
     }
 
 
+def _records_held() -> QuerySet[Site, Any]:
+    """Query whether each site has any notice, permit and guidance visit. Most have none, and need no other query."""
+    held = (Exists(kind._default_manager.filter(site=OuterRef("pk"))) for kind in (Notice, Permit, GuidanceVisit))
+    return Site.with_merged.filter(pk__in=prepared_queries.KEYS).values_list("pk", *held)
+
+
 def _notices(sites: list[Site]) -> dict[int, list[tuple[Notice, str]]]:
     """Return each site's notices in force, the newest first, with what each ordered its recipient to do.
 
@@ -64,6 +73,8 @@ def _notices(sites: list[Site]) -> dict[int, list[tuple[Notice, str]]]:
     """
     by_id = {each.pk: each for each in sites}
     found: dict[int, list[tuple[Notice, str]]] = defaultdict(list)
+    if not sites:
+        return found
     text = Copy.objects.filter(document=OuterRef("document"), audience=Copy.Audience.FULL).values("text")
     in_force = Notice.objects.filter(site__in=by_id, suspended_at=None).exclude(state=Notice.State.CANCELLED)
     for notice in in_force.select_related("document").annotate(text=Subquery(text)):
@@ -85,7 +96,10 @@ def _of_notice(notice: Notice, order: str = "") -> Fact:
 
 def _permits(sites: list[Site], wall: datetime) -> dict[int, list[Permit]]:
     """Return each site's permits whose hours are under way, or begin within a shift."""
-    days, found = (wall.date(), (wall + SHIFT).date()), defaultdict(list)
+    found: dict[int, list[Permit]] = defaultdict(list)
+    if not sites:
+        return found
+    days = (wall.date(), (wall + SHIFT).date())
     near = Permit.objects.filter(site__in=sites, valid_from__lte=days[1]).exclude(
         valid_until__lt=days[0] - timedelta(1)
     )
@@ -98,9 +112,11 @@ def _permits(sites: list[Site], wall: datetime) -> dict[int, list[Permit]]:
 
 def _first_guidance(sites: list[Site], notices: dict[int, list[tuple[Notice, str]]]) -> dict[int, date]:
     """Return the day on which each site was first given guidance, as `reviews.owes_guidance` counts it."""
-    of_notices = Notice.objects.filter(site__in=sites, kind=Kind.GUIDANCE).values("document__number")
-    visits = GuidanceVisit.objects.filter(site__in=sites).exclude(note__in=of_notices)
-    first: dict[int, date] = dict(visits.order_by().values_list("site").annotate(Min("visited_on")))
+    first: dict[int, date] = {}
+    if sites:
+        of_notices = Notice.objects.filter(site__in=sites, kind=Kind.GUIDANCE).values("document__number")
+        visits = GuidanceVisit.objects.filter(site__in=sites).exclude(note__in=of_notices)
+        first = dict(visits.order_by().values_list("site").annotate(Min("visited_on")))
     for site, given in notices.items():
         for notice, _order in given:
             if notice.kind == Kind.GUIDANCE and notice.served_on:

@@ -33,7 +33,7 @@ def _task(visit: Inspection, notice: Notice | None) -> Task:
     if visit.document is None:
         return Task(_("A supervisor is to review the report."), _("Open the visit"), closing, is_owed=False)
     if notice and notice.state == Notice.State.ISSUED:
-        serving = reverse("staff:serve_notice", args=[notice.pk])
+        serving = reverse("staff:door", args=[notice.pk])
         return Task(_("The notice has not been served yet."), _("Serve the notice"), serving)
     if notice is None and visit.document.assessment.verdict in PENAL:
         return Task(_("The offence has no notice yet."), _("Issue a notice"), closing)

@@ -110,6 +110,7 @@ def test_a_measured_stop_gives_way_and_says_what_still_waits(city):
     assert seen() == ([following], ["Issue a notice"], 1)
     notice = notices.notice(city, report, served=False)
     assert seen() == ([following], ["Serve the notice"], 1)
+    assert f"/staff/notices/{notice.pk}/door/" in city.client().get("/staff/tonight/").text
     serving.serve(notice, how="in_person", on=timezone.localdate(), by=city.inspector)
     assert seen() == ([following], ["Open the visit"], 0)
     inspections.start(visit.case, by=city.inspector)
