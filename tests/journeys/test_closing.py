@@ -69,6 +69,7 @@ def test_from_the_verdict_to_the_door_with_no_scrolling_to_sign_and_no_typing(ci
     assert (Notice.objects.get().amount, len(page.loads)) == (1000, 2)
 
 
+@pytest.mark.full
 def test_a_tap_that_was_meant_for_the_screen_before_signs_nothing(city, page):
     page.goto(address(measured(city)))
     expect(page.locator("#sign:not([data-unchecked])")).to_be_visible()
@@ -115,6 +116,7 @@ def test_signing_and_issuing_wait_for_the_signal_and_happen_once(city, page, rep
 
 
 @pytest.mark.parametrize("how", ["button", "typing", "pocket"])
+@pytest.mark.full
 def test_nothing_is_issued_after_a_change_of_mind_or_from_a_pocket(city, page, how):
     page.goto(signed(city))
     restore = cut(page, reply_lost=False)
@@ -137,6 +139,7 @@ def test_nothing_is_issued_after_a_change_of_mind_or_from_a_pocket(city, page, h
     assert Notice.objects.get().recipient == ("Bar Ltda" if how == "typing" else "Bar")
 
 
+@pytest.mark.full
 def test_a_request_that_hangs_is_given_up_and_sent_again(city, page):
     page.add_init_script("const wait = AbortSignal.timeout; AbortSignal.timeout = () => wait.call(AbortSignal, 5000)")
     page.goto(address(measured(city)))
@@ -147,6 +150,7 @@ def test_a_request_that_hangs_is_given_up_and_sent_again(city, page):
     assert Document.objects.count() == 1
 
 
+@pytest.mark.full
 def test_the_question_of_a_small_business_keeps_what_was_typed_and_a_refusal_shows_in_place(city, page):
     page.goto(signed(city, small=None))
     assert faults(page, "closing-question", 360) == []

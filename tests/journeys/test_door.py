@@ -158,6 +158,7 @@ def test_an_old_tab_records_nothing_and_a_keyboard_is_enough(phone, city, notice
     assert Proof.objects.get().facts["strokes"] == []
 
 
+@pytest.mark.full
 def test_a_service_that_is_refused_later_comes_back_with_its_signature(phone, city, notice):
     page = phone()
     page.context.set_offline(True)

@@ -35,6 +35,7 @@ def test_what_was_remembered_of_one_calibrator_is_not_taken_for_another(city, pa
     page.look("other-calibrator")
 
 
+@pytest.mark.full
 def test_another_night_s_rain_is_asked_for_again(city, page):
     visit = city.visit(adjusted_at=timezone.now() - timedelta(hours=20), checked_at=None, read_after=None)
     page.goto(f"/visit/#inspection={visit.pk}&open=instruments")
@@ -45,6 +46,7 @@ def test_another_night_s_rain_is_asked_for_again(city, page):
 
 
 @pytest.mark.parametrize("seconds", [300, -300])
+@pytest.mark.full
 def test_a_clock_that_changes_under_the_timer_gives_no_duration(city, page, seconds):
     under_way(city, page)
     card = stop.card(page, "total")
@@ -80,6 +82,7 @@ def test_a_home_that_was_brought_back_is_off_the_rows_and_goes_with_the_login(ci
     assert "vizinha" not in page.evaluate("async at => JSON.stringify(await (await import(at)).readAll())", store)
 
 
+@pytest.mark.full
 def test_the_nearest_address_comes_with_its_warning_and_the_resident_s_words_stay_folded(city, page):
     placing.load()
     case = city.complain(address="a casa amarela do lado da minha").filing.case
@@ -92,6 +95,7 @@ def test_the_nearest_address_comes_with_its_warning_and_the_resident_s_words_sta
     page.look("nearest")
 
 
+@pytest.mark.full
 def test_the_usual_height_of_the_source_is_not_confirmed_unseen(city, page):
     page.goto(f"/visit/#case={known_case(city).pk}&open=source")
     expect(stop.card(page, "source").locator("summary", has_text="Altura da fonte (m): 1")).to_be_visible()

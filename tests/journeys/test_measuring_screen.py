@@ -79,6 +79,7 @@ def test_the_kit_is_remembered_and_the_evidence_is_asked_for_anew(city, page):
     assert timezone.now() - visit.adjusted_at < timedelta(minutes=2)
 
 
+@pytest.mark.full
 def test_gps_gives_the_point_until_it_is_set_by_hand_but_not_from_afar(city, page):
     page.context.set_geolocation(geolocation(SOURCE.moved(0, 900)))
     under_way(city, page, point=False)
@@ -120,6 +121,7 @@ def test_the_timer_runs_through_a_reload_and_gives_the_times(city, page):
     expect(page.locator("main")).not_to_contain_text("Inconclusivo")
 
 
+@pytest.mark.full
 def test_swapped_sounds_a_drift_and_an_edit(city, page):
     visit = under_way(city, page)
     stop.reading(page, "total", "45")
@@ -175,6 +177,7 @@ def test_a_file_a_photo_and_going_on_without_the_residual(city, page):
     assert not visit.photos.exists()
 
 
+@pytest.mark.full
 def test_inspect_here_takes_a_known_site_with_one_tap(city, page):
     site = sites.save_site(sites.Site(), by=city.inspector, name="Oficina", address="Rua Dois, 9", **SOURCE._asdict())
     page.get_by_role("link", name="Fiscalizar aqui").click()
@@ -191,6 +194,7 @@ def test_inspect_here_takes_a_known_site_with_one_tap(city, page):
     assert visit.case.site.position.distance_to(SOURCE) < 1
 
 
+@pytest.mark.full
 def test_repeating_the_last_visit_brings_back_its_point_and_source(city, page):
     before = city.document().inspection
     run_jobs()
@@ -211,6 +215,7 @@ def test_repeating_the_last_visit_brings_back_its_point_and_source(city, page):
     assert now.points.get().position == pytest.approx(before.points.get().position)
 
 
+@pytest.mark.full
 def test_a_visit_from_notes_asks_for_its_times_and_shows_their_dates(city, page):
     visit = city.visit(checked_at=None, read_after=None)
     city.point(visit)
@@ -246,6 +251,7 @@ def test_a_correction_has_no_timer_and_keeps_the_keyboard_at_what_was_changed(ci
     assert Reading.objects.get(point__inspection=correction, sound="total").laeq == 59.3
 
 
+@pytest.mark.full
 def test_a_facade_does_not_inherit_the_tripod_s_height(city, page):
     under_way(city, page, point=False)
     stop.enter(stop.card(page, "ground"), description="Rua Um, 90", height="1,3", wall_distance="3")
@@ -254,6 +260,7 @@ def test_a_facade_does_not_inherit_the_tripod_s_height(city, page):
     assert typed == ["Rua Um, 90", "", ""]
 
 
+@pytest.mark.full
 def test_the_residual_s_card_offers_another_place_and_then_names_it(city, page):
     visit = under_way(city, page)
     stop.reading(page, "total", "78")
@@ -271,6 +278,7 @@ def test_the_residual_s_card_offers_another_place_and_then_names_it(city, page):
     assert visit.points.get().residual_place == "Praça Dois"
 
 
+@pytest.mark.full
 def test_the_residual_s_card_says_when_the_total_is_enough(city, page):
     under_way(city, page)
     stop.reading(page, "total", "35")
@@ -280,6 +288,7 @@ def test_the_residual_s_card_says_when_the_total_is_enough(city, page):
     stop.card(page, "check")
 
 
+@pytest.mark.full
 def test_a_file_s_question_is_shown_on_the_open_card(city, page):
     under_way(city, page)
     stop.card(page, "total")
@@ -291,6 +300,7 @@ def test_a_file_s_question_is_shown_on_the_open_card(city, page):
     expect(page.locator(".open-card [data-stuck] a")).to_be_in_viewport(timeout=15_000)
 
 
+@pytest.mark.full
 def test_large_text_keeps_the_timer_the_level_and_the_limit_on_one_screen(city, page):
     under_way(city, page)
     stop.card(page, "total")
@@ -301,6 +311,7 @@ def test_large_text_keeps_the_timer_the_level_and_the_limit_on_one_screen(city, 
         assert 0 < box["y"] < total.locator(".confirming").bounding_box()["y"] - box["height"], each
 
 
+@pytest.mark.full
 def test_the_way_to_sign_stays_in_sight_when_the_signal_returns(city, page):
     under_way(city, page)
     stop.card(page, "total")
@@ -315,6 +326,7 @@ def test_the_way_to_sign_stays_in_sight_when_the_signal_returns(city, page):
     expect(page.locator("[data-verdict]")).to_be_in_viewport()
 
 
+@pytest.mark.full
 def test_a_card_that_opens_again_says_why_at_its_field(city, page):
     under_way(city, page)
     stop.confirm(stop.reopen(page, "source"), tone_perceived="True")

@@ -107,6 +107,7 @@ def test_a_visit_made_with_no_signal_across_midnight_arrives_once_after_the_sess
     assert (Receipt.objects.count(), inspection.is_open, inspection.points.get().position_error) == (1, True, 5)
 
 
+@pytest.mark.full
 def test_a_visit_begun_with_a_signal_goes_on_through_a_reload_back_a_second_tab_and_an_update(night, monkeypatch):
     confirmed(night.city, "Bar Azul")
     with night.phone() as page:
@@ -281,6 +282,7 @@ def test_a_visit_that_cannot_be_opened_says_why_and_opens_once_it_can(night):
     assert not Inspection.objects.exists()
 
 
+@pytest.mark.full
 def test_the_kept_screen_follows_a_change_of_language(night):
     confirmed(night.city, "Alfa")
     kept = "async () => (await caches.match('/visit/', { ignoreVary: true })).text()"
@@ -293,6 +295,7 @@ def test_the_kept_screen_follows_a_change_of_language(night):
         night.sees("Adjust the meter with the calibrator")
 
 
+@pytest.mark.full
 def test_a_supervisor_who_follows_an_inspectors_link_is_led_to_what_it_names(night):
     visit = night.city.visit()
     with night.phone() as page:

@@ -205,6 +205,7 @@ def test_newer_work_from_elsewhere_is_replaced_only_on_request(night):
             assert night.call("readVisit", draft)["entries"][-1]["values"]["description"].startswith(left)
 
 
+@pytest.mark.full
 def test_a_case_leads_to_the_visit_under_way_and_to_no_other(night):
     city, case = night.city, case_at(night, "Bar Azul")
     with night.phone() as page:

@@ -119,6 +119,7 @@ def test_nothing_heard_with_no_signal_is_the_same_two_taps(city, page):
     page.wait_for_url("**/staff/tonight/")
 
 
+@pytest.mark.full
 def test_a_refused_record_stays_on_its_stop_until_it_is_mended(city, page):
     case = assigned(city, "Bar", times=["night"])
     page.goto(f"/staff/cases/{case.pk}/")
@@ -143,6 +144,7 @@ def test_a_refused_record_stays_on_its_stop_until_it_is_mended(city, page):
     assert QuietVisit.objects.values_list("at", "lat", "closed_at").get() == (at("2026-03-03T09:55"), None, None)
 
 
+@pytest.mark.full
 def test_a_visit_with_no_signal_shows_on_its_stop_and_then_gives_way(city, page):
     first, second = assigned(city, "Bar"), assigned(city, "Oficina", 300)
     lose_the_signal(page)
