@@ -57,15 +57,11 @@ def stop(request: StaffRequest, case: Case, *, repeat: bool = False) -> dict[str
     return made
 
 
-class _WhereForm(PositionForm):
-    suggests = False
-
-
 @requires(May.INSPECT)
 @require_POST
 def nearby(request: StaffRequest) -> HttpResponse:
     """Send the confirmed sites near an inspector, and the nearest address. The position comes in the body."""
-    form = _WhereForm(request.POST)
+    form = PositionForm(request.POST)
     if not form.is_valid():
         return JsonResponse({"errors": form.errors}, status=400)
     here = Position(form.cleaned_data["lat"], form.cleaned_data["lon"])

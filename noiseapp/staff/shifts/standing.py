@@ -77,7 +77,8 @@ def _notices(sites: list[Site]) -> dict[int, list[tuple[Notice, str]]]:
         return found
     text = Copy.objects.filter(document=OuterRef("document"), audience=Copy.Audience.FULL).values("text")
     in_force = Notice.objects.filter(site__in=by_id, suspended_at=None).exclude(state=Notice.State.CANCELLED)
-    for notice in in_force.select_related("document").annotate(text=Subquery(text)):
+    shown = ("site", "kind", "state", "offence_at", "served_on", "document__number")
+    for notice in in_force.select_related("document").only(*shown).annotate(text=Subquery(text)):
         content: FullNotice = json.loads(notice.text)
         site = by_id[notice.site_id]
         if offenders.same_business(content["site"], offenders.recorded(site), site):
@@ -87,10 +88,10 @@ def _notices(sites: list[Site]) -> dict[int, list[tuple[Notice, str]]]:
 
 def _of_notice(notice: Notice, order: str = "") -> Fact:
     """Describe a notice, or the order in it. One that is not served yet binds nobody, so its badge says so."""
-    badge, tone = (_("Order"), "warning") if order else (notice.get_kind_display(), _TONES[Kind(notice.kind)])
+    badge, tone = (_("Order"), "warning") if order else (str(Kind(notice.kind).label), _TONES[Kind(notice.kind)])
     if notice.state == Notice.State.ISSUED:
         badge = _("%(kind)s, not served") % {"kind": badge}
-    words = (order, notice.number, day(notice.offence_at), notice.get_state_display())
+    words = (order, notice.number, day(notice.offence_at), str(Notice.State(notice.state).label))
     return Fact(badge, tone, " · ".join(filter(None, words)), reverse("staff:notice", args=[notice.pk]))
 
 

@@ -38,3 +38,10 @@ export function make(id, slots = {}) {
   }
   return made;
 }
+
+/** Returns the nodes of a piece that the server drew and escaped. It is the only markup that a script takes in. */
+export function fromServer(html) {
+  const made = document.createDocumentFragment();
+  made.append(...new DOMParser().parseFromString(html, "text/html").body.childNodes);
+  return made;
+}

@@ -1,5 +1,5 @@
 // The measuring screen: the whole visit on one page, with one card open, and the same with or without a signal.
-import { joined, make, say } from "../offline/page.js";
+import { fromServer, joined, make, say } from "../offline/page.js";
 import { news } from "../offline/sync.js";
 import * as visits from "../offline/visits.js";
 import { Card } from "./card.js";
@@ -53,6 +53,7 @@ class Screen {
     const visit = await visits.readVisit(this.id).catch(() => null); // the app ends the screen of a draft that is gone
     if (!visit || this.signal.aborted) return;
     this.visit = visit;
+    if (!["sending", "saved"].includes(visit.sync)) this.hasWaited = true;
     if (this.isOver) this.close();
     this.card?.update(visit);
     this.draw();
@@ -81,7 +82,7 @@ class Screen {
       name: site.name || site.address || stop?.name || say("inspectHere"),
       sync: entries.some((each) => each.recorded) && { textContent: say(`sync-${sync}`), className: `sync ${sync}` },
       login: sync === "login" && { href: visits.loginAddress() },
-      banner: view?.banner && element("div", { innerHTML: view.banner }), // drawn and escaped by the server
+      banner: view?.banner && fromServer(view.banner),
       resumed: view?.resumed,
       newSeries: { href: `#case=${this.visit.case}&new` },
       guidance: stop?.owed_guidance && !view?.correcting,
@@ -168,10 +169,11 @@ class Screen {
   /** The final check leads straight to the verdict, if the server answers before the inspector does anything else. */
   async confirmed({ part }) {
     await this.reload();
+    this.hasWaited = !navigator.onLine; // the end then offers the next stop, so the screen must not go from under that tap
     if (this.onwards() || part !== "check" || !(await visits.settle(this.id))) return;
     await visits.refresh(this.id);
     await this.reload();
-    if (!this.signal.aborted && !this.card && !this.onwards()) location.assign(this.visit.address);
+    if (!this.signal.aborted && !this.hasWaited && !this.card && !this.onwards()) location.assign(this.visit.address);
   }
 
   async left() {

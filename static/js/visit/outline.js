@@ -1,8 +1,8 @@
 // The visit as a list of rows, one for each card that is not open, with what can be added between them.
 import { shown, wallTime } from "../offline/clock.js";
-import { joined, make, say } from "../offline/page.js";
+import { fromServer, joined, make, say } from "../offline/page.js";
 import { KIT, PLACES, entryFor, entryOf, labelOf, nameOf, pointsOf, soundOf, within } from "./entries.js";
-import { answerIn, element, fill } from "./fields.js";
+import { answerIn, fill } from "./fields.js";
 import { isCurrent } from "./gathered.js";
 import { looksSwapped } from "./needs.js";
 import { beforeAt } from "./repeat.js";
@@ -89,7 +89,7 @@ function pointEnd(visit, point, screen) {
   const html = view && view.points[point.key]?.html;
   const swapped = looksSwapped(visit, point) || (view && view.gaps.some((gap) => gap.point === point.key && gap.fault === "swapped"));
   const slots = {
-    result: html && element("div", { innerHTML: html }), // drawn and escaped by the server
+    result: html && fromServer(html),
     swapped,
     swap: () => screen.swap(entries.filter((each) => each.recorded && soundOf(each.part))),
     label: labelOf(visit, point.key),

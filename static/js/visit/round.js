@@ -1,7 +1,7 @@
 // The round with no signal: the cards that the server drew for the pack. With a signal the server's own page is the round.
 import { shown, wallTime } from "../offline/clock.js";
 import { refreshPack } from "../offline/fetching.js";
-import { make, say } from "../offline/page.js";
+import { fromServer, make, say } from "../offline/page.js";
 import { readPack } from "../offline/store.js";
 import { news } from "../offline/sync.js";
 import { BRIEFLY, atMost } from "../offline/tabs.js";
@@ -23,7 +23,7 @@ function state(pack, isBack) {
 
 /** A pack from before the cards has only what names a stop. The next signal renews it. */
 function cardOf(stop) {
-  if (stop.card) return stop.card;
+  if (stop.card) return fromServer(stop.card);
   const made = make("plain-stop", {
     name: stop.name ?? say("case", { id: stop.case }),
     measure: { href: `#case=${stop.case}` },
@@ -31,12 +31,12 @@ function cardOf(stop) {
     directions: stop.directions && { href: stop.directions },
   }).firstElementChild;
   made.dataset.case = stop.case;
-  return made.outerHTML;
+  return made;
 }
 
 function showCards(main, pack) {
   const [own, measured] = main.querySelectorAll(".stops");
-  own.innerHTML = pack?.visits.map(cardOf).join("") ?? ""; // drawn and escaped by the server
+  own.replaceChildren(...(pack?.visits.map(cardOf) ?? []));
   measured.replaceChildren(...own.querySelectorAll("[data-measured]"));
   measured.parentElement.hidden = !measured.children.length;
   main.querySelector(".round").hidden = main.querySelector("[data-here]").hidden = !pack;

@@ -1,5 +1,5 @@
 // What the server says after a card has opened. The point's own result is then out of sight, so the card repeats it.
-import { make } from "../offline/page.js";
+import { fromServer, make } from "../offline/page.js";
 import { entryOf, soundOf } from "./entries.js";
 import { element } from "./fields.js";
 import { isCurrent } from "./gathered.js";
@@ -7,7 +7,7 @@ import { isCurrent } from "./gathered.js";
 /** The notices of files that ask a question or were not added, as drawn and escaped by the server. */
 function stuckFiles({ view }) {
   const html = Object.values(view?.points ?? {}).map((point) => point.html).join("");
-  return [...element("template", { innerHTML: html }).content.querySelectorAll("[data-stuck]")];
+  return [...fromServer(html).querySelectorAll("[data-stuck]")];
 }
 
 /** The residual's card opens before the server has judged the total, which may need none. */

@@ -114,9 +114,8 @@ def test_every_filled_form_carries_what_it_opened_with_and_time_alone_changes_no
     city.inspector.save()
     client = city.client()
     pages = {name: page for name, address in addresses.items() if (page := client.get(address)).context}
-    forms = {
-        name: form for name, page in pages.items() if page.status_code == 200 and (form := form_of(page)) is not None
-    }
+    pages = {name: page for name, page in pages.items() if page.status_code == 200 and "html" in page["Content-Type"]}
+    forms = {name: form for name, page in pages.items() if (form := form_of(page)) is not None}
     filled = {
         name
         for name, form in forms.items()

@@ -14,7 +14,7 @@ SITE = "https://ruido.example.org"
 #: Printed, or saved to be read elsewhere: never served as a page.
 NOT_PAGES = ("templates/documents/", "templates/parts/privacy/export.html")
 INLINE = re.compile(r"""<script(?![^>]*(\bsrc=|application/json))|<style|\sstyle=["']|\son[a-z]+=["']|javascript:""")
-EVALUATED = re.compile(r"""\beval\(|new Function|setAttribute\(["'](style|on)|\.innerHTML\s*=|document\.write""")
+EVALUATED = re.compile(r"""\beval\(|new Function|setAttribute\(["'](style|on)|innerHTML\s*[=:]|document\.write""")
 
 
 def test_a_page_may_load_only_the_applications_own_files(db, client):
