@@ -50,7 +50,7 @@ class Visit:
                 self.screen.enter(
                     each["part"], each["key"], each["parent"], (files or {}).get(each["key"]), **each["values"]
                 )
-        self.view = self.screen.save().view()
+        self.view = (self.screen.save() if self.screen.waiting else self.screen).view()
         self.entries = {each["key"]: each for each in opened(self.view)["entries"]}
         return self.view
 
