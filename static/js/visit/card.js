@@ -129,7 +129,7 @@ export class Card {
   changed = () => {
     showAnswers(this.form);
     this.form.dispatchEvent(new Event("changed"));
-    const found = this.#slips();
+    const found = this.shown.length ? this.#slips() : [];
     this.#show(this.shown.filter((each) => each.refusal || found.some((slip) => slip.field === each.field)));
   };
 
